@@ -11,6 +11,7 @@ from uspcal.reading.cells import text_of
 from uspcal.reading.repeats import added_up, check_repeats
 from uspcal.reading.table import Table
 from uspcal.reading.understood import Understood, calendar_years, closing_findings
+from uspcal.reading.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
 
 _YEAR_SPAN = 10_000
 _TOTAL = re.compile(r"(?:(?:grand|sub|sous)[ -]?)?(?:totals?|totaux)(?: g[ée]n[ée]ral| \d{4})?|all|ensemble", re.I)
@@ -29,8 +30,8 @@ def read_annuities(table: Table, closing_year: int | None, repeated: str = "refu
     years = calendar_years(table, year_column, closing_year)
     closing_year = closing_year or int(years.max())
     table.findings += closing_findings(table.name, years, closing_year)
-    is_read = years <= closing_year
-    (amounts,) = table.numbers([column], unread=~is_read[None])
+    is_read = (years <= closing_year) & ~rows_left_out(table, years, [column], closing_year)
+    (amounts,) = table.numbers([column], unread=~is_read[None], if_unknown=UNKNOWN_YEAR_REMEDY)
     for row in np.flatnonzero(table.flags(who, lambda cell: _TOTAL.fullmatch(text_of(cell))))[:1].tolist():
         cause = "This row has a year, as data do, yet it is marked as a total."
         raise InputError.at(table.place(row, who), cause, "Remove it, or pick the rows with 'where'.")

@@ -10,6 +10,7 @@ from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.repeats import added_up, check_repeats
 from uspcal.reading.table import Table
 from uspcal.reading.understood import Understood, calendar_years, closing_findings
+from uspcal.reading.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
 
 Data = TypeVar("Data")
 
@@ -17,6 +18,7 @@ Data = TypeVar("Data")
 _HIGHEST_RATIO = 2.0
 _HIGHEST_RATE = 0.25
 _LARGEST_INDEX_STEP = 1.5
+_CUT_BY_YEARS = ("premium_history", "runoff_history", "premiums", "claims")
 
 
 def read_premium_history(table: Table, closing_year: int | None, repeated: str = "refuse") -> Understood[History]:
@@ -110,13 +112,15 @@ def read_claims(table: Table, closing_year: int | None) -> Understood[Claims]:
 def _rows(
     table: Table, closing_year: int | None, names: Sequence[str], *, blanks: bool = False, percentages: bool = False
 ) -> tuple[Integers, list[int], Floats]:
-    """Each row's year, the columns, and their figures: NaN after the closing year, whatever is written there."""
+    """Each row's year, the columns, and their figures: NaN in the years that are not read."""
     year_column, *columns = table.columns("year", *names)
     years = calendar_years(table, year_column, closing_year)
     closing_year = closing_year or int(years.max())
     table.findings += closing_findings(table.name, years, closing_year)
-    unread = np.tile(years > closing_year, (len(columns), 1))
-    return years, columns, table.numbers(columns, blanks=blanks, percentages=percentages, unread=unread)
+    unread = np.tile((years > closing_year) | rows_left_out(table, years, columns, closing_year), (len(columns), 1))
+    remedy = UNKNOWN_YEAR_REMEDY if table.naming.kind in _CUT_BY_YEARS else ""
+    values = table.numbers(columns, blanks=blanks, percentages=percentages, unread=unread, if_unknown=remedy)
+    return years, columns, values
 
 
 def _yearly(

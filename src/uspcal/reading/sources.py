@@ -16,6 +16,7 @@ from uspcal.reading.grids import Grids
 from uspcal.reading.table import Table
 from uspcal.reading.triangles import read_triangle
 from uspcal.reading.understood import Understood, with_currency_checked, with_reading, with_unit_checked, with_unread
+from uspcal.reading.unknown_years import years_needed
 from uspcal.study.document import KeyPath
 from uspcal.study.loading import StudyFile
 from uspcal.study.sources import (
@@ -56,6 +57,7 @@ class ReadSource:
     source: Source
     understood: Understood[Any]
     used_by: list[KeyPath] = field(default_factory=list)
+    years_needed: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -89,15 +91,17 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
     for keys, section in study.walk():
         if isinstance(section, Source):
             uses.setdefault(section.identity, []).append((keys, section))
-    read = {identity: table for identity, table in known.read.items() if identity in uses} if known else {}
+    spans, before = years_needed(study), known.read if known else {}
+    read = {key: table for key, table in before.items() if key in uses and table.years_needed in (None, spans[key])}
     uses = {identity: named for identity, named in uses.items() if identity not in read}
     grids = Grids(document.folder, [named[0][1] for named in uses.values()])
     for identity, named in uses.items():
         keys, source = named[0]
         with problems.gathering():
-            understood = understand(grids.take(source, document.place(keys)), source, study.reference_date)
+            grid = grids.take(source, document.place(keys))
+            understood = understand(grid, source, study.reference_date, spans[identity])
             understood = with_currency_checked(with_unit_checked(understood, study.unit), study.currency)
-            read[identity] = ReadSource(source, understood, [keys for keys, _ in named])
+            read[identity] = ReadSource(source, understood, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
 
 
@@ -112,9 +116,12 @@ def _beside(table: ReadSource, all_read: Iterable[ReadSource]) -> ReadSource:
     return replace(table, understood=with_unread(table.understood, unread))
 
 
-def understand(grid: Grid, source: Source, reference_date: date | None) -> Understood[Any]:
-    """Without a reference date, the data's last year is taken."""
+def understand(
+    grid: Grid, source: Source, reference_date: date | None, years: tuple[int, int] | None = None
+) -> Understood[Any]:
+    """Without a reference date, the data's last year is taken. Outside `years`, figures may be lacking."""
     table = table_in(grid, source)
+    table.years_needed = years
     return with_reading(_read(table, source, reference_date), table)
 
 

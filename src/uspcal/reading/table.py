@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +9,12 @@ from numpy.typing import NDArray
 from uspcal.data import Flags, Floats, Integers, Labels
 from uspcal.findings import Finding, InputError, Message, Problems, did_you_mean
 from uspcal.reading.cells import Cell, Codes, Grid, UnreadableCell, quoted, require_usable, text_of
-from uspcal.reading.dates import AmbiguousDate, DateStyle, half_converted, is_day_count, year_in
+from uspcal.reading.dates import DateStyle, half_converted, is_day_count, year_in
+from uspcal.reading.faults import Faults
 from uspcal.reading.headers import SCALE_SIZES, Naming, stated_currency, stated_scale
-from uspcal.reading.numbers import AmbiguousNumber, NumberStyle
+from uspcal.reading.numbers import NumberStyle
 
-_MOST_FAULTS_SHOWN = 10
+_EMPTY = "The cell is empty."
 _ROWS_SEARCHED_FIRST = 1000
 
 
@@ -32,6 +32,7 @@ class Table:
     taken: dict[int, str] = field(default_factory=dict)  # our name for each column used; "" where it has none
     units: dict[str, int] = field(default_factory=dict)  # by title, where a column of amounts states one
     currencies: set[str] = field(default_factory=set)  # that the titles of columns of amounts state
+    years_needed: tuple[int, int] | None = None  # the first and last that the study uses; None for all
     _distinct: dict[int, tuple[Codes, Sequence[Cell]]] = field(default_factory=dict)
 
     @property
@@ -51,6 +52,9 @@ class Table:
 
     def cell(self, row: int, column: int) -> str:
         return text_of(self.grid.columns[column][row])
+
+    def faults(self) -> Faults:
+        return Faults(self.place, self.row_name)
 
     def has(self, *names: str) -> bool:
         return all(self.naming.matches(name, self.header) for name in names)
@@ -95,13 +99,22 @@ class Table:
         return np.array([bool(test(cell)) for cell in cells], dtype=bool)[codes]
 
     def numbers(
-        self, columns: Sequence[int], *, blanks: bool = False, percentages: bool = False, unread: Flags | None = None
+        self,
+        columns: Sequence[int],
+        *,
+        blanks: bool = False,
+        percentages: bool = False,
+        unread: Flags | None = None,
+        if_unknown: str = "",
     ) -> Floats:
-        """One row for each of `columns`. NaN for a blank, if `blanks` allows it, and wherever `unread` is set."""
+        """One row for each of `columns`. NaN for a blank, if `blanks` allows it, and wherever `unread` is set.
+
+        `if_unknown` ends the remedy for a blank.
+        """
         if not percentages:
             self._check_units(columns)
         self._settle_decimal(columns)
-        values, faults = np.empty((len(columns), len(self))), _Faults(self)
+        values, faults = np.empty((len(columns), len(self))), self.faults()
 
         def read(cell: Cell) -> float:
             return np.nan if cell == "" else self.number_style.read(cell, percentages=percentages)
@@ -114,8 +127,9 @@ class Table:
             values[position, rest] = np.array(faults.convert(read, codes, cells, column, 0.0, rest))[codes]
             values[position, ~wanted] = np.nan
             if not blanks:
-                faults.empty(np.isnan(values[position]) & wanted, column, "Write the figure, even if it is 0.")
-        faults.problems.raise_if_any()
+                empty = np.flatnonzero(np.isnan(values[position]) & wanted)
+                faults.add(empty, column, _EMPTY, f"Give the figure, and 0 only if it was nil. {if_unknown}".strip())
+        faults.raise_if_any()
         return values
 
     def dates(self, columns: Sequence[int], *, blanks: bool = False) -> NDArray[np.datetime64]:
@@ -124,21 +138,21 @@ class Table:
         The order of day and month is settled on all the date columns that the table has, whichever are asked for.
         """
         self._settle_dates(columns)
-        days, faults = np.empty((len(columns), len(self)), dtype="datetime64[D]"), _Faults(self)
+        days, faults = np.empty((len(columns), len(self)), dtype="datetime64[D]"), self.faults()
         for position, column in enumerate(columns):
             codes, cells = self.distinct(column)
             self._check_date_cells(column, cells)
             read = faults.convert(lambda c: None if c == "" else self.date_style.read(c), codes, cells, column, 0)
             np.take(np.array(read, dtype="datetime64[D]"), codes, out=days[position], mode="clip")
             if not blanks:
-                faults.empty(np.isnat(days[position]), column, "Give the date.")
+                faults.add(np.flatnonzero(np.isnat(days[position])), column, _EMPTY, "Give the date.")
             self._distinct.pop(column, None)
-        faults.problems.raise_if_any()
+        faults.raise_if_any()
         return days
 
     def texts(self, column: int, *, blanks: bool = True) -> Labels:
         """The distinct texts, sorted so that the order of the rows changes nothing; the code of a blank is -1."""
-        (codes, cells), faults = self.distinct(column), _Faults(self)
+        (codes, cells), faults = self.distinct(column), self.faults()
         if self.grid.widths is None:  # not a text file: 7 and "7" are one label, and an error is none
             cells = faults.convert(_label, codes, cells, column, "?")
         written = np.array(cells, dtype=np.dtypes.StringDType())
@@ -149,8 +163,8 @@ class Table:
         ranks[order] = np.cumsum(is_new) - 1
         labels = Labels(ranks[codes], written[is_new])
         if not blanks:
-            faults.empty(labels.codes < 0, column, "Fill it in on every row.")
-        faults.problems.raise_if_any()
+            faults.add(np.flatnonzero(labels.codes < 0), column, _EMPTY, "Fill it in on every row.")
+        faults.raise_if_any()
         return labels
 
     def labels(self, column: int, read: Callable[[Cell], int | None] = year_in, what: str = "a year") -> Integers:
@@ -165,9 +179,9 @@ class Table:
                 raise UnreadableCell(cause, "Write a whole number. If the row is not data, leave it out with 'range'.")
             return number
 
-        (codes, cells), faults = self.distinct(column), _Faults(self)
+        (codes, cells), faults = self.distinct(column), self.faults()
         numbers = np.array(faults.convert(label, codes, cells, column, 0), dtype=np.int64)
-        faults.problems.raise_if_any()
+        faults.raise_if_any()
         return numbers[codes]
 
     def _check_units(self, columns: Sequence[int]) -> None:
@@ -211,43 +225,3 @@ class Table:
 def _label(cell: Cell) -> str:
     require_usable(cell)
     return text_of(cell)
-
-
-class _Faults:
-    """The first few cells that cannot be read."""
-
-    def __init__(self, table: Table) -> None:
-        self.problems = Problems()
-        self._table = table
-        self._has_ambiguity = False
-
-    def convert(
-        self,
-        read: Callable[[Cell], Any],
-        codes: Codes,
-        cells: Sequence[Cell],
-        column: int,
-        stand_in: Any,
-        rows: Integers | None = None,
-    ) -> list[Any]:
-        converted = []
-        for code, cell in enumerate(cells):
-            try:
-                converted.append(read(cell))
-            except UnreadableCell as fault:
-                converted.append(stand_in)
-                is_ambiguity = isinstance(fault, AmbiguousNumber | AmbiguousDate)
-                if not (is_ambiguity and self._has_ambiguity):
-                    found = np.flatnonzero(codes == code)[: 1 if is_ambiguity else _MOST_FAULTS_SHOWN]
-                    self._add(found if rows is None else rows[found], column, *fault.args)
-                self._has_ambiguity |= is_ambiguity
-        return converted
-
-    def empty(self, is_empty: Flags, column: int, remedy: str) -> None:
-        self._add(np.flatnonzero(is_empty), column, "The cell is empty.", remedy)
-
-    def _add(self, rows: Integers, column: int, cause: str, remedy: str) -> None:
-        for row in rows[:_MOST_FAULTS_SHOWN].tolist():
-            self.problems.add(self._table.place(row, column), cause, remedy)
-            if len(self.problems) >= _MOST_FAULTS_SHOWN:
-                raise self.problems.error()

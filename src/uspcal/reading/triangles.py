@@ -5,19 +5,26 @@ from datetime import date
 
 import numpy as np
 
-from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Finding, InputError, Message, Problems
+from uspcal.data import Flags, Floats, Integers, Triangle
+from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.headers import simplified
 from uspcal.reading.repeats import added_up
 from uspcal.reading.table import Table
 from uspcal.reading.triangle_cells import TriangleCells, triangle_cells
 from uspcal.reading.understood import Understood, closing_findings
+from uspcal.reading.unknown_years import is_spare, lacks_figure, note_left_out
 from uspcal.study.sources import TriangleSource
 
 _AMOUNTS_REMEDY = "Say which they are: 'amounts: incremental' or 'amounts: cumulative'."
 _INCREMENTAL_WORDS = re.compile(r"increment|decumul|non ?cumul")
 _MOST_CELLS_NAMED = 5
 _FEWEST_STEPS_TO_JUDGE = 10
+_UNKNOWN_REMEDY = (
+    "If they are unknown, leave those accident years out: with 'years' for merz_wuthrich, or else remove their rows."
+)
+# Cumulative amounts level off. validation/rising_amounts.py measures how many real triangles do not.
+_LEAST_STEEP_FACTOR = 1.15
+_FEWEST_FACTORS_TO_JUDGE = 4
 
 
 def read_triangle(table: Table, source: TriangleSource, reference_date: date | None) -> Understood[Triangle]:
@@ -28,6 +35,8 @@ def read_triangle(table: Table, source: TriangleSource, reference_date: date | N
     is_past = (cells.ages > 0) & (cells.months <= 12 * closing_year)
     # Cumulative amounts within a year are not needed; increments within it are.
     is_read = is_past & ~cells.blank & (~cells.dash if is_incremental else cells.ages % 12 == 0)
+    if (is_unneeded := is_spare(table, cells.origins)).any() and not is_incremental:
+        is_read &= ~(is_unneeded & lacks_figure(table, cells.columns))
     values = table.numbers(cells.columns, blanks=True, unread=~is_read)
     if not is_read.any():
         raise InputError.at(table.name, "The triangle holds no amounts at a year's end.", "Fill it in.")
@@ -36,13 +45,16 @@ def read_triangle(table: Table, source: TriangleSource, reference_date: date | N
         table.findings.append(Finding("note", "yearly_steps", message))
 
     placed = _placed(cells, values, is_past, closing_year)
+    is_empty = is_past & ~is_read
     if is_incremental:
-        triangle = _accumulated(table, cells, placed, is_past & ~is_read)
+        triangle = _without_unknown_start(table, cells, placed)
+        triangle = _accumulated(table, triangle, is_empty & np.isin(cells.origins, triangle.origins))
     else:
-        _refuse_missing(table, cells, placed, is_past & cells.blank & (cells.ages % 12 == 0))
-        triangle = placed
+        triangle = _complete(table, cells, placed, is_empty & (cells.ages % 12 == 0))
         _check_cumulative(table, cells, triangle, is_declared=source.amounts is not None)
-    table.findings += _shape_findings(triangle, reference_date)
+        if cells.is_long:
+            table.findings += _uneven_rows(cells, is_read & np.isin(cells.origins, triangle.origins))
+    table.findings += _shape_findings(placed, reference_date)
 
     layout = Message(
         "{form}, {amounts}, {count} development years; {labelling}",
@@ -92,12 +104,28 @@ def _placed(cells: TriangleCells, values: Floats, is_past: Flags, closing_year: 
     return Triangle(years, placed.reshape(-1, width), closing_year)
 
 
-def _accumulated(table: Table, cells: TriangleCells, increments: Triangle, is_empty: Flags) -> Triangle:
-    first_valued, first_origin = -(-int(cells.months[cells.ages > 0].min()) // 12), int(increments.origins[0])
-    is_cut = first_valued > first_origin and (not cells.is_long or np.sum(increments.origins < first_valued) > 1)
-    if is_cut:
-        cause = f"The increments start in {first_valued}, so the earlier ones of {first_origin} are unknown."
-        raise InputError.at(table.name, cause, "Give them, or leave those accident years out with 'range' or 'where'.")
+def _without_spare(table: Table, triangle: Triangle, is_incomplete: Flags) -> Triangle:
+    """Without those of the incomplete accident years that no method uses."""
+    kept = ~(is_incomplete & is_spare(table, triangle.origins))
+    note_left_out(table, triangle.origins[~kept])
+    rest = Triangle(triangle.origins[kept], triangle.values[kept], triangle.closing_year)
+    return triangle if kept.all() else rest.as_at(triangle.closing_year)
+
+
+def _without_unknown_start(table: Table, cells: TriangleCells, increments: Triangle) -> Triangle:
+    """Records that start in a later calendar year leave a corner empty, which does not mean that nothing was paid."""
+    is_dated = cells.ages > 0
+    first_labelled, first_filled = (-(-int(cells.months[at].min()) // 12) for at in (is_dated, is_dated & ~cells.blank))
+    # One absent first increment may well be nil.
+    start = first_filled if np.sum(increments.origins < first_filled) > 1 else 0 if cells.is_long else first_labelled
+    rest = _without_spare(table, increments, increments.origins < start)
+    if rest.origins[0] < start:
+        cause = f"The increments start in {start}, so the earlier ones of {rest.origins[0]} are unknown."
+        raise InputError.at(table.name, cause, f"Give them, and 0 only where nothing moved. {_UNKNOWN_REMEDY}")
+    return rest
+
+
+def _accumulated(table: Table, increments: Triangle, is_empty: Flags) -> Triangle:
     if increments.missing.any() or is_empty.any():
         # A long table need not list a nil increment; a cell left empty may be an oversight.
         message = Message(
@@ -118,18 +146,29 @@ def _accumulated(table: Table, cells: TriangleCells, increments: Triangle, is_em
     return Triangle(increments.origins, values, increments.closing_year)
 
 
-def _refuse_missing(table: Table, cells: TriangleCells, triangle: Triangle, is_empty: Flags) -> None:
-    problems = Problems()
-    remedy = "Give the cumulative amount, even if it is 0 or has not moved. For increments, add 'amounts: incremental'."
-    for position, row in np.argwhere(is_empty)[:_MOST_CELLS_NAMED].tolist():
-        year, at = cells.origins[position, row], cells.months[position, row] // 12
-        cause = f"Accident year {year} has no amount at the end of {at}."
-        problems.add(table.place(row, cells.columns[position]), cause, remedy)
-    problems.raise_if_any()
-    for row, column in np.argwhere(triangle.missing)[:_MOST_CELLS_NAMED].tolist():
-        year, at = triangle.origins[row], triangle.calendar_years[row, column]
-        problems.add(table.name, f"Accident year {year} has no amount at the end of {at}.", remedy)
-    problems.raise_if_any()
+def _complete(table: Table, cells: TriangleCells, triangle: Triangle, is_empty: Flags) -> Triangle:
+    """The cumulative triangle, if no accident year that is used lacks an amount."""
+    lacking = triangle.missing
+    lacking[np.searchsorted(triangle.origins, cells.origins[is_empty]), cells.ages[is_empty] // 12 - 1] = True
+    rest = _without_spare(table, triangle, lacking.any(axis=1))
+    lacking[~np.isin(triangle.origins, rest.origins)] = False
+    if not lacking.any():
+        return rest
+    (row, column), count = np.argwhere(lacking)[0], int(lacking.sum())
+    year = int(triangle.origins[row])
+    cause = f"Accident year {year} has no amount at the end of {year + column}."
+    if count > 1:
+        cause += f" In all, {count} amounts are lacking, in {_listed(triangle.origins[lacking.any(axis=1)])}."
+    remedy = f"Give the cumulative amounts, even where they have not moved. {_UNKNOWN_REMEDY}"
+    if _looks_incremental(triangle.values):
+        remedy = "The other amounts look incremental. If they are, add 'amounts: incremental'."
+    at = np.argwhere(is_empty & (cells.origins == year) & (cells.ages == 12 * (column + 1)))
+    raise InputError.at(table.place(int(at[0, 1]), cells.columns[at[0, 0]]) if len(at) else table.name, cause, remedy)
+
+
+def _listed(years: Integers) -> str:
+    is_run = len(years) > 2 and np.ptp(years) == len(years) - 1
+    return f"{years[0]} to {years[-1]}" if is_run else ", ".join(map(str, years))
 
 
 def _check_cumulative(table: Table, cells: TriangleCells, triangle: Triangle, *, is_declared: bool) -> None:
@@ -146,28 +185,61 @@ def _check_cumulative(table: Table, cells: TriangleCells, triangle: Triangle, *,
             "A cumulative amount drops to 0, which is read as it is: {cells}.", cells=_named(triangle, wiped)
         )
         table.findings.append(Finding("warning", "cumulative_drops_to_zero", message))
-    if cells.is_long:
-        (origins, _), counts = np.unique([cells.origins[0], cells.ages[0]], axis=1, return_counts=True)
-        if len(short := np.unique(origins[1:][(np.diff(counts) < 0) & (np.diff(origins) == 0)])):
-            message = Message(
-                "In {years}, later cells add up fewer rows than earlier ones, so cumulative amounts may be lost.",
-                years=short.tolist(),
-            )
-            table.findings.append(Finding("warning", "cumulative_rows_uneven", message))
+    if not is_declared and keeps_rising(triangle):
+        message = Message(
+            "The amounts are taken as cumulative, yet they rise by more than {rise:pct0} in every development year, "
+            "the last included, as the increments of a slow line can. The study does not state which they are "
+            "('amounts').",
+            rise=_LEAST_STEEP_FACTOR - 1,
+        )
+        table.findings.append(Finding("warning", "amounts_keep_rising", message))
+
+
+def keeps_rising(triangle: Triangle) -> bool:
+    """Whether every chain ladder factor is steep."""
+    before, after = triangle.values[:, :-1], triangle.values[:, 1:]
+    is_step = ~np.isnan(before + after)
+    before, after = (np.sum(values, axis=0, where=is_step)[is_step.any(axis=0)] for values in (before, after))
+    return len(before) >= _FEWEST_FACTORS_TO_JUDGE and bool(
+        np.all((after > _LEAST_STEEP_FACTOR * before) & (after > 0))
+    )
+
+
+def _uneven_rows(cells: TriangleCells, is_read: Flags) -> list[Finding]:
+    """A part that joins or leaves an accident year would pass for development."""
+    (origins, _), counts = np.unique([cells.origins[is_read], cells.ages[is_read]], axis=1, return_counts=True)
+    changes, findings = np.diff(counts) * (np.diff(origins) == 0), []
+    if fewer := np.unique(origins[1:][changes < 0]).tolist():
+        message = Message(
+            "In {years}, later cells add up fewer rows than earlier ones, so cumulative amounts may be lost.",
+            years=fewer,
+        )
+        findings.append(Finding("warning", "cumulative_rows_uneven", message))
+    if more := np.unique(origins[1:][changes > 0]).tolist():
+        message = Message(
+            "In {years}, later cells add up more rows than earlier ones of the same accident year, so a portfolio "
+            "that joins without its earlier amounts would be taken for development.",
+            years=more,
+        )
+        findings.append(Finding("warning", "cumulative_rows_uneven", message))
+    return findings
 
 
 def _refuse_increments(table: Table, cells: TriangleCells, triangle: Triangle, set_aside: Flags) -> None:
-    """Cumulative amounts fall seldom and by little. Increments fall often, or by much."""
     for text in [*table.titles, *(table.header[column] for column in cells.columns)]:
         if _INCREMENTAL_WORDS.search(simplified(text)):
             raise InputError.at(table.name, f"'{text}' suggests that the amounts are incremental.", _AMOUNTS_REMEDY)
-    values = np.abs(np.where(set_aside, np.nan, triangle.values))
-    before, after = values[:, :-1], values[:, 1:]
+    if falls := _looks_incremental(np.where(set_aside, np.nan, triangle.values)):
+        cause = "The amounts fall at {} of {} steps, so they look incremental.".format(*falls)
+        raise InputError.at(table.name, cause, _AMOUNTS_REMEDY)
+
+
+def _looks_incremental(values: Floats) -> tuple[int, int] | None:
+    """If so, the falls and the steps. Cumulative amounts fall seldom and by little; increments often, or by much."""
+    before, after = np.abs(values[:, :-1]), np.abs(values[:, 1:])
     steps = int(np.sum(~np.isnan(after) & (before > 0)))
     falls, steep_falls = int(np.sum(after < before)), int(np.sum(after < 0.75 * before))
-    if 3 * falls > steps or 10 * steep_falls > steps:
-        cause = f"The amounts fall at {falls} of {steps} steps, so they look incremental."
-        raise InputError.at(table.name, cause, _AMOUNTS_REMEDY)
+    return (falls, steps) if 3 * falls > steps or 10 * steep_falls > steps else None
 
 
 def _steps(triangle: Triangle) -> Floats:
