@@ -26,6 +26,7 @@ class Ledger:
     ids: NDArray[Any]  # of str
     accident_years: Integers
     report_years: Integers
+    has_report_dates: bool = True  # if not, `report_years` are the accident years, and tell nothing of reporting
     events: Labels | None = None
     risk_groups: Labels | None = None
     sums_insured: Floats | None = None

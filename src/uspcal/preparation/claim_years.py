@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from uspcal.data import Claims, Flags, Floats, Integers, Labels, Ledger, Series, Triangle
 from uspcal.data.threads import side_by_side
+from uspcal.findings import Message, NotApplicable
 from uspcal.preparation.runs import ROUNDING, Runs
 
 _Result = TypeVar("_Result")
@@ -128,18 +129,31 @@ class ClaimYears:
         """None also once a non-proportional treaty has applied, since it does not say whose the recoveries are."""
         return None if self.recovered_to_date is None else self.runs.triangle(self.recovered_to_date)
 
-    def counts(self) -> Triangle:
+    def counts(self) -> Triangle | None:
         """Reported claims, with those that cost nothing."""
-        return self.runs.triangle(np.ones(self.runs.size))
+        return self.runs.triangle(np.ones(self.runs.size)) if self.ledger.has_report_dates else None
 
     def claims(self) -> Claims | None:
         """Each claim as it was estimated at the end of its year of reporting (Annex XVII F1)."""
-        if self.incurred_to_date is None:
+        if self.incurred_to_date is None or not self.ledger.has_report_dates:
             return None
         return Claims(self.runs.report_years, self.incurred_to_date[self.runs.starts])
 
+    @property
+    def why_no_claims(self) -> NotApplicable:
+        """For a method that needs `claims`, when there are none."""
+        if self.ledger.has_report_dates:
+            return NotApplicable(
+                Message(
+                    "it needs each claim as estimated in its year of reporting, and the ledger has no case reserves"
+                )
+            )
+        return NotApplicable(
+            Message("it needs each claim as estimated in its year of reporting, and the ledger has no report dates")
+        )
+
     def largest_by_year(self) -> Claims:
-        """The size of the largest claim of each year of reporting."""
+        """The size of the largest claim of each year of reporting, or of accident if the ledger does not tell."""
         runs = self.runs
         largest = np.full(len(runs.origins), -np.inf)
         np.maximum.at(largest, runs.report_years - runs.first_origin, self.sizes)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from uspcal.data import Flags, Floats, Integers, Labels, Ledger
 from uspcal.findings import FEWEST_CLAIMS, Finding, InputError, Message, Problems
-from uspcal.reading.ledger_rows import MOST_FAULTS_SHOWN, LedgerRows, ledger_rows
+from uspcal.reading.ledger_grouping import MOST_FAULTS_SHOWN
+from uspcal.reading.ledger_rows import LedgerRows, ledger_rows
 from uspcal.reading.table import Table
 from uspcal.reading.understood import Understood
 from uspcal.study.sources import LedgerSource
@@ -23,7 +24,7 @@ _QUIET_DAYS, _QUIET_ROWS = 14, 20  # a silence before the closing is suspect if 
 
 
 def read_ledger(table: Table, source: LedgerSource, reference_date: date) -> Understood[Ledger]:
-    rows, ends = ledger_rows(table), _year_ends(reference_date)
+    rows, ends = ledger_rows(table, source), _year_ends(reference_date)
     closing_day, claim = ends[-1], rows.grouping.claim
     findings = []
 
@@ -52,7 +53,7 @@ def read_ledger(table: Table, source: LedgerSource, reference_date: date) -> Und
             )
         findings.append(Finding("warning", "data_after_reference_date", message))
 
-    kept_claims = ~impossible & (rows.report_days <= closing_day)
+    kept_claims = ~impossible & (rows.first_days <= closing_day)
     ledger = _ledger(rows, kept_claims, is_possible & ~is_late, ends, reference_date.year)
     if not np.any(ledger.years == ledger.closing_year):
         cause = f"No row is dated in the year to {reference_date}, so the ledger would show that nothing was paid then."
@@ -61,13 +62,22 @@ def read_ledger(table: Table, source: LedgerSource, reference_date: date) -> Und
     return Understood(
         data=ledger,
         kind=Message("Claims ledger"),
-        layout=Message("{count:num0} claims", count=len(ledger.ids)),
+        layout=_layout(ledger, source),
         rows=len(ledger.paid),
         first_year=int(ledger.accident_years.min()),
         last_year=int(ledger.accident_years.max()),
         totals=tuple(_totals(ledger)),
         findings=(*findings, *_coverage_findings(ledger, closing_day)),
     )
+
+
+def _layout(ledger: Ledger, source: LedgerSource) -> Message:
+    layout = Message("{count:num0} claims", count=len(ledger.ids))
+    if source.amounts == "cumulative":
+        layout = Message("{first}; {second}", first=layout, second=Message("running totals"))
+    if not ledger.has_report_dates:
+        layout = Message("{first}; {second}", first=layout, second=Message("no report dates"))
+    return layout
 
 
 def _year_ends(reference_date: date) -> Integers:
@@ -89,13 +99,19 @@ def _impossible_claims(table: Table, rows: LedgerRows, ends: Integers, *, refuse
         return flags
 
     is_far = "is too far from the reference date to be real"
-    faults = [
+    faults: list[tuple[str, Flags, str, str | None]] = [
         ("accident_date", on_first_rows((accidents < earliest) | (accidents > latest)), is_far, None),
-        ("report_date", on_first_rows(reports > latest), is_far, None),
-        ("report_date", on_first_rows(reports < accidents), "is before the accident", "accident_date"),
         ("payment_date", rows.days > latest, is_far, None),
-        ("payment_date", rows.days < reports[grouping.claim], "is before the claim's report", "report_date"),
     ]
+    is_early = rows.days < rows.first_days[grouping.claim]
+    if reports is None:
+        faults.append(("payment_date", is_early, "is before the accident", "accident_date"))
+    else:
+        faults += [
+            ("report_date", on_first_rows(reports > latest), is_far, None),
+            ("report_date", on_first_rows(reports < accidents), "is before the accident", "accident_date"),
+            ("payment_date", is_early, "is before the claim's report", "report_date"),
+        ]
     impossible, problems = np.zeros(len(rows.ids), dtype=bool), Problems()
     remedy = "Correct the date, or add 'impossible_dates: leave_out' to the source to leave such claims out."
     for name, faulty, fault, other in faults:
@@ -135,7 +151,8 @@ def _ledger(rows: LedgerRows, kept_claims: Flags, kept_rows: Flags, ends: Intege
         closing_year=closing_year,
         ids=rows.ids[claims],
         accident_years=years(rows.accident_days[claims]),
-        report_years=years(rows.report_days[claims]),
+        report_years=years(rows.first_days[claims]),
+        has_report_dates=rows.report_days is not None,
         events=labels(rows.events),
         risk_groups=labels(rows.risk_groups),
         sums_insured=None if rows.sums_insured is None else rows.sums_insured[claims],
@@ -184,7 +201,7 @@ def _check_signs(table: Table, ledger: Ledger) -> None:
 def _coverage_findings(ledger: Ledger, closing_day: int) -> Iterator[Finding]:
     """An extract that is cut at either end shows zeros where money was paid."""
     first_row_year, first_report_year = int(ledger.years.min()), int(ledger.report_years.min())
-    if first_report_year < first_row_year:
+    if ledger.has_report_dates and first_report_year < first_row_year:
         message = Message(
             "The first row is dated in {first}, but claims were reported from {reported}. If earlier payments are "
             "missing, leave out the accident years before {first}.",

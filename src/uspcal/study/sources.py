@@ -3,7 +3,15 @@
 import re
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, GetJsonSchemaHandler, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    GetJsonSchemaHandler,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
@@ -199,12 +207,23 @@ class AnnuitiesSource(AmountsSource):
 
 
 class LedgerSource(Source):
-    """Columns claim, accident_date, report_date, payment_date and amount; optionally case_reserve, recovery, event,
+    """Columns claim, accident_date, payment_date and amount; optionally report_date, case_reserve, recovery, event,
     risk_group and sum_insured."""
 
     kind = "ledger"
-    required = ("claim", "accident_date", "report_date", "payment_date", "amount")
-    optional = ("case_reserve", "recovery", "event", "risk_group", "sum_insured")
+    required = ("claim", "accident_date", "payment_date", "amount")
+    optional = ("report_date", "case_reserve", "recovery", "event", "risk_group", "sum_insured")
 
+    amounts: Literal["cumulative", "incremental"] | None = Field(
+        None,
+        description="Cumulative for running totals. Default: incremental, if they look so.",
+    )
     dates: Literal["day_first", "month_first"] | None = Field(None, description="Default: what the cells show.")
     impossible_dates: Literal["refuse", "leave_out"] = Field("refuse", description="For claims with such dates.")
+
+    @field_validator("columns")
+    @classmethod
+    def _no_stand_in(cls, columns: dict[str, str]) -> dict[str, str]:
+        """The accident date, given as the report date, tells only that there is none."""
+        stand_in = "report_date", columns.get("accident_date", "accident_date")
+        return dict(pair for pair in columns.items() if pair != stand_in)

@@ -22,6 +22,7 @@ class CheckData:
     recoveries: Triangle | None = None
     premiums: Series | None = None
     is_after_recoveries: bool = False  # as a ledger's payments are
+    is_from_ledger: bool = False  # which gives counts, unless it has no report dates
 
     @property
     def held(self) -> dict[str, Triangle | Series]:
@@ -62,7 +63,15 @@ def segment_checks(
 def _of_book(book: Book) -> CheckData:
     claims, premiums = book.claims, book.premiums if isinstance(book.premiums, Series) else None
     counts, recoveries = (claims.counts(), claims.recoveries()) if claims is not None else (None, None)
-    return CheckData(book.paid, book.incurred, counts, recoveries, premiums, is_after_recoveries=True)
+    return CheckData(
+        book.paid,
+        book.incurred,
+        counts,
+        recoveries,
+        premiums,
+        is_after_recoveries=True,
+        is_from_ledger=claims is not None,
+    )
 
 
 def _given(section: Data, tables: Tables, default: CheckData | None, place: str) -> CheckData:

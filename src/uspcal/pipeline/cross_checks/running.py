@@ -51,7 +51,7 @@ class Challenger:
     def lacks(self, data: CheckData) -> list[str]:
         """The data and the options that it cannot do without."""
         needed = [name for name, parameter in self._parameters.items() if parameter.default is Parameter.empty]
-        given = {*data.held, *self.options.arguments}
+        given = {*data.held, *self.options.arguments, *["counts"] * data.is_from_ledger}
         return [name for name in needed + ["incurred"] * self._on_incurred if name not in given]
 
     def run(self, data: CheckData, simulation: Simulation, progress: Callable[[str], None]) -> CrossCheck:
@@ -82,6 +82,9 @@ class Challenger:
 
     def alone(self, data: CheckData, simulation: Simulation, **overrides: Any) -> CrossCheck:
         held = data.held
+        if "counts" in self._parameters and data.is_from_ledger and data.counts is None:
+            reason = Message("it needs the numbers of claims reported, and the ledger has no report dates")
+            return CrossCheck(title=self.title, status="not_applicable", reason=reason)
         if self._on_incurred:
             held["paid"] = held["incurred"]
         if "recoveries" in self._parameters and data.is_after_recoveries and data.recoveries:

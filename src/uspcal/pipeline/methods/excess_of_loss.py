@@ -130,7 +130,5 @@ def _ledger_claims(book: Book, risk_group: str | None) -> Claims | NotApplicable
         ledger = ledger.select(groups.codes == groups.names.tolist().index(risk_group))
     claims = ledger.claims()
     if claims is None:
-        return NotApplicable(
-            Message("it needs each claim as estimated in its year of reporting, and the ledger has no case reserves")
-        )
+        return ledger.why_no_claims
     return claims.select(claims.amounts != 0)

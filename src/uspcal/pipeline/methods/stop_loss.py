@@ -124,10 +124,7 @@ def stop_loss_case(section: StopLoss, tables: Tables, book: Book | None) -> Case
     elif book.claims is None:
         return Unprepared(NotApplicable(Message("it needs a ledger, and the data to be prepared are triangles")))
     elif (claims := book.claims.claims()) is None:
-        reason = Message(
-            "it needs each claim as estimated in its year of reporting, and the ledger has no case reserves"
-        )
-        return Unprepared(NotApplicable(reason))
+        return Unprepared(book.claims.why_no_claims)
     else:
         amounts = claims
     return StopLossCase(amounts, section.retention, section.cover, tuple(_recognition_doubts(section.share)))

@@ -56,6 +56,8 @@ def _of_ledger(ledger: Ledger) -> Message:
         rows=len(ledger.paid),
         claims=len(ledger.ids),
     )
+    if not ledger.has_report_dates:
+        description = Message("{text} The ledger does not say when claims were reported.", text=description)
     if ledger.recovered is not None:
         description = Message(
             "{text} Recoveries of {total:amount} are deducted.", text=description, total=float(ledger.recovered.sum())
