@@ -8,6 +8,7 @@ import numpy as np
 from uspcal.data.annuities import Annuities
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.cells import text_of
+from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.repeats import added_up, check_repeats
 from uspcal.reading.table import Table
 from uspcal.reading.understood import Understood, calendar_years, closing_findings
@@ -37,6 +38,7 @@ def read_annuities(table: Table, closing_year: int | None, repeated: str = "refu
         raise InputError.at(table.place(row, who), cause, "Remove it, or pick the rows with 'where'.")
     keys = table.texts(who, blanks=False).codes * _YEAR_SPAN + years
     check_repeats(table, keys, lambda row: f"The year {years[row]} of this beneficiary", repeated)
+    check_mixture(table, keys, amounts, is_paid=True)
 
     distinct, totals = added_up(keys[is_read], amounts[is_read])
     for row in np.flatnonzero(np.isin(keys, distinct[totals < 0]) & (amounts < 0))[:1].tolist():

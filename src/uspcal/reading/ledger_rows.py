@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from uspcal.data import Floats, Integers, Labels
 from uspcal.data.threads import side_by_side
 from uspcal.findings import Problems
-from uspcal.reading.ledger_grouping import MOST_FAULTS_SHOWN, Grouping
+from uspcal.reading.ledger_grouping import Grouping
 from uspcal.reading.ledger_names import check_spellings, composed
 from uspcal.reading.ledger_totals import Movements
+from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.table import Table
 from uspcal.study.sources import LedgerSource
 
@@ -64,6 +65,9 @@ def ledger_rows(table: Table, source: LedgerSource) -> LedgerRows:
         numbers = typed_numbers.result()
     problems.raise_if_any()
     _check_cells(table, columns, dates, numbers)
+    # A running total stands on the rows of reserve movements too, and adds nothing there.
+    is_paid = source.amounts != "cumulative"
+    check_mixture(table, grouping.claim, numbers["amount"], order=grouping.rows, is_paid=is_paid)
     first_known = dates.get("report_date", dates["accident_date"])
     np.copyto(dates["payment_date"], first_known, where=dates["payment_date"] == NO_DAY)
     optional = {name: values for name, values in numbers.items() if not np.isnan(values).all()}
@@ -136,7 +140,7 @@ def _by_claim(table: Table, column: int) -> tuple[Grouping, NDArray[Any]]:
 def _check_cells(table: Table, columns: dict[str, int], dates: dict[str, Integers], numbers: dict[str, Floats]) -> None:
     """A row with neither date nor figure is a claim on which nothing has moved."""
     figures = [values for name, values in numbers.items() if name != "sum_insured"]
-    is_undated, problems = dates["payment_date"] == NO_DAY, Problems()
+    is_undated, found = dates["payment_date"] == NO_DAY, table.faults()
     faults = [
         *(
             (name, dates[name] == NO_DAY, "The cell is empty.", "Give the date on every row.")
@@ -147,7 +151,7 @@ def _check_cells(table: Table, columns: dict[str, int], dates: dict[str, Integer
             "amount",
             np.logical_and.reduce([~is_undated, *(np.isnan(values) for values in figures)]),
             "The row has a date, but no payment, case reserve or recovery.",
-            "Write the figure, even if it is 0.",
+            "Give the figure, and 0 only if nothing moved.",
         ),
         (
             "payment_date",
@@ -159,6 +163,5 @@ def _check_cells(table: Table, columns: dict[str, int], dates: dict[str, Integer
     if "sum_insured" in numbers:
         faults.append(("sum_insured", numbers["sum_insured"] < 0, "The sum insured is negative.", "Correct it."))
     for name, faulty, cause, remedy in faults:
-        for row in np.flatnonzero(faulty)[:MOST_FAULTS_SHOWN].tolist():
-            problems.add(table.place(row, columns[name]), cause, remedy)
-    problems.raise_if_any()
+        found.add(np.flatnonzero(faulty), columns[name], cause, remedy)
+    found.raise_if_any()

@@ -6,7 +6,10 @@ import numpy as np
 
 from uspcal.data import Floats, Integers
 from uspcal.findings import Finding, InputError, Message
+from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.table import Table
+
+_MOST_COLUMNS_NAMED = 5
 
 
 def check_repeats(table: Table, keys: Integers, describe: Callable[[int], str], repeated: str | None) -> None:
@@ -17,10 +20,20 @@ def check_repeats(table: Table, keys: Integers, describe: Callable[[int], str], 
         message = Message("{count} rows are added up into {sums}.", count=len(keys), sums=len(first_rows))
         table.findings.append(Finding("note", "rows_added_up", message))
     elif len(repeats):
-        row = int(repeats[0])
-        cause = f"{describe(row)} is given twice, here and on {table.row_name(int(first_rows[groups[row]]))}."
-        adding = ", or add them up with 'repeated: add'" if repeated else ""
-        raise InputError.at(table.place(row), cause, f"Keep one row, pick rows with 'where' or 'range'{adding}.")
+        row, first = int(repeats[0]), int(first_rows[groups[repeats[0]]])
+        cause = f"{describe(row)} is given twice, here and on {table.row_name(first)}."
+        differing = [
+            column for column, cell in enumerate(table.grid.row(row)) if cell != table.grid.columns[column][first]
+        ]
+        if titles := [f"'{table.header[column]}'" for column in differing if column not in table.taken]:
+            cause += f" The rows differ in {', '.join(titles[:_MOST_COLUMNS_NAMED])}."
+        remedy = "Keep one row, or pick rows with 'where' or 'range'."
+        if repeated and not differing:
+            remedy = "The rows are alike, so remove one: 'repeated: add' would count it twice."
+        elif repeated:
+            check_mixture(table, keys, None)
+            remedy += " If the rows are separate parts of one portfolio, add them up with 'repeated: add'."
+        raise InputError.at(table.place(row), cause, remedy)
 
 
 def added_up(keys: Integers, values: Floats) -> tuple[Integers, Floats]:

@@ -7,6 +7,8 @@ import numpy as np
 
 from uspcal.data import Claims, Flags, Floats, History, Integers, Series
 from uspcal.findings import Finding, InputError, Message
+from uspcal.reading.mixtures import check_mixture
+from uspcal.reading.premiums import repeats_of_premium
 from uspcal.reading.repeats import added_up, check_repeats
 from uspcal.reading.table import Table
 from uspcal.reading.understood import Understood, calendar_years, closing_findings
@@ -100,6 +102,7 @@ def read_curves(table: Table, closing_year: int | None) -> Understood[dict[int, 
 
 def read_claims(table: Table, closing_year: int | None) -> Understood[Claims]:
     years, _, (amounts,) = _rows(table, closing_year, ["amount"])
+    check_mixture(table, years, amounts)
     claims = Claims(years, amounts)
     claims = claims.select(~np.isnan(claims.amounts))
     totals = ((Message("Amount"), float(claims.amounts.sum())),)
@@ -127,11 +130,25 @@ def _yearly(
     table: Table, closing_year: int | None, names: Sequence[str], repeated: str, *, blanks: bool = False
 ) -> dict[str, Series]:
     years, _, values = _rows(table, closing_year, names, blanks=blanks)
-    return _by_name(table, years, dict(zip(names, values, strict=True)), repeated)
+    columns, sizes = dict(zip(names, values, strict=True)), np.nansum(values, axis=0)
+    if "premium" in columns:
+        others = np.delete(values, names.index("premium"), axis=0)
+        is_repeat = repeats_of_premium(table, years, columns["premium"], others, repeated)
+        columns["premium"] = np.where(is_repeat, np.nan, columns["premium"])
+        if is_repeat.any() and not len(others):  # no rows are left to add up
+            check_mixture(table, np.arange(len(years)), sizes)
+            return _summed(years, columns)
+    series = _by_name(table, years, columns, repeated)
+    check_mixture(table, years, sizes)
+    return series
 
 
 def _by_name(table: Table, years: Integers, columns: dict[str, Floats], repeated: str | None) -> dict[str, Series]:
     check_repeats(table, years, lambda row: f"The year {years[row]}", repeated)
+    return _summed(years, columns)
+
+
+def _summed(years: Integers, columns: dict[str, Floats]) -> dict[str, Series]:
     given = {name: ~np.isnan(values) for name, values in columns.items()}
     return {name: Series(*added_up(years[rows], columns[name][rows])) for name, rows in given.items() if rows.any()}
 
