@@ -26,11 +26,12 @@ class Faults:
         self._place, self._row_name = place, row_name
         self._by_remedy: dict[str, _Fault] = {}
 
-    def add(self, rows: Integers, column: int, cause: str, remedy: str) -> None:
+    def add(self, rows: Integers, column: int, cause: str, remedy: str) -> "Faults":
         if len(rows):
             fault = self._by_remedy.setdefault(remedy, _Fault(cause))
             fault.count += len(rows)
             fault.cells += [(row, column) for row in rows[: _MOST_CELLS_NAMED + 1].tolist()]
+        return self
 
     def convert(
         self,

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from uspcal.data import Flags, Floats, Integers, Labels, Ledger
 from uspcal.findings import FEWEST_CLAIMS, Finding, InputError, Message, Problems
-from uspcal.reading.ledger_grouping import MOST_FAULTS_SHOWN
 from uspcal.reading.ledger_rows import LedgerRows, ledger_rows
 from uspcal.reading.table import Table
 from uspcal.reading.understood import Understood
@@ -20,6 +19,7 @@ YEARS_BACK, YEARS_AHEAD = 100, 10
 
 _EPOCH = date(1970, 1, 1)
 _MOST_NEGATIVE_RESERVES = 0.25  # of those that are not 0; a column of changes has about half
+_MOST_SLIPS = 0.1  # of the claims; more impossible dates than that have a common cause
 _QUIET_DAYS, _QUIET_ROWS = 14, 20  # a silence before the closing is suspect if it lasts, and should hold, more
 
 
@@ -113,15 +113,21 @@ def _impossible_claims(table: Table, rows: LedgerRows, ends: Integers, *, refuse
             ("payment_date", is_early, "is before the claim's report", "report_date"),
         ]
     impossible, problems = np.zeros(len(rows.ids), dtype=bool), Problems()
-    remedy = "Correct the date, or add 'impossible_dates: leave_out' to the source to leave such claims out."
-    for name, faulty, fault, other in faults:
+    for _, faulty, _, _ in faults:
         impossible[grouping.claim[faulty]] = True
-        for row in grouping.rows[grouping.first_few(faulty)].tolist() if refuse else []:
+    remedy = "Correct the date, or add 'impossible_dates: leave_out' to the source to leave such claims out."
+    if impossible.sum() > max(FEWEST_CLAIMS, _MOST_SLIPS * len(impossible)):
+        remedy = (
+            f"{impossible.sum():,} of {len(impossible):,} claims have impossible dates, too many to leave out. Check "
+            "that each column holds the date that it is taken for, and the order of day and month ('dates')."
+        )
+    for name, faulty, fault, other in faults if refuse else []:
+        found = grouping.rows[grouping.in_file_order(faulty)]
+        for row in found[:1].tolist():
             beside = f" on '{table.cell(row, rows.columns[other])}'" if other else ""
             cause = f"'{table.cell(row, rows.columns[name])}' {fault}{beside}."
-            problems.add(table.place(row, rows.columns[name]), cause, remedy)
-    if refuse and any(faulty.sum() > MOST_FAULTS_SHOWN for _, faulty, _, _ in faults):
-        problems.add(table.name, f"In all, {impossible.sum():,} claims have impossible dates.", "The first are listed.")
+            with problems.gathering():
+                table.faults().add(found, rows.columns[name], cause, remedy).raise_if_any()
     problems.raise_if_any()
     return impossible
 

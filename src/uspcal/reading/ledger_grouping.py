@@ -10,8 +10,6 @@ from uspcal.data import Flags, Integers
 from uspcal.findings import Problems
 from uspcal.reading.table import Table
 
-MOST_FAULTS_SHOWN = 10
-
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
@@ -41,10 +39,9 @@ class Grouping:
         claim -= 1
         return cls(table, rows, claim, np.flatnonzero(is_new))
 
-    def first_few(self, faulty: Flags) -> list[int]:
-        """In the order of the file."""
+    def in_file_order(self, faulty: Flags) -> Integers:
         found = np.flatnonzero(faulty)
-        return [int(row) for row in found[np.argsort(self.rows[found])[:MOST_FAULTS_SHOWN]]]
+        return found[np.argsort(self.rows[found])]
 
     def sample(self, most_claims: int) -> Integers:
         """The rows of claims that have several, spread evenly over the identifiers."""
@@ -59,7 +56,8 @@ class Grouping:
         values = values.take(self.rows)
         by_claim: NDArray[Any] = values[self.starts] if given is None else np.fmax.reduceat(values, self.starts)
         differs = values != by_claim[self.claim]
-        for row in self.first_few(differs if given is None else differs & given[self.rows]):
+        found = self.in_file_order(differs if given is None else differs & given[self.rows])
+        for row in found[:1].tolist():
             start = self.starts[self.claim[row]]
             here, there = self.rows[[row, start + np.argmax(values[start:] == by_claim[self.claim[row]])]].tolist()
             table = self.table
@@ -68,5 +66,6 @@ class Grouping:
                 f"{table.row_name(there)}."
             )
             remedy = "A claim has only one. Correct it, or give different claims different identifiers."
-            problems.add(table.place(here, column), cause, remedy)
+            with problems.gathering():
+                table.faults().add(self.rows[found], column, cause, remedy).raise_if_any()
         return by_claim

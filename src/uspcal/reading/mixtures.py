@@ -227,7 +227,8 @@ def _mixed_meanings(column: _Column, rows: _Rows, *, is_paid: bool) -> Iterator[
     totals = column.meaning("total")
     # Among claims, "total" may be the extent of a loss.
     if meeting(totals, rest(totals)) and (
-        not rows.is_pooled or np.isclose(amount(totals), amount(rest(totals)), rtol=_ROUNDING)
+        not rows.is_pooled
+        or (column.holding(totals).mean() < 0.5 and np.isclose(amount(totals), amount(rest(totals)), rtol=_ROUNDING))
     ):
         cause = f"{marks} rows marked as a total ({column.shown(totals)}), which would be added to their parts."
         yield cause, "Pick either the totals or the parts with 'where'."
