@@ -101,7 +101,11 @@ segments:
       use: lognormal
 
 revision:
-  health: {annuities: data/composite/annuities.csv}
+  health:
+    annuities: data/composite/annuities.csv
+    accept:
+      implausible_revision_shock: >-
+        Revisions are few and uneven. We have checked each against its claim file, and apply the formula as prescribed.
 
 other_modules:
   market: 48000

@@ -10,6 +10,7 @@ from uspcal.language import Message
 
 __all__ = [
     "FEWEST_CLAIMS",
+    "IMPLAUSIBLE",
     "Finding",
     "InputError",
     "Message",
@@ -22,6 +23,7 @@ __all__ = [
 ]
 
 FEWEST_CLAIMS = 5  # behind any amount that is printed, so that none is a single claim's
+IMPLAUSIBLE = "implausible_"  # how the codes of the plausibility checks begin
 
 Severity = Literal["error", "warning", "note"]
 
@@ -34,6 +36,16 @@ class Finding:
     code: str
     message: Message
     segment: str | None = None
+    accepted: str | None = None  # the undertaking's reason why an implausible figure is right
+
+    @property
+    def is_implausible(self) -> bool:
+        return self.code.startswith(IMPLAUSIBLE)
+
+    @property
+    def is_unexplained(self) -> bool:
+        """Whether it keeps the dossier a draft."""
+        return self.is_implausible and self.accepted is None
 
 
 def about(subject: Message | str, finding: Finding) -> Finding:

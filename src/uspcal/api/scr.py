@@ -1,6 +1,7 @@
 """The SCR for volumes and deviations in memory."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import get_args
 
@@ -8,8 +9,9 @@ from uspcal.api.inputs import check_number, check_segment, law_on
 from uspcal.calibration.credibility import replaced
 from uspcal.capital.premium_reserve import Exposure, ModuleCapital, module_capital
 from uspcal.capital.volumes import Volumes
-from uspcal.findings import InputError, did_you_mean
+from uspcal.findings import Finding, InputError, did_you_mean
 from uspcal.law import SEGMENTS, Law, Module
+from uspcal.pipeline.plausibility.limits import PREMIUM_DEVIATION, RESERVE_DEVIATION
 
 _KEYS = ["premium", "reserve", "premium_sigma", "reserve_sigma", "non_proportional_cover"]
 
@@ -20,7 +22,8 @@ def premium_reserve_scr(
     """The premium and reserve risk SCR of each module present, without geographical diversification.
 
     Each segment gives its `premium` and `reserve` volumes. `premium_sigma` and `reserve_sigma`, both net, replace the
-    standard parameters. `non_proportional_cover` is as in a study.
+    standard parameters. `non_proportional_cover` is as in a study. An implausible deviation gives a warning in
+    its module's `findings`.
     """
     law = law_on(law_date)
     exposures = {key: _exposure(key, figures, law) for key, figures in segments.items()}
@@ -28,7 +31,17 @@ def premium_reserve_scr(
         module: {key: exposures[key] for key in SEGMENTS if key in exposures and SEGMENTS[key].module == module}
         for module in get_args(Module)
     }
-    return {module: module_capital(members, law) for module, members in by_module.items() if members}
+    return {
+        module: replace(module_capital(members, law), findings=tuple(_warnings(members)))
+        for module, members in by_module.items()
+        if members
+    }
+
+
+def _warnings(exposures: Mapping[str, Exposure]) -> Iterator[Finding]:
+    for key, each in exposures.items():
+        warnings = PREMIUM_DEVIATION.warning(each.premium_sigma), RESERVE_DEVIATION.warning(each.reserve_sigma)
+        yield from (replace(warning, segment=key) for warning in warnings if warning)
 
 
 def _exposure(segment: str, figures: Mapping[str, float], law: Law) -> Exposure:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, TypeVar
 
-from uspcal.findings import InputError, Problem
+from uspcal.findings import IMPLAUSIBLE, InputError, Problem
 
 State = Literal["done", "incomplete", "bad input", "failed"]
 _Ended = TypeVar("_Ended")
@@ -36,10 +36,11 @@ class Outcome:
     parameters: tuple[ParameterLine, ...] = ()
     errors: tuple[str, ...] = ()
     warnings: int = 0
+    implausible: tuple[str, ...] = ()  # the warnings of that kind that are not accepted
 
     @property
     def reason(self) -> str:
-        return " ".join([*map(str, self.problems), *self.errors])
+        return " ".join([*map(str, self.problems), *self.errors, *self.implausible])
 
 
 def outcome_of(study: Path, results_json: bytes, *, unchanged: bool = False) -> Outcome:
@@ -65,6 +66,11 @@ def outcome_of(study: Path, results_json: bytes, *, unchanged: bool = False) -> 
             if finding["severity"] == "error" or (severities["error"] and finding["code"] == "not_applicable")
         ),
         warnings=severities["warning"],
+        implausible=tuple(
+            ": ".join(filter(None, (finding["segment"], finding["message"])))
+            for finding in findings
+            if finding["code"].startswith(IMPLAUSIBLE) and not finding["accepted"]
+        ),
     )
 
 

@@ -23,6 +23,7 @@ _STUDIES: list[_Column] = [
     ("Unit", 10, "#,##0"),
     *((f"{module} SCR, {basis}", 22, "#,##0") for module in ("Non-life", "Health") for basis in ("standard", "chosen")),
     ("Warnings", 10, "0"),
+    ("Implausible", 12, "0"),
     ("Reason", 100, "@"),
 ]
 _PARAMETERS: list[_Column] = [
@@ -71,6 +72,7 @@ def _study_row(outcome: Outcome) -> list[object]:
         outcome.unit,
         *scr,
         warnings,
+        None if outcome.problems else len(outcome.implausible),
         outcome.reason,
     ]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import sqrt
 
 from uspcal.capital.volumes import Volumes, concentration
+from uspcal.findings import Finding
 from uspcal.law import Law
 
 DEVIATIONS_IN_SCR = 3  # Articles 115 and 146
@@ -40,6 +41,7 @@ class ModuleCapital:
     undiversified: float  # the sum of the segments' own SCRs
     diversification_benefit: float
     scr: float
+    findings: tuple[Finding, ...] = ()  # on deviations given from Python; a study lists its own
 
 
 def module_capital(exposures: Mapping[str, Exposure], law: Law) -> ModuleCapital:

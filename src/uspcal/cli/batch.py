@@ -12,13 +12,14 @@ from uspcal.batch.outcome import Outcome
 from uspcal.batch.planning import SUMMARY, Job
 from uspcal.batch.summary import write_summary
 from uspcal.challengers.blocks import core_count
-from uspcal.cli.display import MODULE_NAMES, plain_text, progress_bar, show_problems, table_of
+from uspcal.cli.display import MODULE_NAMES, labelled, plain_text, progress_bar, show_problems, table_of
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError
 from uspcal.language import format_value
 
 _STATUSES = {"done": DONE, "incomplete": INCOMPLETE, "bad input": BAD_INPUT, "failed": BAD_INPUT}
 _MOST_ROWS = 60
+_MOST_WARNINGS = 10
 
 
 def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | None) -> int:
@@ -51,6 +52,7 @@ def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | 
 
 def _show(outcomes: list[Outcome]) -> None:
     console = Console()
+    _show_implausible(console, outcomes)
     shown = (
         outcomes
         if len(outcomes) <= _MOST_ROWS
@@ -64,6 +66,18 @@ def _show(outcomes: list[Outcome]) -> None:
     kept = sum(outcome.unchanged for outcome in outcomes)
     states = ", ".join(f"{state} {count:,}" for state, count in counts.most_common())
     console.print(plain_text(f"\nStudies: {states}." + (f" Packs kept as they were: {kept:,}." if kept else "")))
+
+
+def _show_implausible(console: Console, outcomes: list[Outcome]) -> None:
+    rows = [(outcome.study.stem, warning) for outcome in outcomes for warning in outcome.implausible]
+    if not rows:
+        return
+    console.print(plain_text("Implausible figures keep these dossiers a DRAFT:", "bold red"))
+    shown = rows[:_MOST_WARNINGS]
+    console.print(labelled((plain_text(study, "bold"), plain_text(warning)) for study, warning in shown))
+    if len(shown) < len(rows):
+        console.print(plain_text(f"... and {len(rows) - len(shown):,} more, in the summary."))
+    console.print()
 
 
 def _rows(outcome: Outcome) -> Iterator[list[object]]:

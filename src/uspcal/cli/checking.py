@@ -5,7 +5,7 @@ from itertools import groupby
 
 from rich.console import Console, NewLine
 
-from uspcal.cli.display import heading, labelled, money, plain_text, show_findings, table_of
+from uspcal.cli.display import heading, labelled, money, plain_text, show_findings, show_implausible, table_of
 from uspcal.findings import Message
 from uspcal.language import format_value
 from uspcal.pipeline.application.statements import MISSING
@@ -19,6 +19,7 @@ def show_check(loaded: LoadedStudy, checked: StudyCheck) -> None:
     console, study = Console(), loaded.study
     console.print(heading(study.undertaking.name, study.reference_date, study.law_in_force_on))
     console.print(plain_text(f"Amounts in {money(study.currency, study.unit)}"), NewLine())
+    show_implausible(console, checked.findings)
     _show_tables(console, checked.inputs)
     rows = [
         (m.segment, m.method, f"{m.years[0]}-{m.years[-1]}" if m.years else "", _status(m.reason))
@@ -33,7 +34,9 @@ def show_check(loaded: LoadedStudy, checked: StudyCheck) -> None:
     if loaded.application and loaded.application.gaps:
         _show_gaps(console, loaded.application.gaps)
     # Last, so that what is wrong with the data stays on the screen.
-    show_findings(console, [finding for finding in checked.findings if finding.code != MISSING])
+    show_findings(console, [f for f in checked.findings if f.code != MISSING and not f.is_implausible])
+    if any(finding.is_unexplained for finding in checked.findings):
+        console.print(plain_text("Some figures are implausible: see the first lines above.", "bold red"))
 
 
 def _show_tables(console: Console, tables: Sequence[InputTable]) -> None:

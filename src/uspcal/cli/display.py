@@ -69,6 +69,7 @@ def show_starter(study: Path, workbook: Path) -> None:
 def show_results(results: Results) -> None:
     console, study = Console(), results.study
     console.print(heading(study.undertaking, study.reference_date, results.law.date), NewLine())
+    show_implausible(console, results.findings)
     rows = [
         (key, risk, p.used, format_value(p.standard_sigma, "pct1"), format_value(p.sigma, "pct1") if p.method else "")
         for key, risk, p in results.parameters()
@@ -125,7 +126,7 @@ def show_pack(folder: Path, seal: str | None) -> None:
 
 
 def _is_worth_a_line(finding: Finding) -> bool:
-    return finding.severity != "note" or finding.code == "default_choice"
+    return not finding.is_implausible and (finding.severity != "note" or finding.code == "default_choice")
 
 
 def heading(undertaking: str, reference_date: object, law_date: object) -> Text:
@@ -142,6 +143,18 @@ def labelled(rows: Iterable[tuple[Text, Text]]) -> Table:
     for row in rows:
         grid.add_row(*row)
     return grid
+
+
+def show_implausible(console: Console, findings: Sequence[Finding]) -> None:
+    """Before any figure, since they put the figures in doubt."""
+    show_findings(console, [finding for finding in findings if finding.is_implausible])
+    if unexplained := dict.fromkeys((finding.segment, finding.code) for finding in findings if finding.is_unexplained):
+        lead = "The dossier is a DRAFT until you correct the data, or say why they are right:"
+        console.print(plain_text(lead, "bold red"))
+        for segment, code in unexplained:
+            place = segment or "the annuities' module in 'revision'"
+            console.print(plain_text(f'  under {place}, add  accept: {{{code}: "Your reason."}}'), soft_wrap=True)
+        console.print()
 
 
 def show_findings(console: Console, findings: Sequence[Finding]) -> None:

@@ -12,7 +12,7 @@ from babel.numbers import format_decimal, format_percent
 
 from uspcal.language.active import active_language
 
-_SPEC = re.compile(r"(?P<sign>\+?)(?P<kind>pct|num|amount|p)(?P<digits>\d*)")
+_SPEC = re.compile(r"(?P<sign>\+?)(?P<kind>pct|share|num|amount|p)(?P<digits>\d*)")
 _SMALLEST_P_VALUE = 0.001
 _DIGITS = 400  # enough for any float; Babel rounds as a Decimal, which fails beyond 28 by default
 
@@ -21,6 +21,7 @@ def format_value(value: object, spec: str = "") -> str:
     """Write `value` by `spec`.
 
     `pct1`: 12.3%. `num3`: 1,234.568. `amount`: whole units from 1,000, two decimals below. `p`: a p-value.
+    `share`: a percentage that never rounds to 0, without needless zeros: 20%, 12.3%, 0.07%, 0.00007%.
     A leading `+` shows the sign. Without a spec an integer is bare, as a year must be. Dates are spelt out,
     lists joined, and None is a dash.
     """
@@ -55,6 +56,8 @@ def _format_number(number: float, kind: str, digits: int, signed: bool, locale: 
         return prefix + format_decimal(max(number, _SMALLEST_P_VALUE), "0.000", locale)
     if kind == "amount":
         digits = 0 if abs(number) >= 1000 or number == round(number) else 2
+    if kind == "share":
+        kind, digits = "pct", _share_digits(abs(number) * 100)
     decimals = "." + "0" * digits if digits else ""
     if kind == "pct":
         pattern = locale.percent_formats[None].pattern.replace("0", "0" + decimals, 1)
@@ -64,6 +67,11 @@ def _format_number(number: float, kind: str, digits: int, signed: bool, locale: 
     if not re.search("[1-9]", text):
         return text
     return ("\N{MINUS SIGN}" if number < 0 else "+" if signed else "") + text
+
+
+def _share_digits(percent: float) -> int:
+    most = 1 if percent >= 1 else next((digits for digits in range(2, 12) if round(percent, digits)), 0)
+    return next(digits for digits in range(most + 1) if round(percent, digits) == round(percent, most))
 
 
 @cache

@@ -74,9 +74,10 @@ def verify(folder: Path, progress: Progress = lambda step: None) -> Verification
     unequal = [path for path, figure in filed.items() if not agree(figure, fresh.get(path))]
     # With a changed file the verdict is known, and other seeds would only cost time.
     beyond = unequal if outcome.differences else _beyond_noise(unequal, filed, fresh, loaded, progress)
+    explained = _explained(beyond, manifest)
     differences = [
         *outcome.differences,
-        *(_difference(path, filed[path], fresh.get(path), manifest) for path in beyond),
+        *(_difference(path, filed[path], fresh.get(path), explained) for path in beyond),
     ]
     rebuilt = fresh_text == filed_text and not other_versions
     if rebuilt:
@@ -132,9 +133,18 @@ def _beyond_noise(
     return [path for path in paths if not within_simulation_noise(path, filed, runs)]
 
 
-def _difference(path: str, filed: Figure, fresh: Figure, manifest: Manifest) -> Difference:
-    later = (correction for correction in CORRECTIONS if correction.id not in manifest.corrections)
-    known = next((each.explanation for each in later if any(fnmatchcase(path, glob) for glob in each.figures)), None)
+def _explained(paths: list[str], manifest: Manifest) -> dict[str, str]:
+    """By pattern, the explanations of the corrections that came after the pack and have moved one of these figures."""
+    explained: dict[str, str] = {}
+    for each in CORRECTIONS:
+        if each.id not in manifest.corrections and any(fnmatchcase(p, glob) for p in paths for glob in each.figures):
+            for glob in (*each.figures, *each.consequences):
+                explained.setdefault(glob, each.explanation)
+    return explained
+
+
+def _difference(path: str, filed: Figure, fresh: Figure, explained: dict[str, str]) -> Difference:
+    known = next((explanation for glob, explanation in explained.items() if fnmatchcase(path, glob)), None)
     return Difference(
         path, f"The pack has {filed}, and a fresh run gives {'nothing' if fresh is None else fresh}.", known
     )

@@ -1,6 +1,7 @@
 """One method on one segment: its window of years, its estimate, its tests and its credibility."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from uspcal.calibration.credibility import replaced
 from uspcal.findings import NotApplicable
@@ -10,11 +11,16 @@ from uspcal.pipeline.blend import Blend
 from uspcal.pipeline.method_findings import rejection_findings, window_findings
 from uspcal.pipeline.methods import METHODS
 from uspcal.pipeline.methods.case import Case
+from uspcal.pipeline.plausibility.acceptance import with_reasons
+from uspcal.pipeline.plausibility.figures import judged_estimate
+from uspcal.pipeline.plausibility.volumes import compare_volume
 from uspcal.pipeline.preparing.log import adjustment_log
 from uspcal.pipeline.requests import Request
 from uspcal.pipeline.sensitivities import sensitivities
 from uspcal.pipeline.streams import Simulation
 from uspcal.results import FullHistory, MethodResult
+from uspcal.study.schema import Segment
+from uspcal.study.volumes import Volume
 
 
 @dataclass(frozen=True)
@@ -25,13 +31,22 @@ class Setting:
     has_cover: bool | None
     law: Law
     simulation: Simulation | None  # None asks for the figures alone, without evidence
+    volume: Volume | None = None
+    accept: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, key: str, section: Segment, law: Law, simulation: Simulation | None) -> "Setting":
+        return cls(key, section.non_proportional_cover, law, simulation, section.volume, section.accept)
 
 
 def calibrate(request: Request, setting: Setting) -> MethodResult:
     method, case = METHODS[request.name], request.case
     standard = replaced(method.parameter, setting.segment, setting.law, setting.has_cover)
     blend = Blend(standard, setting.law, setting.segment)
-    years, estimate = case.years.tolist(), case.estimate()
+    years, (estimate, warnings) = case.years.tolist(), judged_estimate(request)
+    if (compared := compare_volume(request, setting.volume)) and compared.warning:
+        warnings += (compared.warning,)
+    implausible = tuple(with_reasons(warnings, setting.accept))
     leaves_years_out = len(years) < len(request.whole.years)
     outline = MethodResult(
         title=method.title,
@@ -47,7 +62,7 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
         adjustments=tuple(adjustment_log(request.recipe, request.window))
         if request.recipe and setting.simulation
         else (),
-        findings=request.findings,
+        findings=(*implausible, *request.findings),
         full_history=_full_history(request.whole, blend) if leaves_years_out else None,
     )
     if isinstance(estimate, NotApplicable):
@@ -67,6 +82,7 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
     if method.parameter == "net_deviation" and credibility < 1:
         setting.law.rely_on("net_blend", setting.segment)
     findings = (
+        *implausible,
         *rejection_findings(examination.tests, "assumption_rejected"),
         *window_findings(request.years, outline),
         *request.findings,

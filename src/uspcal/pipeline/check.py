@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from uspcal.findings import Finding, Message, NotApplicable, about
+from uspcal.findings import Finding, Message, about
 from uspcal.law import Law
+from uspcal.pipeline.calibrate import Setting, calibrate
 from uspcal.pipeline.choice import falls_back, not_calibrated
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.pipeline.methods import METHODS
 from uspcal.pipeline.quality import check_quality, quality_findings
 from uspcal.pipeline.revision import revision_results
 from uspcal.pipeline.revision_findings import revision_findings
-from uspcal.pipeline.run import by_severity
+from uspcal.pipeline.run import study_findings
 from uspcal.pipeline.solvency import no_scr_findings
 from uspcal.results import InputTable, Risk
 from uspcal.results.revision import RevisionResult
@@ -41,15 +41,15 @@ class StudyCheck:
 def check(loaded: LoadedStudy) -> StudyCheck:
     checks: list[MethodCheck] = []
     findings = list(loaded.findings)
+    law = Law(loaded.study.law_in_force_on)
     for (key, risk), requests in loaded.requests.items():
-        usable = []
+        section, usable = loaded.study.segments[key], []
         for request in requests:
-            estimate = request.case.estimate()
-            reason = estimate.reason if isinstance(estimate, NotApplicable) else None
-            checks.append(MethodCheck(key, risk, request.name, tuple(request.case.years.tolist()), reason))
-            findings += (replace(about(METHODS[request.name].title, found), segment=key) for found in request.findings)
-            usable += [] if reason else [request.name]
-        if falls_back(loaded.study.segments[key].choices[risk], usable):
+            result = calibrate(request, Setting.of(key, section, law, None))
+            checks.append(MethodCheck(key, risk, request.name, tuple(request.case.years.tolist()), result.reason))
+            findings += (replace(about(result.title, found), segment=key) for found in result.findings)
+            usable += [] if result.reason else [request.name]
+        if falls_back(section.choices[risk], usable):
             findings.append(replace(not_calibrated(risk), segment=key))
     for key, challenge in loaded.challenges.items():
         years = tuple(challenge.data.net.paid.origins.tolist())
@@ -58,6 +58,7 @@ def check(loaded: LoadedStudy) -> StudyCheck:
         )
     for key in loaded.study.segments:
         findings += (replace(finding, segment=key) for finding in quality_findings(check_quality(key, loaded)))
-    revision = revision_results(loaded, Law(loaded.study.law_in_force_on), None)
+    revision = revision_results(loaded, law, None)
     findings += revision_findings(revision)
-    return StudyCheck(loaded.inputs, tuple(checks), by_severity(findings + no_scr_findings(loaded.study)), revision)
+    findings += no_scr_findings(loaded.study)
+    return StudyCheck(loaded.inputs, tuple(checks), study_findings(findings, loaded), revision)

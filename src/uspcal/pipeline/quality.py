@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from uspcal.data import Claims, History, Series
-from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.findings import Finding, Message
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.methods import METHODS
 from uspcal.pipeline.methods.case import Case
 from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
 from uspcal.pipeline.methods.lognormal import LognormalCase
-from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
+from uspcal.pipeline.plausibility.volumes import compare_volume
 from uspcal.pipeline.quality_tables import SegmentTables, segment_tables
 from uspcal.preparation import (
     quality_accounts,
@@ -22,7 +22,6 @@ from uspcal.preparation import (
 )
 from uspcal.preparation.quality import QualityCheck
 from uspcal.preparation.quality_consistency import Yardstick, typical_largest_claim
-from uspcal.study.volumes import PremiumParts, Volume
 
 
 def check_quality(key: str, loaded: LoadedStudy) -> tuple[QualityCheck, ...]:
@@ -30,23 +29,18 @@ def check_quality(key: str, loaded: LoadedStudy) -> tuple[QualityCheck, ...]:
     tables = segment_tables(key, loaded)
     if not tables.last_years:
         return ()
-    cases = {
-        request.name: request.case
-        for risk in loaded.study.segments[key].choices
-        for request in loaded.requests[key, risk]
-    }
+    section = loaded.study.segments[key]
+    requests = [request for risk in section.choices for request in loaded.requests[key, risk]]
+    cases = {request.name: request.case for request in requests}
     volumes = [*tables.premiums, *((name, Series(each.years, each.exposure)) for name, each in tables.histories)]
-    yardsticks = [
-        *_volume_yardsticks(loaded.study.segments[key].volume, cases),
-        *_premium_yardsticks(tables),
-        *_retention_yardsticks(key, loaded, cases),
-    ]
+    yardsticks = [*_premium_yardsticks(tables), *_retention_yardsticks(key, loaded, cases)]
+    compared = [(each.name, each.warning) for request in requests if (each := compare_volume(request, section.volume))]
     return (
         *_complete(tables, loaded.study.reference_date.year),
         *_accurate(tables, cases),
         *_reconciled(key, loaded),
         quality_outliers.check_volume_breaks(volumes),
-        quality_consistency.check_scale(yardsticks),
+        quality_consistency.check_scale(yardsticks, compared),
     )
 
 
@@ -99,25 +93,6 @@ def _reconciled(key: str, loaded: LoadedStudy) -> list[QualityCheck]:
     premiums = book.premiums if isinstance(book.premiums, Series) else None
     accounts = loaded.tables[section.accounts]
     return quality_accounts.check_accounts(accounts, section.tolerance, book.paid, book.incurred, premiums)
-
-
-def _volume_yardsticks(volume: Volume | None, cases: dict[str, Case]) -> Iterator[Yardstick]:
-    if volume is None:
-        return
-    stated = volume.premium
-    premium = max(stated.next_year, stated.last_year) if isinstance(stated, PremiumParts) else stated
-    reserve = Message("the reserve volume")
-    for name, case in cases.items():
-        if isinstance(case, LognormalCase) and len(case.history):
-            year, exposure = int(case.years[-1]), float(case.history.exposure[-1])
-            if METHODS[name].parameter == "reserve_deviation":
-                against = Message("the opening best estimate of {year}", year=year)
-                yield Yardstick(reserve, volume.reserve, against, exposure)
-            else:
-                against = Message("the premium of {year}", year=year)
-                yield Yardstick(Message("the premium volume"), premium, against, exposure)
-        elif isinstance(case, MerzWuthrichCase) and not isinstance(case.fit, NotApplicable):
-            yield Yardstick(reserve, volume.reserve, Message("the chain-ladder reserve"), case.fit.reserve)
 
 
 def _premium_yardsticks(tables: SegmentTables) -> Iterator[Yardstick]:

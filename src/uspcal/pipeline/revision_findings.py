@@ -7,6 +7,8 @@ import numpy as np
 from uspcal.data.annuities import Annuities
 from uspcal.findings import Finding, Message, about
 from uspcal.pipeline.method_findings import rejection_findings, window_findings
+from uspcal.pipeline.plausibility.acceptance import unused_reasons, with_reasons
+from uspcal.pipeline.plausibility.figures import shock_warnings
 from uspcal.results.revision import RevisionResult
 from uspcal.study.revision import RevisedAnnuities
 
@@ -19,6 +21,9 @@ def revision_findings(results: dict[str, RevisionResult]) -> Iterator[Finding]:
 
 
 def module_findings(result: RevisionResult, section: RevisedAnnuities, annuities: Annuities) -> Iterator[Finding]:
+    implausible = tuple(with_reasons(shock_warnings(result.usp, result.standard), section.accept))
+    yield from implausible
+    yield from unused_reasons(section.accept, implausible)
     if result.reason:
         message = Message(
             "The method is not applicable, because {reason}. The standard shock of {standard:pct0} stays.",

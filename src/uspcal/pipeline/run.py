@@ -1,6 +1,6 @@
 """From a loaded study to its results."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import get_args
 
@@ -17,6 +17,8 @@ from uspcal.pipeline.cross_checks.segment import with_cross_checks
 from uspcal.pipeline.cross_checks.summary import cross_check_findings
 from uspcal.pipeline.law_comparison import law_comparison
 from uspcal.pipeline.load import LoadedStudy
+from uspcal.pipeline.plausibility.acceptance import UNEXPLAINED_DRAFT, unused_reasons, volumes_once
+from uspcal.pipeline.plausibility.samples import SAMPLE_DATA, sample_findings
 from uspcal.pipeline.preparing.log import prepared_data
 from uspcal.pipeline.preparing.steps import steps_for
 from uspcal.pipeline.quality import check_quality, quality_findings
@@ -63,13 +65,18 @@ def _results(loaded: LoadedStudy, progress: Progress) -> Results:
     findings += selection_findings(segments)
     whole, whole_findings = solvency_of(study, scr, law)
     findings += whole_findings
-    findings += draft_findings(loaded.application) if loaded.application else ()
+    application = loaded.application
+    findings += draft_findings(application) if application else ()
+    if application and not application.draft and any(finding.is_unexplained for finding in findings):
+        application = application.model_copy(update={"draft": True})
+        findings.append(UNEXPLAINED_DRAFT)
+    listed = study_findings(findings, loaded)
     undertaking = undertaking_of(study, law) if whole else None
     base_scr = module_scrs(segments, law)
     scenarios = tuple(scenario_result(scenario, segments, base_scr) for scenario in loaded.scenarios)
     results = Results(
-        study=_facts(loaded),
-        findings=by_severity(findings),
+        study=_facts(loaded, listed),
+        findings=listed,
         scr=with_scr_changes(scr, undertaking) if undertaking else scr,
         solvency=whole,
         scr_intervals=scr_intervals(segments, undertaking, law) if scr.modules else None,
@@ -81,12 +88,18 @@ def _results(loaded: LoadedStudy, progress: Progress) -> Results:
         inputs=loaded.inputs,
         law=LawRecord(date=law.date, versions=law.versions, values=law.used),
     )
-    application = loaded.application and with_compliance(loaded.application, results)
+    application = application and with_compliance(application, results)
     return results.model_copy(update={"update": yearly_update(loaded, results), "application": application})
 
 
-def by_severity(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(sorted(findings, key=lambda finding: get_args(Severity).index(finding.severity)))
+def study_findings(found: Sequence[Finding], loaded: LoadedStudy) -> tuple[Finding, ...]:
+    """Those found and those on the study as a whole: errors, implausible figures, other warnings, then notes."""
+    findings = [*sample_findings(loaded), *volumes_once(found)]
+    for key, segment in loaded.study.segments.items():
+        own = (finding for finding in found if finding.segment == key)
+        findings += (replace(finding, segment=key) for finding in unused_reasons(segment.accept, own))
+    rank = get_args(Severity).index
+    return tuple(sorted(findings, key=lambda f: (rank(f.severity), not f.is_unexplained, not f.is_implausible)))
 
 
 def _with_data(key: str, segment: SegmentResult, loaded: LoadedStudy) -> SegmentResult:
@@ -113,7 +126,7 @@ def _segment_findings(segments: dict[str, SegmentResult], loaded: LoadedStudy) -
         yield from (replace(finding, segment=key) for finding in found)
 
 
-def _facts(loaded: LoadedStudy) -> StudyFacts:
+def _facts(loaded: LoadedStudy, findings: Iterable[Finding]) -> StudyFacts:
     study = loaded.study
     return StudyFacts(
         undertaking=study.undertaking.name,
@@ -125,7 +138,7 @@ def _facts(loaded: LoadedStudy) -> StudyFacts:
         language=study.language,
         seed=study.seed,
         simulations=study.simulations,
-        made_up=study.data.made_up,
+        made_up=study.data.made_up or any(finding.code == SAMPLE_DATA for finding in findings),
         credit=study.data.credit,
         file=loaded.path.name,
         version=__version__,

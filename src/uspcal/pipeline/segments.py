@@ -27,7 +27,7 @@ def _segment(
     key: str, loaded: LoadedStudy, law: Law, simulation: Simulation | None, progress: Progress
 ) -> SegmentResult:
     section = loaded.study.segments[key]
-    setting = Setting(key, section.non_proportional_cover, law, simulation)
+    setting = Setting.of(key, section, law, simulation)
     terms = section.adverse_development_cover
     cover = cover_effect(CoverTerms(**dict(terms)), key, law) if terms else None
 

@@ -1,12 +1,12 @@
 """Checks that the tables of a segment, and the amounts in its study, agree with each other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from uspcal.data import Claims, History, Series, Triangle
-from uspcal.findings import Message
+from uspcal.findings import Finding, Message
 from uspcal.preparation.quality import Check, Named, QualityCheck, first_few, spans
 
 INCURRED = Check("accurate", "incurred_below_paid", Message("Incurred against paid"))
@@ -99,9 +99,10 @@ def check_net(gross: History | None, net: History | None, ratios: Named[Series])
     return NET.passed(Message("Net is not above gross in any of {count} years.", count=len(compared)))
 
 
-def check_scale(yardsticks: Sequence[Yardstick]) -> QualityCheck:
+def check_scale(yardsticks: Sequence[Yardstick], volumes: Named[Finding | None] = ()) -> QualityCheck:
+    """`volumes` are those that the plausibility checks have compared with the data, each with any warning."""
     usable = [yardstick for yardstick in yardsticks if yardstick.amount > 0 and yardstick.reference > 0]
-    if not usable:
+    if not usable and not volumes:
         return SCALE.not_checked(
             Message("No volume or retention is compared with data of this kind, or the study gives none.")
         )
@@ -120,13 +121,10 @@ def check_scale(yardsticks: Sequence[Yardstick]) -> QualityCheck:
                 apart=first_few(reversed(apart.values())),
             )
         )
-    return SCALE.passed(
-        Message(
-            "Within {multiple:num0} times the size of the data, so no slip of unit shows: {names}.",
-            multiple=SCALE_MULTIPLE,
-            names=tuple(dict.fromkeys(yardstick.name for yardstick in usable)),
-        )
-    )
+    if warning := next((warning for _, warning in volumes if warning), None):
+        return replace(SCALE.flagged(warning.message), severity=None)  # it is among the findings already
+    names = dict.fromkeys([*(name for name, _ in volumes), *(yardstick.name for yardstick in usable)])
+    return SCALE.passed(Message("The data are consistent in size with {names}.", names=tuple(names)))
 
 
 def typical_largest_claim(claims: Claims) -> float:

@@ -129,7 +129,7 @@ class Results(Record):
 
     format: Literal[1] = 1
     study: StudyFacts
-    findings: tuple[Finding, ...]  # errors first, then warnings, then notes
+    findings: tuple[Finding, ...]  # errors, implausible figures, other warnings, then notes
     scr: Scr  # premium and reserve risk
     solvency: Solvency | None = None  # None without `other_modules`
     scr_intervals: ScrIntervals | None = None
@@ -147,6 +147,11 @@ class Results(Record):
     def complete(self) -> bool:
         """Whether every parameter that the study asks for could be calibrated."""
         return not any(finding.severity == "error" for finding in self.findings)
+
+    @property
+    def unexplained(self) -> tuple[Finding, ...]:
+        """The implausible figures for which the undertaking gives no reason."""
+        return tuple(finding for finding in self.findings if finding.is_unexplained)
 
     def parameters(self) -> Iterator[tuple[str, Risk, ParameterResult]]:
         for key, segment in self.segments.items():

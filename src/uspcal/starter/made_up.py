@@ -1,10 +1,11 @@
 """Made-up tables, drawn from the models that the methods assume. Each is a header and its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 CLOSING_YEAR = 2025
+_SEED = 3
 
 Rows = list[Sequence[object]]
 
@@ -57,3 +58,29 @@ def claims(rng: np.random.Generator, years: int, each_year: int, median: float, 
         ["year", "amount"],
         *((int(year), round(float(amount), 2)) for year, amount in zip(labels, amounts, strict=True)),
     ]
+
+
+def sample_sheets() -> Iterator[tuple[str, str, Rows]]:
+    """Each sheet's name, explanation and rows. Workbooks already written are recognised by these figures: keep them."""
+    rng = np.random.default_rng(_SEED)
+    yield (
+        "Premium history",
+        "Net earned premium, and net loss (paid plus best estimate) at the end of the accident year itself.",
+        history(rng, "year premium loss", 12, 48_000, 0.76, 0.06),
+    )
+    yield (
+        "Run-off history",
+        "Net best estimate of claims at the start of the year; for the same claims, that at its end plus the payments.",
+        history(rng, "year opening closing_plus_paid", 12, 58_000, 0.99, 0.06),
+    )
+    factors = [1.95, 1.25, 1.12, 1.07, 1.04, 1.02, 1.01, 1.005, 1.002, 1.001, 1.0005]
+    yield (
+        "Net paid",
+        "Cumulative net payments with expenses: accident years down, development years across. Leave the future blank.",
+        wide(paid(rng, 12, 12_000, factors, 0.15)),
+    )
+    yield (
+        "Claims",
+        "Every claim, small ones too, by year of reporting, at its ultimate amount as estimated in that year.",
+        claims(rng, 8, 60, 40, 1.4),
+    )

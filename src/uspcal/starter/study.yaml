@@ -8,7 +8,8 @@ undertaking:
   # lei: your legal entity identifier
   # supervisor: your supervisory authority
 
-# The workbook holds MADE-UP figures. Delete these two lines once it holds your own.
+# The workbook and the volumes below are MADE UP. Delete these two lines once both are your own.
+# The dossier stays marked for as long as a table holds the sample figures.
 data:
   made_up: true
 

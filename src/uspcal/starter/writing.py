@@ -1,17 +1,14 @@
 """A study and a workbook that run as they are."""
 
-from collections.abc import Iterator
 from importlib.resources import files
 from io import BytesIO
 from pathlib import Path
 
-import numpy as np
 from xlsxwriter import Workbook
 
 from uspcal.findings import InputError
-from uspcal.starter import made_up
+from uspcal.starter.made_up import sample_sheets
 
-_SEED = 3
 _STUDY, _WORKBOOK = "study.yaml", "data.xlsx"
 _HEADER_ROW = 4
 _BANNER = {"width": 560, "height": 74, "font": {"color": "#14365D"}, "line": {"none": True}}
@@ -33,37 +30,12 @@ def write_starter(folder: Path) -> tuple[Path, Path]:
     return study, workbook
 
 
-def _sheets() -> Iterator[tuple[str, str, made_up.Rows]]:
-    rng = np.random.default_rng(_SEED)
-    yield (
-        "Premium history",
-        "Net earned premium, and net loss (paid plus best estimate) at the end of the accident year itself.",
-        made_up.history(rng, "year premium loss", 12, 48_000, 0.76, 0.06),
-    )
-    yield (
-        "Run-off history",
-        "Net best estimate of claims at the start of the year; for the same claims, that at its end plus the payments.",
-        made_up.history(rng, "year opening closing_plus_paid", 12, 58_000, 0.99, 0.06),
-    )
-    factors = [1.95, 1.25, 1.12, 1.07, 1.04, 1.02, 1.01, 1.005, 1.002, 1.001, 1.0005]
-    yield (
-        "Net paid",
-        "Cumulative net payments with expenses: accident years down, development years across. Leave the future blank.",
-        made_up.wide(made_up.paid(rng, 12, 12_000, factors, 0.15)),
-    )
-    yield (
-        "Claims",
-        "Every claim, small ones too, by year of reporting, at its ultimate amount as estimated in that year.",
-        made_up.claims(rng, 8, 60, 40, 1.4),
-    )
-
-
 def _workbook() -> bytes:
     content = BytesIO()
     with Workbook(content, {"in_memory": True}) as workbook:
         header = workbook.add_format({"bold": True, "bg_color": "#14365D", "font_color": "white", "align": "right"})
         year, amount = workbook.add_format({"bold": True}), workbook.add_format({"num_format": "#,##0"})
-        for name, explanation, (titles, *rows) in _sheets():
+        for name, explanation, (titles, *rows) in sample_sheets():
             sheet = workbook.add_worksheet(name)
             sheet.set_column(0, 0, 9, year)
             sheet.set_column(1, 40, 18 if len(titles) < 5 else 10, amount)

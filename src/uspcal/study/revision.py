@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
+from uspcal.study.acceptance import RevisionAcceptance
 from uspcal.study.fields import Section, Text, YearRange
 from uspcal.study.sources import AnnuitiesSource
 
@@ -14,6 +15,7 @@ class RevisedAnnuities(Section):
     annuities: AnnuitiesSource
     years: YearRange | None = Field(None, description="The first and last financial year to use. Default: all.")
     because: Text | None = Field(None, description="Why years are left out. Printed in the dossier.")
+    accept: RevisionAcceptance = Field({}, description="By the code of a warning, why the shock is right all the same.")
 
 
 class Revision(Section):

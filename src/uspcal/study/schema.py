@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 
 from uspcal.language import languages
 from uspcal.law import SEGMENTS
+from uspcal.study.acceptance import SegmentAcceptance
 from uspcal.study.application import Application
 from uspcal.study.capital import AdverseDevelopmentCover, OtherModules
 from uspcal.study.cross_checks.section import CrossChecks
@@ -57,6 +58,7 @@ class Segment(Section):
     premium: PremiumRisk = PremiumRisk()
     reserve: ReserveRisk = ReserveRisk()
     cross_checks: CrossChecks | None = None
+    accept: SegmentAcceptance = Field({}, description="By the code of a warning, why the figure is right all the same.")
 
     @field_validator("cross_checks", mode="before")
     @classmethod

@@ -51,10 +51,13 @@ def signing_points(results: Results) -> list[SigningPoint]:
     errors = [finding for finding in results.findings if finding.severity == "error"]
     # A segment's rejections are told from its tests; those of revision risk have no segment.
     warnings = [f for f in results.findings if f.severity == "warning" and (f.code != REJECTION or not f.segment)]
-    warnings = [finding for finding in warnings if finding.code != DRAFT]
+    # Implausible figures that are not accepted stand at the head of the page.
+    accepted = [finding for finding in warnings if finding.accepted]
+    warnings = [finding for finding in warnings if finding.code != DRAFT and not finding.is_implausible]
     gaps = results.application.gaps if results.application else ()
     return [
         *(point(finding.segment, _error(finding)) for finding in errors),
+        *(point(finding.segment, [str(finding.message)]) for finding in accepted),
         *([SigningPoint(_missing(gaps))] if gaps else []),
         *rejections(chosen=True),
         *(point(f.segment, [str(f.message)]) for f in warnings if f.code in _ABOUT_THE_CHOICE),

@@ -16,10 +16,11 @@ from uspcal.reporting.toolkit import (
     muted,
     strong,
 )
-from uspcal.reporting.wording import amounts_unit, module_name
+from uspcal.reporting.wording import amounts_unit, module_name, segment_name
 from uspcal.results import Results
 
 _MOST_POINTS = 12
+_MOST_IMPLAUSIBLE = 3
 _FEWEST_POINTS_BESIDE_METHODS = 4
 _MOST_METHOD_ROWS = 12
 
@@ -54,9 +55,10 @@ def _layouts(results: Results, points: int) -> Iterator[_Layout]:
 
 def _write(doc: Document, results: Results, points: list[SigningPoint], layout: _Layout) -> None:
     doc.chapter(_("Summary"))
-    is_draft = results.application is not None and results.application.draft
+    _implausible_figures(doc, results)
+    has_gaps = results.application is not None and bool(results.application.gaps)
     draft: list[Inline] = (
-        [strong(_("DRAFT: statements by the undertaking are missing."), "error"), " "] if is_draft else []
+        [strong(_("DRAFT: statements by the undertaking are missing."), "error"), " "] if has_gaps else []
     )
     doc.paragraph([*draft, _lead(results)])
     _capital_figures(doc, results)
@@ -71,6 +73,20 @@ def _write(doc: Document, results: Results, points: list[SigningPoint], layout: 
     doc.paragraph(state_of_evidence(results))
     doc.bullets((point.text for point in points[: layout.points]), small=True)
     doc.note(_where_to_read_on(results, left_out=sum(point.findings for point in points[layout.points :])))
+
+
+def _implausible_figures(doc: Document, results: Results) -> None:
+    if not (findings := results.unexplained):
+        return
+    lines = [
+        " ".join([_("{segment}:", segment=segment_name(results, finding.segment)), str(finding.message)])
+        if finding.segment and len(results.segments) > 1
+        else str(finding.message)
+        for finding in findings[:_MOST_IMPLAUSIBLE]
+    ]
+    if len(findings) > len(lines):
+        lines.append(_("The next chapter lists all findings."))
+    doc.callout(_("DRAFT: implausible figures must be corrected or explained"), "\n".join(lines), "error")
 
 
 def _lead(results: Results) -> str:

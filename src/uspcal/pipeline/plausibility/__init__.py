@@ -1,0 +1,1 @@
+"""Checks on the figures themselves, for the mistakes that no reader of files can see."""

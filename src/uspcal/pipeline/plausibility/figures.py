@@ -1,0 +1,50 @@
+"""A method's figures, set against their limits.
+
+Only the figure that is proposed is judged. Sensitivities, back-tests and simulations take every estimate as it comes,
+since dropping the extreme ones would flatter the result.
+"""
+
+from collections.abc import Iterator
+
+from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.pipeline.methods import METHODS
+from uspcal.pipeline.methods.lognormal import LognormalCase
+from uspcal.pipeline.plausibility.limits import LOSS_RATIO, PREMIUM_DEVIATION, RESERVE_DEVIATION, RUNOFF_RATIO, Limits
+from uspcal.pipeline.requests import Request
+from uspcal.study.acceptance import REVISION_CODE
+
+_REVISION_MULTIPLE = 5
+
+
+def judged_estimate(request: Request) -> tuple[float | NotApplicable, tuple[Finding, ...]]:
+    """The estimate and the warnings on it; or why there is none, if a figure is beyond its outer limits."""
+    if isinstance(estimate := request.case.estimate(), NotApplicable):
+        return estimate, ()
+    figures = list(_figures(request, estimate))
+    for limits, value in figures:
+        if refusal := limits.refusal(value):
+            return refusal, ()
+    return estimate, tuple(warning for limits, value in figures if (warning := limits.warning(value)))
+
+
+def _figures(request: Request, estimate: float) -> Iterator[tuple[Limits, float]]:
+    """The ratio comes first: a slip of unit moves the deviation too, and the ratio names the cause."""
+    parameter, case = METHODS[request.name].parameter, request.case
+    is_reserve = parameter == "reserve_deviation"
+    if isinstance(case, LognormalCase):
+        yield RUNOFF_RATIO if is_reserve else LOSS_RATIO, float((case.history.outcome / case.history.exposure).mean())
+    if parameter != "reinsurance_factor":
+        yield RESERVE_DEVIATION if is_reserve else PREMIUM_DEVIATION, estimate
+
+
+def shock_warnings(shock: float | None, standard: float) -> Iterator[Finding]:
+    if shock is not None and shock > _REVISION_MULTIPLE * standard:
+        message = Message(
+            "At {shock:pct1}, the shock is more than {multiple} times the standard {standard:pct0}. The formula "
+            "measures an extreme year's increases against an average year's increases, and not against the annuities, "
+            "so that rare or uneven revisions give a large shock however small their amounts.",
+            shock=shock,
+            multiple=_REVISION_MULTIPLE,
+            standard=standard,
+        )
+        yield Finding("warning", REVISION_CODE, message)

@@ -1,0 +1,101 @@
+"""How often the plausibility checks doubt real lines, and how often they catch a slip of unit.
+
+    python validation/plausibility.py PUBLIC_FOLDER
+
+The folder holds schedule_p_1988_1997.csv (from R raw), which this project does not ship. Prints a Markdown table, and
+exits with 1 if the premium histories miss their target.
+"""
+
+import argparse
+import csv
+import sys
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from uspcal.data import History, Triangle
+from uspcal.findings import NotApplicable
+from uspcal.pipeline.methods.lognormal import LognormalCase
+from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
+from uspcal.pipeline.plausibility.figures import judged_estimate
+from uspcal.pipeline.requests import Request
+from uspcal.study.methods import DEFAULT_TAIL_THRESHOLD
+
+TARGET = 0.06
+FIRST_YEAR, YEARS = 1988, 10
+LARGE_PREMIUM = 5_000  # thousands of dollars, in every year
+
+
+def schedule_p(folder):
+    """Each line's net premium, paid and incurred, by accident and development year, as known at the end of 1997."""
+    lines = defaultdict(lambda: np.full((3, YEARS, YEARS), np.nan))
+    with (folder / "schedule_p_1988_1997.csv").open(encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            origin, lag = int(row["AccidentYear"]) - FIRST_YEAR, int(row["DevelopmentLag"]) - 1
+            if origin + lag < YEARS:
+                amounts = [float(row[column]) for column in ("EarnedPremNet", "CumPaidLoss", "IncurLoss")]
+                lines[row["GRCODE"], row["LOB"]][:, origin, lag] = amounts
+    return list(lines.values())
+
+
+def premium_request(premium, paid, incurred):
+    return Request(
+        "lognormal_net", LognormalCase(History(FIRST_YEAR + np.arange(YEARS), premium[:, 0], incurred[:, 0]))
+    )
+
+
+def runoff_request(premium, paid, incurred):
+    """Booked reserves: incurred less paid at each year end, against what the same claims cost a year later."""
+    cells = [(np.arange(year), year - 1 - np.arange(year)) for year in range(1, YEARS)]
+    opening = [(incurred[i, j] - paid[i, j]).sum() for i, j in cells]
+    runoff = [(incurred[i, j + 1] - paid[i, j]).sum() for i, j in cells]
+    return Request("lognormal", LognormalCase(History(FIRST_YEAR + np.arange(1, YEARS), opening, runoff), True))
+
+
+def triangle_request(premium, paid, incurred):
+    return Request("merz_wuthrich", MerzWuthrichCase(Triangle.of(paid, FIRST_YEAR), DEFAULT_TAIL_THRESHOLD))
+
+
+def usable(requests):
+    return [request for request in requests if not isinstance(request.case.estimate(), NotApplicable)]
+
+
+def slipped(request, multiple):
+    history = request.case.history
+    return replace(request, whole=replace(request.case, history=replace(history, outcome=history.outcome * multiple)))
+
+
+def report(title, requests):
+    """Prints a row, and gives the share that is warned of or refused."""
+    judged = [judged_estimate(request) for request in requests]
+    refused = np.mean([isinstance(estimate, NotApplicable) for estimate, _ in judged])
+    warned = np.mean([bool(warnings) for _, warnings in judged])
+    ratio, deviation = (
+        np.mean([any(each.code.endswith(kind) for each in warnings) for _, warnings in judged])
+        for kind in ("ratio", "deviation")
+    )
+    print(f"| {title} | {len(judged)} | {ratio:.1%} | {deviation:.1%} | {warned:.1%} | {refused:.1%} |")
+    return warned + refused
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    lines = schedule_p(parser.parse_args().folder)
+    large = [line for line in lines if line[0, :, 0].min() >= LARGE_PREMIUM]
+    print("| Data | Usable | Ratio | Deviation | Either warning | Not applicable |\n|---|--:|--:|--:|--:|--:|")
+    kinds = {"Premium histories": premium_request, "Run-off histories": runoff_request, "Triangles": triangle_request}
+    doubted = {}
+    for title, request_of in kinds.items():
+        requests = usable(request_of(*line) for line in lines)
+        doubted[request_of] = report(title, requests)
+        report(f"{title}, large lines", usable(request_of(*line) for line in large))
+        for words, multiple in {} if request_of is triangle_request else {"over": 1e-3, "times": 1e3}.items():
+            report(f"{title}, outcomes {words} 1,000", [slipped(request, multiple) for request in requests])
+    return int(doubted[premium_request] > TARGET)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
