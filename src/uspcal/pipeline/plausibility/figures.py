@@ -32,7 +32,8 @@ def _figures(request: Request, estimate: float) -> Iterator[tuple[Limits, float]
     parameter, case = METHODS[request.name].parameter, request.case
     is_reserve = parameter == "reserve_deviation"
     if isinstance(case, LognormalCase):
-        yield RUNOFF_RATIO if is_reserve else LOSS_RATIO, float((case.history.outcome / case.history.exposure).mean())
+        mean_ratio = float(case.history.outcome.sum() / case.history.exposure.sum())
+        yield RUNOFF_RATIO if is_reserve else LOSS_RATIO, mean_ratio
     if parameter != "reinsurance_factor":
         yield RESERVE_DEVIATION if is_reserve else PREMIUM_DEVIATION, estimate
 
