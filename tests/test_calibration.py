@@ -149,7 +149,7 @@ def test_the_results_file_keeps_its_names(tmp_path):
     content = json.loads(results.to_json(), parse_constant=pytest.fail)
     assert content["format"] == 1 and content["scr"]["health"] is None
     assert {"standard", "usp"} <= content["scr"]["non_life"].keys()
-    assert content["findings"][0].keys() == {"severity", "code", "message", "segment"}
+    assert content["findings"][0].keys() == {"severity", "code", "message", "segment", "accepted"}
     reserve = content["segments"]["general_liability"]["reserve"]
     assert {"used", "sigma", "standard_sigma"} <= reserve.keys()
     lognormal, merz_wuthrich = reserve["methods"].values()

@@ -33,10 +33,11 @@ def test_a_nil_followed_by_a_payment_is_named(tmp_path, paid):
 
 
 def test_volumes_in_another_unit_are_pointed_out(tmp_path, paid):
-    right, _ = run(tmp_path, paid)
-    wrong, _ = run(tmp_path, paid, {"premium": 36310, "reserve": 118137})
+    reserve = run(tmp_path, paid)[1].details.reserve
+    right, _ = run(tmp_path, paid, {"premium": 36_310_000, "reserve": reserve})
+    wrong, _ = run(tmp_path, paid, {"premium": 36_310, "reserve": reserve / 1000})
     new = [finding for finding in wrong.findings if finding.code not in codes(right)]
-    assert any(finding.severity == "warning" and "'unit'" in str(finding.message) for finding in new)
+    assert any(finding.is_implausible and "same unit" in str(finding.message) for finding in new)
 
 
 def test_a_column_is_called_unread_only_if_no_source_takes_it(tmp_path):
