@@ -96,6 +96,9 @@ class Grid:
             return f"{self.name}, cell {column_letters(self.first_column + column)}{self.lines[row]}"
         return f"{self.name}, {self.row_name(row)}"
 
+    def titled(self, title: str) -> str:
+        return f"column '{title}'"
+
     def take(self, rows: Integers) -> "Grid":
         if len(rows) == len(self):
             return self

@@ -18,19 +18,20 @@ _DAY_THEN_MONTH = re.compile(r"(?P<day>\d\d?)(?:er|st|nd|rd|th)? ?(?P<month>[a-z
 _MONTH_THEN_DAY = re.compile(r"(?P<month>[a-z]{3,}) (?P<day>\d\d?)(?:st|nd|rd|th)? (?P<year>\d{4})")
 _DAY_COUNT = re.compile(r"(\d{5})(?:[.,]\d+)?", re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30)
+# In English, French, German, Italian, Spanish, Dutch and Polish.
 _MONTHS = [
-    ("january", "janvier"),
-    ("february", "fevrier"),
-    ("march", "mars"),
-    ("april", "avril"),
-    ("may", "mai"),
-    ("june", "juin"),
-    ("july", "juillet"),
-    ("august", "aout"),
-    ("september", "septembre"),
-    ("october", "octobre"),
-    ("november", "novembre"),
-    ("december", "decembre"),
+    "january janvier januar janner gennaio enero januari styczen stycznia",
+    "february fevrier februar febbraio febrero februari luty lutego",
+    "march mars marz maerz mrz marzo maart mrt marzec marca",
+    "april avril aprile abril kwiecien kwietnia",
+    "may mai maggio mayo mei maja",
+    "june juin juni giugno junio czerwiec czerwca",
+    "july juillet juli luglio julio lipiec lipca",
+    "august aout agosto augustus sierpien sierpnia",
+    "september septembre settembre septiembre wrzesien wrzesnia",
+    "october octobre oktober ottobre octubre pazdziernika",
+    "november novembre noviembre listopada",
+    "december decembre dezember dicembre diciembre grudzien grudnia",
 ]
 _YEAR = re.compile(
     r"(?:(?:AY|FY|CY|year|annee|année|exercice) ?)?'?(\d{1,4}|[12][ ,.'\u00a0\u202f]\d{3})(?:[.,]0{1,2})?", re.I
@@ -46,15 +47,19 @@ def year_in(cell: Cell) -> int | None:
     return int(re.sub(r"\D", "", found[1])) if found else None
 
 
+def full_year(year: int) -> int:
+    return year if year >= 100 else year + (2000 if year < 69 else 1900)
+
+
 def _day(year: int, month: int, day: int) -> date | None:
     try:
-        return date(year if year >= 100 else year + (2000 if year < 69 else 1900), month, day)
+        return date(full_year(year), month, day)
     except ValueError:
         return None
 
 
-def _month(word: str) -> int:
-    found = [number for number, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names)]
+def month_number(word: str) -> int:
+    found = [number for number, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
     return found[0] if len(found) == 1 else 0
 
 
@@ -81,7 +86,7 @@ def date_readings(cell: Cell) -> dict[str, date]:
     elif found := _DAY_COUNT.fullmatch(text):
         day = _EXCEL_EPOCH + timedelta(int(found[1]))
     elif found := _DAY_THEN_MONTH.fullmatch(words := simplified(text)) or _MONTH_THEN_DAY.fullmatch(words):
-        day = _day(int(found["year"]), _month(found["month"]), int(found["day"]))
+        day = _day(int(found["year"]), month_number(found["month"]), int(found["day"]))
     return {"day_first": day, "month_first": day} if day else {}
 
 
@@ -105,7 +110,7 @@ class DateStyle:
 
     def learn_from(self, cell: Cell) -> bool:
         """Whether the order is now known."""
-        if self.order is None and len(readings := date_readings(cell)) == 1 and not _has_short_year(cell):
+        if self.order is None and len(readings := date_readings(cell)) == 1 and not has_short_year(cell):
             self.order, self.settled_by = next(iter(readings)), f"the cell {quoted(cell)}"
         return self.order is not None
 
@@ -116,7 +121,7 @@ class DateStyle:
         readings = date_readings(cell)
         if not readings:
             raise UnreadableCell(f"{quoted(cell)} is not a date.", "Write a day that exists, such as 2012-12-31.")
-        if self.order is None and _has_short_year(cell):
+        if self.order is None and has_short_year(cell):
             raise AmbiguousDate(f"{quoted(cell)} does not show which part is the year.", _ORDER_REMEDY)
         if self.order is None and len(set(readings.values())) > 1:
             cause = f"{quoted(cell)} can be read as {readings['day_first']} or as {readings['month_first']}."
@@ -127,7 +132,7 @@ class DateStyle:
         return day
 
 
-def _has_short_year(cell: Cell) -> bool:
+def has_short_year(cell: Cell) -> bool:
     found = _YEAR_LAST.fullmatch(_TIME.sub("", text_of(cell)))
     return found is not None and len(found[3]) == 2
 
