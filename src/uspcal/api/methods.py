@@ -19,7 +19,7 @@ from uspcal.pipeline.streams import Simulation
 from uspcal.results import MethodResult
 from uspcal.study.methods import DEFAULT_TAIL_THRESHOLD
 from uspcal.study.schema import DEFAULT_SEED, DEFAULT_SIMULATIONS, FEWEST_SIMULATIONS
-from uspcal.study.sources import ClaimsSource, PremiumHistorySource, RunoffHistorySource, TriangleSource
+from uspcal.study.sources import ClaimsSource, PaidSource, PremiumHistorySource, RunoffHistorySource
 
 
 def lognormal_premium(
@@ -65,7 +65,7 @@ def merz_wuthrich(
 ) -> MethodResult:
     """Annex XVII D, from a wide or long table, or a row of payments for each accident year (NaN for the future)."""
     _check_option("amounts", amounts or "cumulative", ["cumulative", "incremental"])
-    read = read_frame(triangle_frame(paid, "paid"), TriangleSource(file="paid", amounts=amounts))
+    read = read_frame(triangle_frame(paid, "paid"), PaidSource(file="paid", amounts=amounts))
     case = MerzWuthrichCase(read.data, DEFAULT_TAIL_THRESHOLD)
     return _run("merz_wuthrich", case, read.findings, segment, law_date, None, simulations, seed)
 

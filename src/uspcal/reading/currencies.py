@@ -1,12 +1,14 @@
-"""How cells and headers mark their currency."""
+"""How cells, headers and titles mark their currency."""
 
 import re
 
-CURRENCY_MARK = re.compile(
-    r"[€$£¥]|(?<![a-z])(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|BGN|kr|zł|Kč)(?![a-z])", re.I
-)
-_CODES = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "£": "GBP", "ZŁ": "PLN", "KČ": "CZK"}
+_CODES = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "£": "GBP", "KČ": "CZK"}
+_CODES |= dict.fromkeys(["ZŁ", "ZL", "ZŁOTYCH"], "PLN")
 _SHARED_SIGNS = {"KR": {"SEK", "NOK", "DKK", "ISK"}, "¥": {"JPY", "CNY"}}
+_ISO_CODES = ["EUR", "USD", "GBP", "CHF", "SEK", "NOK", "DKK", "ISK", "PLN", "CZK", "HUF", "RON", "BGN", "JPY", "CNY"]
+
+# A pattern, to be matched whatever the case.
+CURRENCY = "|".join(map(re.escape, sorted([*_CODES, *_SHARED_SIGNS, *_ISO_CODES], key=len, reverse=True)))
 
 
 def currency_code(mark: str) -> str:

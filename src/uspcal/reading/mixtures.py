@@ -16,7 +16,7 @@ import numpy as np
 from uspcal.data import Flags, Floats, Integers
 from uspcal.findings import Finding, InputError, Message, Severity
 from uspcal.reading.cells import Cell, Codes, quoted, text_of
-from uspcal.reading.currencies import CURRENCY_MARK, currency_code
+from uspcal.reading.currencies import CURRENCY, currency_code
 from uspcal.reading.dates import date_readings
 from uspcal.reading.headers import simplified
 from uspcal.reading.numbers import is_number
@@ -178,13 +178,13 @@ def _column(table: Table, column: int, rows: _Rows) -> _Column:
 
 def _currencies(column: _Column) -> set[str]:
     texts = {text for text in map(text_of, column.cells.values()) if text.casefold() not in _NO_VALUE}
-    is_currency = column.kind == "currency" or all(CURRENCY_MARK.fullmatch(text) for text in texts)
+    is_currency = column.kind == "currency" or all(re.fullmatch(CURRENCY, text, re.I) for text in texts)
     return set(map(currency_code, texts)) if is_currency else set()
 
 
 def _mixed_currencies(table: Table, column: _Column) -> Iterator[tuple[str, str]]:
     # The column may only record what the amounts were converted from.
-    is_converted = bool(table.currencies or _fitting(column.title, _vocabulary()["marks"]))
+    is_converted = bool((table.money and table.money.currencies) or _fitting(column.title, _vocabulary()["marks"]))
     if len(found := sorted(_currencies(column))) > 1 and not is_converted:
         listed = ", ".join(found[:_MOST_VALUES_QUOTED])
         yield (

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from uspcal.reading.cells import Cell, UnreadableCell, quoted, require_usable
-from uspcal.reading.currencies import CURRENCY_MARK, currency_code
+from uspcal.reading.units import Unit, split_cell
 from uspcal.study.fields import LARGEST_AMOUNT, SMALLEST_AMOUNT
 
 _VARIANT_SIGNS = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009\u2007", " ") | dict.fromkeys("−–—‑", "-") | {"’": "'"})
@@ -27,7 +27,7 @@ class Written:
     """A number taken apart. `readings` has its value under each decimal mark that it allows."""
 
     readings: dict[str, float]
-    currency: str = ""
+    unit: Unit = field(default_factory=Unit)
     is_percentage: bool = False
 
 
@@ -35,11 +35,7 @@ def take_apart(text: str) -> Written:
     text = text.translate(_VARIANT_SIGNS).removeprefix("'")
     if text.startswith('="') and text.endswith('"'):  # how exports keep Excel from reformatting a cell
         text = text[2:-1]
-    currency = ""
-    if found := CURRENCY_MARK.search(text):
-        before, after = text[: found.start()], text[found.end() :]
-        if not (re.search(r"\d", before) and re.search(r"\d", after)):
-            currency, text = currency_code(found[0]), (before + after).strip()
+    text, unit = split_cell(text)
     is_percentage = text.endswith(("%", "%)"))
     parts = _SIGNED.fullmatch(re.sub(r" ?%(?=\)?$)", "", text))
     if parts is None:
@@ -54,13 +50,11 @@ def take_apart(text: str) -> Written:
                 continue
             plain = digits.replace(number["grouper"] or " ", "").replace(mark, ".")
             readings[mark] = sign * float(plain + "e-2" * is_percentage) + 0.0
-    return Written(readings, currency, is_percentage)
+    return Written(readings, unit, is_percentage)
 
 
 def is_dash(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(
-        re.fullmatch(r"-+", CURRENCY_MARK.sub("", cell.translate(_VARIANT_SIGNS)).strip())
-    )
+    return isinstance(cell, str) and bool(re.fullmatch(r"-+", split_cell(cell.translate(_VARIANT_SIGNS))[0].strip()))
 
 
 def is_number(cell: Cell) -> bool:
@@ -74,6 +68,7 @@ class NumberStyle:
     decimal: str | None = None
     settled_by: str = "the study's key 'decimal'"
     currency: str = field(default="", init=False)
+    scaled: dict[int, str] = field(default_factory=dict, init=False)  # a cell for each scale met, such as "9.9 €m"
 
     def learn_from(self, cell: Cell) -> bool:
         """Whether the decimal mark is now known."""
@@ -99,10 +94,12 @@ class NumberStyle:
             raise UnreadableCell(f"{shown} is not a number.", "Write a number, such as 1234.5, with no unit or remark.")
         if written.is_percentage and not percentages:
             raise UnreadableCell(f"{shown} is a percentage, where an amount is needed.", "Give the amount itself.")
-        self.currency = self.currency or written.currency
-        if written.currency not in ("", self.currency):
-            cause = f"{shown} is in {written.currency}, and other cells are in {self.currency}."
+        self.currency = self.currency or written.unit.currency
+        if written.unit.currency not in ("", self.currency):
+            cause = f"{shown} is in {written.unit.currency}, and other cells are in {self.currency}."
             raise UnreadableCell(cause, "Convert all amounts to the study's currency.")
+        if written.unit.size > 1:
+            self.scaled.setdefault(written.unit.size, text)
         if self.decimal is None:
             if len(values := set(written.readings.values())) > 1:
                 cause = f"{shown} can be read as {min(values, key=abs):g} or as {max(values, key=abs):.0f}."

@@ -7,27 +7,32 @@ from typing import Any, overload
 
 from uspcal.data import Claims, History, Ledger, Series, Triangle
 from uspcal.data.annuities import Annuities
-from uspcal.findings import Problems
+from uspcal.findings import Message, NotApplicable, Problems
 from uspcal.reading import series
 from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
 from uspcal.reading.framing import table_in
 from uspcal.reading.grids import Grids
+from uspcal.reading.measures import mislabelled
+from uspcal.reading.money import Money
 from uspcal.reading.table import Table
 from uspcal.reading.triangles import read_triangle
-from uspcal.reading.understood import Understood, with_currency_checked, with_reading, with_unit_checked, with_unread
+from uspcal.reading.understood import Understood, with_currency_checked, with_reading, with_unread
 from uspcal.reading.unknown_years import years_needed
 from uspcal.study.document import KeyPath
+from uspcal.study.fields import Section
 from uspcal.study.loading import StudyFile
 from uspcal.study.sources import (
     AccountsSource,
     AmountsSource,
     AnnuitiesSource,
     ClaimsSource,
+    CountsSource,
     CurvesSource,
     ExpensesSource,
     IndexSource,
     LedgerSource,
+    MoneySource,
     PremiumHistorySource,
     PremiumsSource,
     RatiosSource,
@@ -83,6 +88,16 @@ class Tables:
     def __getitem__(self, source: Source) -> Any:
         return self.read[source.identity].understood.data
 
+    def in_wrong_unit(self, *sections: Section | None) -> NotApplicable | None:
+        """Why no figure may come from the tables of these sections, if one states a unit that it was not read in."""
+        for _, source in (part for section in sections if section for part in section.walk()):
+            # The accounts are only compared with the data.
+            if not isinstance(source, MoneySource) or isinstance(source, AccountsSource):
+                continue
+            if cause := self.read[source.identity].understood.wrong_unit:
+                return NotApplicable(Message("in {file}, {cause}", file=source.file, cause=cause))
+        return None
+
 
 def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None = None) -> Tables:
     """Every table that can be read; the faults of the others go to `problems`. Those `known` are not read again."""
@@ -99,8 +114,8 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
         keys, source = named[0]
         with problems.gathering():
             grid = grids.take(source, document.place(keys))
-            understood = understand(grid, source, study.reference_date, spans[identity])
-            understood = with_currency_checked(with_unit_checked(understood, study.unit), study.currency)
+            understood = understand(grid, source, study.reference_date, spans[identity], study.unit)
+            understood = with_currency_checked(understood, study.currency)
             read[identity] = ReadSource(source, understood, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
 
@@ -117,11 +132,20 @@ def _beside(table: ReadSource, all_read: Iterable[ReadSource]) -> ReadSource:
 
 
 def understand(
-    grid: Grid, source: Source, reference_date: date | None, years: tuple[int, int] | None = None
+    grid: Grid,
+    source: Source,
+    reference_date: date | None,
+    years: tuple[int, int] | None = None,
+    unit: float | None = None,
 ) -> Understood[Any]:
-    """Without a reference date, the data's last year is taken. Outside `years`, figures may be lacking."""
+    """Without a reference date, the data's last year is taken. Outside `years`, figures may be lacking.
+
+    `unit` is the study's, in which the amounts are returned.
+    """
     table = table_in(grid, source)
     table.years_needed = years
+    given = source.unit if isinstance(source, MoneySource) else None
+    table.money = None if isinstance(source, CountsSource) else Money(unit, given, source.kind.endswith("history"))
     return with_reading(_read(table, source, reference_date), table)
 
 
@@ -132,7 +156,10 @@ def _read(table: Table, source: Source, reference_date: date | None) -> Understo
         assert reference_date, "a ledger is only read for a study"
         return read_ledger(table, source, reference_date)
     if isinstance(source, TriangleSource):
-        return read_triangle(table, source, reference_date)
+        table.naming = replace(table.naming, measure=source.measure)
+        understood = read_triangle(table, source, reference_date)
+        table.findings += mislabelled(table, source)
+        return understood
     closing_year = reference_date.year if reference_date else None
     if isinstance(source, AmountsSource):
         return _AMOUNT_READERS[source.kind](table, closing_year, source.repeated)

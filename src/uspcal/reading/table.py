@@ -11,8 +11,9 @@ from uspcal.findings import Finding, InputError, Message, Problems, did_you_mean
 from uspcal.reading.cells import Cell, Codes, Grid, UnreadableCell, quoted, require_usable, text_of
 from uspcal.reading.dates import DateStyle, half_converted, is_day_count, year_in
 from uspcal.reading.faults import Faults
-from uspcal.reading.headers import SCALE_SIZES, Naming, stated_currency, stated_scale
-from uspcal.reading.numbers import NumberStyle
+from uspcal.reading.headers import Naming, measures_in
+from uspcal.reading.money import AmountColumn, Money, refuse_percentages
+from uspcal.reading.numbers import NumberStyle, take_apart
 
 _EMPTY = "The cell is empty."
 _ROWS_SEARCHED_FIRST = 1000
@@ -30,14 +31,18 @@ class Table:
     titles: list[str] = field(default_factory=list)  # the text above the header
     findings: list[Finding] = field(default_factory=list)
     taken: dict[int, str] = field(default_factory=dict)  # our name for each column used; "" where it has none
-    units: dict[str, int] = field(default_factory=dict)  # by title, where a column of amounts states one
-    currencies: set[str] = field(default_factory=set)  # that the titles of columns of amounts state
+    money: Money | None = field(default_factory=Money)  # None where the figures are counts
     years_needed: tuple[int, int] | None = None  # the first and last that the study uses; None for all
     _distinct: dict[int, tuple[Codes, Sequence[Cell]]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
         return self.grid.name
+
+    @property
+    def sheet(self) -> str:
+        """Its name; empty for a text file."""
+        return self.name.partition(", sheet '")[2].removesuffix("'")
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -65,6 +70,7 @@ class Table:
         for name in names:
             with problems.gathering():
                 if self.optional(name) is None:
+                    self._refuse_other_measure(name)
                     found = ", ".join(quoted(title) for title in self.header[:20] if title)
                     cause = f"There is no column '{name}' among {found}."
                     remedy = f"The table needs {', '.join(names)}. Rename the column, or add to the source"
@@ -112,13 +118,14 @@ class Table:
         `if_unknown` ends the remedy for a blank.
         """
         if not percentages:
-            self._check_units(columns)
+            refuse_percentages([self.header[column] for column in columns], self.name)
         self._settle_decimal(columns)
         values, faults = np.empty((len(columns), len(self))), self.faults()
 
         def read(cell: Cell) -> float:
             return np.nan if cell == "" else self.number_style.read(cell, percentages=percentages)
 
+        amounts = []
         for position, column in enumerate(columns):
             wanted = np.ones(len(self), dtype=bool) if unread is None else ~unread[position]
             values[position], rest = self.grid.columns[column].plain_numbers(self.number_style.decimal)
@@ -129,7 +136,11 @@ class Table:
             if not blanks:
                 empty = np.flatnonzero(np.isnan(values[position]) & wanted)
                 faults.add(empty, column, _EMPTY, f"Give the figure, and 0 only if it was nil. {if_unknown}".strip())
+            marked_cell = self._marked_cell(column, values[position], faults)
+            amounts.append(AmountColumn(self.taken.get(column, ""), self.header[column], marked_cell))
         faults.raise_if_any()
+        if self.money and not percentages:
+            self.money.convert(values, amounts, self._captions(), self.name)
         return values
 
     def dates(self, columns: Sequence[int], *, blanks: bool = False) -> NDArray[np.datetime64]:
@@ -184,17 +195,32 @@ class Table:
         faults.raise_if_any()
         return numbers[codes]
 
-    def _check_units(self, columns: Sequence[int]) -> None:
-        titles = {stated_scale(self.header[column]): self.header[column] for column in columns}
-        titles.pop(None, None)
-        if "percent" in titles:
-            cause = f"The column '{titles['percent']}' holds percentages, where amounts are needed."
-            raise InputError.at(self.name, cause, "Give the amounts themselves, and name them with 'columns'.")
-        if len(titles) > 1:
-            cause = "The columns '{}' and '{}' are in different units.".format(*titles.values())
-            raise InputError.at(self.name, cause, "Convert all amounts to the study's 'unit', and correct the header.")
-        self.units.update({title: SCALE_SIZES[scale] for scale, title in titles.items() if scale})
-        self.currencies.update(filter(None, (stated_currency(self.header[column]) for column in columns)))
+    def _marked_cell(self, column: int, values: Floats, faults: Faults) -> tuple[int, str] | None:
+        """If one cell of the column just read carries a scale, all its figures must carry that one."""
+        scaled, self.number_style.scaled = self.number_style.scaled, {}
+        if not scaled:
+            return None
+        size, example = next(iter(scaled.items()))
+        differs = self.flags(column, lambda cell: take_apart(text_of(cell)).unit.size != size) & (np.abs(values) > 0)
+        cause = f"The cell is not in the unit of {quoted(example)}."
+        faults.add(np.flatnonzero(differs), column, cause, "Write all amounts in one unit.")
+        return size, example
+
+    def _captions(self) -> list[str]:
+        """What speaks for all the columns: a triangle's corner, then the titles from the nearest, then the sheet."""
+        corner = [self.header[column] for column, name in self.taken.items() if name == "origin"]
+        return [*corner, *reversed(self.titles), self.sheet]
+
+    def _refuse_other_measure(self, name: str) -> None:
+        """For a column that is lacking: the usual remedy would invite the user to name the wrong one."""
+        measure = self.naming.measure_of(name)
+        said = {title: measures_in(title) for title in self.header}
+        if measure in (None, "any") or any(measure in measures for measures in said.values()):
+            return
+        if others := [quoted(title) for title, measures in said.items() if measures & {"paid", "incurred", "counts"}]:
+            cause = f"'{name}' must be {measure} here, and no header says so: {', '.join(others)} is something else."
+            remedy = f"Give the right table. Only if a column is {measure} despite its header, name it in 'columns'."
+            raise InputError.at(self.name, cause, remedy)
 
     def _settle_decimal(self, columns: Sequence[int]) -> None:
         head = np.arange(min(len(self), _ROWS_SEARCHED_FIRST))

@@ -26,7 +26,7 @@ class Understood(Generic[Data]):
     totals: tuple[tuple[Message, float], ...]
     findings: tuple[Finding, ...]
     unread: tuple[str, ...] = ()  # the titles of the columns that are left
-    units: tuple[tuple[str, int], ...] = ()  # titles that state what their amounts count in, such as 1000
+    wrong_unit: Message | None = None  # why the amounts cannot be taken as they were read
     currencies: tuple[str, ...] = ()  # that titles or cells state
 
 
@@ -72,6 +72,7 @@ def with_reading(understood: Understood[Data], table: Table) -> Understood[Data]
         facts.append(
             Message("dates with the day first") if order == "day_first" else Message("dates with the month first")
         )
+    facts += table.money.conversions if table.money else []
     facts += [
         Message("{name} from '{title}'", name=name, title=table.header[column])
         for column, name in sorted(table.taken.items())
@@ -80,25 +81,15 @@ def with_reading(understood: Understood[Data], table: Table) -> Understood[Data]
     unread = tuple(title for column, title in enumerate(table.header) if title and column not in table.taken)
     layout = reduce(lambda first, second: Message("{first}; {second}", first=first, second=second), facts)
     findings = (*table.findings, *understood.findings)
-    units, currencies = tuple(table.units.items()), tuple(sorted({*table.currencies, currency} - {""}))
-    return with_unread(
-        replace(understood, layout=layout, findings=findings, units=units, currencies=currencies), unread
-    )
-
-
-def with_unit_checked(understood: Understood[Data], unit: float) -> Understood[Data]:
-    differing = [(title, stated) for title, stated in understood.units if stated != unit]
-    if not differing:
-        return understood
-    title, stated = differing[0]
-    message = Message(
-        "The header '{title}' counts in units of {stated:num0}, and the study's 'unit' is {unit:num0}. The amounts "
-        "are not rescaled: convert them, or correct 'unit' or the header.",
-        title=title,
-        stated=stated,
-        unit=unit,
-    )
-    return replace(understood, findings=(*understood.findings, Finding("warning", "unit_differs", message)))
+    currencies = tuple(sorted({*(table.money.currencies if table.money else ()), currency} - {""}))
+    if wrong_unit := table.money.contradiction if table.money else None:
+        message = Message(
+            "{contradiction}. Give the source the 'unit' that its amounts are in, or correct the table.",
+            contradiction=wrong_unit,
+        )
+        findings = (*findings, Finding("warning", "unit_differs", message))
+    understood = replace(understood, layout=layout, findings=findings, wrong_unit=wrong_unit, currencies=currencies)
+    return with_unread(understood, unread)
 
 
 def with_currency_checked(understood: Understood[Data], currency: str) -> Understood[Data]:

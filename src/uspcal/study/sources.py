@@ -6,8 +6,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    Discriminator,
     Field,
     GetJsonSchemaHandler,
+    Tag,
     WithJsonSchema,
     field_validator,
     model_validator,
@@ -16,7 +18,7 @@ from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
 from uspcal.findings import did_you_mean
-from uspcal.study.fields import FilePath, Section, Text, refusal
+from uspcal.study.fields import FilePath, PositiveAmount, Section, Text, refusal
 
 TableKind = Literal[
     "premium_history",
@@ -118,25 +120,56 @@ class Source(Section):
         return type(self).__name__, self.model_dump_json()
 
 
+OwnUnit = Annotated[
+    Annotated[PositiveAmount, Tag("<size>")] | Annotated[dict[Text, PositiveAmount], Tag("<columns>")],
+    Discriminator(lambda unit: "<columns>" if isinstance(unit, dict) else "<size>"),
+]
+_MONEY_COLUMNS = {
+    "premium",
+    "loss",
+    "opening",
+    "closing_plus_paid",
+    "amount",
+    "paid",
+    "case_reserve",
+    "recovery",
+    "sum_insured",
+}
+
+
+class MoneySource(Source):
+    unit: OwnUnit | None = Field(
+        None, description="1000 if this table is in thousands, or {loss: 1000} for one column. Default: the study's."
+    )
+
+    @model_validator(mode="after")
+    def _units_of_amounts(self) -> Self:
+        names = [name for name in self.required + self.optional if name in _MONEY_COLUMNS]
+        for name in self.unit if isinstance(self.unit, dict) else ():
+            if name not in names:
+                raise refusal(f"'unit' names '{name}', which is not a column of amounts.", did_you_mean(name, names))
+        return self
+
+
 class AmountsSource(Source):
     repeated: Literal["refuse", "add"] = Field("refuse", description="For rows that give the same year or cell.")
 
 
-class PremiumHistorySource(AmountsSource):
+class PremiumHistorySource(AmountsSource, MoneySource):
     """Columns year, premium and loss."""
 
     kind = "premium_history"
     required = ("year", "premium", "loss")
 
 
-class RunoffHistorySource(AmountsSource):
+class RunoffHistorySource(AmountsSource, MoneySource):
     """Columns year, opening and closing_plus_paid."""
 
     kind = "runoff_history"
     required = ("year", "opening", "closing_plus_paid")
 
 
-class ClaimsSource(Source):
+class ClaimsSource(MoneySource):
     """Columns year (of reporting) and amount, a row for each claim."""
 
     kind = "claims"
@@ -148,6 +181,7 @@ class TriangleSource(AmountsSource):
 
     kind = "triangle"
     required = ("origin", "development", "amount")
+    measure: ClassVar[str | None] = None  # what its figures must be, among the measures of headers.toml
 
     amounts: Literal["cumulative", "incremental"] | None = Field(None, description="Default: cumulative.")
     development: Literal["years", "quarters", "months", "calendar"] | None = Field(
@@ -155,7 +189,31 @@ class TriangleSource(AmountsSource):
     )
 
 
-class PremiumsSource(AmountsSource):
+class PaidSource(TriangleSource, MoneySource):
+    """A triangle of payments: wide, or long with columns origin, development and amount."""
+
+    measure = "paid"
+
+
+class IncurredSource(TriangleSource, MoneySource):
+    """A triangle of payments plus case reserves: wide, or long with columns origin, development and amount."""
+
+    measure = "incurred"
+
+
+class RecoveriesSource(TriangleSource, MoneySource):
+    """A triangle of salvage and subrogation: wide, or long with columns origin, development and amount."""
+
+    measure = "recoveries"
+
+
+class CountsSource(TriangleSource):
+    """A triangle of numbers of claims: wide, or long with columns origin, development and amount."""
+
+    measure = "counts"
+
+
+class PremiumsSource(AmountsSource, MoneySource):
     """Columns year and premium (earned)."""
 
     kind = "premiums"
@@ -169,7 +227,7 @@ class IndexSource(Source):
     required = ("year", "index")
 
 
-class ExpensesSource(AmountsSource):
+class ExpensesSource(AmountsSource, MoneySource):
     """Columns year (of payment) and amount."""
 
     kind = "expenses"
@@ -184,7 +242,7 @@ class RatiosSource(Source):
     optional = ("premium",)
 
 
-class AccountsSource(AmountsSource):
+class AccountsSource(AmountsSource, MoneySource):
     """Totals by financial year: column year, and any of paid, premium and case_reserve."""
 
     kind = "accounts"
@@ -199,14 +257,14 @@ class CurvesSource(Source):
     required = ("year", "term", "rate")
 
 
-class AnnuitiesSource(AmountsSource):
+class AnnuitiesSource(AmountsSource, MoneySource):
     """Columns beneficiary, year (financial) and amount: the year's benefit, gross and with expenses."""
 
     kind = "annuities"
     required = ("year", "beneficiary", "amount")
 
 
-class LedgerSource(Source):
+class LedgerSource(MoneySource):
     """Columns claim, accident_date, payment_date and amount; optionally report_date, case_reserve, recovery, event,
     risk_group and sum_insured."""
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from uspcal.study.cross_checks import analytic, bayesian, bootstraps, curves, exposure, joint
 from uspcal.study.cross_checks.common import ChainLadder, Options
 from uspcal.study.fields import Section, SignedAmount
-from uspcal.study.sources import PremiumsSource, TriangleSource
+from uspcal.study.sources import CountsSource, IncurredSource, PaidSource, PremiumsSource, RecoveriesSource
 
 
 class Methods(Section):
@@ -52,10 +52,12 @@ def _listed(content: Any) -> Any:
 
 
 class Data(Section):
-    paid: TriangleSource | None = None
-    incurred: TriangleSource | None = None
-    counts: TriangleSource | None = Field(None, description="Claims reported.")
-    recoveries: TriangleSource | None = Field(None, description="Salvage and subrogation; 'paid' is then before them.")
+    paid: PaidSource | None = None
+    incurred: IncurredSource | None = None
+    counts: CountsSource | None = Field(None, description="Claims reported.")
+    recoveries: RecoveriesSource | None = Field(
+        None, description="Salvage and subrogation; 'paid' is then before them."
+    )
     premiums: PremiumsSource | None = None
 
 
