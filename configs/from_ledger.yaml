@@ -21,6 +21,7 @@ segments:
       indexation:
         claims: data/ledger/claims_index.csv
         premiums: data/ledger/tariff_index.csv
+        # Inflation is put back before discounting: at the claims index's own mean, unless `future` gives a rate.
         because: Repair and care costs rose sharply in 2022 and 2023, and the tariff followed a year later.
       catastrophes:
         events: [FOG-2017, ICE-2022]

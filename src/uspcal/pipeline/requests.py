@@ -57,7 +57,7 @@ class SegmentData:
         if section.takes_prepared_data and self.raw:
             return self._prepared(risk, name, section)
         case = METHODS[name].case(section, self._tables, None)
-        ready = Request(name, case, section.years, section.because, _files(section), findings=self._bypass_note())
+        ready = Request(name, case, section.years, section.because, _files(section), findings=self._bypassed(name))
         if not section.has_booked_history:
             return ready
         rebuilt = self._prepared(risk, name, section).case if section.own_preparation or self.raw else None
@@ -76,9 +76,9 @@ class SegmentData:
         steps = tuple(steps_for(preparation, method.purpose, self._tables, self._study_file.study.reference_date.year))
         recipe = Recipe(raw, method.purpose, steps, partial(method.case, section, self._tables))
         findings = (
-            *(finding for step in steps for finding in step.findings),
+            *recipe.findings(),
             *_recipe_findings(recipe, preparation),
-            *(self._bypass_note() if own else method.against(section, preparation)),
+            *(self._bypassed(name) if own else method.against(section, preparation)),
         )
 
         def probes(request: Request) -> Iterator[Probe]:
@@ -90,9 +90,21 @@ class SegmentData:
         document = self._study_file.document
         return raw_data(section, self._tables, lambda key: document.place(("segments", self.key, *keys, key)))
 
-    def _bypass_note(self) -> tuple[Finding, ...]:
+    def _bypassed(self, name: str) -> tuple[Finding, ...]:
+        """For a method that names its own data."""
+        if self.section.preparation is None:
+            return ()
+        year = self._study_file.study.reference_date.year
+        steps = steps_for(self.section.preparation, METHODS[name].purpose, self._tables, year)
+        # A history that comes ready needs no rebuilding.
+        if missed := tuple(step.title for step in steps if step.key != "rebuilding"):
+            message = Message(
+                "The method's own data do not receive these steps of the segment's preparation: {steps}.",
+                steps=missed,
+            )
+            return (Finding("warning", "preparation_not_applied", message),)
         message = Message("The method names its own data, so the segment's 'preparation' is not applied to them.")
-        return (Finding("note", "preparation_not_applied", message),) if self.section.preparation else ()
+        return (Finding("note", "preparation_not_applied", message),)
 
 
 def _needs_premiums(preparation: Preparation, purpose: Purpose) -> bool:

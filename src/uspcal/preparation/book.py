@@ -64,6 +64,60 @@ class Amounts:
         return Amounts(paid, replace(self.incurred, values=self.incurred.values + sign * other.incurred.values))
 
 
+@dataclass(frozen=True, eq=False)
+class Portfolio:
+    """The triangles that are projected together."""
+
+    amounts: Amounts
+    large: Amounts | None = None  # the part of `amounts` that is projected apart
+
+    @classmethod
+    def of(cls, claims: ClaimYears) -> "Portfolio":
+        return cls(Amounts.of(claims), Amounts.of(claims.select(claims.is_large)) if claims.is_large.any() else None)
+
+    def as_at(self, year: int) -> "Portfolio":
+        return Portfolio(self.amounts.as_at(year), self.large and self.large.as_at(year))
+
+
+@dataclass(frozen=True)
+class AnnualTerms:
+    """What a cover takes of an accident year's losses."""
+
+    deductible: float = 0.0
+    limit: float | None = None
+    share: float = 1.0
+    premiums: Series | None = None  # if given, the deductible and the limit are ratios to them
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualTreaty:
+    """Each of its terms acts on what one stage loses to the next; without stages, on the year's whole loss."""
+
+    terms: tuple[AnnualTerms, ...]
+    stages: tuple[Portfolio, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualCovers:
+    """A programme from its first stop loss or aggregate term on, and the claims as they stood before it."""
+
+    subject: Portfolio
+    treaties: tuple[AnnualTreaty, ...] = ()
+
+    def as_at(self, year: int) -> "AnnualCovers":
+        cut = (replace(each, stages=tuple(stage.as_at(year) for stage in each.stages)) for each in self.treaties)
+        return AnnualCovers(self.subject.as_at(year), tuple(cut))
+
+
+@dataclass(frozen=True)
+class ExpenseRates:
+    """What expenses that are given by amount come to."""
+
+    by_year: Series  # over the gross payments that they served
+    of_older_years: float  # the amount that is left to accident years before the triangle
+    paying_years: tuple[int, ...]  # the others have no rate
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Book:
     amounts: Amounts  # without expenses
@@ -71,7 +125,12 @@ class Book:
     claims: ClaimYears | None = None  # while the amounts can still be traced to single claims
     large: Amounts | None = None  # the part of `amounts` that is projected apart
     money: Series | None = None  # the factors that have taken each year's claims to the reference year's money
+    inflation: float = 0.0  # the yearly rate that turns payments ahead, which are in that money, into nominal ones
+    all_claims: Triangle | None = None  # the payments before catastrophes left, if any did
+    gross: Triangle | None = None  # the payments before reinsurance, if any applied
+    covers: AnnualCovers | None = None
     expenses: Floats | None = None  # cumulative, in the shape of the triangles
+    expense_rates: ExpenseRates | None = None
     provisions_loading: float = 0.0
     projection: Projection = field(default_factory=Projection)
     curves: dict[int, Series] | None = None
@@ -90,18 +149,21 @@ class Book:
         expenses = self.expenses
         return self.amounts if expenses is None else self.amounts.changed(lambda values: values + expenses)
 
+    @property
+    def portfolio(self) -> Portfolio:
+        return Portfolio(self.amounts, self.large)
+
     def with_claims(self, claims: ClaimYears) -> "Book":
-        large = Amounts.of(claims.select(claims.is_large)) if claims.is_large.any() else None
-        return replace(self, claims=claims, amounts=Amounts.of(claims), large=large)
+        portfolio = Portfolio.of(claims)
+        return replace(self, claims=claims, amounts=portfolio.amounts, large=portfolio.large)
 
     def as_at(self, year: int) -> "Book":
         """The triangles known at the end of `year`. No step may follow."""
         amounts, expenses = self.amounts.as_at(year), self.expenses
         if expenses is not None:
             expenses = expenses[: len(amounts.paid.origins), : amounts.paid.values.shape[1]]
-        return replace(
-            self, amounts=amounts, large=self.large and self.large.as_at(year), expenses=expenses, claims=None
-        )
+        large, covers = self.large and self.large.as_at(year), self.covers and self.covers.as_at(year)
+        return replace(self, amounts=amounts, large=large, covers=covers, expenses=expenses, claims=None)
 
     @property
     def totals(self) -> Totals:

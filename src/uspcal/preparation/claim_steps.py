@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from uspcal.data import Flags, Series
 from uspcal.findings import Message, NotApplicable
+from uspcal.preparation.annual_covers import covers_after
 from uspcal.preparation.book import Book, StepError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.preparation.steps import require_years
@@ -29,7 +30,7 @@ def claims_of(book: Book) -> ClaimYears:
 
 def remove_catastrophes(book: Book, picking: Picking) -> Book:
     claims = claims_of(book)
-    return book.with_claims(claims.select(~picking.flags(claims, by_event=True)))
+    return replace(book.with_claims(claims.select(~picking.flags(claims, by_event=True))), all_claims=book.amounts.paid)
 
 
 def set_large_claims_apart(book: Book, picking: Picking) -> Book:
@@ -48,4 +49,7 @@ def apply_treaty(book: Book, treaty: Treaty, premium_rate: float | None) -> Book
     if isinstance(treaty, ExcessOfLoss) and treaty.index_clause:
         years = book.paid.calendar_years[book.paid.observed]
         require_years(treaty.index_clause.index, years, "The index of the index clause")
-    return replace(book.with_claims(cede(claims_of(book), treaty).net), premiums=premiums)
+    claims = claims_of(book)
+    net = cede(claims, treaty).net
+    covers = covers_after(book, claims, treaty, net)
+    return replace(book.with_claims(net), premiums=premiums, gross=book.gross or book.amounts.paid, covers=covers)

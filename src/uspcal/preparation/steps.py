@@ -81,16 +81,22 @@ def require_years(series: Series, years: Integers, subject: str) -> None:
         raise StepError(f"{subject} has no figure for {', '.join(map(str, lacking))}.", "Add those years to its table.")
 
 
-def index_claims(book: Book, index: Series | float, reference_year: int) -> Book:
-    """Each year's payments, and the case reserve at its end, go by that calendar year's index."""
+def index_claims(book: Book, index: Series | float, reference_year: int, future: float | None = None) -> Book:
+    """Each year's payments, and the case reserve at its end, go by that calendar year's index.
+
+    `future` is the inflation ahead of each closing; by default the index's mean since the first accident year.
+    """
     paid, incurred = book.amounts.paid, book.amounts.incurred
     factors = as_if_factors(index, np.arange(paid.origins[0], paid.closing_year + 1), reference_year)
+    if future is None:
+        future = float(factors.values[0] ** (1 / max(reference_year - paid.origins[0], 1)) - 1)
+    book = replace(book, money=factors, inflation=future)
     if book.claims is not None:
-        return replace(book.with_claims(book.claims.indexed(factors)), money=factors)
+        return book.with_claims(book.claims.indexed(factors))
     by_cell = factors.at(paid.calendar_years)
     indexed = np.cumsum(paid.increments * by_cell, axis=1)
     incurred = incurred and replace(incurred, values=indexed + (incurred.values - paid.values) * by_cell)
-    return replace(book, amounts=Amounts(replace(paid, values=indexed), incurred), money=factors)
+    return replace(book, amounts=Amounts(replace(paid, values=indexed), incurred))
 
 
 def index_premiums(book: Book, index: Series | float, reference_year: int) -> Book:
@@ -115,28 +121,5 @@ def apply_net_ratios(book: Book, claims: Series, premium: Series | None) -> Book
         require_years(premium, premiums.years, "The premium column of the ratios")
         premiums = replace(premiums, values=premiums.values * premium.at(premiums.years))
     large = book.large and book.large.changed(net)
-    return replace(book, amounts=book.amounts.changed(net), large=large, premiums=premiums, claims=None)
-
-
-def load_expenses(book: Book, expenses: float | Series, provisions_rate: float | None) -> Book:
-    """A rate on the payments as they stand, or each year's expenses, shared over that year's positive payments."""
-    paid = book.amounts.paid
-    if isinstance(expenses, Series):
-        loading = np.cumsum(_shared_out(expenses, paid, book.money), axis=1)
-        total_paid = paid.latest.sum()
-        rate = float(replace(paid, values=loading).latest.sum() / total_paid) if total_paid > 0 else 0.0
-    else:
-        loading, rate = expenses * paid.values, expenses
-    return replace(book, expenses=loading, provisions_loading=rate if provisions_rate is None else provisions_rate)
-
-
-def _shared_out(expenses: Series, paid: Triangle, money: Series | None) -> Floats:
-    years = np.unique(paid.calendar_years[paid.observed])
-    require_years(expenses, years, "The table of expenses")
-    amounts = expenses.at(years) * (money.at(years) if money else 1.0)
-    weights = paid.increments.clip(min=0)
-    totals = np.array([weights[paid.calendar_years == year].sum() for year in years])
-    if stranded := years[(totals == 0) & (amounts != 0)].tolist():
-        cause = f"The expenses of {', '.join(map(str, stranded))} cannot be shared out: no claim was paid then."
-        raise StepError(cause, "Load expenses by 'rate' instead.")
-    return np.asarray(weights * Series(years, amounts / np.where(totals == 0, 1, totals)).at(paid.calendar_years))
+    gross = book.amounts
+    return replace(book, amounts=gross.changed(net), large=large, premiums=premiums, claims=None, gross=gross.paid)

@@ -65,6 +65,13 @@ class StopLoss:
 Treaty = QuotaShare | Surplus | ExcessOfLoss | StopLoss
 
 
+def is_annual(treaty: Treaty) -> bool:
+    """Whether what it takes of one claim depends on the other claims of the accident year."""
+    if isinstance(treaty, ExcessOfLoss):
+        return any(layer.aggregate_deductible or layer.aggregate_limit for layer in treaty.layers)
+    return isinstance(treaty, StopLoss)
+
+
 @dataclass(frozen=True)
 class Cession:
     net: ClaimYears

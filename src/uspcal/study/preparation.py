@@ -49,10 +49,16 @@ class Indexation(StepSection):
 
     claims: Index | None = Field(None, description="An index table, or a steady yearly rate such as 3%.")
     premiums: Index | None = Field(None, description="The same, for premiums.")
+    future: YearlyRate | None = Field(
+        None, description="The yearly inflation put back before discounting. Default: the mean of the claims index."
+    )
 
     @model_validator(mode="after")
     def _something(self) -> Self:
         require_one(self, "claims", "premiums", only=False)
+        if self.future is not None and self.claims is None:
+            cause = "Claims that are not indexed keep their inflation, so 'future' would count it twice."
+            raise refusal(cause, "Add 'claims', or remove 'future'.")
         return self
 
 
@@ -72,7 +78,7 @@ class Selection(StepSection):
 class Catastrophes(Selection):
     """They leave the premium risk data. The threshold is set against each event's total, or a lone claim's."""
 
-    also_from_reserve_risk: bool = Field(False, description="Annex XVII C and D do not allow it, so it is a warning.")
+    also_from_reserve_risk: bool = Field(False, description="Annex XVII C and D are silent on it: a warning.")
 
 
 class LargeClaims(Selection):
@@ -93,10 +99,17 @@ class Expenses(StepSection):
     rate: Share | None = Field(None, description="The loading on payments.")
     amounts: ExpensesSource | None = Field(None, description="Or the expenses paid in each year.")
     provisions_rate: Share | None = Field(None, description="The loading on provisions. Default: that on payments.")
+    older_years: bool | None = Field(
+        None,
+        description="Whether the amounts also served accident years before the data's. "
+        "Default: whichever gives the more even rate.",
+    )
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         require_one(self, "rate", "amounts")
+        if self.older_years is not None and not self.amounts:
+            raise refusal("'older_years' goes with 'amounts'.", "Remove it: a rate loads the data's own payments.")
         return self
 
 

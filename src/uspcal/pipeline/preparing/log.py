@@ -11,7 +11,7 @@ from uspcal.pipeline.methods.case import Case, Purpose
 from uspcal.pipeline.preparing.recipe import RawData, Recipe, Step
 from uspcal.pipeline.preparing.steps import REBUILT
 from uspcal.preparation.book import Book
-from uspcal.preparation.rebuilding import rebuild
+from uspcal.preparation.rebuilding import closing_best_estimate
 from uspcal.preparation.thresholds import threshold_plots
 from uspcal.results import Adjustment, PreparedData, Totals, TriangleCells
 from uspcal.study.preparation import Preparation
@@ -31,7 +31,7 @@ def adjustment_log(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[A
         last = Adjustment(
             step=step.key,
             title=step.title,
-            description=step.description,
+            description=step.described(book),
             because=step.because,
             before=last.after if last else None,
             after=_totals(book, recipe.purpose),
@@ -51,9 +51,7 @@ def _totals(book: Book, purpose: Purpose) -> Totals:
     if purpose in ("gross_premium", "net_premium"):
         totals = replace(totals, premium=book.total_premium)
     if purpose in REBUILT:
-        past = rebuild(book)
-        if not isinstance(past, NotApplicable) and past.years[-1] == book.paid.closing_year:
-            totals = replace(totals, best_estimate=float(np.nansum(past.best_estimates[-1])))
+        totals = replace(totals, best_estimate=closing_best_estimate(book))
     return totals
 
 

@@ -54,6 +54,8 @@ def preparation_probes(varying: Varying, section: Preparation, tables: Tables) -
         )
     if varying.recipe.purpose in REBUILT:
         yield _paid_against_incurred(varying, section)
+    if section.discounting and (discounting := varying.step("discounting")):
+        yield _curve_moves(varying, discounting, tables[section.discounting.curves])
     step = varying.step("reinsurance")
     if step and section.reinsurance and varying.recipe.purpose != "claims":
         yield _ratios_against_claims(varying, section.reinsurance, step)
@@ -76,6 +78,24 @@ def _paid_against_incurred(varying: Varying, section: Preparation) -> Probe:
         for label, projection in projections
     )
     return replace(probe, alternatives=tuple(alternatives))
+
+
+def _curve_moves(varying: Varying, step: Step, curves: dict[int, Series]) -> Probe:
+    closing = varying.recipe.raw.book.paid.closing_year
+    latest = max((year for year in curves if year <= closing), default=min(curves))
+    held = replace(step, apply=partial(replace, curves=dict.fromkeys(curves, curves[latest])))
+    return Probe(
+        id="curve_moves",
+        title=Message("Moves of the discount curve"),
+        description=Message(
+            "A move of the curve between valuation dates enters the history as if it were claims experience. Holding "
+            "one curve throughout shows its effect."
+        ),
+        alternatives=(
+            varying.with_step(Message("The curve of each date"), step.key, step),
+            varying.with_step(Message("The curve of {year} throughout", year=latest), step.key, held),
+        ),
+    )
 
 
 def _ratios_against_claims(varying: Varying, section: Reinsurance, step: Step) -> Probe:

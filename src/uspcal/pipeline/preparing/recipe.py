@@ -1,6 +1,6 @@
 """A method's way from raw data to its case, which can be stopped at any step or walked without one."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -18,6 +18,13 @@ class Step:
     because: str | None
     apply: Callable[[Book], Book]
     findings: tuple[Finding, ...] = ()
+    # From the book that the step gives: a sentence that the log adds to the description, and further findings.
+    remark: Callable[[Book], Message | None] = lambda book: None
+    doubts: Callable[[Book], Iterable[Finding]] = lambda book: ()
+
+    def described(self, book: Book) -> Message:
+        remark = self.remark(book)
+        return Message("{first} {second}", first=self.description, second=remark) if remark else self.description
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,11 @@ class Recipe:
 
     def case(self, steps: Sequence[Step] | None = None) -> Case:
         return self.finish(self.raw.after(self.steps if steps is None else steps))
+
+    def findings(self) -> Iterator[Finding]:
+        for count, step in enumerate(self.steps, 1):
+            yield from step.findings
+            yield from step.doubts(self.raw.after(self.steps[:count]))
 
     def varied(self, steps: Sequence[Step]) -> Case:
         """By other steps. Their books are not kept: those of a large ledger would fill the memory."""

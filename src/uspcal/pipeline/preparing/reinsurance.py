@@ -1,6 +1,7 @@
 """The step that makes data net of next year's reinsurance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 
@@ -11,12 +12,15 @@ from uspcal.pipeline.preparing.recipe import Step
 from uspcal.preparation import treaties
 from uspcal.preparation.book import Book, StepError
 from uspcal.preparation.claim_steps import apply_treaty, claims_of
+from uspcal.preparation.rebuilding import closing_best_estimate
 from uspcal.preparation.steps import apply_net_ratios, require_years
 from uspcal.reading.sources import Tables
 from uspcal.study import treaties as study
 from uspcal.study.preparation import Preparation, Reinsurance
 
 _TITLE = Message("Reinsurance")
+# The share of the reserve by which a chain ladder on net payments may miss the annual covers without a warning.
+_NOTABLE_MISS = 0.01
 
 
 def reinsurance_step(preparation: Preparation, section: Reinsurance, purpose: Purpose, tables: Tables) -> Step | None:
@@ -42,7 +46,33 @@ def reinsurance_step(preparation: Preparation, section: Reinsurance, purpose: Pu
         "The cession is understated."
     )
     findings = (Finding("warning", "index_clause_on_indexed_claims", warning),) if twice else ()
-    return programme_step(section.programme, section, tables, "whole", findings)
+    step = programme_step(section.programme, section, tables, "whole", findings)
+    return replace(step, remark=_annual_covers, doubts=_capped_triangle if purpose == "triangle" else step.doubts)
+
+
+def _annual_covers(book: Book) -> Message | None:
+    if book.covers is None:
+        return None
+    return Message(
+        "In a rebuilt best estimate, a stop loss or an aggregate deductible or limit acts on the ultimate loss that is "
+        "projected at that valuation date. In a triangle it acts on the amounts to date."
+    )
+
+
+def _capped_triangle(book: Book) -> Iterator[Finding]:
+    """Annex XVII D takes payments and projects them itself, so the covers cannot act on its ultimates."""
+    if book.covers is None:
+        return
+    covered, plain = closing_best_estimate(book), closing_best_estimate(replace(book, covers=None))
+    if covered is not None and plain is not None and abs(plain - covered) > _NOTABLE_MISS * abs(covered):
+        message = Message(
+            "Payments net of a stop loss or of aggregate terms do not develop in proportion, as this method assumes. "
+            "Before expenses, their chain ladder reserve is {plain:amount}, against {covered:amount} when the covers "
+            "act on the projected ultimate losses.",
+            plain=plain,
+            covered=covered,
+        )
+        yield Finding("warning", "annual_cover_in_triangle", message)
 
 
 def programme_step(

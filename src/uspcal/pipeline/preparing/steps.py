@@ -7,12 +7,13 @@ from functools import partial
 from uspcal.data import Series
 from uspcal.findings import Finding, Message
 from uspcal.pipeline.methods.case import Purpose
+from uspcal.pipeline.preparing.expenses import expenses_step
 from uspcal.pipeline.preparing.recipe import Step
 from uspcal.pipeline.preparing.reinsurance import reinsurance_step
 from uspcal.preparation.book import Book, Projection
 from uspcal.preparation.claim_steps import Picking, remove_catastrophes, set_large_claims_apart
 from uspcal.preparation.rebuilding import FEWEST_ACCIDENT_YEARS
-from uspcal.preparation.steps import index_claims, index_premiums, load_expenses
+from uspcal.preparation.steps import index_claims, index_premiums
 from uspcal.reading.sources import Tables
 from uspcal.study import preparation as study
 from uspcal.study.sources import IndexSource
@@ -23,19 +24,20 @@ _RESERVE_RISK: tuple[Purpose, ...] = ("runoff", "triangle")
 
 def steps_for(section: study.Preparation, purpose: Purpose, tables: Tables, reference_year: int) -> Iterator[Step]:
     if section.indexation:
-        yield _indexation(section.indexation, tables, reference_year)
+        findings = tuple(_indexation_findings(section, section.indexation, purpose))
+        yield replace(_indexation(section.indexation, tables, reference_year), findings=findings)
     if section.catastrophes and (purpose not in _RESERVE_RISK or section.catastrophes.also_from_reserve_risk):
         yield _catastrophes(section.catastrophes, purpose)
     if section.large_claims and purpose in REBUILT:
-        yield _large_claims(section.large_claims)
+        yield _large_claims(section.large_claims, section.rebuilding)
     if section.reinsurance and (step := reinsurance_step(section, section.reinsurance, purpose, tables)):
         yield step
     if section.expenses and purpose != "claims":
-        yield _expenses(section.expenses, tables)
+        yield expenses_step(section.expenses, tables)
     if purpose in REBUILT:
         yield _rebuilding(section.rebuilding)
     if section.discounting and purpose in REBUILT:
-        yield _discounting(section.discounting, tables)
+        yield _discounting(section.discounting, section.indexation, tables)
 
 
 def _indexation(section: study.Indexation, tables: Tables, reference_year: int) -> Step:
@@ -49,7 +51,7 @@ def _indexation(section: study.Indexation, tables: Tables, reference_year: int) 
 
     def apply(book: Book) -> Book:
         if section.claims is not None:
-            book = index_claims(book, figures(section.claims), reference_year)
+            book = index_claims(book, figures(section.claims), reference_year, section.future)
         return book if section.premiums is None else index_premiums(book, figures(section.premiums), reference_year)
 
     description = Message(
@@ -62,6 +64,20 @@ def _indexation(section: study.Indexation, tables: Tables, reference_year: int) 
     return Step(
         key="indexation", title=Message("Indexation"), description=description, because=section.because, apply=apply
     )
+
+
+def _indexation_findings(
+    preparation: study.Preparation, section: study.Indexation, purpose: Purpose
+) -> Iterator[Finding]:
+    if purpose in ("gross_premium", "net_premium") and (section.claims is None) != (section.premiums is None):
+        message = Message(
+            "Only one of claims and premiums is indexed, so each past loss ratio sets the money of one year against "
+            "that of another."
+        )
+        yield Finding("warning", "indexation_one_sided", message)
+    if purpose in REBUILT and section.future is not None and not preparation.discounting:
+        message = Message("The rate of future inflation has no effect, because the best estimates are not discounted.")
+        yield Finding("note", "future_inflation_unused", message)
 
 
 def _picking(section: study.Selection) -> Picking:
@@ -79,7 +95,10 @@ def _picked(section: study.Selection, by_size: Message) -> tuple[Message, ...]:
 
 def _catastrophes(section: study.Catastrophes, purpose: Purpose) -> Step:
     by_size = Message("any event or lone claim above {threshold:amount}", threshold=section.threshold)
-    warning = Message("Catastrophes are removed from reserve risk data, which Annex XVII C and D do not allow.")
+    warning = Message(
+        "Claims are removed from the data for reserve risk. Annex XVII C and D are silent on such a removal, so it is "
+        "in doubt (our reading)."
+    )
     return Step(
         key="catastrophes",
         title=Message("Catastrophes"),
@@ -90,37 +109,22 @@ def _catastrophes(section: study.Catastrophes, purpose: Purpose) -> Step:
     )
 
 
-def _large_claims(section: study.LargeClaims) -> Step:
+def _large_claims(section: study.LargeClaims, rebuilding: study.Rebuilding) -> Step:
     by_size = Message("any claim that has ever stood above {threshold:amount}", threshold=section.threshold)
     description = Message(
         "These are projected apart, on incurred amounts where the ledger has them, and then added back: {picked}. "
         "They are picked with today's knowledge.",
         picked=_picked(section, by_size),
     )
+    if rebuilding.tail is not None:
+        tail = Message(
+            "They take the same tail as the other claims. Where it is a tail on payments, their case reserves in the "
+            "last development year count towards it."
+        )
+        description = Message("{first} {second}", first=description, second=tail)
     apply = partial(set_large_claims_apart, picking=_picking(section))
     return Step(
         key="large_claims", title=Message("Large claims"), description=description, because=section.because, apply=apply
-    )
-
-
-def _expenses(section: study.Expenses, tables: Tables) -> Step:
-    on_payments = (
-        Message("The expenses in {file} are shared over each year's payments.", file=section.amounts.file)
-        if section.amounts
-        else Message("Payments, as they stand at this step, are loaded by {rate:pct2}.", rate=section.rate)
-    )
-    on_provisions = (
-        Message("Rebuilt provisions are loaded in the same proportion.")
-        if section.provisions_rate is None
-        else Message("Rebuilt provisions are loaded by {rate:pct2}.", rate=section.provisions_rate)
-    )
-    expenses = tables[section.amounts] if section.amounts else section.rate or 0.0
-    return Step(
-        key="expenses",
-        title=Message("Expenses"),
-        description=Message("{first} {second}", first=on_payments, second=on_provisions),
-        because=section.because,
-        apply=partial(load_expenses, expenses=expenses, provisions_rate=section.provisions_rate),
     )
 
 
@@ -150,12 +154,33 @@ def _rebuilding(section: study.Rebuilding) -> Step:
     )
 
 
-def _discounting(section: study.Discounting, tables: Tables) -> Step:
+def _discounting(section: study.Discounting, indexation: study.Indexation | None, tables: Tables) -> Step:
     description = Message(
         "Each closing's best estimate is discounted on that closing's curve in {file}, with payments in mid-year.",
         file=section.curves.file,
     )
-    apply = partial(replace, curves=tables[section.curves])
+
+    def inflation(book: Book) -> Message | None:
+        if indexation is None or indexation.claims is None:
+            return None
+        if indexation.future is None:
+            return Message(
+                "The curves are nominal, so future inflation is first put back into the indexed payments, at "
+                "{rate:pct2} a year, which is the mean of the claims index since {year}.",
+                rate=book.inflation,
+                year=int(book.paid.origins[0]),
+            )
+        return Message(
+            "The curves are nominal, so future inflation is first put back into the indexed payments, at the "
+            "{rate:pct2} a year that the undertaking assumes.",
+            rate=book.inflation,
+        )
+
     return Step(
-        key="discounting", title=Message("Discounting"), description=description, because=section.because, apply=apply
+        key="discounting",
+        title=Message("Discounting"),
+        description=description,
+        because=section.because,
+        apply=partial(replace, curves=tables[section.curves]),
+        remark=inflation,
     )
