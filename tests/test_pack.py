@@ -168,6 +168,16 @@ def test_a_known_correction_is_reported_as_such_for_older_packs_alone(pack, monk
     assert uspcal.verify_pack(pack).differences[0].correction is None
 
 
+@pytest.mark.parametrize("moved", [{"usp": 0.2}, {"usp": 0.2, "estimate": 0.3}])
+def test_a_correction_explains_its_consequences_only_where_its_own_figure_has_moved(pack, monkeypatch, moved):
+    monkeypatch.setattr(verifying, "OTHER_SEEDS", 2)
+    mended = corrections.Correction("c1", (f"{METHOD}.estimate",), "Misplaced.", consequences=(f"{METHOD}.usp",))
+    monkeypatch.setattr(verifying, "CORRECTIONS", [mended])
+    edit_results(pack, lambda method: method.update(moved))
+    explained = {each.place: each.correction for each in uspcal.verify_pack(pack).differences}
+    assert explained[f"{METHOD}.usp"] == ("Misplaced." if "estimate" in moved else None)
+
+
 @pytest.fixture
 def rerun(original, tmp_path):
     """A changed study, about to replace its pack."""
