@@ -53,9 +53,7 @@ CASES += [set(STEPS) - {"ratios", other} for other in ("expense_rate", "expense_
 CASES += [{"indexation", "discounting", third} for third in ("stop_loss", "aggregate", "tail", "large_claims")]
 
 
-def requests_of(folder, steps, programme=None):
-    """The requests of a study: net premium, run-off and triangle."""
-
+def study_of(folder, steps, programme=None):
     def prices(year):
         return (1 + INFLATION) ** (year - 2012) if "indexation" in steps else 1
 
@@ -83,7 +81,12 @@ def requests_of(folder, steps, programme=None):
         preparation["reinsurance"] = {"programme": programme}
     reserve = {"lognormal": {}, "merz_wuthrich": {}}
     segment = {"preparation": preparation, "premium": {"lognormal_net": {}}, "reserve": reserve}
-    requests = load_study(write_study(folder, segment)).requests
+    return write_study(folder, segment)
+
+
+def requests_of(folder, steps, programme=None):
+    """Net premium, run-off and triangle."""
+    requests = load_study(study_of(folder, steps, programme)).requests
     return [request for risk in ("premium", "reserve") for request in requests["general_liability", risk]]
 
 

@@ -1,6 +1,9 @@
 """Faults in released versions that changed a figure, so that `verify` can tell them from tampering."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+from uspcal.study.preparation import Preparation
 
 
 @dataclass(frozen=True)
@@ -9,6 +12,23 @@ class Correction:
     figures: tuple[str, ...]  # patterns of their paths in results.json, as `fnmatch` reads them
     explanation: str
     consequences: tuple[str, ...] = ()  # patterns that it explains only in a pack where one of `figures` has moved
+    preparation: Callable[[Preparation], object] | None = None  # if given, the study must have one for which it holds
+
+
+_CHOICE_AND_CAPITAL = (
+    *("segments.*.premium.*", "segments.*.reserve.*", "segments.*.cross_check_summary.*"),
+    *("scr.*", "scr_intervals.*", "solvency.*", "law_comparison.*", "law.values*"),
+    *("scenarios*", "tornado*", "update.*", "application.counts.*"),
+)
+# A fault in a step shows first in a method's log. A scenario and a booked history's rebuilt twin have none.
+_PREPARED = ("segments.*.adjustments[[]*", "segments.*.sensitivities[[]booked_against_rebuilt]*", "scenarios*")
+
+
+def _has_annual_cover(preparation: Preparation) -> bool:
+    programme = preparation.reinsurance.programme if preparation.reinsurance else ()
+    layers = (layer for treaty in programme if treaty.excess_of_loss for layer in treaty.excess_of_loss.layers)
+    has_aggregate = any(layer.aggregate_deductible or layer.aggregate_limit for layer in layers)
+    return has_aggregate or any(treaty.stop_loss for treaty in programme)
 
 
 # Append to it whenever a mended fault moves a released figure. Packs record the ids that they already include.
@@ -18,11 +38,7 @@ CORRECTIONS: list[Correction] = [
         ("segments.*.methods.lognormal*.status", "segments.*.methods.merz_wuthrich.status"),
         "A method is now not applicable where its mean ratio or its estimate is beyond belief, as after a slip of "
         "unit. The parameter chosen, and the capital, change with it.",
-        consequences=(
-            *("segments.*.premium.*", "segments.*.reserve.*", "segments.*.cross_check_summary.*"),
-            *("scr.*", "scr_intervals.*", "solvency.*", "law_comparison.*", "law.values*"),
-            *("scenarios*", "tornado*", "update.*", "application.counts.*"),
-        ),
+        consequences=_CHOICE_AND_CAPITAL,
     ),
     Correction(
         "implausible_figures_keep_a_draft",
@@ -39,5 +55,34 @@ CORRECTIONS: list[Correction] = [
         "sample_figures_are_made_up",
         ("study.made_up",),
         "The starter's sample figures are now marked as made up, whatever the study says.",
+    ),
+    Correction(
+        "inflation_before_discounting",
+        _PREPARED,
+        "Future inflation is now put back into indexed payments before they are discounted. It was taken out twice.",
+        consequences=_CHOICE_AND_CAPITAL,
+        preparation=lambda steps: steps.discounting and steps.indexation and steps.indexation.claims,
+    ),
+    Correction(
+        "annual_covers_on_ultimates",
+        (*_PREPARED, "segments.*.back_test.*", "segments.*.sensitivities[[]retention_and_layers]*"),
+        "A stop loss and aggregate terms now act on each closing's projected ultimate, and not on its payments alone.",
+        consequences=_CHOICE_AND_CAPITAL,
+        preparation=_has_annual_cover,
+    ),
+    Correction(
+        "expenses_of_older_years",
+        (*_PREPARED, "segments.*.cross_checks.*"),
+        "Expenses by amount are now shared over all the gross payments that they served, with those of catastrophes "
+        "and of accident years before the triangle.",
+        consequences=_CHOICE_AND_CAPITAL,
+        preparation=lambda steps: steps.expenses and steps.expenses.amounts,
+    ),
+    Correction(
+        "tail_of_large_claims",
+        _PREPARED,
+        "Large claims now take the tail of the other claims, and an exponential tail is fitted to both together.",
+        consequences=_CHOICE_AND_CAPITAL,
+        preparation=lambda steps: steps.large_claims and steps.rebuilding.tail,
     ),
 ]

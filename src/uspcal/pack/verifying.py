@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from uspcal.findings import InputError
-from uspcal.pack.corrections import CORRECTIONS
+from uspcal.pack.corrections import CORRECTIONS, Correction
 from uspcal.pack.figures import Figure, Figures, agree, figures_of, within_simulation_noise
 from uspcal.pack.layout import MANIFEST, RESULTS
 from uspcal.pack.manifest import BrokenSeal, Manifest, current_versions, digest_of, files_in
@@ -74,7 +74,7 @@ def verify(folder: Path, progress: Progress = lambda step: None) -> Verification
     unequal = [path for path, figure in filed.items() if not agree(figure, fresh.get(path))]
     # With a changed file the verdict is known, and other seeds would only cost time.
     beyond = unequal if outcome.differences else _beyond_noise(unequal, filed, fresh, loaded, progress)
-    explained = _explained(beyond, manifest)
+    explained = _explained(beyond, manifest, loaded)
     differences = [
         *outcome.differences,
         *(_difference(path, filed[path], fresh.get(path), explained) for path in beyond),
@@ -133,18 +133,27 @@ def _beyond_noise(
     return [path for path in paths if not within_simulation_noise(path, filed, runs)]
 
 
-def _explained(paths: list[str], manifest: Manifest) -> dict[str, str]:
+def _explained(paths: list[str], manifest: Manifest, loaded: LoadedStudy) -> dict[str, list[str]]:
     """By pattern, the explanations of the corrections that came after the pack and have moved one of these figures."""
-    explained: dict[str, str] = {}
+    explained: dict[str, list[str]] = {}
     for each in CORRECTIONS:
-        if each.id not in manifest.corrections and any(fnmatchcase(p, glob) for p in paths for glob in each.figures):
+        if each.id in manifest.corrections or not _concerns(each, loaded):
+            continue
+        if any(fnmatchcase(path, glob) for path in paths for glob in each.figures):
             for glob in (*each.figures, *each.consequences):
-                explained.setdefault(glob, each.explanation)
+                explained.setdefault(glob, []).append(each.explanation)
     return explained
 
 
-def _difference(path: str, filed: Figure, fresh: Figure, explained: dict[str, str]) -> Difference:
-    known = next((explanation for glob, explanation in explained.items() if fnmatchcase(path, glob)), None)
+def _concerns(correction: Correction, loaded: LoadedStudy) -> bool:
+    studies = [loaded.study, *(scenario.loaded.study for scenario in loaded.scenarios)]
+    preparations = (each.preparation for study in studies for each in study.segments.values() if each.preparation)
+    return correction.preparation is None or any(map(correction.preparation, preparations))
+
+
+def _difference(path: str, filed: Figure, fresh: Figure, explained: dict[str, list[str]]) -> Difference:
+    matching = (each for glob, explanations in explained.items() if fnmatchcase(path, glob) for each in explanations)
+    known = " ".join(dict.fromkeys(matching)) or None
     return Difference(
         path, f"The pack has {filed}, and a fresh run gives {'nothing' if fresh is None else fresh}.", known
     )
