@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from uspcal.data import Floats, Integers
-from uspcal.findings import Message
+from uspcal.findings import Finding, Message
 
 Codes = NDArray[np.signedinteger[Any]]
+
+EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,36 @@ class Unusable:
     def __str__(self) -> str:
         return self.shown
 
+
+class Percentage(float):
+    """A number that its workbook shows as a percentage."""
+
+
+class SheetNumber(float):
+    """A number that, if it stands for a date, counts days from its workbook's own first day."""
+
+    day_zero = EXCEL_DAY_ZERO
+
+    @classmethod
+    def of(cls, value: float, day_zero: date) -> Self:
+        number = cls(value)
+        number.day_zero = day_zero
+        return number
+
+
+def day_zero_of(cell: object) -> date:
+    return cell.day_zero if isinstance(cell, SheetNumber) else EXCEL_DAY_ZERO
+
+
+class MergedNumber(SheetNumber):
+    """What a merged range shows, in a cell other than its first: a label there too, but no second amount."""
+
+
+class MergedText(str):
+    """The same, for a text."""
+
+
+MERGED = frozenset({MergedNumber, MergedText})
 
 # Text is trimmed, and "" is a blank. Only workbooks and DataFrames hold the other types.
 Cell = str | float | date | Unusable
@@ -65,7 +97,8 @@ class ListColumn:
         return np.array(codes, dtype=np.int64), list(positions)
 
     def plain_numbers(self, decimal: str | None) -> tuple[Floats, Integers]:
-        return np.full(len(self.cells), np.nan), np.arange(len(self.cells))
+        is_own = [type(cell) not in MERGED for cell in self.cells]
+        return np.full(len(self.cells), np.nan), np.flatnonzero(is_own)
 
 
 @dataclass(frozen=True)
@@ -81,6 +114,7 @@ class Grid:
     widths: Codes | None = None  # how many cells each line of a text file had
     facts: tuple[Message, ...] = ()  # how the file was opened, where that is not plain
     hidden_lines: frozenset[int] = frozenset()
+    findings: tuple[Finding, ...] = ()  # on opening the file
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from uspcal.reading.cells import Cell, UnreadableCell, quoted, require_usable, text_of
+from uspcal.reading.cells import Cell, UnreadableCell, day_zero_of, quoted, require_usable, text_of
 from uspcal.reading.headers import simplified
 
 _TIME = re.compile(
@@ -17,7 +17,6 @@ _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)", re.ASCII)
 _DAY_THEN_MONTH = re.compile(r"(?P<day>\d\d?)(?:er|st|nd|rd|th)? ?(?P<month>[a-z]{3,}) ?(?P<year>\d{4}|\d\d)")
 _MONTH_THEN_DAY = re.compile(r"(?P<month>[a-z]{3,}) (?P<day>\d\d?)(?:st|nd|rd|th)? (?P<year>\d{4})")
 _DAY_COUNT = re.compile(r"(\d{5})(?:[.,]\d+)?", re.ASCII)
-_EXCEL_EPOCH = date(1899, 12, 30)
 # In English, French, German, Italian, Spanish, Dutch and Polish.
 _MONTHS = [
     "january janvier januar janner gennaio enero januari styczen stycznia",
@@ -84,7 +83,7 @@ def date_readings(cell: Cell) -> dict[str, date]:
         both = {"day_first": _day(year, second, first), "month_first": _day(year, first, second)}
         return {order: day for order, day in both.items() if day}
     elif found := _DAY_COUNT.fullmatch(text):
-        day = _EXCEL_EPOCH + timedelta(int(found[1]))
+        day = day_zero_of(cell) + timedelta(int(found[1]))
     elif found := _DAY_THEN_MONTH.fullmatch(words := simplified(text)) or _MONTH_THEN_DAY.fullmatch(words):
         day = _day(int(found["year"]), month_number(found["month"]), int(found["day"]))
     return {"day_first": day, "month_first": day} if day else {}

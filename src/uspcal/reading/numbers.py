@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from uspcal.reading.cells import Cell, UnreadableCell, quoted, require_usable
+from uspcal.reading.cells import Cell, Percentage, UnreadableCell, quoted, require_usable
 from uspcal.reading.units import Unit, split_cell
 from uspcal.study.fields import LARGEST_AMOUNT, SMALLEST_AMOUNT
 
@@ -79,6 +79,9 @@ class NumberStyle:
 
     def read(self, cell: Cell, *, percentages: bool) -> float:
         require_usable(cell)
+        if isinstance(cell, Percentage) and not percentages:
+            cause = f"'{100 * cell:g}%' is a percentage, where an amount is needed."
+            raise UnreadableCell(cause, "Give the amount itself, in a cell that is not formatted as a percentage.")
         value = cell if isinstance(cell, float) else self._from_text(str(cell), percentages)
         if not (math.isfinite(value) and abs(value) <= LARGEST_AMOUNT):
             raise UnreadableCell(f"{quoted(cell)} is too large to be an amount.", "Correct the cell.")

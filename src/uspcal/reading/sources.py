@@ -143,6 +143,7 @@ def understand(
     `unit` is the study's, in which the amounts are returned.
     """
     table = table_in(grid, source)
+    table.findings[:0] = grid.findings
     table.years_needed = years
     given = source.unit if isinstance(source, MoneySource) else None
     table.money = None if isinstance(source, CountsSource) else Money(unit, given, source.kind.endswith("history"))

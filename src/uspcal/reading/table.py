@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from uspcal.data import Flags, Floats, Integers, Labels
 from uspcal.findings import Finding, InputError, Message, Problems, did_you_mean
-from uspcal.reading.cells import Cell, Codes, Grid, UnreadableCell, quoted, require_usable, text_of
+from uspcal.reading.cells import Cell, Codes, Grid, UnreadableCell, day_zero_of, quoted, require_usable, text_of
 from uspcal.reading.dates import DateStyle, half_converted, is_day_count, year_in
 from uspcal.reading.faults import Faults
 from uspcal.reading.headers import Naming, measures_in
@@ -243,9 +243,10 @@ class Table:
         if half_converted(cells):
             cause = f"In '{title}', only the days up to the 12th are dates, so Excel has swapped their days and months."
             raise InputError.at(self.name, cause, "Name the original CSV file, or import it again in its own locale.")
-        if any(map(is_day_count, cells)):
-            message = Message("The numbers in '{title}' are read as Excel's days since 1900.", title=title)
-            self.findings.append(Finding("note", "dates_as_numbers", message))
+        if count := next(filter(is_day_count, cells), None):
+            year = max(day_zero_of(count).year, 1900)
+            message = Message("The numbers in '{title}' are read as Excel's days since {year}.", title=title, year=year)
+            self.findings.append(Finding("note", "dates_as_numbers" if year == 1900 else "days_from_1904", message))
 
 
 def _label(cell: Cell) -> str:

@@ -3,6 +3,8 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -10,13 +12,15 @@ from zipfile import ZipFile
 import numpy as np
 
 from uspcal.files import read_bytes
-from uspcal.findings import InputError, Message, did_you_mean
+from uspcal.findings import Finding, InputError, Message, did_you_mean
 from uspcal.reading import limits
 from uspcal.reading.cells import Cell, Grid, column_letters, columns_of
 from uspcal.reading.frames import cell_of
-from uspcal.reading.survey import Survey, error_cell, survey_ods, survey_xlsx
+from uspcal.reading.sheets import as_shown, holds_table
+from uspcal.reading.survey import Survey, error_cell, survey_ods, survey_xls, survey_xlsx
 
-_Sheet = tuple[list[list[Cell]], set[int]]  # its rows from A1, and those that are hidden
+_Sheet = tuple[list[list[Cell]], Survey]  # its rows start at A1
+_XLS_VERY_HIDDEN = 2
 _SAVE_AGAIN = "Open it in Excel, and save it again as .xlsx."
 
 
@@ -29,8 +33,7 @@ class Workbook:
             self._book = _Zipped(content, path) if content.startswith(b"PK") else _Binary(content, path)
 
     def grid(self, sheet: str | None, named_at: str) -> Grid:
-        name = self._named(sheet, named_at) if sheet else self._only_sheet(named_at)
-        return self._loaded(name)
+        return self._loaded(self._named(sheet, named_at)) if sheet else self._only_table(named_at)
 
     def _named(self, sheet: str, named_at: str) -> str:
         names = self._book.names
@@ -39,19 +42,31 @@ class Workbook:
             raise InputError.at(named_at, f"{self._path} has no sheet '{sheet}'.", did_you_mean(sheet, names))
         return sheet if sheet in names else alike[0]
 
-    def _only_sheet(self, named_at: str) -> str:
-        filled = (name for name in self._book.names if len(self._loaded(name)))
-        if (first := next(filled, None)) is None:
+    def _only_table(self, named_at: str) -> Grid:
+        """Add-ins keep their settings in very hidden sheets, which the user cannot see, and so cannot mean."""
+        names = [name for name in self._book.names if name not in self._book.very_hidden]
+        tables = list(islice((name for name in names if holds_table(self._loaded(name))), 2))
+        filled = tables if len(tables) > 1 else [name for name in names if len(self._loaded(name))]
+        if not filled:
             raise InputError.at(self._path, "The workbook is empty.", "Fill it in, or name another file.")
-        if next(filled, None) is not None:
-            remedy = f"Add 'sheet' to the source. Choose from: {', '.join(self._book.names)}."
+        if len(filled) == 1:
+            return self._loaded(filled[0])
+        if len(tables) != 1:
+            remedy = f"Add 'sheet' to the source. Choose from: {', '.join(names)}."
             raise InputError.at(named_at, f"{self._path} has several sheets.", remedy)
-        return first
+        message = Message(
+            "The sheet '{name}' is read, as no table of figures is found in {others}.",
+            name=tables[0],
+            others=[f"'{name}'" for name in filled if name not in tables],
+        )
+        grid = self._loaded(tables[0])
+        return replace(grid, findings=(*grid.findings, Finding("note", "sheet_taken", message)))
 
     def _loaded(self, name: str) -> Grid:
         if name not in self._grids:
             with _explaining(self._path):
-                rows, hidden = self._book.sheet(name)
+                rows, survey = self._book.sheet(name)
+            findings = as_shown(rows, survey)
             self._grids[name] = Grid(
                 f"{self._path}, sheet '{name}'",
                 columns_of(rows),
@@ -59,7 +74,8 @@ class Workbook:
                 is_sheet=True,
                 row_word="row",
                 facts=(Message("sheet '{name}'", name=name),),
-                hidden_lines=frozenset(row + 1 for row in hidden),
+                hidden_lines=frozenset(row + 1 for row in survey.hidden_rows),
+                findings=tuple(findings),
             )
         return self._grids[name]
 
@@ -95,7 +111,7 @@ def _check_extent(survey: Survey, path: Path, sheet: str) -> None:
 
 class _Zipped:
     def __init__(self, content: bytes, path: Path) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._path, self._archive = path, ZipFile(io.BytesIO(content))
         if (size := sum(member.file_size for member in self._archive.infolist())) > limits.UNZIPPED_BYTES:
@@ -114,6 +130,7 @@ class _Zipped:
             _check_extent(survey, path, name)
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.very_hidden = {s.name for s in self._book.sheets_metadata if s.visible == SheetVisibleEnum.VeryHidden}
 
     def sheet(self, name: str) -> _Sheet:
         survey = self._surveys.get(name) or survey_xlsx(self._archive, name)
@@ -121,10 +138,7 @@ class _Zipped:
         values = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         rows = [[cell_of(value) for value in row] for row in values]
         rows += [[] for _ in range(len(rows), survey.last_row[0] + 1)]
-        for (row, column), fault in survey.unusable.items():
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = fault
-        return rows, survey.hidden_rows
+        return rows, survey
 
 
 class _Binary:
@@ -136,13 +150,15 @@ class _Binary:
         options = {"on_demand": True, "ragged_rows": True, "formatting_info": True, "logfile": io.StringIO()}
         self._book = xlrd.open_workbook(file_contents=content, **options)
         self.names: list[str] = self._book.sheet_names()
+        states = zip(self.names, self._book._sheet_visibility, strict=False)
+        self.very_hidden = {name for name, state in states if state == _XLS_VERY_HIDDEN}
 
     def sheet(self, name: str) -> _Sheet:
         sheet = self._book.sheet_by_name(name)
         rows = [[self._cell(cell) for cell in row] for row in sheet.get_rows()]
         while rows and all(cell == "" for cell in rows[-1]):  # formatted, and empty
             rows.pop()
-        return rows, {row for row, layout in sheet.rowinfo_map.items() if layout.hidden}
+        return rows, survey_xls(self._book, sheet)
 
     def _cell(self, cell: Any) -> Cell:
         import xlrd
