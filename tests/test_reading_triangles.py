@@ -64,7 +64,7 @@ def test_labels_and_order_change_nothing(file, text):
     [
         (wide(INCREMENTS), INCREMENTAL, set()),
         (long(INCREMENTS), INCREMENTAL, set()),
-        *[(wide(PAID, future=cell), {}, {"data_after_reference_date"}) for cell in (0, "-", 999, "NA")],
+        *[(wide(PAID, future=cell), {}, {"data_after_reference_date"}) for cell in (0, "-", 999, "#N/A")],
         (wide(INCREMENTS, future=0), INCREMENTAL, {"data_after_reference_date"}),
         (WIDE + "2013,140,,,\n", {}, {"data_after_reference_date"}),
         (WIDE, {"closing": date(2013, 12, 31)}, {"data_end_early"}),
@@ -135,7 +135,7 @@ def test_an_absent_increment_is_nil_and_a_negative_one_is_kept(file):
         (headed("origin,1,2,3,"), {}, "header"),
         (headed("origin,1,2,2,3"), {}, "same development period"),
         (headed("origin,1,2,3,5"), {}, "skips a development year"),
-        ("dev,2009,2010,2011\n1,100,110,120\n2,180,200,\n3,220,,\n", {}, "on its side"),
+        ("AY,2009,2010,2011\n1,100,180,220\n2,,110,200\n3,,,120\n", {}, "only numbered"),
         (WIDE.split("\n", 1)[1], {}, "Head the columns"),
         (headed(",1,2,3,4") + "\n" + WIDE, {}, "'range'"),
         (headed(",1,2,3,4") + "".join(f",,,,,,{line}\n" for line in WIDE.split()), {}, "header"),

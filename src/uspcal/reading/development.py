@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from typing import Literal
 
 from uspcal.reading.cells import Cell, text_of
-from uspcal.reading.dates import date_readings, year_in
+from uspcal.reading.dates import is_day_count
 from uspcal.reading.headers import simplified
+from uspcal.reading.periods import Period, period_in
 from uspcal.study.fields import EARLIEST_YEAR
 
 Scale = Literal["years", "quarters", "months", "calendar"]
+MONTHS_IN: dict[Scale, int] = {"years": 12, "quarters": 3, "months": 1}
 
 _UNITS: dict[Scale | None, str] = {
-    None: "dev|development|developpement|deroulement|d|lag|age|delai|n|x|v|t",
-    "years": "y|dy|yr|years?|an|ans|annees?",
-    "quarters": "q|dq|quarters?|trimestres?",
-    "months": "m|mo|mths?|months?|mois",
+    None: "dev|development|entwicklung|abwicklung|sviluppo|desarrollo|ontwikkeling|rozwoj|"
+    "developpement|deroulement|d|lag|age|delai|n|x|v|t",
+    "years": "y|dy|yr|years?|an|ans|annees?|jahre?|ann[oi]|anos?|jaar|rok",
+    "quarters": "q|dq|quarters?|trimestres?|quartale?|kwartaal",
+    "months": "m|mo|mths?|months?|mois|monate?|mes[ei]?|meses|maand(?:en)?",
 }
 
 
@@ -23,17 +26,16 @@ _UNITS: dict[Scale | None, str] = {
 class Label:
     number: int
     scale: Scale | None = None  # where the label itself says
-    month: int | None = None  # of a valuation date
+    valued: Period | None = None  # where the label is a date, a month or a quarter
 
 
 def development_label(cell: Cell) -> Label | None:
-    """From 3, "Dev 3", "N+3", "36 months", 2012 or a valuation date."""
-    if (number := year_in(cell)) is not None:
-        return Label(number, "calendar" if number >= EARLIEST_YEAR else None)
-    text = text_of(cell)
-    if not re.fullmatch(r"[\d.,]{1,7}", text) and len(days := set(date_readings(cell).values())) == 1:
-        day = days.pop()
-        return Label(day.year, "calendar", day.month) if day.day >= 28 else None
+    """From 3, "Dev 3", "N+3", "36 months", 2012, 2012Q4, 2012-12 or a valuation date."""
+    text, period = text_of(cell), period_in(cell)
+    if period and period.months == 12:
+        return Label(period.year, "calendar" if period.year >= EARLIEST_YEAR else None)
+    if period:
+        return None if period.is_within_month or is_day_count(cell) else Label(period.year, "calendar", period)
     if re.fullmatch(r"((ann[ée]e|exercice|year) )?N", text, re.I):
         return Label(0)
     words = re.findall(r"\d+|[^\d ]+", simplified(text))

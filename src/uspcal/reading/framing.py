@@ -1,6 +1,7 @@
 """Finding the table in a grid: its range, its header, and which rows are data."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,11 +10,14 @@ import numpy as np
 from uspcal.data import Flags, Integers
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading import limits
+from uspcal.reading.blanks import is_blank
 from uspcal.reading.cells import Cell, Codes, Grid, column_number, quoted, text_of
 from uspcal.reading.dates import DateStyle, date_readings, year_in
 from uspcal.reading.development import development_label
 from uspcal.reading.headers import Naming, simplified
 from uspcal.reading.numbers import NumberStyle, is_number
+from uspcal.reading.periods import period_in
+from uspcal.reading.sides import triangle_side, turned, yearly_side
 from uspcal.reading.table import Table
 from uspcal.reading.where import filter_column, selected
 from uspcal.study.sources import RANGE, LedgerSource, Source
@@ -33,14 +37,16 @@ def table_in(grid: Grid, source: Source) -> Table:
     if source.range:
         grid = _within(grid, source.range, findings)
     naming = Naming(source.kind, source.columns)
-    top = _header_row(grid, naming, source)
+    side = yearly_side(grid, naming, source)
+    top = side.top if side else _header_row(grid, naming, source)
+    side = side or triangle_side(grid, top, naming, source)
     table = Table(grid, [text_of(cell) for cell in grid.row(top)], naming, findings=findings)
     table.number_style = NumberStyle(source.decimal_mark)
     table.date_style = DateStyle(source.dates if isinstance(source, LedgerSource) else None)
     table.taken.update(dict.fromkeys((filter_column(table, title) for title in source.where), ""))
-    key = key_column(table, source)
+    key = side.key if side else key_column(table, source)
     _pass_titles(table, top, key)
-    is_data = _data_rows(table, top, key)
+    is_data = _data_rows(table, top, key, side.is_key if side else _is_key)
     _refuse_overflow(table, top, is_data)
     if source.range:
         _refuse_overflow_past_range(whole, int(grid.lines[top]), grid.lines[is_data])
@@ -48,7 +54,22 @@ def table_in(grid: Grid, source: Source) -> Table:
         raise InputError.at(grid.name, "The table has no rows.", "Give a header, then a row for each entry.")
     table.grid = grid.take(np.flatnonzero(selected(table, source, is_data)))
     _check_kept_rows(table, source)
-    return table
+    return turned(table, side, int(grid.lines[top]), _columns_of_years(table, side.key)) if side else table
+
+
+def _columns_of_years(table: Table, key: int) -> list[int]:
+    """In a table on its side. One with figures that is no total is kept, so that it fails when its year is read."""
+    kept, skipped = [], []
+    for column, title in list(enumerate(table.header))[key + 1 :]:
+        has_figures = table.flags(column, is_number).any() and not _TOTAL.fullmatch(simplified(title))
+        if column not in table.taken and (period_in(title) or has_figures):
+            kept.append(column)
+        elif column not in table.taken and title:
+            skipped.append(f"'{title}'")
+    if skipped:
+        message = Message("Columns not read: {titles}.", titles=skipped)
+        table.findings.append(Finding("note", "columns_skipped", message))
+    return kept
 
 
 def key_column(table: Table, source: Source) -> int:
@@ -59,7 +80,7 @@ def key_column(table: Table, source: Source) -> int:
         return origin
     labelled = [column for column, title in enumerate(table.header) if development_label(title)]
     before = [column for column in range(min(labelled, default=0)) if table.taken.get(column) != ""]
-    filled = [column for column in before if table.flags(column, lambda cell: year_in(cell) is not None).any()]
+    filled = [column for column in before if table.flags(column, period_in).any()]
     if len(before) != 1 and len(filled) != 1:
         cause = "No column is headed as the accident year." if labelled else "The header is not that of a triangle."
         remedy = "Head the columns origin,1,2,3,... or origin,development,amount; or name them with 'columns'."
@@ -81,7 +102,7 @@ def _within(grid: Grid, cells: str, findings: list[Finding]) -> Grid:
         raise InputError.at(grid.name, f"The range {cells} holds nothing.", "Correct the source's key 'range'.")
     last = int(rows[-1])
     below = [cell for cell in part.row(last + 1) if cell != ""] if last + 1 < len(grid) else []
-    if (below and _is_key(below[0])) or any(development_label(column[int(rows[0])]) for column in beside):
+    if (below and _is_dated(below[0])) or any(development_label(column[int(rows[0])]) for column in beside):
         message = Message("The table seems to go on past the range {range}, where nothing is read.", range=cells)
         findings.append(Finding("warning", "data_beyond_range", message))
     return replace(part.take(rows), facts=(*grid.facts, Message("range {range}", range=cells)))
@@ -98,7 +119,7 @@ def _header_row(grid: Grid, naming: Naming, source: Source) -> int:
             is_wide = source.kind == "triangle" and _heads_wide_triangle(header, naming)
             if is_whole or (is_wide and naming.matches("origin", header)):
                 return row
-            if unnamed and any(year_in(a) is not None and is_number(b) for a, b in pairwise(filled)):
+            if unnamed and any(period_in(a) and is_number(b) for a, b in pairwise(filled)):
                 break  # its data have begun
             unnamed += [row] * is_wide  # it may yet be a title, such as "From | 2009 | to | 2012"
             scores[row] = (named, len(filled) > 1)
@@ -124,11 +145,15 @@ def _is_key(cell: Cell) -> bool:
     return year_in(cell) is not None or bool(date_readings(cell))
 
 
+def _is_dated(cell: Cell) -> bool:
+    return _is_key(cell) or period_in(cell) is not None
+
+
 def _pass_titles(table: Table, top: int, key: int) -> None:
     rows = []
     for row in range(top):
         cells = table.grid.row(row)
-        if _is_key(cells[key]) and any(is_number(cell) for column, cell in enumerate(cells) if column != key):
+        if _is_dated(cells[key]) and any(is_number(cell) for column, cell in enumerate(cells) if column != key):
             cause = f"This looks like data, yet it stands above the header on {table.row_name(top)}."
             raise InputError.at(table.place(row), cause, "Move the header to the top, or set 'range'.")
         if texts := [text_of(cell) for cell in cells if cell != ""]:
@@ -139,12 +164,14 @@ def _pass_titles(table: Table, top: int, key: int) -> None:
         table.findings.append(Finding("note", "titles_skipped", message))
 
 
-def _data_rows(table: Table, top: int, key: int) -> Flags:
+def _data_rows(table: Table, top: int, key: int, is_key: Callable[[Cell], object]) -> Flags:
     """A row is data unless it is provably something else. What is neither fails later, when its key is read."""
     is_data = np.arange(len(table)) > top
-    keyless = np.flatnonzero(is_data & ~table.flags(key, _is_key))
+    is_keyed = is_data & table.flags(key, is_key)
+    # Below plain years, "December 2012" is a note.
+    keyless = np.flatnonzero(is_data & ~(is_keyed if is_keyed.any() else table.flags(key, period_in)))
     others = Table(table.grid.take(keyless), table.header, table.naming)
-    is_filled = np.any([others.flags(column, lambda cell: cell != "") for column in range(len(table.header))], axis=0)
+    is_filled = np.any([~others.flags(column, is_blank) for column in range(len(table.header))], axis=0)
     is_data[keyless[~is_filled]] = False
     totals, notes, unexplained = [], [], 0
     for row in keyless[is_filled].tolist():
@@ -165,9 +192,9 @@ def _data_rows(table: Table, top: int, key: int) -> Flags:
 
 def _is_total(cells: list[Cell], key: int, elsewhere: re.Pattern[str]) -> bool:
     """`elsewhere` is what marks a total outside the key column."""
-    if cells[key] != "":
+    if not is_blank(cells[key]):
         return bool(_TOTAL.fullmatch(simplified(text_of(cells[key]))))
-    first = next(text_of(cell) for cell in cells if cell != "")
+    first = next(text_of(cell) for cell in cells if not is_blank(cell))
     has_date = any(date_readings(cell) and not is_number(cell) for cell in cells)
     return bool(elsewhere.fullmatch(simplified(first))) and not has_date
 

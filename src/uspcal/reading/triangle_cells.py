@@ -1,24 +1,26 @@
 """A wide or a long table as one list of cells, each with its accident year and its age."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from uspcal.data import Flags, Integers
 from uspcal.findings import Finding, InputError, Message
-from uspcal.reading import limits
+from uspcal.reading import accident_periods, limits
+from uspcal.reading.blanks import is_blank, is_nil
 from uspcal.reading.cells import Cell, column_letters
-from uspcal.reading.development import Label, Scale, development_label
+from uspcal.reading.dates import year_in
+from uspcal.reading.development import MONTHS_IN, Label, Scale, development_label
 from uspcal.reading.framing import key_column
-from uspcal.reading.numbers import is_dash, is_number, take_apart
+from uspcal.reading.numbers import is_dash, is_number
+from uspcal.reading.periods import period_in
 from uspcal.reading.repeats import check_repeats
 from uspcal.reading.table import Table
-from uspcal.reading.understood import calendar_years
+from uspcal.reading.years import RowPeriods, row_periods
 from uspcal.study.fields import EARLIEST_YEAR, LATEST_YEAR
 from uspcal.study.sources import TriangleSource
 
-_MONTHS_IN: dict[Scale, int] = {"years": 12, "quarters": 3, "months": 1}
 _SCALE_REMEDY = "Add 'development: years', 'quarters', 'months' or 'calendar' to the source."
 
 
@@ -41,10 +43,10 @@ class TriangleCells:
         return 12 * (self.origins - 1) + self.ages
 
 
-def triangle_cells(table: Table, source: TriangleSource, closing_year: int | None, month: int) -> TriangleCells:
-    """`month` is that of the closing date."""
+def triangle_cells(table: Table, source: TriangleSource, closing_year: int | None) -> TriangleCells:
     origin_column = key_column(table, source)
-    origins = calendar_years(table, origin_column, closing_year)
+    periods = row_periods(table, origin_column, closing_year)
+    origins = periods.years
     is_long = sum(development_label(title) is not None for title in table.header) < 2 and (
         table.has("development") or table.has("amount") or bool({"development", "amount"} & set(source.columns))
     )
@@ -58,40 +60,101 @@ def triangle_cells(table: Table, source: TriangleSource, closing_year: int | Non
     if np.ptp(origins) >= limits.TRIANGLE_YEARS:
         raise _too_large(table, f"accident years, from {origins.min()} to {origins.max()}")
 
-    blank, dash, nil = (np.array([table.flags(c, test) for c in columns]) for test in (_is_blank, is_dash, _is_nil))
+    blank, dash, nil = (np.array([table.flags(c, test) for c in columns]) for test in (is_blank, is_dash, is_nil))
     numbers = np.array([label.number for label in labels])[positions]
     years = np.broadcast_to(origins, numbers.shape)
     scale = _scale(table, source, labels)
+    is_in_doubt, reach = scale == "years" and source.development is None, None
     if scale == "calendar":
-        if table.labels(origin_column).max() < EARLIEST_YEAR:
-            cause = "Years run across and small numbers run down, so the triangle may be on its side."
-            raise InputError.at(table.name, cause, "Put the accident years, with four digits, down the first column.")
-        ages = 12 * (numbers - years + 1) + np.array([(label.month or month) - month for label in labels])[positions]
+        if (number := year_in(table.cell(0, origin_column))) is not None and number < EARLIEST_YEAR:
+            cause = "Development is labelled by calendar year, and the accident years are only numbered."
+            raise InputError.at(table.name, cause, "Write the accident years with four digits.")
+        ages = _valuation_ends(table, labels)[positions] - 12 * (years - 1)
+        _refuse_late_start(table, labels, (ages - periods.offsets)[~nil])
         labelling = Message("development by calendar year")
+    elif periods.months < 12:
+        scales = list(MONTHS_IN) if is_in_doubt and not any(label.scale for label in labels) else [scale]
+        if (reading := accident_periods.counting(periods, numbers, scales, ~blank, ~nil)) is None:
+            raise InputError.at(table.name, "The development labels do not show what they count.", _SCALE_REMEDY)
+        ages, labelling = _counted_ages(table, reading[0], numbers, nil)
+        if reading[1]:
+            reach, ages = int(ages.max()), accident_periods.from_year_start(table, periods, ages)
     else:
-        is_in_doubt = scale == "years" and source.development is None
         if is_in_doubt and not _is_yearly_staircase(years[~blank], numbers[~blank]):
             _refuse_shorter_periods(table, years[~nil], numbers[~nil])
         ages, labelling = _counted_ages(table, scale, numbers, nil)
     if ages.max() > 12 * limits.TRIANGLE_YEARS:
         raise _too_large(table, "development years")
 
+    def origin(row: int) -> str:
+        return str(origins[row]) if periods.months == 12 else table.cell(row, origin_column)
+
     if is_long:
-        keys = origins * 1_000_000 + ages[0]
+        keys = periods.starts * 1_000_000 + ages[0]
         describe = "Origin {}, development {}".format
-        check_repeats(table, keys, lambda r: describe(origins[r], table.cell(r, development_column)), source.repeated)
+        check_repeats(table, keys, lambda r: describe(origin(r), table.cell(r, development_column)), source.repeated)
     else:
         _refuse_irregular_header(table, columns, ages[:, 0])
-        check_repeats(table, origins, lambda row: f"The accident year {origins[row]}", source.repeated)
-    return TriangleCells(columns, years, ages, blank, dash, nil, is_long, labelling)
+        unit = "year" if periods.months == 12 else "period"
+        check_repeats(table, periods.starts, lambda row: f"The accident {unit} {origin(row)}", source.repeated)
+    cells = TriangleCells(columns, years, ages, blank, dash, nil, is_long, labelling)
+    if periods.months == 12:
+        return cells
+    return _in_whole_years(table, cells, periods, reach, closing_year, is_incremental=source.amounts == "incremental")
 
 
-def _is_blank(cell: Cell) -> bool:
-    return cell == ""
+def _in_whole_years(
+    table: Table,
+    cells: TriangleCells,
+    periods: RowPeriods,
+    reach: int | None,
+    closing_year: int | None,
+    *,
+    is_incremental: bool,
+) -> TriangleCells:
+    """The cells of accident quarters or months. Those that belong to no whole cell of a year become blanks of age 0."""
+    is_sparse = cells.is_long and is_incremental  # it need not list what is nil
+    latest = int(cells.months.max(where=~cells.blank, initial=0))
+    latest = min(latest, 12 * (closing_year or int(periods.years.max())))
+    is_early = cells.ages <= periods.offsets
+    for position, row in np.argwhere(is_early & ~cells.nil)[:1].tolist():
+        cause = "This amount is dated before its accident period began."
+        raise InputError.at(table.place(row, cells.columns[position]), cause, "Check the labels of row and column.")
+    is_out = is_early | accident_periods.in_part_year(table, periods, latest, may_lack=is_sparse)
+    is_due = ~is_out & (cells.months <= latest)
+    if reach and not is_sparse:
+        is_out |= accident_periods.beyond_first_part(table, cells.ages, reach, is_due & ~cells.nil)
+    if cells.is_long and not is_incremental:
+        accident_periods.refuse_unlisted(table, periods, cells.ages[0], (is_due & ~is_out)[0])
+    labelling = Message(
+        "{count} accident periods are added up to each year; {labelling}",
+        count=12 // periods.months,
+        labelling=cells.labelling,
+    )
+    ages = np.where(is_out, 0, cells.ages)
+    return replace(cells, ages=ages, blank=cells.blank | is_out, nil=cells.nil | is_out, labelling=labelling)
 
 
-def _is_nil(cell: Cell) -> bool:
-    return cell in ("", 0.0) or is_dash(cell) or (isinstance(cell, str) and 0 in take_apart(cell).readings.values())
+def _valuation_ends(table: Table, labels: list[Label]) -> Integers:
+    """In months, 12 times a year being its closing. Among yearly labels, 2018-01-01 names all of 2018."""
+    ends = np.array([each.valued.end - table.closing_month if each.valued else 12 * each.number for each in labels])
+    return ends + max(_months_opened(table, labels) - 1, 0)
+
+
+def _months_opened(table: Table, labels: list[Label]) -> int:
+    """How long the periods are, if the labels give their starts; otherwise 0."""
+    starts = [label.valued.end - 1 - table.closing_month for label in labels if label.valued and label.valued.may_open]
+    step = int(np.gcd.reduce([12, *np.diff(starts)])) if starts else 0
+    return step if len(starts) == len(labels) and starts[0] % step == 0 else 0
+
+
+def _refuse_late_start(table: Table, labels: list[Label], filled_ages: Integers) -> None:
+    """A valuation on the first day of a period may as well be the closing of the one before."""
+    step = _months_opened(table, labels)
+    is_dated = step > 1 or any(label.valued and label.valued.day for label in labels)
+    if step and is_dated and len(filled_ages) and filled_ages.min() > step:
+        cause = "Each valuation is dated at the start of a period, and the first period of development holds nothing."
+        raise InputError.at(table.name, cause, "Date each valuation on the last day that it covers: 2012-12-31.")
 
 
 def _long_labels(table: Table, column: int) -> tuple[list[Label], Integers]:
@@ -128,9 +191,13 @@ def _wide_labels(table: Table, origin_column: int) -> tuple[list[int], list[Labe
     return list(labels), list(labels.values())
 
 
+def _period_end(cell: Cell) -> int | None:
+    return period.end if (period := period_in(cell)) else None
+
+
 def _starts_youngest_year(table: Table, origin_column: int, column: int, labelled: list[int]) -> bool:
-    row = table.grid.row(int(table.labels(origin_column).argmax()))
-    return is_number(row[column]) and all(row[other] == "" for other in labelled)
+    row = table.grid.row(int(table.labels(origin_column, _period_end).argmax()))
+    return is_number(row[column]) and all(is_blank(row[other]) for other in labelled)
 
 
 def _refuse_irregular_header(table: Table, columns: list[int], ages: Integers) -> None:
@@ -200,7 +267,7 @@ def _counted_ages(table: Table, scale: Scale, numbers: Integers, nil: Flags) -> 
         "quarters": Message("development quarters numbered from {first}", first=first),
         "months": Message("development in months from {first}", first=first),
     }
-    return (numbers + shift) * _MONTHS_IN[scale], labellings[scale]
+    return (numbers + shift) * MONTHS_IN[scale], labellings[scale]
 
 
 def _too_large(table: Table, what: str) -> InputError:

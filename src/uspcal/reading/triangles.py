@@ -29,7 +29,7 @@ _FEWEST_FACTORS_TO_JUDGE = 4
 
 def read_triangle(table: Table, source: TriangleSource, reference_date: date | None) -> Understood[Triangle]:
     reference_year = reference_date.year if reference_date else None
-    cells = triangle_cells(table, source, reference_year, reference_date.month if reference_date else 12)
+    cells = triangle_cells(table, source, reference_year)
     is_incremental = source.amounts == "incremental"
     closing_year = _closing_year(table, cells, reference_year or int(cells.origins.max()))
     is_past = (cells.ages > 0) & (cells.months <= 12 * closing_year)
