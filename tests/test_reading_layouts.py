@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from case_studies import HISTORY_ESTIMATE, LEDGER_ESTIMATE, TRIANGLE_ESTIMATE, case_study
 from tables import HISTORY, HISTORY_ROWS, PAID, WIDE, history_rows, noted, read, read_triangle, refusal, triangle_rows
+from test_reading_triangles import from_python
 
 import uspcal
 from uspcal.findings import InputError
@@ -94,9 +95,9 @@ def test_dates_of_a_workbook_and_of_a_frame(tmp_path):
     content = workbook([["AY", *(date(year, 12, 31) for year in PAID)], *rows])
     assert triangle_rows(read_triangle(tmp_path / "paid.xlsx", content)) == PAID
     frame = pd.read_csv(io.StringIO(WIDE), index_col=0)
-    expected = uspcal.merz_wuthrich(frame).estimate
     for index in (pd.to_datetime(frame.index, format="%Y"), pd.period_range("2009", "2012", freq="Y").asfreq("Q")):
-        assert uspcal.merz_wuthrich(frame.set_axis(index)).estimate == expected
+        assert triangle_rows(from_python(frame.set_axis(index))) == PAID
+    assert triangle_rows(from_python(frame.rename_axis(None).T)) == PAID
 
 
 @pytest.mark.parametrize("form", ["{2}-07-01", "{2}-07", "{0}-06-30", "{0}Q2"])
@@ -257,6 +258,7 @@ def test_a_table_on_its_side_may_have_titles_totals_notes_and_other_lines(file):
     understood = read(file, runoff, RunoffHistorySource, columns={"closing_plus_paid": "Total outcome"})
     assert history_rows(understood) == [[2011, 5, 7], [2012, 6, 8]]
     assert read(file, "Year,2011,2012\nPaid,5,6\n", AccountsSource).data["paid"].values.tolist() == [5, 6]
+    assert "several columns" in refusal(read, file, ",2012,2012\n,Gross,Net\nPremium,5,4\nLoss,3,2\n", repeated="add")
     assert "no column 'loss'" in refusal(read, file, ",2011,2012\nPremium,5,6\nOther,1,2\n")
 
 
@@ -280,3 +282,12 @@ def test_words_for_a_blank(file, word):
 
 def test_a_failed_formula_is_no_blank(file):
     assert "#N/A" in refusal(read_triangle, file, WIDE.replace("200,", "#N/A,"), **INCREMENTAL)
+
+
+@pytest.mark.parametrize("word", ["NA", "NULL", "-", "0", "No", "Néant"])
+def test_words_for_no_event(tmp_path, word):
+    path = case_study("na-taken-as-an-event", tmp_path)
+    ledger = path.with_name("l.csv")
+    ledger.write_text(ledger.read_text().replace(",NA\n", f",{word}\n"), encoding="utf-8")
+    result = uspcal.run_study(path).segments["general_liability"].premium.methods["lognormal_gross"]
+    assert result.estimate == pytest.approx(0.177483, abs=1e-6)  # from separate code, with no claim in an event

@@ -1,12 +1,29 @@
-"""Names that look alike. Read as two, they would split a claim, an event or a risk group unseen."""
+"""Names that would split a claim, an event or a risk group unseen, or join claims into an event that never was."""
 
 from unicodedata import normalize
 
 import numpy as np
 
 from uspcal.data import Labels
-from uspcal.findings import Problems
+from uspcal.findings import Finding, Message, Problems
+from uspcal.reading.blanks import is_nil
+from uspcal.reading.headers import simplified
 from uspcal.reading.table import Table
+
+_NO_EVENT = {"", "n", "no", "non", "nein", "nee", "nie", "false", "faux", "falsch", "nil", "no event", "non cat"}
+_NO_EVENT |= {"aucun", "neant", "sans objet", "kein", "keine", "nessuno", "ninguno", "geen", "brak"}
+
+
+def real_events(table: Table, column: int, labels: Labels) -> Labels:
+    """Taken as a name, NA or 0 would make one catastrophe of all the ordinary claims."""
+    is_none = np.array([is_nil(name) or simplified(name) in _NO_EVENT for name in labels.names.tolist()], dtype=bool)
+    if not is_none.any():
+        return labels
+    words = [f"'{name}'" for name in labels.names[is_none].tolist()]
+    message = Message("Read as no event in '{title}': {words}.", title=table.header[column], words=words)
+    table.findings.append(Finding("note", "no_event_words", message))
+    codes = np.append(np.where(is_none, -1, np.cumsum(~is_none) - 1), -1)
+    return Labels(codes[labels.codes], labels.names[~is_none])
 
 
 def composed(labels: Labels) -> Labels:

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from uspcal.data import Floats, Integers, Labels
 from uspcal.data.threads import side_by_side
 from uspcal.findings import Problems
+from uspcal.reading.blanks import is_blank
 from uspcal.reading.ledger_grouping import Grouping
-from uspcal.reading.ledger_names import check_spellings, composed
+from uspcal.reading.ledger_names import check_spellings, composed, real_events
 from uspcal.reading.ledger_totals import Movements
 from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.table import Table
@@ -73,7 +74,12 @@ def ledger_rows(table: Table, source: LedgerSource) -> LedgerRows:
     optional = {name: values for name, values in numbers.items() if not np.isnan(values).all()}
 
     def labels(name: str) -> Labels | None:
-        if name not in columns or not len((texts := composed(table.texts(columns[name]))).names):
+        if name not in columns:
+            return None
+        texts = composed(table.texts(columns[name]))
+        if name == "event":
+            texts = real_events(table, columns[name], texts)
+        if all(map(is_blank, texts.names.tolist())):
             return None
         check_spellings(table, columns[name], texts, problems)
         return Labels(grouping.shared(texts.codes, texts.codes >= 0, columns[name], problems), texts.names)

@@ -148,7 +148,10 @@ def _grows_downwards(amounts: list[list[Cell]]) -> bool:
 def turned(table: Table, side: Side, header_line: int, columns: list[int]) -> Table:
     """The table of which `columns` are the rows."""
     grid, name = table.grid, "origin" if table.naming.kind == "triangle" else "year"
-    rows = [grid.row(row) for row in range(len(grid))]
+    rows, years = [grid.row(row) for row in range(len(grid))], [table.header[column] for column in columns]
+    # What tells two such columns apart, as gross from net, is in a row of text that is not read.
+    for title in [title for title in years if title and years.count(title) > 1][:1]:
+        raise InputError.at(grid.name, f"'{title}' heads several columns.", "Keep one for each year, or set 'range'.")
     upright = TurnedGrid(
         grid.name,
         [ListColumn([cells[column] for column in columns]) for cells in [list[Cell](table.header), *rows]],
