@@ -14,11 +14,11 @@ Scale = Literal["years", "quarters", "months", "calendar"]
 MONTHS_IN: dict[Scale, int] = {"years": 12, "quarters": 3, "months": 1}
 
 _UNITS: dict[Scale | None, str] = {
-    None: "dev|development|entwicklung|abwicklung|sviluppo|desarrollo|ontwikkeling|rozwoj|"
-    "developpement|deroulement|d|lag|age|delai|n|x|v|t",
-    "years": "y|dy|yr|years?|an|ans|annees?|jahre?|ann[oi]|anos?|jaar|rok",
-    "quarters": "q|dq|quarters?|trimestres?|quartale?|kwartaal",
-    "months": "m|mo|mths?|months?|mois|monate?|mes[ei]?|meses|maand(?:en)?",
+    None: "dev|development|developpement|deroulement|entwicklung|abwicklung|sviluppo|desarrollo|ontwikkeling|rozwoj|"
+    "d|lag|age|delai|n|x|v|t",
+    "years": "y|dy|yr|years?|an|ans|annees?|(?:abwicklungs|entwicklungs)?jahre?|ann[oi]|anos?|jaar|jaren|rok|lata?",
+    "quarters": "q|dq|quarters?|trimestr(?:es?|i)|quartale?|kwartaal|kwartal(?:en|y)?",
+    "months": "m|mo|mths?|months?|mois|monate?|mes(?:es?|i)?|maand(?:en)?|miesi(?:ace?|ecy)",
 }
 
 

@@ -14,7 +14,7 @@ from uspcal.reading.blanks import is_blank
 from uspcal.reading.cells import Cell, Codes, Grid, column_number, quoted, text_of
 from uspcal.reading.dates import DateStyle, date_readings, year_in
 from uspcal.reading.development import development_label
-from uspcal.reading.headers import Naming, simplified
+from uspcal.reading.headers import TOTAL_WORD, Naming, simplified
 from uspcal.reading.numbers import NumberStyle, is_number
 from uspcal.reading.periods import period_in
 from uspcal.reading.sides import triangle_side, turned, yearly_side
@@ -22,9 +22,8 @@ from uspcal.reading.table import Table
 from uspcal.reading.where import filter_column, selected
 from uspcal.study.sources import RANGE, LedgerSource, Source
 
-_TOTAL_WORD = r"(?:(?:grand|sub|sous) ?)?(?:totals?|totaux|sum|somme)(?: general)?"
-_TOTAL = re.compile(rf"{_TOTAL_WORD}(?: .*)?|.* {_TOTAL_WORD}|all|all years|ensemble")
-_BARE_TOTAL = re.compile(rf"{_TOTAL_WORD}(?: \d{{4}})?")
+_TOTAL = re.compile(rf"(?:{TOTAL_WORD})(?: .*)?|.* (?:{TOTAL_WORD})|all|all years|ensemble")
+_BARE_TOTAL = re.compile(rf"(?:{TOTAL_WORD})(?: \d{{4}})?")
 # A line of data in another separator lands in a single cell, as a note does.
 _RUN_OF_FIGURES = re.compile(r"[;,|\t] ?-?\d.*[;,|\t] ?-?\d|^\W*\d[\d\W]*$|^\d{4}[;,|\t]")
 _OVERFLOW_REMEDY = "Put in quotes any number or text that holds the separator, and give every column a header."

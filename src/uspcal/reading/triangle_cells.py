@@ -175,6 +175,7 @@ def _wide_labels(table: Table, origin_column: int) -> tuple[list[int], list[Labe
     if not labels:
         remedy = "Head the columns origin,1,2,3,... or give the long form: origin,development,amount."
         raise InputError.at(table.name, "The header does not number the development years.", remedy)
+    remedy = "Head each period's amounts with its number. Leave the column out with 'range' only if it holds no claims."
     # Passing over a column such as "10+" or "Tail" would lose its payments.
     for column in [column for column in others if column not in labels]:
         title = table.header[column]
@@ -186,7 +187,7 @@ def _wide_labels(table: Table, origin_column: int) -> tuple[list[int], list[Labe
             cause = f"The youngest year has a figure under '{title}' alone, so that may be the first development year."
         else:
             continue
-        raise InputError.at(table.name, cause, "Correct the header, or leave the column out with 'range'.")
+        raise InputError.at(table.name, cause, remedy)
     table.taken.update(dict.fromkeys(labels, ""))
     return list(labels), list(labels.values())
 
@@ -254,7 +255,7 @@ def _counted_ages(table: Table, scale: Scale, numbers: Integers, nil: Flags) -> 
     first = int(distinct[0])
     if scale == "years" and first > 1:
         cause = f"The development years start at {first}."
-        raise InputError.at(table.name, cause, "Number them from 0 or from 1, and give the first.")
+        raise InputError.at(table.name, cause, "Add the first development year: renumbering would shift every amount.")
     # Label 0 is the first period, unless it is empty: then it is the moment at which the accident year starts.
     starts_empty = first == 0 and len(distinct) > 1 and bool(nil[numbers == 0].all())
     step = 1 if scale != "months" or len(distinct) < 2 else int(np.gcd.reduce(distinct))
