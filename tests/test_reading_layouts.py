@@ -95,7 +95,7 @@ def test_dates_of_a_workbook_and_of_a_frame(tmp_path):
     content = workbook([["AY", *(date(year, 12, 31) for year in PAID)], *rows])
     assert triangle_rows(read_triangle(tmp_path / "paid.xlsx", content)) == PAID
     frame = pd.read_csv(io.StringIO(WIDE), index_col=0)
-    for index in (pd.to_datetime(frame.index, format="%Y"), pd.period_range("2009", "2012", freq="Y").asfreq("Q")):
+    for index in (pd.to_datetime(frame.index.map(str)), pd.period_range("2009", "2012", freq="Y").asfreq("Q")):
         assert triangle_rows(from_python(frame.set_axis(index))) == PAID
     assert triangle_rows(from_python(frame.rename_axis(None).T)) == PAID
 

@@ -145,6 +145,7 @@ def understand(
     table = table_in(grid, source)
     table.findings[:0] = grid.findings
     table.years_needed = years
+    table.closing_month = reference_date.month if reference_date else 12
     given = source.unit if isinstance(source, MoneySource) else None
     table.money = None if isinstance(source, CountsSource) else Money(unit, given, source.kind.endswith("history"))
     return with_reading(_read(table, source, reference_date), table)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from uspcal.data import Flags, Floats, Integers, Labels
 from uspcal.findings import Finding, InputError, Message, Problems, did_you_mean
+from uspcal.reading.blanks import is_blank
 from uspcal.reading.cells import Cell, Codes, Grid, UnreadableCell, day_zero_of, quoted, require_usable, text_of
 from uspcal.reading.dates import DateStyle, half_converted, is_day_count, year_in
 from uspcal.reading.faults import Faults
@@ -33,6 +34,7 @@ class Table:
     taken: dict[int, str] = field(default_factory=dict)  # our name for each column used; "" where it has none
     money: Money | None = field(default_factory=Money)  # None where the figures are counts
     years_needed: tuple[int, int] | None = None  # the first and last that the study uses; None for all
+    closing_month: int = 12  # the month in which the study's years end
     _distinct: dict[int, tuple[Codes, Sequence[Cell]]] = field(default_factory=dict)
 
     @property
@@ -48,7 +50,7 @@ class Table:
         return len(self.grid)
 
     def place(self, row: int, column: int | None = None) -> str:
-        title = f", column '{self.header[column]}'" if column is not None and self.header[column] else ""
+        title = f", {self.grid.titled(self.header[column])}" if column is not None and self.header[column] else ""
         return self.grid.place(row, column) + title
 
     def row_name(self, row: int) -> str:
@@ -123,7 +125,7 @@ class Table:
         values, faults = np.empty((len(columns), len(self))), self.faults()
 
         def read(cell: Cell) -> float:
-            return np.nan if cell == "" else self.number_style.read(cell, percentages=percentages)
+            return np.nan if is_blank(cell) else self.number_style.read(cell, percentages=percentages)
 
         amounts = []
         for position, column in enumerate(columns):
@@ -135,7 +137,9 @@ class Table:
             values[position, ~wanted] = np.nan
             if not blanks:
                 empty = np.flatnonzero(np.isnan(values[position]) & wanted)
-                faults.add(empty, column, _EMPTY, f"Give the figure, and 0 only if it was nil. {if_unknown}".strip())
+                shown = self.cell(int(empty[0]), column) if len(empty) else ""
+                cause = f"'{shown}' stands for an empty cell." if shown else _EMPTY
+                faults.add(empty, column, cause, f"Give the figure, and 0 only if it was nil. {if_unknown}".strip())
             marked_cell = self._marked_cell(column, values[position], faults)
             amounts.append(AmountColumn(self.taken.get(column, ""), self.header[column], marked_cell))
         faults.raise_if_any()
@@ -153,7 +157,7 @@ class Table:
         for position, column in enumerate(columns):
             codes, cells = self.distinct(column)
             self._check_date_cells(column, cells)
-            read = faults.convert(lambda c: None if c == "" else self.date_style.read(c), codes, cells, column, 0)
+            read = faults.convert(lambda c: None if is_blank(c) else self.date_style.read(c), codes, cells, column, 0)
             np.take(np.array(read, dtype="datetime64[D]"), codes, out=days[position], mode="clip")
             if not blanks:
                 faults.add(np.flatnonzero(np.isnat(days[position])), column, _EMPTY, "Give the date.")

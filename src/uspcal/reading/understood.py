@@ -4,13 +4,11 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Generic, TypeVar
 
-import numpy as np
-
 from uspcal.data import Integers
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.currencies import contradicts
 from uspcal.reading.table import Table
-from uspcal.study.fields import EARLIEST_YEAR, LATEST_YEAR
+from uspcal.reading.years import row_periods
 
 Data = TypeVar("Data", covariant=True)
 
@@ -46,19 +44,12 @@ def closing_findings(name: str, years: Integers, closing_year: int) -> list[Find
 
 
 def calendar_years(table: Table, column: int, closing_year: int | None) -> Integers:
-    """Years numbered from 0 or 1 end in the closing year; without one, they stay as they are."""
-    years = table.labels(column)
-    # The bound on the last keeps 98, 99, 00, 01 from passing as numbers.
-    if years.min() <= 1 and years.max() <= 2 * len(np.unique(years)):
-        if closing_year is None:
-            return years
-        message = Message("The years are numbered; the last is taken as {year}.", year=closing_year)
-        table.findings.append(Finding("note", "origins_numbered", message))
-        return years + closing_year - int(years.max())
-    for row in np.flatnonzero((years < EARLIEST_YEAR) | (years > LATEST_YEAR))[:1].tolist():
-        cause = f"'{table.cell(row, column)}' is not a year."
-        raise InputError.at(table.place(row, column), cause, "Write years with four digits, or number them all from 1.")
-    return years
+    """For tables whose figures are yearly: a quarter's may be a balance, a level or a total to date."""
+    periods = row_periods(table, column, closing_year)
+    if periods.months < 12:
+        cause = f"'{table.cell(0, column)}' is one of several periods in its year, and this table needs whole years."
+        raise InputError.at(table.place(0, column), cause, "Give each year's own figures, on one row for the year.")
+    return periods.years
 
 
 def with_reading(understood: Understood[Data], table: Table) -> Understood[Data]:
