@@ -12,6 +12,8 @@ unit: 1000
 segments:
   motor_liability:
     volume:
+      # future_new is small: it leaves out the 12 months after each contract's recognition, which here precedes the
+      # start of cover by about ten days.
       premium: {next_year: 95000, last_year: 90240, future_existing: 1200, future_new: 2500, future_multi_year: 1000}
       reserve: 131000
     non_proportional_cover: true
@@ -128,12 +130,23 @@ application:
     SCR. The remaining parameters lack such a history.
   other_applications: None is pending, and none is planned within six months.
   monitoring: Each ORSA repeats the calibration and its tests. The actuarial function reports any rejection to the board.
+  new_application: We will apply again if another method proves more accurate.
+  finite_reinsurance: We hold no finite reinsurance, so neither the volumes nor the parameters reflect any.
   signatories: [Chief executive, Head of the actuarial function, Head of risk management]
   accuracy: It rests on booked figures, where the other methods would need data that we would have to estimate.
   representativeness: The business plan changes neither the products, the underwriting rules nor the handling of claims.
+  calibration: The data hold the bad years as well as the good, and no loss is capped or smoothed.
+  first_estimates: Each loss and each claim stands as it was estimated at the end of its first year.
+  data_process: >-
+    Our data quality procedure specifies how each table is collected and processed, sets its criteria and updates it at
+    each closing. The only data left out are the years that this dossier names, with the reason.
   data_sources: Claims come from the claims system, premiums from the general ledger, best estimates from each closing.
   validation: The actuarial function reconciles each table to the accounts, and risk management reviews each adjustment.
   external_data: None is used.
+  external_sources: No external data are used.
+  adjustment_policy: >-
+    The board's policy on adjustments covers catastrophes and reinsurance. The assumptions follow the treaties signed
+    and the expense allocation of the audited accounts.
   expert_judgement: None is applied, apart from the adjustments and the choice of years that this dossier sets out.
   reinsurance: Histories and triangles are net, restated to the treaties signed for the coming year.
   catastrophes: No event of the period falls under a catastrophe sub-module, so no claim is removed.

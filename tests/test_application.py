@@ -6,7 +6,7 @@ from io import BytesIO
 import pytest
 from PIL import Image
 from pypdf import PdfReader
-from studies import GROSS, NET, PAID, RUNOFF, VOLUME, uspcal_command, write_study, write_table
+from studies import GROSS, NET, PAID, RUNOFF, VOLUME, codes, uspcal_command, write_study, write_table
 
 import uspcal
 from uspcal.findings import InputError
@@ -26,6 +26,7 @@ COMPLETE = {topic: f"Our words on {topic}." for topic in OF_THE_WHOLE | OF_THE_D
 ALWAYS = {
     *("decision", "start_date", "scope", "other_applications", "monitoring", "signatories", "representativeness"),
     *("data_sources", "validation", "external_data", "expert_judgement", "reinsurance", "expenses"),
+    *("new_application", "finite_reinsurance", "calibration", "data_process", "external_sources", "adjustment_policy"),
 }
 
 
@@ -85,7 +86,7 @@ def test_only_the_chosen_methods_ask_for_statements(tmp_path):
     always = {f"application.{topic}" for topic in ALWAYS}
     for use, own in (("lognormal_net", "catastrophes"), ("excess_of_loss", "treaty")):
         path = write_study(tmp_path, {"premium": methods | {"use": use, "because": "It fits."}})
-        assert gaps(path) == always | {f"application.{own}"}
+        assert gaps(path) == always | {f"application.{own}", "application.first_estimates"}
     assert not gaps(write_study(tmp_path, {"premium": methods | {"use": "standard"}}))
 
 
@@ -132,11 +133,39 @@ def test_a_complete_application_is_no_draft_and_prints_every_statement(complete)
 
 def test_a_statement_or_a_test_never_makes_a_requirement_met(complete):
     found = standings(complete[0])
-    assert {name for name, standing in found.items() if standing == "met"} == {"standardised", "length"}
+    assert {name for name, standing in found.items() if standing == "met"} == {"standardised", "applicable", "length"}
     assert found["representativeness"] == "stated"
     verdicts = {t.id: t.verdict for t in complete[0].segments["general_liability"].reserve.method.tests}
     assert (verdicts["trend"], found["independence"]) == ("rejected", "not_met")
     assert (verdicts["lognormality"], found["lognormality"]) == ("not_rejected", "consistent")
+
+
+def test_a_study_that_was_complete_at_the_first_release_is_no_draft_and_claims_no_more(tmp_path):
+    later = {name for name, topic in (OF_THE_WHOLE | OF_THE_DATA).items() if not topic.draft_without}
+    path = write_study(tmp_path, RESERVE, application={k: v for k, v in COMPLETE.items() if k not in later})
+    results, checked = uspcal.run_study(path), uspcal_command("check", path)
+    assert results.complete and not results.application.draft
+    assert "application_incomplete" in codes(results, "warning")
+    assert {name for name, standing in standings(results).items() if standing == "to_state"} == {
+        *("data_process", "data_processing", "assumptions_justified", "external_sources", "finite_reinsurance"),
+        *("adjustment_policy", "new_application", "calibration"),
+    }
+    assert checked.exit_code == 0 and "finite_reinsurance:" in checked.output and "DRAFT" not in checked.output
+    text = " ".join(pages_of(results))
+    assert "The undertaking has yet to state: Change of method" in text and "DRAFT" not in text
+
+
+@pytest.mark.parametrize(("law_date", "asked"), [("2026-12-31", False), ("2027-01-30", True)])
+def test_an_adverse_development_cover_needs_its_statement_once_it_is_recognised(tmp_path, law_date, asked):
+    cover = {"best_estimate": 100, "attachment": 105, "cover": 20, "share": 1, "extra_premium": 2}
+    segment = RESERVE | {"adverse_development_cover": cover, "non_proportional_cover": True}
+    assert ("application.adverse_development_cover" in gaps(write_study(tmp_path, segment, law_date=law_date))) == asked
+
+
+def test_years_left_out_without_a_reason_put_the_data_process_in_doubt(tmp_path):
+    reserve = {"lognormal": {"history": RUNOFF, "years": [2003, 2012]}}
+    results = uspcal.run_study(write_study(tmp_path, {"reserve": reserve}, application=COMPLETE))
+    assert standings(results)["data_process"] == "in_doubt"
 
 
 def test_a_row_gives_the_page_of_its_evidence(complete):
@@ -168,13 +197,13 @@ def test_a_method_that_is_not_applicable_meets_nothing(tmp_path):
 
 def test_the_composite_is_complete_and_every_test_of_every_method_bears_on_a_row(example_run):
     results = example_run("composite")[1]
-    assert not results.application.draft
+    assert not results.application.draft and not results.application.gaps
     assert CONDITIONS.keys() == {*METHODS, "revision"}
     for subject in results.application.subjects:
         covered = {name for ids in CONDITIONS[subject.method].assumed for name in ids}
         assert covered == {test.id for test in results.method_of(subject).tests}
     stop_loss = next(t for t in results.application.compliance if t.subject and t.subject.method == "stop_loss")
-    assert stop_loss.requirements[0].standing == "not_shown"
+    assert stop_loss.requirements[0].standing == "met"
 
 
 def test_every_table_of_data_answers_to_article_219(example_run):

@@ -53,11 +53,11 @@ def test_each_value_used_is_recorded_with_its_source_and_certainty():
     law = Law(date(2026, 12, 31))
     law.value("reserve_deviation", "medical_expense")
     law.value("reserve_deviation", "assistance")
-    law.rely_on("net_blend", "assistance")
+    law.rely_on("factor_keeps_diversification", "assistance")
     assert [(used.value, used.since, str(used.source), used.certainty) for used in law.used] == [
         (0.22, date(2020, 1, 1), "Annex II, amended by Regulation 2019/981", "checked"),
-        (None, date(2016, 1, 1), "Annex XVII B", "our_reading"),
-        (0.057, date(2020, 1, 1), "Annex XIV, amended by Regulation 2019/981", "second_hand"),
+        (None, date(2016, 1, 1), "Annex III", "our_reading"),
+        (0.057, date(2020, 1, 1), "Annex XIV, amended by Regulation 2019/981", "checked"),
     ]
 
 

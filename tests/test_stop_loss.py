@@ -1,18 +1,20 @@
 """The stop-loss factor. The losses are made up; expected values come from numerical integration and scipy.stats."""
 
+from io import BytesIO
 from itertools import pairwise
 
 import numpy as np
 import pytest
 from pypdf import PdfReader
 from scipy import integrate, stats
-from studies import codes, uspcal_command, write_study, write_table
+from studies import codes, write_study, write_table
 
 import uspcal
 from uspcal.calibration.stop_loss import estimate_stop_loss
 from uspcal.data import Claims
 from uspcal.evidence.stop_loss import examine_annual_losses, factor_interval
 from uspcal.findings import InputError, NotApplicable
+from uspcal.reporting.dossier import render_dossier
 
 YEARS = range(2003, 2013)
 LOSSES = np.array([21.3, 17.9, 26.4, 19.2, 31.8, 22.6, 16.1, 24.9, 20.4, 23.7]) * 1e6
@@ -109,13 +111,15 @@ def test_the_power_is_how_often_the_stated_departure_is_rejected():
 def test_the_interval_covers_the_true_factor():
     rng, law = np.random.default_rng(3), stats.lognorm(0.2, scale=22e6)
     truth = integrated(law, RETENTION, None)
-    low, high = np.transpose([factor_interval(fitted(each, cover=None), rng) for each in law.rvs((400, 10), rng)])
+    low, high = np.transpose(
+        [factor_interval([fitted(each, cover=None)], [1], [rng]) for each in law.rvs((400, 10), rng)]
+    )
     assert np.mean((low <= truth) & (truth <= high)) == pytest.approx(0.9, abs=0.04)
 
 
 @pytest.mark.parametrize("cover", [None, 1e3])
 def test_the_interval_survives_wild_losses(cover):
-    low, high = factor_interval(fitted([1, 1e9, 30, 1e5, 2], 1e6, cover), np.random.default_rng(1))
+    low, high = factor_interval([fitted([1, 1e9, 30, 1e5, 2], 1e6, cover)], [1], [np.random.default_rng(1)])
     assert 0 <= low <= high <= 1
 
 
@@ -126,7 +130,7 @@ def test_a_study_blends_the_factor_and_probes_it(tmp_path):
     assert method.sigma == pytest.approx(0.14 * (0.74 * expected(LOSSES) + 0.26 * 0.8))
     assert method.interval[0] < method.estimate < method.interval[1]
     assert method.back_test is None
-    assert {"formula_is_our_reading", "treaty_recognition"} <= set(codes(results, "warning"))
+    assert "treaty_recognition" in codes(results, "warning")
     probes = {each.id: {str(v.label): v.estimate for v in each.variants} for each in method.sensitivities}
     assert probes["year_out"]["Without 2007"] == pytest.approx(expected(np.delete(LOSSES, 4)))
     layers = probes["retention_and_layers"]
@@ -136,13 +140,76 @@ def test_a_study_blends_the_factor_and_probes_it(tmp_path):
     assert type(method).model_validate_json(method.model_dump_json()).details.losses == pytest.approx(LOSSES)
 
 
-def test_the_dossier_asks_for_a_comparison_with_the_official_journal(tmp_path):
-    assert uspcal_command("run", study(tmp_path), "--out", tmp_path / "out").exit_code == 0
-    (dossier,) = (tmp_path / "out").rglob("*.pdf")
-    text = " ".join(" ".join(page.extract_text() for page in PdfReader(dossier).pages).split())
-    assert "Compare these formulas with the Official Journal" in text
-    assert "The stop-loss factor is the ratio of the retained" in text
-    assert f"estimates {expected(LOSSES):.2%}" in text
+@pytest.mark.parametrize(("cover", "standing"), [(COVER, "met"), (None, "in_doubt")])
+def test_only_the_unlimited_formula_is_our_reading(tmp_path, cover, standing):
+    results = uspcal.run_study(study(tmp_path, {"cover": cover}))
+    rows = {row.id: row.standing for row in results.application.compliance[1].requirements}
+    assert rows["standardised"] == standing
+    assert ("formula_is_our_reading" in codes(results)) == (cover is None)
+    marked = [value.key for value in results.law.values if value.certainty != "checked"]
+    assert marked == ([] if cover else ["unlimited_stop_loss"])
+
+
+SMALL = LOSSES[::-1][2:] / 10  # a second risk group, without the first two years
+
+
+def grouped_study(folder, small=None, **method):
+    small_losses = write_table(folder, "small.csv", "year,amount", zip(YEARS[2:], SMALL, strict=True))
+    groups = {
+        "Fleets": {"losses": "losses.csv", "premium": 30e6},
+        "Vans": {"losses": small_losses, "premium": 10e6, "retention": 2.5e6, **(small or {})},
+    }
+    return study(folder, {"losses": None, "groups": groups, **method})
+
+
+def test_risk_groups_are_averaged_by_premium_in_the_estimate_and_its_evidence(tmp_path):
+    def average(large=LOSSES, small=SMALL, scale=1.0):
+        return 0.75 * expected(large, scale * RETENTION) + 0.25 * expected(small, scale * 2.5e6, None)
+
+    results = uspcal.run_study(grouped_study(tmp_path))
+    method = method_of(results)
+    # The shorter history has eight years, to which Annex XVII G gives 59%.
+    assert method.usp == pytest.approx(0.59 * average() + 0.41 * 0.8)
+    assert {"group_credibility", "unlimited_stop_loss"} <= {value.key for value in results.law.values}
+    assert [test.group for test in method.tests] == ["Fleets", "Fleets", "Vans", "Vans"]
+    assert method.interval[0] < method.estimate < method.interval[1]
+    probes = {each.id: {str(v.label): v.estimate for v in each.variants} for each in method.sensitivities}
+    assert probes["year_out"]["Without 2003"] == pytest.approx(average(LOSSES[1:]))
+    assert probes["year_out"]["Without 2007"] == pytest.approx(average(np.delete(LOSSES, 4), np.delete(SMALL, 2)))
+    assert probes["retention_and_layers"]["Retention at 90%"] == pytest.approx(average(scale=0.9))
+    assert type(method).model_validate_json(method.model_dump_json()).groups[1].details.losses == pytest.approx(SMALL)
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(BytesIO(render_dossier(results))).pages).split())
+    assert "Annual losses (risk group Vans)" in text
+    assert f"Fleets 30,000,000 75.00% {expected(LOSSES):.2%}" in text
+
+
+def test_one_retention_for_several_groups_may_be_that_of_their_sum(tmp_path):
+    results = uspcal.run_study(grouped_study(tmp_path, {"retention": None}))
+    assert "retention_applied_to_each_group" in codes(results, "warning")
+
+
+def test_the_interval_covers_the_average_of_independent_groups():
+    rng, laws = np.random.default_rng(4), [stats.lognorm(deviation, scale=22e6) for deviation in (0.2, 0.4)]
+    truth = np.average([integrated(law, RETENTION, None) for law in laws], weights=[3, 1])
+    trials = ([fitted(law.rvs(10, rng), cover=None) for law in laws] for _ in range(300))
+    low, high = np.transpose([factor_interval(fits, [3, 1], [rng, rng]) for fits in trials])
+    assert np.mean((low <= truth) & (truth <= high)) == pytest.approx(0.9, abs=0.045)  # 2.5 standard errors
+
+
+def test_article_220_governs_the_choice_between_two_treaties(tmp_path):
+    claims = write_table(tmp_path, "claims.csv", "year,amount", [(2003 + i % 10, 1.09**i * 1e3) for i in range(100)])
+    methods = {
+        "stop_loss": {"losses": "losses.csv", "retention": RETENTION},
+        "excess_of_loss": {"claims": claims, "retention": 3e5},
+    }
+    study(tmp_path)
+    for use, standing in (("excess_of_loss", "in_doubt"), ("stop_loss", "met")):
+        results = uspcal.run_study(write_study(tmp_path, {"premium": methods | {"use": use}}))
+        comparison = results.segments["general_liability"].premium.comparison
+        assert comparison.most_conservative == "stop_loss" and "Article 220(2)" in str(comparison.conclusion)
+        rows = {row.id: row.standing for row in results.application.compliance[1].requirements}
+        assert rows["most_accurate"] == standing
+        assert ("less_conservative_choice" in codes(results)) == (standing == "in_doubt")
 
 
 @pytest.mark.parametrize(
@@ -151,6 +218,8 @@ def test_the_dossier_asks_for_a_comparison_with_the_official_journal(tmp_path):
         ({"law_date": "2019-07-07"}, "no stop-loss method"),
         ({"method": {"limit": 5e6}}, "'limit' is ambiguous"),
         ({"method": {"losses": None}}, "'losses' is missing"),
+        ({"method": {"retention": None}}, "'retention' is missing"),
+        ({"method": {"groups": {"A": {"premium": 1}}}}, "either 'losses' or 'groups'"),
         ({"method": {"retention": "110%"}}, "110%"),
         ({"segment": {"non_proportional_cover": False}}, "no non-proportional cover"),
     ],
@@ -164,21 +233,21 @@ def test_the_method_exists_from_the_day_of_the_amendment(tmp_path):
     assert method_of(uspcal.run_study(study(tmp_path, law_date="2019-07-08"))).status == "ok"
 
 
-def ledger_study(folder, programme):
+def ledger_study(folder, programme, **method):
     """Each year has two claims, 40% paid in that year. They settle a year later, for more than was reserved."""
     rows = [
-        (f"{year}{claim}", f"{year}-03-01", f"{year}-04-01", f"{year + lag}-06-30", paid * loss, reserve * loss)
+        (f"{year}{claim}", f"{year}-03-01", f"{year}-04-01", f"{year + lag}-06-30", paid * loss, reserve * loss, claim)
         for year, loss in zip(YEARS, LOSSES, strict=True)
         for claim in "ab"
         for lag, paid, reserve in [(0, 0.4, 0.6), (1, 0.9, 0)][: 2013 - year]
     ]
-    header = "claim,accident_date,report_date,payment_date,amount,case_reserve"
+    header = "claim,accident_date,report_date,payment_date,amount,case_reserve,risk_group"
     preparation = {
         "ledger": write_table(folder, "ledger.csv", header, rows),
         "premiums": write_table(folder, "premiums.csv", "year,premium", [(year, 52e6) for year in YEARS]),
         "reinsurance": {"programme": programme},
     }
-    return study(folder, {"losses": None}, {"preparation": preparation})
+    return study(folder, {"losses": None, **method}, {"preparation": preparation})
 
 
 def test_a_ledger_is_summed_by_year_net_of_the_treaties_before_the_stop_loss(tmp_path):
@@ -189,6 +258,14 @@ def test_a_ledger_is_summed_by_year_net_of_the_treaties_before_the_stop_loss(tmp
     assert not doubts & set(codes(results))
     other = {"stop_loss": {"retention": 1.0, "share": 0.9}}
     assert doubts <= set(codes(uspcal.run_study(ledger_study(tmp_path, [half, other]))))
+
+
+def test_risk_groups_take_their_own_claims_from_the_ledger(tmp_path):
+    programme = [{"stop_loss": {"retention": 1.0}}]
+    groups = {"a": {"premium": 1, "retention": RETENTION}, "b": {"premium": 1, "retention": 1.2 * RETENTION}}
+    method = method_of(uspcal.run_study(ledger_study(tmp_path, programme, groups=groups, retention=None, cover=None)))
+    assert [group.details.losses for group in method.groups] == [pytest.approx(LOSSES)] * 2
+    assert "treaty_differs_from_programme" not in [finding.code for finding in method.findings]
 
 
 def test_a_ledger_under_an_earlier_excess_of_loss_treaty_is_refused(tmp_path):

@@ -70,9 +70,17 @@ def run_rarer_paths(folder):
     groups = {
         name: {"claims": claims, "premium": 1 + n, "retention": 200 + 100 * n} for n, name in enumerate(AWKWARD_NAMES)
     }
+    annual = {
+        "A": {"losses": losses, "premium": 3, "retention": 110},
+        "B": {"losses": losses, "premium": 1, "retention": 130, "cover": 30},
+    }
     segments = {
         "other_motor": {"volume": volume, "premium": {"stop_loss": {"losses": losses, "retention": 120}}},
         "assistance": {"volume": volume, "premium": {"stop_loss": {"losses": losses, "retention": 120, "cover": 40}}},
+        "credit_suretyship": {
+            "volume": volume,
+            "premium": {"stop_loss": {"groups": annual}, "excess_of_loss": {"groups": {"A": groups[AWKWARD_NAMES[0]]}}},
+        },
         "legal_expenses": {
             "volume": volume,
             "reserve": {"merz_wuthrich": {"paid": trapezoid}},

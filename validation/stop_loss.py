@@ -42,7 +42,7 @@ def print_coverage(histories, rng):
         for years in (5, 10, 15):
             fits = [fitted(losses, retention, cover) for losses in rng.lognormal(0, deviation, (histories, years))]
             estimates = np.array([fit.estimate for fit in fits])
-            low, high = np.transpose([factor_interval(fit, rng) for fit in fits])
+            low, high = np.transpose([factor_interval([fit], [1.0], [rng]) for fit in fits])
             outside.append(np.mean((estimates < low) | (estimates > high)))
             print(
                 f"| {deviation} | {cover or 'Unlimited'} xs {retention} | {truth:.1%} | {years} "

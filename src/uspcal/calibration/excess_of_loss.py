@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf, log
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -148,7 +149,12 @@ def estimate_excess_of_loss(
     return replace(fit, findings=tuple(_findings(amounts, fit)))
 
 
-def combine_groups(estimates: Sequence[ExcessOfLossEstimate], premiums: Sequence[float]) -> float:
+class _Factor(Protocol):
+    @property
+    def estimate(self) -> float: ...
+
+
+def combine_groups(estimates: Sequence[_Factor], premiums: Sequence[float]) -> float:
     """A segment's factor: those of its homogeneous risk groups, weighted by their premium volumes."""
     if len(estimates) != len(premiums) or not all(0 <= premium < inf for premium in premiums) or sum(premiums) == 0:
         raise ValueError("each risk group needs a premium volume of 0 or more, and their sum must be above 0")

@@ -13,7 +13,7 @@ class PremiumComponents:
     next_year: float
     last_year: float
     future_existing: float
-    future_new: float
+    future_new: float  # leaves out the 12 months after each contract's own recognition
     future_multi_year: float
     capped: bool  # Article 116(4): the board has capped premium at `next_year`
 

@@ -8,7 +8,7 @@ from rich.console import Console, NewLine
 from uspcal.cli.display import heading, labelled, money, plain_text, show_findings, show_implausible, table_of
 from uspcal.findings import Message
 from uspcal.language import format_value
-from uspcal.pipeline.application.statements import MISSING
+from uspcal.pipeline.application.statements import MISSING, is_essential
 from uspcal.pipeline.check import StudyCheck
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.results import InputTable
@@ -54,7 +54,8 @@ def _description(table: InputTable) -> str:
 
 
 def _show_gaps(console: Console, gaps: Sequence[Statement]) -> None:
-    console.print(plain_text("The dossier is a DRAFT until the study has these statements:", "yellow"))
+    state = "The dossier is a DRAFT" if any(map(is_essential, gaps)) else "The application is incomplete"
+    console.print(plain_text(f"{state} until the study has these statements:", "yellow"))
     for parent, siblings in groupby(sorted(gaps, key=_parent), _parent):
         console.print(plain_text(parent, "bold"), soft_wrap=True)
         rows = [(plain_text(f"  {gap.key.rpartition('.')[2]}:"), plain_text(gap.asked)) for gap in siblings]

@@ -1,6 +1,6 @@
 """Whether annual losses are lognormal, and how sure the stop-loss factor is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,17 +92,24 @@ def p_values(logs: Floats, null: Floats) -> Floats:
     return np.stack([simulated_p_value(statistics[..., k], null[:, k]) for k in range(len(_TESTS))], axis=-1)
 
 
-def factor_interval(fit: StopLossEstimate, rng: np.random.Generator) -> tuple[float, float]:
-    """90%, by generalised pivots: the factors of the lognormal laws that could have given these logarithms."""
+def factor_interval(
+    fits: Sequence[StopLossEstimate], premiums: Sequence[float], rngs: Sequence[np.random.Generator]
+) -> tuple[float, float]:
+    """90%, by generalised pivots, for the factor averaged by premium over independent risk groups."""
+    factors = [_candidates(fit, rng) for fit, rng in zip(fits, rngs, strict=True)]
+    low, high = np.quantile(np.average(factors, axis=0, weights=premiums), [0.05, 0.95]).clip(max=1.0).tolist()
+    return low, high
+
+
+def _candidates(fit: StopLossEstimate, rng: np.random.Generator) -> Floats:
+    """The factors of the lognormal laws that could have given these logarithms."""
     logs = np.log(np.array(fit.losses) / fit.mu)
     count = len(logs)
     eta = logs.std(ddof=1) * np.sqrt((count - 1) / rng.chisquare(count - 1, INTERVAL_DRAWS))
     eta = eta.clip(max=_WIDEST_LOG_DEVIATION)
     theta = logs.mean() + eta * rng.standard_normal(INTERVAL_DRAWS) / np.sqrt(count)
     mu, omega = np.exp(theta + eta**2 / 2), np.exp(2 * theta + 2 * eta**2)
-    factors = stop_loss_factor(mu, omega, fit.b1 / fit.mu, fit.cover and fit.cover / fit.mu)
-    low, high = np.quantile(factors, [0.05, 0.95]).tolist()
-    return low, high
+    return stop_loss_factor(mu, omega, fit.b1 / fit.mu, fit.cover and fit.cover / fit.mu)
 
 
 def _diagnose(logs: Floats, fit: StopLossEstimate, simulated: Floats) -> ClaimsDiagnostics:

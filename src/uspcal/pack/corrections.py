@@ -85,4 +85,11 @@ CORRECTIONS: list[Correction] = [
         consequences=_CHOICE_AND_CAPITAL,
         preparation=lambda steps: steps.large_claims and steps.rebuilding.tail,
     ),
+    Correction(
+        "requirements_completed",
+        ("application.counts.*",),
+        "The compliance table has gained requirements that it lacked, mostly of Article 219. The stop-loss formula is "
+        "now met under a limited cover and in doubt under an unlimited one, and a removal of claims from reserve risk "
+        "data is in doubt rather than not met.",
+    ),
 ]

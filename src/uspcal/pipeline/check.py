@@ -11,7 +11,7 @@ from uspcal.pipeline.quality import check_quality, quality_findings
 from uspcal.pipeline.revision import revision_results
 from uspcal.pipeline.revision_findings import revision_findings
 from uspcal.pipeline.run import study_findings
-from uspcal.pipeline.solvency import no_scr_findings
+from uspcal.pipeline.solvency import FUTURE_NEW_OVERSTATED, no_scr_findings, volume_findings, volumes_of
 from uspcal.results import InputTable, Risk
 from uspcal.results.revision import RevisionResult
 
@@ -56,7 +56,10 @@ def check(loaded: LoadedStudy) -> StudyCheck:
         checks += (
             MethodCheck(key, "reserve", f"cross_checks.{name}", years, why) for name, why in challenge.reasons().items()
         )
-    for key in loaded.study.segments:
+    for key, segment in loaded.study.segments.items():
+        for found in volume_findings(segment.volume, volumes_of(segment.volume, law)) if segment.volume else ():
+            keyed = about("volume.premium.future_new", found) if found.code == FUTURE_NEW_OVERSTATED else found
+            findings.append(replace(keyed, segment=key))
         findings += (replace(finding, segment=key) for finding in quality_findings(check_quality(key, loaded)))
     revision = revision_results(loaded, law, None)
     findings += revision_findings(revision)

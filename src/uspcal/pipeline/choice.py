@@ -32,7 +32,7 @@ def choose(risk: Risk, choice: Choice, methods: dict[str, MethodResult], standar
         sigma=sigmas.get(used, standard_sigma),
         standard_sigma=standard_sigma,
         methods=methods,
-        comparison=compare(risk, methods),
+        comparison=compare(methods),
     )
 
 
@@ -70,7 +70,7 @@ def choice_findings(risk: Risk, parameter: ParameterResult) -> Iterator[Finding]
         )
         yield Finding("note", "default_choice", message)
     yield from _reserve_findings(parameter) if risk == "reserve" else _factor_findings(parameter)
-    yield from comparison_findings(risk, parameter)
+    yield from comparison_findings(parameter)
     for method in parameter.methods.values():
         if method.reason:
             message = Message(

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from uspcal.findings import Finding, Message
 from uspcal.pipeline.methods import METHODS
-from uspcal.results import Assessment, Comparison, MethodResult, ParameterResult, Risk, SegmentResult
+from uspcal.results import Assessment, Comparison, MethodResult, ParameterResult, SegmentResult
 
 
-def compare(risk: Risk, methods: dict[str, MethodResult]) -> Comparison | None:
+def compare(methods: dict[str, MethodResult]) -> Comparison | None:
     assessed = {name: _assess(name, method) for name, method in methods.items() if method.status == "ok"}
     if not assessed:
         return None
@@ -23,7 +23,7 @@ def compare(risk: Risk, methods: dict[str, MethodResult]) -> Comparison | None:
             favoured=titles[favoured],
             conservative=titles[most_conservative],
         )
-    elif risk == "reserve":
+    elif len({methods[name].parameter for name in assessed}) == 1:
         conclusion = Message(
             "The evidence does not show either method to be the more accurate. Article 220(2) then calls for the more "
             "conservative: {conservative}.",
@@ -31,8 +31,8 @@ def compare(risk: Risk, methods: dict[str, MethodResult]) -> Comparison | None:
         )
     else:
         conclusion = Message(
-            "The evidence singles out no method. They replace different parameters, so the undertaking may choose; the "
-            "highest net deviation is that of {conservative}.",
+            "The evidence singles out no method. The undertaking may choose which parameter it replaces; the highest "
+            "net deviation is that of {conservative}.",
             conservative=titles[most_conservative],
         )
     return Comparison(methods=assessed, most_conservative=most_conservative, favoured=favoured, conclusion=conclusion)
@@ -82,7 +82,21 @@ def _exceedances(method: MethodResult) -> dict[int, bool]:
     return {closing.year: closing.outcome > closing.limits["usp"] for closing in closings}
 
 
-def comparison_findings(risk: Risk, parameter: ParameterResult) -> Iterator[Finding]:
+def rivals(parameter: ParameterResult) -> list[MethodResult]:
+    """The other calibrated methods for the very parameter that is replaced: Article 220(2) governs that choice."""
+    chosen = parameter.method
+    return [
+        method
+        for name, method in parameter.methods.items()
+        if chosen and name != parameter.used and method.status == "ok" and method.parameter == chosen.parameter
+    ]
+
+
+def is_less_conservative(parameter: ParameterResult) -> bool:
+    return any(parameter.sigma < (method.sigma or 0.0) for method in rivals(parameter))
+
+
+def comparison_findings(parameter: ParameterResult) -> Iterator[Finding]:
     comparison, chosen = parameter.comparison, parameter.method
     if comparison is None or chosen is None:
         return
@@ -97,7 +111,7 @@ def comparison_findings(risk: Risk, parameter: ParameterResult) -> Iterator[Find
         yield Finding("warning", "back_test_exceeded", message)
     if parameter.chosen_by != "study":
         return
-    is_lower = parameter.sigma < comparison.methods[comparison.most_conservative].sigma
+    is_lower = is_less_conservative(parameter)
     if comparison.favoured not in (None, parameter.used):
         message = Message(
             "The study uses {method}, though the evidence favours {favoured}.",
@@ -105,16 +119,16 @@ def comparison_findings(risk: Risk, parameter: ParameterResult) -> Iterator[Find
             favoured=parameter.methods[str(comparison.favoured)].title,
         )
         yield Finding("warning", "choice_against_evidence", message)
-    elif risk == "reserve" and is_lower and comparison.favoured is None and (chosen.rejected or parameter.because):
+    elif is_lower and comparison.favoured is None and (chosen.rejected or parameter.because):
         message = Message(
-            "The study uses {method}, the less conservative reserve method, though neither the tests nor the back-test "
+            "The study uses {method}, the less conservative method, though neither the tests nor the back-test "
             "show it to be the more accurate. Article 220(2) needs other evidence for that.",
             method=chosen.title,
         )
         yield Finding("warning", "choice_against_evidence", message)
-    if risk == "reserve" and is_lower and not parameter.because:
+    if is_lower and not parameter.because:
         message = Message(
-            "The study uses the less conservative reserve method and gives no reason ('because'). Article 220(2) "
+            "The study uses the less conservative method and gives no reason ('because'). Article 220(2) "
             "allows that only if it is shown to be the more accurate."
         )
         yield Finding("warning", "less_conservative_choice", message)
@@ -128,7 +142,7 @@ def _effect(method: MethodResult, parameter: ParameterResult) -> float:
 
 
 def selection_findings(segments: dict[str, SegmentResult]) -> Iterator[Finding]:
-    """Article 3 of Regulation 2015/498: the choice of segments and parameters must be justified too."""
+    """Articles 3(1) and 5(1) of Regulation 2015/498: the choice of segments and parameters must be justified too."""
     parameters = [(segment, risk, p) for segment in segments.values() for risk, p in segment.parameters.items()]
     lowers = [_effect(p.method, p) < 0 for _, _, p in parameters if p.method]
     standard = [
@@ -153,7 +167,7 @@ def selection_findings(segments: dict[str, SegmentResult]) -> Iterator[Finding]:
     elif lowers and standard and all(lowers):
         message = Message(
             "Every premium and reserve USP that is chosen lowers capital, and standard parameters are kept for "
-            "{segments}. The application must justify that selection (Article 3 of Regulation 2015/498).",
+            "{segments}. The application must justify that selection (Articles 3(1) and 5(1) of Regulation 2015/498).",
             segments=tuple(dict.fromkeys(segment.name for segment, _ in standard)),
         )
         yield Finding("warning", "selective_use", message)

@@ -16,8 +16,19 @@ from uspcal.study.volumes import PremiumParts, Volume
 # Which option each parameter takes, where that is not the one chosen.
 Options = Mapping[tuple[str, Risk], str]
 
+FUTURE_NEW_OVERSTATED = "future_new_overstated"
+
 # Regions add up to a little more than the whole where each takes the larger of its own two premiums.
 _REGIONS_TOLERANCE = 0.05
+# Annual policies reach this share of a year's premium only if recognised over five weeks before their cover starts.
+# Counting all that they earn after next year gives up to a half, where they renew evenly.
+_MOST_FUTURE_NEW = 0.1
+
+# Annex III does not say what these parameters do to DIV, when nothing else is replaced.
+_DIVERSIFICATION_RULES = {
+    "gross_deviation": "gross_deviation_ends_diversification",
+    "reinsurance_factor": "factor_keeps_diversification",
+}
 
 
 def volumes_of(volume: Volume, law: Law) -> Volumes:
@@ -32,6 +43,17 @@ def volume_findings(volume: Volume, volumes: Volumes) -> Iterator[Finding]:
     if volume.reserve < 0:
         message = Message("The reserve volume is below 0, and counts as 0 (Article 116(6)).")
         yield Finding("note", "negative_reserve_volume", message)
+    parts = volumes.components
+    if parts and parts.future_new > _MOST_FUTURE_NEW * parts.next_year:
+        message = Message(
+            "The premium volume may be overstated, because it includes {amount:amount} of future premium on new "
+            "contracts of a year or less, against {next_year:amount} earned next year. Article 116(3)(d) excludes the "
+            "12 months after each contract's own recognition, so the amount is close to zero for annual policies "
+            "unless they are recognised well before their cover starts.",
+            amount=parts.future_new,
+            next_year=parts.next_year,
+        )
+        yield Finding("warning", FUTURE_NEW_OVERSTATED, message)
     regional, whole = sum(volumes.regions.values()), volumes.premium + volumes.reserve
     if volumes.regions and abs(regional - whole) > _REGIONS_TOLERANCE * whole:
         message = Message(
@@ -113,6 +135,7 @@ def _exposure(key: str, segment: SegmentResult, law: Law, options: Options) -> E
         method = parameter.methods.get(options.get((key, risk), parameter.used))
         sigmas.append(parameter.standard_sigma if method is None or method.sigma is None else method.sigma)
         replaced |= {method.parameter} if method else set()
-    if replaced == {"reinsurance_factor"} and concentration(segment.volumes.regions) < 1:
-        law.rely_on("factor_keeps_diversification", key)
+    rule = _DIVERSIFICATION_RULES.get(next(iter(replaced))) if len(replaced) == 1 else None
+    if rule and concentration(segment.volumes.regions) < 1 and law.value("diversifiable_share", key):
+        law.rely_on(rule, key)
     return Exposure(segment.volumes, sigmas[0], sigmas[1], own_deviation=bool(replaced - {"reinsurance_factor"}))

@@ -7,9 +7,21 @@ from uspcal.findings import Message
 from uspcal.reading.prose import Block, Phrase
 from uspcal.results.record import Record, Risk
 
-__all__ = ["DRAFT", "Application", "Block", "Compliance", "Phrase", "Requirement", "Standing", "Statement", "Subject"]
+__all__ = [
+    "DRAFT",
+    "INCOMPLETE",
+    "Application",
+    "Block",
+    "Compliance",
+    "Phrase",
+    "Requirement",
+    "Standing",
+    "Statement",
+    "Subject",
+]
 
 DRAFT = "draft"  # the code of the finding that says why the dossier is a draft
+INCOMPLETE = "application_incomplete"  # of the one that statements are missing, none of which makes it a draft
 
 # "met": the calculation establishes it. "consistent": tests or checks found nothing against it, which is no proof.
 # "stated": the undertaking's word, which nothing here verifies. "not_shown": these data cannot test it.
@@ -53,7 +65,7 @@ class Compliance(Record):
 
 
 class Application(Record):
-    draft: bool  # whether a statement is missing, or an implausible figure is not accepted
+    draft: bool  # whether an essential statement is missing, or an implausible figure is not accepted
     start_date: date | None
     signatories: tuple[str, ...]
     confidentiality: str | None

@@ -28,7 +28,7 @@ class RiskGroupResult(Record):
     name: str
     premium: float
     weight: float
-    details: ExcessOfLossEstimate
+    details: ExcessOfLossEstimate | StopLossEstimate
     diagnostics: ClaimsDiagnostics
 
 

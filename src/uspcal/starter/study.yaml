@@ -26,7 +26,9 @@ segments:
   #   np_property. Health: medical_expense, income_protection, workers_compensation, np_health.
   motor_liability:
     volume:                 # net of reinsurance (Article 116)
-      premium: 50000
+      premium: 50000        # the volume measure, or its parts, as in the next line
+      # premium: {next_year: 50000, last_year: 48000, future_existing: 0, future_new: 0, future_multi_year: 0}
+      # future_new leaves out the 12 months after each new contract's own recognition: about 0 for annual policies.
       reserve: 60000
     non_proportional_cover: true
 
@@ -57,31 +59,43 @@ segments:
   other_motor:              # a segment that keeps the standard parameters needs only its volumes
     volume: {premium: 30000, reserve: 5000}
 
-# What only you can say. Until it is all there the dossier is marked DRAFT, and 'uspcal check' lists what is missing.
+# What only you can say. 'uspcal check' lists what is missing. Most gaps keep the dossier a DRAFT.
 # Write each statement after its colon, in double quotes, or name a Markdown file: {file: decision.md}.
 application:
-  # Who decided to apply, when, and by what process.
+  # Who decided to apply, when and by what process, with the documents that show it.
   decision:
   # From when the parameters are to be used, as year-month-day.
   start_date:
   # Why these segments and parameters, and not the others.
   scope:
-  # Those filed or planned within six months, or that there is none.
+  # Those filed at any time or planned within six months, with their dates, or that there is none.
   other_applications:
   # How the ORSA monitors compliance.
   monitoring:
+  # That you will apply again if another method proves more accurate.
+  new_application:
+  # That neither the volumes nor any parameter take credit for finite reinsurance.
+  finite_reinsurance:
   # The role of each person who signs, such as [Chief executive, Head of the actuarial function].
   signatories: []
   # Why the methods are the most accurate, where no 'because' says so.
   accuracy:
   # Why the data stand for the next twelve months.
   representativeness:
+  # Why the data do not prevent a calibration to the 99.5% value at risk over one year.
+  calibration:
+  # That losses and claims are as estimated in their first year, and not today's ultimate amounts.
+  first_estimates:
   # The systems and records that the data come from.
   data_sources:
+  # The documented process that collects, processes and updates the data, its criteria, and why any are left out.
+  data_process:
   # How the data and their adjustments are validated.
   validation:
   # Any external data and why their risk is similar, or that none is used.
   external_data:
+  # That any are auditable, comparable, as volatile as yours and more suitable, or that none is used.
+  external_sources:
   # Each judgement applied to the data, or that none is.
   expert_judgement:
   # Whether the data are gross or net, and of which cover.
@@ -90,6 +104,8 @@ application:
   catastrophes:
   # Which expenses the data hold.
   expenses:
+  # The policy on adjustments for catastrophes and reinsurance, and why the assumptions on the data are justified.
+  adjustment_policy:
   # Why the treaty is recognisable. Needed only if you use a reinsurance factor.
   treaty:
 

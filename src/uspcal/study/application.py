@@ -46,15 +46,20 @@ class DataStatements(Section):
 
     accuracy: Words | None = Field(None, description="Why the method is the most accurate, unless 'because' says so.")
     representativeness: Words | None = Field(None, description="Why the data stand for the next twelve months.")
+    calibration: Words | None = Field(None, description="Why the data do not prevent a calibration to 99.5%.")
+    first_estimates: Words | None = Field(None, description="That amounts are as estimated in their first year.")
     treaty: Words | None = Field(None, description="Why the treaty behind a reinsurance factor is recognisable.")
     inflation: Words | None = Field(None, description="Why the annuities bear no material inflation risk.")
     data_sources: Words | None = Field(None, description="Where the data come from.")
+    data_process: Words | None = Field(None, description="How data are collected and updated, and to what criteria.")
     validation: Words | None = Field(None, description="How the data and their adjustments are validated.")
     external_data: Words | None = Field(None, description="Any external data and why they fit, or that none is used.")
+    external_sources: Words | None = Field(None, description="That any external data meet Article 219(2).")
     expert_judgement: Words | None = Field(None, description="Any expert judgement, or that none is used.")
     reinsurance: Words | None = Field(None, description="How the data allow for reinsurance.")
     catastrophes: Words | None = Field(None, description="How catastrophe claims are treated.")
     expenses: Words | None = Field(None, description="Which expenses the data hold.")
+    adjustment_policy: Words | None = Field(None, description="The policy on adjustments, and why assumptions hold.")
 
 
 _Segment = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
@@ -64,11 +69,16 @@ _Annuities = Annotated[str, AfterValidator(one_of(_ANNUITIES, "a kind of annuity
 class Application(DataStatements):
     """Implementing Regulation 2015/498. A statement holds for every segment that has none of its own."""
 
-    decision: Words | None = Field(None, description="The internal decision to apply.")
+    decision: Words | None = Field(None, description="Evidence of the internal decision to apply.")
     start_date: Date | None = Field(None, description="From when the parameters are to be used.")
-    other_applications: Words | None = Field(None, description="Those filed or planned within six months, or none.")
+    other_applications: Words | None = Field(None, description="Those filed, or planned within six months, with dates.")
     scope: Words | None = Field(None, description="Why these segments and parameters, and not the others.")
     monitoring: Words | None = Field(None, description="How the ORSA monitors compliance.")
+    new_application: Words | None = Field(None, description="That one follows if another method proves more accurate.")
+    finite_reinsurance: Words | None = Field(
+        None, description="That neither volumes nor parameters take credit for it."
+    )
+    adverse_development_cover: Words | None = Field(None, description="That each meets the law's other conditions.")
     signatories: tuple[Text, ...] = Field((), description="The role of each person who signs.")
     segments: dict[_Segment, DataStatements] = Field({}, description="Statements that replace the common ones.")
     revision: dict[_Annuities, DataStatements] = Field({}, description="The same, for life or health annuities.")

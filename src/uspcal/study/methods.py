@@ -1,6 +1,7 @@
 """The methods that a study lists for a segment's two parameters."""
 
-from typing import Annotated, Any, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -8,11 +9,12 @@ from uspcal.study.fields import Amount, PositiveAmount, Section, Share, Text, Ye
 from uspcal.study.preparation import Preparation, Rebuilding
 from uspcal.study.sources import (
     ClaimsSource,
+    IncurredSource,
+    PaidSource,
     PremiumHistorySource,
     PremiumsSource,
     RunoffHistorySource,
     Source,
-    TriangleSource,
 )
 
 STANDARD = "standard"
@@ -44,8 +46,8 @@ class Lognormal(MethodSection):
     With both, `history` is calibrated and the rebuilt one is a sensitivity.
     """
 
-    paid: TriangleSource | None = None
-    incurred: TriangleSource | None = None
+    paid: PaidSource | None = None
+    incurred: IncurredSource | None = None
     rebuilding: Rebuilding | None = None
 
     @property
@@ -85,8 +87,8 @@ class LognormalReserve(Lognormal):
 class MerzWuthrich(MethodSection):
     """Annex XVII D."""
 
-    paid: TriangleSource | None = Field(None, description="Default: the segment's prepared payments.")
-    incurred: TriangleSource | None = Field(None, description="For the sensitivity of paid against incurred.")
+    paid: PaidSource | None = Field(None, description="Default: the segment's prepared payments.")
+    incurred: IncurredSource | None = Field(None, description="For the sensitivity of paid against incurred.")
     tail_threshold: Share = Field(
         DEFAULT_TAIL_THRESHOLD, description="The share of the reserve above which a fitted tail is material."
     )
@@ -101,7 +103,6 @@ class MerzWuthrich(MethodSection):
 class RiskGroup(Section):
     """A homogeneous risk group. It takes the treaty's retention and cover unless it gives its own retention."""
 
-    claims: ClaimsSource | None = Field(None, description="Default: the ledger's risk group of this name.")
     premium: PositiveAmount = Field(description="The group's premium volume, which is its weight.")
     retention: PositiveAmount | None = None
     cover: PositiveAmount | None = None
@@ -113,43 +114,68 @@ class RiskGroup(Section):
         return self
 
 
-class ExcessOfLoss(MethodSection):
-    """Annex XVII F1."""
+class ClaimsGroup(RiskGroup):
+    """A homogeneous risk group under an excess-of-loss treaty."""
 
-    claims: ClaimsSource | None = None
-    groups: dict[Text, RiskGroup] = Field({}, description="Risk groups, in place of claims.")
-    retention: PositiveAmount | None = None
+    claims: ClaimsSource | None = Field(None, description="Default: the ledger's risk group of this name.")
+
+
+class LossesGroup(RiskGroup):
+    """A homogeneous risk group under a stop loss, which applies to the group's own annual loss."""
+
+    losses: ClaimsSource | None = Field(None, description="Default: the ledger's risk group of this name.")
+
+
+class TreatyMethod(MethodSection):
+    """Annex XVII F, for a whole segment or by risk group."""
+
+    data_key: ClassVar[str]  # of the table, in the method and in each of its groups
+    retained: ClassVar[str]
+
+    groups: Mapping[Text, RiskGroup] = {}
+    retention: PositiveAmount | None = Field(None, description="An amount. A risk group may give its own.")
     cover: PositiveAmount | None = Field(None, description="The width of the layer. Leave it out if unlimited.")
     share: Share = Field(1.0, description="The share placed. Below 100%, recognition is in doubt.")
-    aggregate_deductible: Amount = Field(0.0, description="Above 0, recognition is in doubt.")
-    per_event: bool = Field(False, description="If the cover is per event, recognition is in doubt.")
 
     @model_validator(mode="after")
-    def _claims_and_layer(self) -> Self:
-        if self.claims and self.groups:
-            raise refusal("The method takes either 'claims' or 'groups'.", "Keep one of the two.")
-        if len({group.claims is None for group in self.groups.values()}) > 1:
+    def _data_and_layer(self) -> Self:
+        key = self.data_key
+        if getattr(self, key) and self.groups:
+            raise refusal(f"The method takes either '{key}' or 'groups'.", "Keep one of the two.")
+        if len({getattr(group, key) is None for group in self.groups.values()}) > 1:
             raise refusal(
-                "Some groups name their 'claims' and some do not.", "Give them for all, or take all from a ledger."
+                f"Some groups name their '{key}' and some do not.", "Give them for all, or take all from a ledger."
             )
         if self.retention is None and (not self.groups or any(g.retention is None for g in self.groups.values())):
-            raise refusal(
-                "The key 'retention' is missing.", "Give the amount of each claim that the undertaking keeps."
-            )
+            remedy = f"Give the amount of {self.retained} that the undertaking keeps."
+            raise refusal("The key 'retention' is missing.", remedy)
         if self.retention is None and self.cover is not None:
             raise refusal("A cover is given with no retention beside it.", "Move it to the groups that it applies to.")
         return self
 
 
-class StopLoss(MethodSection):
+class ExcessOfLoss(TreatyMethod):
+    """Annex XVII F1."""
+
+    data_key = "claims"
+    retained = "each claim"
+
+    claims: ClaimsSource | None = None
+    groups: dict[Text, ClaimsGroup] = Field({}, description="Risk groups, in place of claims.")
+    aggregate_deductible: Amount = Field(0.0, description="Above 0, recognition is in doubt.")
+    per_event: bool = Field(False, description="If the cover is per event, recognition is in doubt.")
+
+
+class StopLoss(TreatyMethod):
     """Annex XVII F2."""
+
+    data_key = "losses"
+    retained = "the annual loss"
 
     losses: ClaimsSource | None = Field(
         None, description="The rows of a year add up to its aggregate loss. Default: the segment's prepared ledger."
     )
-    retention: PositiveAmount = Field(description="The amount of the annual loss that the undertaking keeps.")
-    cover: PositiveAmount | None = Field(None, description="The width of the layer. Leave it out if unlimited.")
-    share: Share = Field(1.0, description="The share placed. Below 100%, recognition is in doubt.")
+    groups: dict[Text, LossesGroup] = Field({}, description="Risk groups, in place of losses.")
 
 
 def _single_method(use: Any) -> Any:

@@ -2,28 +2,84 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import get_args
 
 from uspcal.findings import Finding, Message
 from uspcal.law import EARLIEST_DATE, Law
 from uspcal.pipeline.application.conditions import CONDITIONS, DOUBTS
 from uspcal.pipeline.application.topics import FACTORS, PREMIUM_DEVIATIONS
+from uspcal.pipeline.comparison import is_less_conservative, rivals
 from uspcal.results import LEVEL, AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
 from uspcal.results.application import Application, Compliance, Requirement, Standing, Statement, Subject
 from uspcal.results.revision import RevisionResult
 
 _Outcome = tuple[Standing, Message | None]
 
-_ARTICLE_219 = Message("Article 219")
+_DOCUMENTATION = Message("Article 219(1)(e)")
+_EXTERNAL = Message("Articles 219(2) and 19(4)")
 _ARTICLE_220 = Message("Article 220(2)")
 _GUIDELINES = Message("EIOPA guidelines")
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """A requirement on the whole application that only the undertaking's statements can answer."""
+
+    reference: Message
+    text: Message
+    topics: tuple[str, ...] = ()  # default: the one of its own name
+    doubts: tuple[str, ...] = ()  # the codes of the chosen methods' warnings that a statement does not answer
+
+
 _GENERAL = {
-    "data_sources": (_ARTICLE_219, Message("A directory gives the source, characteristics and use of the data.")),
-    "validation": (_ARTICLE_219, Message("The data and their adjustments are validated.")),
-    "external_data": (_ARTICLE_219, Message("Any external data come from a similar risk profile.")),
-    "expert_judgement": (_GUIDELINES, Message("Expert judgement may adjust data, but fills no gap.")),
-    "monitoring": (_GUIDELINES, Message("Compliance is monitored in the ORSA.")),
-    "scope": (Message("2015/498, Article 3"), Message("The choice of segments is justified.")),
+    "data_process": _Rule(
+        Message("Articles 219(1)(a) and 19(1)-(3)"),
+        Message(
+            "A documented process sets quality criteria and updates the data, and no relevant data are left out "
+            "without a reason."
+        ),
+        doubts=("years_left_out",),
+    ),
+    "data_sources": _Rule(
+        _DOCUMENTATION, Message("A directory gives the source, characteristics and use of the data.")
+    ),
+    "data_processing": _Rule(
+        _DOCUMENTATION, Message("The collection and processing of the data are specified."), ("data_process",)
+    ),
+    "assumptions": _Rule(
+        _DOCUMENTATION,
+        Message("A directory gives the assumptions on the data, and the methods that adjust them."),
+        ("reinsurance", "catastrophes", "expenses"),
+    ),
+    "assumptions_justified": _Rule(
+        _DOCUMENTATION, Message("The assumptions on the data are justified."), ("adjustment_policy",)
+    ),
+    "validation": _Rule(_DOCUMENTATION, Message("The data and their adjustments are validated.")),
+    "external_data": _Rule(_EXTERNAL, Message("Any external data come from a similar risk profile.")),
+    "external_sources": _Rule(
+        _EXTERNAL,
+        Message(
+            "Any external data are collected auditably from comparable sources, show a similar volatility and suit "
+            "better than internal data."
+        ),
+    ),
+    "finite_reinsurance": _Rule(
+        Message("Article 208(2)"), Message("Neither the volumes nor any parameter take credit for finite reinsurance.")
+    ),
+    "adverse_development_cover": _Rule(
+        Message("Articles 117(4)-(5) and 148(4)-(5)"),
+        Message("Each adverse development cover meets the other conditions for recognition (second-hand)."),
+    ),
+    "expert_judgement": _Rule(
+        _GUIDELINES, Message("Expert judgement may adjust data to bring them closer to Article 219, but fills no gap.")
+    ),
+    "adjustment_policy": _Rule(_GUIDELINES, Message("A policy governs adjustments for catastrophes and reinsurance.")),
+    "monitoring": _Rule(_GUIDELINES, Message("Compliance is monitored in the ORSA.")),
+    "new_application": _Rule(_GUIDELINES, Message("A new application follows if another method proves more accurate.")),
+    "scope": _Rule(
+        Message("2015/498, Articles 3(1) and 5(1)"), Message("The choice of segments and parameters is justified.")
+    ),
 }
 
 
@@ -65,16 +121,17 @@ def _general(application: Application, results: Results) -> Iterator[Requirement
     for key in dict.fromkeys(subject.segment for subject in application.subjects):
         if key:
             yield _quality(key, results.segments[key])
-    for topic, (reference, text) in _GENERAL.items():
-        statements = [each for each in application.statements if each.topic == topic]
-        row = _stated(min(statements, key=lambda each: each.given), reference, text)
-        if topic == "scope" and row.standing == "stated" and _first(results.findings, ["selective_use"]):
+    findings = [finding for subject in application.subjects for finding in results.method_of(subject).findings]
+    for name, rule in _GENERAL.items():
+        if not (statements := [each for each in application.statements if each.topic in (rule.topics or (name,))]):
+            continue
+        least = min(statements, key=lambda each: each.given)
+        row = _stated(least, rule.reference, rule.text, _first(findings, rule.doubts))
+        if name == "scope" and row.standing == "stated" and _first(results.findings, ["selective_use"]):
             row = row.model_copy(update={"remark": Message("See the warning on selective use, among the findings.")})
-        yield row
-    assumptions = [each for each in application.statements if each.topic in ("reinsurance", "catastrophes", "expenses")]
-    text = Message("A directory gives the assumptions on the data, and the methods that adjust them.")
-    row = _stated(min(assumptions, key=lambda each: each.given), _ARTICLE_219, text)
-    yield row.model_copy(update={"id": "assumptions", "evidence": "directories", "statement": None})
+        if len(rule.topics) > 1:
+            row = row.model_copy(update={"evidence": "directories", "statement": None})
+        yield row.model_copy(update={"id": name})
 
 
 def _quality(key: str, segment: SegmentResult) -> Requirement:
@@ -103,34 +160,37 @@ def _of_subject(subject: Subject, application: Application, results: Results) ->
         standing, remark = outcome
         return Requirement(id=name, reference=reference, text=text, standing=standing, remark=remark, evidence="method")
 
+    fits, reference = Message("The data fit into the standardised method."), Message("Article 219(1)(b)")
     if method.status != "ok":
         reason = Message("This method is not applicable, because {reason}.", reason=method.reason)
-        yield row("applicable", Message("The data allow the method."), ("not_met", reason))
+        yield row("applicable", fits, ("not_met", reason), reference)
     else:
         text = Message("The standardised method and its credibility factor are applied unaltered.")
-        unchecked = Message("The formula has not been checked against the Official Journal.")
-        outcome: _Outcome = ("not_shown", unchecked) if subject.method == "stop_loss" else ("met", None)
-        yield row("standardised", text, outcome, Message("Article 220(1)"))
+        corrected = _first(method.findings, ["formula_is_our_reading"])
+        yield row("standardised", text, ("in_doubt" if corrected else "met", corrected), Message("Article 220(1)"))
+        yield row("applicable", fits, ("met", None), reference)
         yield row("length", conditions.length, ("met", None))
     if subject.segment is None:
         text = Message("The data are complete, accurate and appropriate.")
         remark = Message("The checks on a segment's data are not made on annuities.")
         yield row("quality", text, ("not_shown", remark), Message("Article 219(1)"))
     parameter = results.parameter_of(subject)
+    text = Message("The data do not prevent the 99.5% calibration of Article 101(3) of Directive 2009/138/EC.")
+    yield _stated(statements["calibration"], Message("Article 219(1)(c)"), text, _back_test_doubt(method))
     if parameter:
-        reference = _ARTICLE_220 if subject.risk == "reserve" else Message("2015/498, Article 1(3)(g)")
-        text = Message("The choice of method is justified.")
+        text, reference = Message("The choice of method is justified."), Message("2015/498, Articles 1(3)(g) and 2")
         yield _stated(statements["accuracy"], reference, text, _against_evidence(parameter))
-        if subject.risk == "reserve" and (choice := _most_accurate(parameter)):
+        has_both_treaties = subject.method in FACTORS and set(FACTORS) <= parameter.methods.keys()
+        if (subject.risk == "reserve" or has_both_treaties) and (choice := _most_accurate(parameter)):
             text = Message("The method is the most accurate or, if none is shown to be, the most conservative.")
             yield row("most_accurate", text, choice, _ARTICLE_220)
     for topic, text in conditions.stated.items():
-        reference = Message("Article 218(2)") if topic == "treaty" else conditions.reference
+        reference = conditions.cited.get(topic, conditions.reference)
         yield _stated(statements[topic], reference, text, _first(method.findings, DOUBTS.get(topic, ())))
     if method.status != "ok":
         return
     if removed := _first(method.findings, ["removed_from_reserve_data"]):
-        yield row("whole_data", Message("No claim is removed from the data."), ("not_met", removed))
+        yield row("whole_data", Message("No claim is removed from the data."), ("in_doubt", removed))
     if subject.method == "merz_wuthrich":
         yield row("tail", Message("The oldest year is paid but for an immaterial amount."), _tail(method))
     if parameter and subject.method in FACTORS:
@@ -138,6 +198,9 @@ def _of_subject(subject: Subject, application: Application, results: Results) ->
         yield row("premium_risk", text, _premium_risk(parameter, subject, results))
     for ids, text in conditions.assumed.items():
         yield row(ids[0], text, _tested([test for test in method.tests if test.id in ids]))
+    if subject.segment is None:
+        remark = Message("The tests cover each distribution as a whole, and none isolates its tail.")
+        yield row("tails", Message("Both distributions hold in the tail too."), ("not_shown", remark))
 
 
 def _stated(statement: Statement, reference: Message, text: Message, doubt: Message | None = None) -> Requirement:
@@ -180,6 +243,13 @@ def _tail(method: MethodResult | RevisionResult) -> _Outcome:
     return "consistent", None
 
 
+def _back_test_doubt(method: MethodResult | RevisionResult) -> Message | None:
+    tested = method.back_test if isinstance(method, MethodResult) else None
+    if tested and tested.is_capital and tested.exceeded["usp"]:
+        return Message("In the back-test, a loss exceeded three times the parameter that would then have applied.")
+    return None
+
+
 def _premium_risk(parameter: ParameterResult, subject: Subject, results: Results) -> _Outcome:
     own = (finding for finding in results.findings if finding.segment == subject.segment)
     if higher := _first(own, ["premium_risk_understated"]):
@@ -200,10 +270,10 @@ def _most_accurate(parameter: ParameterResult) -> _Outcome | None:
     comparison = parameter.comparison
     if comparison is None or parameter.method is None:
         return None
-    if len(comparison.methods) < 2:
-        return "not_shown", Message("Only one reserve method is calibrated, so none is set against it.")
+    if not rivals(parameter):
+        return "not_shown", Message("Only one method is calibrated for this parameter, so none is set against it.")
     if comparison.favoured:
         return "consistent" if comparison.favoured == parameter.used else "in_doubt", comparison.conclusion
-    if parameter.sigma >= comparison.methods[comparison.most_conservative].sigma:
+    if not is_less_conservative(parameter):
         return "met", Message("Neither is shown to be the more accurate, and the more conservative is taken.")
-    return "in_doubt", comparison.conclusion
+    return "in_doubt", Message("Neither is shown to be the more accurate, and the less conservative is taken.")

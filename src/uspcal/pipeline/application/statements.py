@@ -11,7 +11,7 @@ from uspcal.pipeline.requests import Request
 from uspcal.reading.logo import read_logo
 from uspcal.reading.prose import Block, plain_blocks, read_markdown
 from uspcal.results import Risk
-from uspcal.results.application import DRAFT, Application, Statement, Subject
+from uspcal.results.application import DRAFT, INCOMPLETE, Application, Statement, Subject
 from uspcal.study.application import StatementFile
 from uspcal.study.document import KeyPath, dotted
 from uspcal.study.loading import StudyFile
@@ -83,12 +83,13 @@ def application_of(study: Study, requests: Requests, written: Mapping[KeyPath, W
             file=words.file,
         )
 
-    statements = [statement(name, topic, ("application", name)) for name, topic in OF_THE_WHOLE.items() if subjects]
+    whole = {name: topic for name, topic in OF_THE_WHOLE.items() if subjects and topic.applies(study)}
+    statements = [statement(name, topic, ("application", name)) for name, topic in whole.items()]
     for name, topic in OF_THE_DATA.items():
         concerned = [subject for subject in subjects if topic.methods is None or subject.method in topic.methods]
         statements += (statement(name, topic, keys, about) for keys, about in _places(name, concerned, written).items())
     return Application(
-        draft=not all(each.given for each in statements),
+        draft=any(is_essential(each) for each in statements if not each.given),
         start_date=section.start_date,
         signatories=section.signatories,
         confidentiality=section.confidentiality,
@@ -97,16 +98,24 @@ def application_of(study: Study, requests: Requests, written: Mapping[KeyPath, W
     )
 
 
+def is_essential(statement: Statement) -> bool:
+    """Whether the dossier is a draft without it."""
+    return (OF_THE_WHOLE | OF_THE_DATA)[statement.topic].draft_without
+
+
 def gap_findings(application: Application) -> Iterator[Finding]:
     """For `check`: each gap with its key."""
     for gap in application.gaps:
-        message = Message("{key} is missing, so the dossier is a DRAFT. {asked}", key=gap.key, asked=gap.asked)
+        message = Message("{key} is missing. {asked}", key=gap.key, asked=gap.asked)
         yield Finding("warning", MISSING, message)
 
 
 def draft_findings(application: Application) -> Iterator[Finding]:
     """For the results, which hold the gaps themselves."""
-    if gaps := application.gaps:
+    if (gaps := application.gaps) and not application.draft:
+        message = Message("The application is incomplete until the undertaking makes the statements that are missing.")
+        yield Finding("warning", INCOMPLETE, message)
+    elif gaps:
         message = Message("DRAFT dossier. Statements missing: {count}; 'uspcal check' lists them.", count=len(gaps))
         yield Finding("warning", DRAFT, message)
 

@@ -1,32 +1,27 @@
 """One risk group's claims under an excess-of-loss layer."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from math import nan
 
 import numpy as np
 
 from uspcal.calibration.excess_of_loss import estimate_excess_of_loss, excess_of_loss_factor
-from uspcal.data import Claims
-from uspcal.findings import Message, NotApplicable
+from uspcal.evidence.claims_tests import examine_claims
+from uspcal.findings import NotApplicable
 from uspcal.pipeline.methods.case import applicable
-from uspcal.results import ExcessOfLossEstimate
+from uspcal.pipeline.methods.treaty import Covered
+from uspcal.pipeline.streams import Simulation
+from uspcal.results import AssumptionTest, ClaimsDiagnostics, ExcessOfLossEstimate
 
 
-@dataclass(frozen=True)
-class CoveredClaims:
-    """Claims and the layer that covers them. Without a name they are the whole segment's."""
-
-    claims: Claims
-    retention: float
-    cover: float | None
-    name: str | None = None
-    premium: float = 1.0
-
+class CoveredClaims(Covered):
     @cached_property
     def fit(self) -> ExcessOfLossEstimate | NotApplicable:
         return estimate_excess_of_loss(self.claims, self.retention, self.cover)
+
+    def tested(self, simulation: Simulation) -> tuple[tuple[AssumptionTest, ...], ClaimsDiagnostics]:
+        rng = simulation.stream("tests", self.name or "")
+        return examine_claims(self.claims, applicable(self.fit), draws=simulation.draws, rng=rng)
 
     def factor_without(self, year: int) -> float:
         rest = self.claims.amounts[self.claims.years != year]
@@ -44,10 +39,3 @@ class CoveredClaims:
         gross = self.claims.amounts[self.claims.years == year]
         net = gross - (gross - self.retention).clip(0, self.cover)
         return float(np.sqrt((net**2).sum() / (gross**2).sum())) if gross.any() else nan
-
-    def named(self, message: Message) -> Message:
-        return message if self.name is None else Message("{text} (risk group {name})", text=message, name=self.name)
-
-
-def averaged(groups: Sequence[CoveredClaims], factor: Callable[[CoveredClaims], float]) -> float:
-    return float(np.average([factor(group) for group in groups], weights=[group.premium for group in groups]))

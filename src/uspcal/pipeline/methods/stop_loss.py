@@ -1,133 +1,105 @@
-"""Annex XVII F2 in the pipeline."""
+"""Annex XVII F2 in the pipeline, for a whole segment or by risk group."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from uspcal.calibration.stop_loss import StopLossEstimate, estimate_stop_loss, factor_of_losses
-from uspcal.data import Claims, Integers
 from uspcal.evidence.stop_loss import INTERVAL_DRAWS, examine_annual_losses, factor_interval
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.pipeline.methods.case import Alternative, Case, Examination, Interval, Probe, Unprepared, applicable, named
+from uspcal.pipeline.methods.case import Case, Examination, Interval, Unprepared, applicable, named
+from uspcal.pipeline.methods.treaty import Covered, TreatyCase, covered_groups
 from uspcal.pipeline.streams import Simulation
 from uspcal.preparation.book import Book
 from uspcal.reading.sources import Tables
+from uspcal.results import AssumptionTest, ClaimsDiagnostics
 from uspcal.study.methods import StopLoss
 from uspcal.study.preparation import Preparation
 
-# An annual retention lies near the mean loss, so it is moved less than one for single claims.
-_RETENTION_SCALES = (0.8, 0.9, 1.0, 1.1, 1.25)
-_COVER_SCALES = (0.5, 2.0)
-
-_UNCHECKED_FORMULA = Finding(
+_CORRECTED_MISPRINT = Finding(
     "warning",
     "formula_is_our_reading",
     Message(
-        "The formula is uspcal's reading of Annex XVII F2, and has not been checked against the printed text. Compare "
-        "it with the Official Journal (Delegated Regulation (EU) 2019/981) before relying on the factor."
+        "For an unlimited cover, Annex XVII F2 as the PRA Rulebook prints it always gives a factor above 100%. The "
+        "calculation corrects this misprint (our reading), so whether the method is applied unaltered is in doubt."
     ),
 )
 
 
-@dataclass(frozen=True)
-class StopLossCase:
-    amounts: Claims  # those of one year add up to its aggregate loss
-    retention: float
-    cover: float | None
-    doubts: tuple[Finding, ...] = ()
-    outcome: None = None  # a single year has no standard deviation
-
-    @cached_property
-    def years(self) -> Integers:
-        return np.unique(self.amounts.years)
-
-    @property
-    def credible_years(self) -> int:
-        return len(self.years)
-
-    def between(self, first: int, last: int) -> "StopLossCase":
-        return replace(self, amounts=self.amounts.between(first, last))
+class CoveredLosses(Covered):
+    """The claims of one year add up to its aggregate loss, to which the layer applies."""
 
     @cached_property
     def fit(self) -> StopLossEstimate | NotApplicable:
-        return estimate_stop_loss(self.amounts, self.retention, self.cover)
+        return estimate_stop_loss(self.claims, self.retention, self.cover)
 
-    def estimate(self) -> float | NotApplicable:
-        return self.fit if isinstance(self.fit, NotApplicable) else self.fit.estimate
+    def stream(self, simulation: Simulation, purpose: str) -> np.random.Generator:
+        return simulation.stream(purpose, self.name) if self.name else simulation.stream(purpose)
+
+    def tested(self, simulation: Simulation) -> tuple[tuple[AssumptionTest, ...], ClaimsDiagnostics]:
+        return examine_annual_losses(applicable(self.fit), draws=simulation.draws, rng=self.stream(simulation, "tests"))
+
+    def factor_without(self, year: int) -> float:
+        fit = applicable(self.fit)
+        return factor_of_losses(np.array(fit.losses)[np.array(fit.years) != year], self.retention, self.cover)
+
+    def factor_with(self, retention: float, cover: float | None) -> float:
+        return factor_of_losses(np.array(applicable(self.fit).losses), retention, cover)
+
+
+class StopLossCase(TreatyCase[CoveredLosses]):
+    # An annual retention lies near the mean loss, so it is moved less than one for single claims.
+    retention_scales = (0.8, 0.9, 1.0, 1.1, 1.25)
+    outcome = None  # a single year has no standard deviation
 
     def examine(self, simulation: Simulation) -> Examination:
-        fit = applicable(self.fit)
-        tests, diagnostics = examine_annual_losses(fit, draws=simulation.draws, rng=simulation.stream("tests"))
-        low, high = factor_interval(fit, simulation.stream("interval"))
+        examination = super().examine(simulation)
+        rules = ("stop_loss_method", *examination.rules)
+        if all(group.cover for group in self.groups):
+            return replace(examination, rules=rules)
+        findings = (_CORRECTED_MISPRINT, *examination.findings)
+        return replace(examination, rules=(*rules, "unlimited_stop_loss"), findings=findings)
+
+    def interval(self, simulation: Simulation) -> Interval:
+        low, high = factor_interval(
+            [applicable(group.fit) for group in self.groups],
+            self.premiums,
+            [group.stream(simulation, "interval") for group in self.groups],
+        )
         procedure = Message(
             "Generalised pivots: the factor is recomputed for lognormal laws drawn from the exact pivots of the mean "
             "and the variance of the logarithms. It assumes independent lognormal years."
         )
-        return Examination(
-            tests=tests,
-            interval=Interval(low=low, high=high, procedure=procedure, draws=INTERVAL_DRAWS),
-            details=fit,
-            diagnostics=diagnostics,
-            findings=(_UNCHECKED_FORMULA, *self.doubts, *fit.findings),
-            rules=("stop_loss_method",),
-        )
-
-    def probes(self) -> Iterator[Probe]:
-        losses = np.array(applicable(self.fit).losses)
-
-        def under(label: Message, retention: float, cover: float | None) -> Alternative:
-            return Alternative.computed(label, factor_of_losses(losses, retention, cover))
-
-        yield Probe(
-            id="year_out",
-            title=Message("One year left out"),
-            description=Message("Each year's loss is left out in turn. The credibility stays as it is."),
-            axis=Message("Year left out"),
-            alternatives=tuple(
-                Alternative.computed(
-                    Message("Without {year}", year=year),
-                    factor_of_losses(losses[self.years != year], self.retention, self.cover),
-                    year,
-                )
-                for year in self.years.tolist()
-            ),
-        )
-        layers = [
-            under(Message("Retention at {scale:pct0}", scale=scale), scale * self.retention, self.cover)
-            for scale in _RETENTION_SCALES
-        ]
-        if self.cover is not None:
-            layers += [
-                under(Message("Cover at {scale:pct0}", scale=scale), self.retention, scale * self.cover)
-                for scale in _COVER_SCALES
-            ]
-            layers.append(under(Message("Unlimited cover"), self.retention, None))
-        yield Probe(
-            id="retention_and_layers",
-            title=Message("Retention and layers"),
-            description=Message("The retention is scaled, then the cover, on the same annual losses."),
-            alternatives=tuple(layers),
-        )
-
-    def as_at(self, year: int) -> "StopLossCase":
-        return self.between(0, year)
+        if len(self.groups) > 1:
+            caveat = Message(
+                "The risk groups are assumed to be independent, so the interval is too narrow if they have their bad "
+                "years together."
+            )
+            procedure = Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
+        return Interval(low=low, high=high, procedure=procedure, draws=INTERVAL_DRAWS)
 
     def outcome_in(self, later: "StopLossCase") -> None:
         return None
 
 
 def stop_loss_case(section: StopLoss, tables: Tables, book: Book | None) -> Case:
-    if book is None:
-        amounts = tables[named(section.losses)]
-    elif book.claims is None:
-        return Unprepared(NotApplicable(Message("it needs a ledger, and the data to be prepared are triangles")))
-    elif (claims := book.claims.claims()) is None:
-        return Unprepared(book.claims.why_no_claims)
-    else:
-        amounts = claims
-    return StopLossCase(amounts, section.retention, section.cover, tuple(_recognition_doubts(section.share)))
+    groups = covered_groups(CoveredLosses, section, tables, book)
+    if isinstance(groups, NotApplicable):
+        return Unprepared(groups)
+    return StopLossCase(groups, (*_recognition_doubts(section.share), *_shared_retention(section)))
+
+
+def _shared_retention(section: StopLoss) -> Iterator[Finding]:
+    if len(names := tuple(name for name, group in section.groups.items() if group.retention is None)) > 1:
+        message = Message(
+            "The retention of {retention:amount} is applied separately to each of the risk groups {names}. A treaty "
+            "on their combined annual loss calls for a calibration without risk groups.",
+            retention=section.retention,
+            names=names,
+        )
+        yield Finding("warning", "retention_applied_to_each_group", message)
 
 
 def stop_loss_against_programme(section: StopLoss, preparation: Preparation) -> Iterator[Finding]:
@@ -136,8 +108,9 @@ def stop_loss_against_programme(section: StopLoss, preparation: Preparation) -> 
     treaty = next((entry.stop_loss for entry in programme if entry.stop_loss), None)
     if treaty is None:
         return
-    width, programme_width = (section.cover or np.inf) / section.retention, (treaty.cover or np.inf) / treaty.retention
-    if not np.isclose(width, programme_width, rtol=0.01):
+    layers = [group if group.retention else section for group in section.groups.values()] or [section]
+    widths = [(layer.cover or np.inf) / named(layer.retention) for layer in layers]
+    if not np.allclose(widths, (treaty.cover or np.inf) / treaty.retention, rtol=0.01):
         message = Message(
             "The method's cover and retention are not in the proportion of the stop loss in the reinsurance programme."
         )

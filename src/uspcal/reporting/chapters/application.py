@@ -15,9 +15,14 @@ _TOPICS = (
     "scope",
     "accuracy",
     "representativeness",
+    "calibration",
+    "first_estimates",
     "treaty",
     "inflation",
+    "finite_reinsurance",
+    "adverse_development_cover",
     "monitoring",
+    "new_application",
     "other_applications",
 )
 
@@ -30,7 +35,8 @@ def write_application(doc: Document, results: Results) -> None:
     doc.paragraph(
         _(
             "This chapter follows Article 1 of Implementing Regulation (EU) 2015/498. Statements are the "
-            "undertaking's own words: the calculation neither supplies nor verifies them."
+            "undertaking's own words: the calculation neither supplies nor verifies them. The application must be "
+            "filed in an official language of the home state, or in one agreed with the supervisor."
         ),
         keep_with_next=True,
     )
@@ -80,14 +86,18 @@ def _contents(doc: Document, application: Application) -> None:
     below: list[Cell] = [_("In the table of parameters"), PageOf(anchors.PARAMETERS)]
     judged: list[Cell] = [_("In the compliance table"), PageOf(anchors.COMPLIANCE)]
     rows = [
-        ["1(3)(a)", _("The internal decision to apply"), *stated("decision")],
+        ["1(3)(a)", _("Documentary evidence of the internal decision to apply"), *stated("decision")],
         ["1(3)(b)", _("The start date"), *stated("start_date", format_value(application.start_date))],
         ["1(3)(c)", _("The standard parameters replaced"), *below],
         ["1(3)(d)", _("The method and the value, by segment"), *below],
         ["1(3)(e)", _("The calculation, and that it is adequate"), *judged],
         ["1(3)(f)", _("Evidence that the data are complete, accurate and appropriate"), *judged],
         ["1(3)(g)", _("Why the method is the most accurate"), *stated("accuracy")],
-        ["1(4)", _("Other applications, filed or planned within six months"), *stated("other_applications")],
+        [
+            "1(4)",
+            _("Other applications, filed at any time or planned within six months"),
+            *stated("other_applications"),
+        ],
     ]
     columns = [Column(_("Article")), Column(_("Content")), Column(_("Answer")), Column(_("Page"), align="right")]
     doc.table(_("What the application must hold"), columns, rows, compact=True)
@@ -97,7 +107,9 @@ def _gaps(doc: Document, application: Application) -> None:
     if not application.gaps:
         return
     doc.section(_("Missing statements"), anchor=anchors.GAPS)
-    doc.paragraph(_("The dossier is a draft until the undertaking has made these statements."), keep_with_next=True)
+    doc.paragraph(
+        _("The application is incomplete until the undertaking has made these statements."), keep_with_next=True
+    )
     rows: list[list[Text]] = []
     for gap in application.gaps:
         names = [subject_name(subject) for subject in gap.subjects]

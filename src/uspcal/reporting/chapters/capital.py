@@ -91,20 +91,29 @@ def _volumes(doc: Document, results: Results) -> None:
         titles = (
             _("Next 12 months"),
             _("Last 12 months"),
-            _("Later, existing contracts"),
-            _("Later, new contracts"),
-            _("Later, new multi-year"),
+            _("Future, existing contracts"),
+            _("Future, new, a year or less"),
+            _("Future, new multi-year"),
             _("Premium volume"),
         )
         columns = [Column(_("Segment")), *(Column(title, "amount") for title in titles)]
         doc.table(_("Premium volumes from their components, Articles 116(3) and 147(3)"), columns, components)
-        doc.note(
+        doc.paragraph(
             _(
-                "The volume is the greater of the next and the last 12 months, plus the later premiums; those of new "
-                "multi-year contracts count at the share given in the annex on the law. Where premium is capped, the "
-                "last 12 months are ignored."
+                "The volume is the greater of the premiums of the next and the last 12 months, plus the expected "
+                "present value of future premiums. For existing contracts and new multi-year contracts, these are the "
+                "premiums earned after the next 12 months; the latter count at the share given in the annex on the "
+                "law. For new contracts of a year or less, they exclude the 12 months after each contract's own "
+                "recognition, and so are close to zero for annual policies."
             )
         )
+        if any(volumes.components and volumes.components.capped for volumes in stated.values()):
+            doc.paragraph(
+                _(
+                    "Where premium is capped, the last 12 months are ignored. Article 116(4) allows this only if the "
+                    "board has decided the cap, controls it and has informed the supervisor."
+                )
+            )
     if regions:
         columns = [Column(_("Segment")), Column(_("Region")), Column(_("Premium and reserve volume"), "amount")]
         doc.table(_("Volumes by region, Annex III"), columns, regions, compact=True)

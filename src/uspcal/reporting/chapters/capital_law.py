@@ -22,7 +22,8 @@ def write_covers(doc: Document, results: Results) -> None:
                 "From {date}, a cover that attaches at no more than V (1 + s) multiplies the standard deviation for "
                 "reserve risk, s, by the factor below. V is the undiscounted net best estimate, A the attachment, "
                 "L the cover, q the share and P the extra premium. How it combines with a USP is unsettled, so it is "
-                "applied to the standard parameter only.",
+                "applied to the standard parameter only. Articles 117(4)-(5) and 148(4)-(5) set further conditions, "
+                "which the calculation does not check and the undertaking must state.",
                 date=REVIEW_DATE,
             ),
         ],

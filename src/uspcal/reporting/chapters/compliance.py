@@ -15,7 +15,8 @@ def write_compliance(doc: Document, results: Results, application: Application) 
             "“Met” is kept for what the calculation itself establishes. “Consistent with the data” means that no check "
             "is flagged and no test rejects it on its adjusted p-value, which is not proof. “Not shown” means that "
             "this study cannot check it, and “in doubt” that the evidence calls for an answer. Articles are those of "
-            "Delegated Regulation (EU) 2015/35, unless another act is named."
+            "Delegated Regulation (EU) 2015/35, unless another act is named. The guidelines are EIOPA's Guidelines on "
+            "undertaking-specific parameters."
         )
     )
     columns = [Column(_("Rule")), Column(_("Requirement")), Column(_("Standing")), Column(_("Page"), align="right")]

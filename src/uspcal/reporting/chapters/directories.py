@@ -8,8 +8,8 @@ from uspcal.reporting.toolkit import Column, Document, Row, link, muted
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
 
-_OF_DATA = ("data_sources", "external_data", "validation")
-_OF_ASSUMPTIONS = ("reinsurance", "catastrophes", "expenses", "expert_judgement")
+_OF_DATA = ("data_sources", "data_process", "external_data", "external_sources", "validation")
+_OF_ASSUMPTIONS = ("reinsurance", "catastrophes", "expenses", "expert_judgement", "adjustment_policy")
 
 
 def write_directories(doc: Document, results: Results) -> None:

@@ -17,11 +17,20 @@ def write_law_annex(doc: Document, results: Results) -> None:
         _(
             "The calculation follows Delegated Regulation (EU) 2015/35 as in force on {date}. A rule marked "
             "“second-hand” is taken from others' accounts and was not checked against the legal text. One marked "
-            "“our reading” is how uspcal reads a point on which the text is silent. Check both kinds before filing.",
+            "“our reading” is how uspcal reads a point on which the text is silent or misprinted. Both kinds should be "
+            "checked before filing. The 2019 amendments to the annexes were checked in the PRA Rulebook, which "
+            "restates them, and not in the Official Journal.",
             date=results.law.date,
         ),
         keep_with_next=True,
     )
+    if any(segment.module == "health" for segment in results.segments.values()):
+        doc.paragraph(
+            _(
+                "Health risk equalisation systems are not modelled. Where one applies, Article 149 replaces the "
+                "standard deviations that this dossier uses for the health segments."
+            )
+        )
     doc.table(
         _("Acts taken into account"),
         [Column(_("Regulation")), Column(_("Applies from")), Column(_("Effect"))],

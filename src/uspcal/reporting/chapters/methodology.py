@@ -18,6 +18,13 @@ def write_methodology(doc: Document, results: Results) -> None:
             "that it cites are those of Delegated Regulation (EU) 2015/35, as amended."
         )
     )
+    doc.paragraph(
+        _(
+            "In Annex XVII, the lognormal method is the premium risk method (B) and reserve risk method 1 (C), and "
+            "Merz-Wüthrich is reserve risk method 2 (D). The excess-of-loss and stop-loss factors are non-proportional "
+            "reinsurance methods 1 and 2 (F1 and F2)."
+        )
+    )
     for pages in applied:
         pages.explain(doc)
     _credibility(doc)

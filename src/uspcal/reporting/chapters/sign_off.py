@@ -20,11 +20,13 @@ def write_sign_off(doc: Document, results: Results) -> None:
 
 def _write(doc: Document, results: Results, application: Application) -> None:
     doc.chapter(_("Sign-off"))
+    missing = link(_("Statements missing: {count}.", count=len(application.gaps)), anchors.GAPS)
     if application.draft:
-        missing = link(_("Statements missing: {count}.", count=len(application.gaps)), anchors.GAPS)
         unexplained = link(_("Implausible figures must be corrected or explained."), anchors.FINDINGS)
         text = [missing if application.gaps else "", " ", unexplained if results.unexplained else ""]
         doc.callout(_("DRAFT: not ready to be signed"), text, "error")
+    elif application.gaps:
+        doc.callout(_("The application is incomplete"), missing, "warning")
     lead = _(
         "These signatures are for the application of {undertaking}, on data at {date}.",
         undertaking=results.study.undertaking,

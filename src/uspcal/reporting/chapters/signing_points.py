@@ -11,7 +11,7 @@ from uspcal.reporting.methods import pages_of
 from uspcal.reporting.toolkit import Inline, link, muted, strong
 from uspcal.reporting.wording import REJECTION, narrow_escapes, quoted_hypothesis, segment_name
 from uspcal.results import LEVEL, MethodResult, Results
-from uspcal.results.application import DRAFT, Statement
+from uspcal.results.application import DRAFT, INCOMPLETE, Statement
 from uspcal.results.revision import RevisionResult
 
 _ABOUT_THE_CHOICE = (
@@ -53,7 +53,9 @@ def signing_points(results: Results) -> list[SigningPoint]:
     warnings = [f for f in results.findings if f.severity == "warning" and (f.code != REJECTION or not f.segment)]
     # Implausible figures that are not accepted stand at the head of the page.
     accepted = [finding for finding in warnings if finding.accepted]
-    warnings = [finding for finding in warnings if finding.code != DRAFT and not finding.is_implausible]
+    warnings = [
+        finding for finding in warnings if finding.code not in (DRAFT, INCOMPLETE) and not finding.is_implausible
+    ]
     gaps = results.application.gaps if results.application else ()
     return [
         *(point(finding.segment, _error(finding)) for finding in errors),

@@ -56,7 +56,7 @@ def _layouts(results: Results, points: int) -> Iterator[_Layout]:
 def _write(doc: Document, results: Results, points: list[SigningPoint], layout: _Layout) -> None:
     doc.chapter(_("Summary"))
     _implausible_figures(doc, results)
-    has_gaps = results.application is not None and bool(results.application.gaps)
+    has_gaps = results.application is not None and results.application.draft and bool(results.application.gaps)
     draft: list[Inline] = (
         [strong(_("DRAFT: statements by the undertaking are missing."), "error"), " "] if has_gaps else []
     )

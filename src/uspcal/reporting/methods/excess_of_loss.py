@@ -2,16 +2,17 @@
 
 from uspcal.findings import FEWEST_CLAIMS
 from uspcal.language import _
-from uspcal.reporting.methods.pages import MethodPages, expect, lead_in
+from uspcal.reporting.methods.pages import MethodPages, lead_in
 from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.steps import Step, write_steps
+from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor
+from uspcal.reporting.methods.steps import Step
 from uspcal.reporting.toolkit import (
     Column,
     Document,
     Row,
     Total,
 )
-from uspcal.results import ClaimsDiagnostics, ExcessOfLossEstimate, MethodResult
+from uspcal.results import ExcessOfLossEstimate, MethodResult
 
 
 def _explain(doc: Document) -> None:
@@ -57,33 +58,12 @@ def _explain(doc: Document) -> None:
 
 
 def _calculate(doc: Document, method: MethodResult) -> list[Step]:
-    estimate = Step(_("Estimate before credibility"), "E", method.estimate, "pct2", result=True)
-    if not method.groups:
-        result = expect(ExcessOfLossEstimate, method.details)
-        return [*_steps(result), estimate]
-    for group in method.groups:
-        factor = Step(_("Factor of the risk group"), "", group.details.estimate, "pct2", result=True)
-        write_steps(
-            doc, _("From the claims to the factor: {group}", group=group.name), [*_steps(group.details), factor]
-        )
-    doc.table(
-        _("The risk groups, weighted by premium"),
-        [
-            Column(_("Risk group")),
-            Column(_("Premium"), "amount"),
-            Column(_("Weight"), "pct2"),
-            Column(_("Factor"), "pct2"),
-        ],
-        ((group.name, group.premium, group.weight, group.details.estimate) for group in method.groups),
-    )
-    return [estimate]
+    return steps_to_factor(doc, method, ExcessOfLossEstimate, _steps)
 
 
 def _claims_by_year(doc: Document, method: MethodResult) -> None:
-    if not method.groups:
-        _claims(doc, _("Claims by year of reporting"), expect(ExcessOfLossEstimate, method.details))
-    for group in method.groups:
-        _claims(doc, _("Claims by year of reporting: {group}", group=group.name), group.details)
+    for name, result, _evidence in parts_of(method, ExcessOfLossEstimate):
+        _claims(doc, of_group(_("Claims by year of reporting"), name), result)
 
 
 def _withheld_years(result: ExcessOfLossEstimate) -> set[int]:
@@ -136,9 +116,7 @@ def _steps(result: ExcessOfLossEstimate) -> list[Step]:
 
 
 def _examine(doc: Document, method: MethodResult) -> None:
-    parts = [(group.name, group.details, group.diagnostics) for group in method.groups] or [
-        ("", expect(ExcessOfLossEstimate, method.details), expect(ClaimsDiagnostics, method.diagnostics))
-    ]
+    parts = parts_of(method, ExcessOfLossEstimate)
     charts = (
         quantile_chart(name, evidence, _("Mean of several claims"), FEWEST_CLAIMS) for name, _result, evidence in parts
     )

@@ -1,10 +1,11 @@
 """The adjustment factor for a stop-loss treaty."""
 
 from uspcal.language import _
-from uspcal.reporting.methods.pages import MethodPages, expect, lead_in
+from uspcal.reporting.methods.pages import MethodPages, lead_in
 from uspcal.reporting.methods.quantile_chart import quantile_chart
+from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor
 from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.toolkit import Axis, Chart, Column, Curve, Document, Points, Reference
+from uspcal.reporting.toolkit import Axis, Chart, Column, Curve, Document, Points, Reference, with_symbols
 from uspcal.results import ClaimsDiagnostics, MethodResult
 from uspcal.results.methods import StopLossEstimate
 
@@ -12,14 +13,6 @@ from uspcal.results.methods import StopLossEstimate
 def _explain(doc: Document) -> None:
     reference = _("Annex XVII F2")
     doc.section(_("The stop-loss factor"))
-    doc.callout(
-        _("Compare these formulas with the Official Journal"),
-        _(
-            "They are uspcal's reading of Annex XVII F2, which Delegated Regulation (EU) 2019/981 added. They have not "
-            "been checked against the printed text."
-        ),
-        "warning",
-    )
     lead_in(
         doc,
         _(
@@ -49,7 +42,8 @@ def _explain(doc: Document) -> None:
         doc,
         _(
             "The estimate $E$ is the standard deviation of the retained loss over that of the gross loss. The "
-            "first formula is for a limited layer, and the second for an unlimited one."
+            "first formula is for a limited layer, and the second for an unlimited one. Where there are homogeneous "
+            "risk groups, their estimates are averaged with their premiums as weights."
         ),
     )
     doc.formula(
@@ -57,17 +51,31 @@ def _explain(doc: Document) -> None:
         r"{\omega - \mu^2}}",
         reference,
     )
-    doc.formula(r"E = \sqrt{\frac{\omega_1 - \mu_1^2}{\omega - \mu^2}}", reference)
+    doc.formula(r"E = \sqrt{\frac{\omega_1 - \mu_1^2}{\omega - \mu^2}}", _("Annex XVII F2, corrected"))
+    doc.paragraph(
+        with_symbols(
+            _(
+                "The formula for a limited layer is the one printed in rules 9.6 and 9.7 of the PRA Rulebook, which "
+                "restates Annex XVII F2. That print has evident slips in the moments, which are therefore taken from "
+                "Annex XVII F1. For an unlimited layer it has $\\omega$ in place of $\\omega_1$, which always gives a "
+                "factor above 100%. The second formula corrects this misprint (our reading)."
+            )
+        )
+    )
 
 
 def _losses(doc: Document, method: MethodResult) -> None:
-    fit = expect(StopLossEstimate, method.details)
     columns = [Column(_("Year")), Column(_("Aggregate loss"), "amount"), Column(_("Left by the treaty"), "amount")]
-    doc.table(_("Annual losses"), columns, zip(fit.years, fit.losses, fit.retained, strict=True), compact=True)
+    for name, fit, _evidence in parts_of(method, StopLossEstimate):
+        rows = zip(fit.years, fit.losses, fit.retained, strict=True)
+        doc.table(of_group(_("Annual losses"), name), columns, rows, compact=True)
 
 
-def _calculate(_doc: Document, method: MethodResult) -> list[Step]:
-    fit = expect(StopLossEstimate, method.details)
+def _calculate(doc: Document, method: MethodResult) -> list[Step]:
+    return steps_to_factor(doc, method, StopLossEstimate, _steps)
+
+
+def _steps(fit: StopLossEstimate) -> list[Step]:
     unlimited = fit.b2 is None
     steps = [
         Step(_("Mean annual loss"), r"\mu", fit.mu, "amount"),
@@ -88,19 +96,36 @@ def _calculate(_doc: Document, method: MethodResult) -> list[Step]:
         *steps,
         Step(_("Standard deviation of the gross loss"), "", fit.gross_deviation, "amount"),
         Step(_("Standard deviation of the retained loss, in the fitted law"), "", fit.retained_deviation, "amount"),
-        Step(_("Estimate before credibility"), "E", method.estimate, "pct2", result=True),
     ]
 
 
 def _examine(doc: Document, method: MethodResult) -> None:
-    fit, evidence = expect(StopLossEstimate, method.details), expect(ClaimsDiagnostics, method.diagnostics)
+    parts = parts_of(method, StopLossEstimate)
+    for part in parts:
+        _chart_losses(doc, *part)
+    columns = [
+        Column(_("Claims")),
+        Column(_("Factor from the\nlognormal law"), "pct2"),
+        Column(_("Factor from the\nyears as they are"), "pct2"),
+        Column(_("Above the retention,\nexpected"), "num1"),
+        Column(_("Above the retention,\nobserved"), "num0"),
+    ]
+    rows = (
+        (name or _("All claims"), fit.estimate, fit.empirical_factor, fit.expected_above_retention, fit.above_retention)
+        for name, fit, _evidence in parts
+    )
+    doc.table(_("The fitted law beside the raw losses"), columns, rows)
+    doc.note(_("The factor from the years as they are is a check. It never enters the USP."))
+
+
+def _chart_losses(doc: Document, name: str, fit: StopLossEstimate, evidence: ClaimsDiagnostics) -> None:
     marks = (
         Points(fit.years, fit.losses, label=_("Aggregate loss")),
         Curve(fit.years, fit.trend.fitted, label=_("Trend"), variant=2),
         Reference(y=fit.b1, label=_("Retention")),
     )
     doc.figure(
-        _("The annual losses over time, and against the lognormal law"),
+        of_group(_("The annual losses over time, and against the lognormal law"), name),
         Chart(Axis(_("Year"), "whole"), Axis(_("Amount")), marks),
         quantile_chart("", evidence, _("Quantiles of the annual losses")),
         columns=2,
@@ -115,15 +140,6 @@ def _examine(doc: Document, method: MethodResult) -> None:
             p=fit.trend.p_value,
         )
     )
-    columns = [
-        Column(_("Factor from the\nlognormal law"), "pct2"),
-        Column(_("Factor from the\nyears as they are"), "pct2"),
-        Column(_("Above the retention,\nexpected"), "num1"),
-        Column(_("Above the retention,\nobserved"), "num0"),
-    ]
-    row = (fit.estimate, fit.empirical_factor, fit.expected_above_retention, fit.above_retention)
-    doc.table(_("The fitted law beside the raw losses"), columns, [row])
-    doc.note(_("The factor from the years as they are is a check. It never enters the USP."))
 
 
 PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, annex=_losses)

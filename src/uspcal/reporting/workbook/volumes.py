@@ -23,9 +23,11 @@ def write_volumes(sheet: Sheet, law: LawSheet, key: str, volumes: Volumes) -> No
         sheet.given("next_year", _("Premium to be earned in the next 12 months"), parts.next_year, AMOUNT)
         sheet.given("last_year", _("Premium earned in the last 12 months"), parts.last_year, AMOUNT)
         sheet.given("capped", _("The board has capped the premium (1 for yes, 0 for no)"), int(parts.capped), "0")
-        sheet.given("existing", _("Later premium on existing contracts"), parts.future_existing, AMOUNT)
-        sheet.given("new", _("Later premium on new contracts of a year or less"), parts.future_new, AMOUNT)
-        sheet.given("multi_year", _("Later premium on new multi-year contracts"), parts.future_multi_year, AMOUNT)
+        sheet.given("existing", _("Existing contracts, after the next 12 months"), parts.future_existing, AMOUNT)
+        label = _("New contracts of a year or less, beyond 12 months from their recognition")
+        sheet.given("new", label, parts.future_new, AMOUNT)
+        label = _("New multi-year contracts, after the next 12 months")
+        sheet.given("multi_year", label, parts.future_multi_year, AMOUNT)
         volume = "IF({capped}=1,{next_year},MAX({next_year},{last_year}))+{existing}+{new}+{multi_year}*"
         sheet.step("premium", _("Premium volume"), volume + law.value("multi_year_share"), AMOUNT, volumes.premium)
     else:

@@ -1,0 +1,172 @@
+"""What Annex XVII F1 and F2 share: amounts under a layer, for a whole segment or by risk group."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar, Generic, Self, TypeVar
+
+import numpy as np
+
+from uspcal.calibration.excess_of_loss import combine_groups
+from uspcal.calibration.stop_loss import StopLossEstimate
+from uspcal.data import Claims, Integers
+from uspcal.evidence.verdicts import judge
+from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.pipeline.methods.case import Alternative, Examination, Interval, Probe, applicable, named
+from uspcal.pipeline.streams import Simulation
+from uspcal.preparation.book import Book
+from uspcal.reading.sources import Tables
+from uspcal.results import AssumptionTest, ClaimsDiagnostics, ExcessOfLossEstimate, RiskGroupResult
+from uspcal.study.methods import RiskGroup, TreatyMethod
+
+_COVER_SCALES = (0.5, 2.0)
+
+
+@dataclass(frozen=True)
+class Covered(ABC):
+    """Claims and the layer that covers them. Without a name they are the whole segment's."""
+
+    claims: Claims
+    retention: float
+    cover: float | None
+    name: str | None = None
+    premium: float = 1.0
+
+    @property
+    @abstractmethod
+    def fit(self) -> ExcessOfLossEstimate | StopLossEstimate | NotApplicable: ...
+
+    @abstractmethod
+    def tested(self, simulation: Simulation) -> tuple[tuple[AssumptionTest, ...], ClaimsDiagnostics]: ...
+
+    @abstractmethod
+    def factor_without(self, year: int) -> float:
+        """NaN if the other years give none."""
+
+    @abstractmethod
+    def factor_with(self, retention: float, cover: float | None) -> float: ...
+
+    def named(self, message: Message) -> Message:
+        return message if self.name is None else Message("{text} (risk group {name})", text=message, name=self.name)
+
+
+Group = TypeVar("Group", bound=Covered)
+
+
+@dataclass(frozen=True)
+class TreatyCase(ABC, Generic[Group]):
+    """The groups' factors, averaged by premium."""
+
+    groups: tuple[Group, ...]
+    doubts: tuple[Finding, ...] = ()
+
+    retention_scales: ClassVar[tuple[float, ...]]
+
+    @abstractmethod
+    def interval(self, simulation: Simulation) -> Interval: ...
+
+    @property
+    def years(self) -> Integers:
+        return np.unique(np.concatenate([group.claims.years for group in self.groups]))
+
+    @property
+    def credible_years(self) -> int:
+        return min(len(np.unique(group.claims.years)) for group in self.groups)
+
+    @property
+    def premiums(self) -> list[float]:
+        return [group.premium for group in self.groups]
+
+    def between(self, first: int, last: int) -> Self:
+        return replace(self, groups=tuple(replace(g, claims=g.claims.between(first, last)) for g in self.groups))
+
+    def as_at(self, year: int) -> Self:
+        return self.between(0, year)
+
+    def averaged(self, factor: Callable[[Group], float]) -> float:
+        return float(np.average([factor(group) for group in self.groups], weights=self.premiums))
+
+    def estimate(self) -> float | NotApplicable:
+        fits = []
+        for group in self.groups:
+            if isinstance(fit := group.fit, NotApplicable):
+                return NotApplicable(group.named(fit.reason))
+            fits.append(fit)
+        return fits[0].estimate if len(fits) == 1 else combine_groups(fits, self.premiums)
+
+    def examine(self, simulation: Simulation) -> Examination:
+        tests: list[AssumptionTest] = []
+        findings, results = list(self.doubts), []
+        for group in self.groups:
+            fit: ExcessOfLossEstimate | StopLossEstimate = applicable(group.fit)
+            own_tests, diagnostics = group.tested(simulation)
+            tests += [replace(test, group=group.name) for test in own_tests]
+            findings += [replace(finding, message=group.named(finding.message)) for finding in fit.findings]
+            name, weight = group.name or "", group.premium / sum(self.premiums)
+            results.append(
+                RiskGroupResult(name=name, premium=group.premium, weight=weight, details=fit, diagnostics=diagnostics)
+            )
+        examination = Examination(tests=judge(tests), interval=self.interval(simulation), findings=tuple(findings))
+        if self.groups[0].name is None:
+            return replace(examination, details=results[0].details, diagnostics=results[0].diagnostics)
+        uneven = self.credible_years < len(self.years)
+        return replace(examination, groups=tuple(results), rules=("group_credibility",) if uneven else ())
+
+    def probes(self) -> Iterator[Probe]:
+        yield Probe(
+            id="year_out",
+            title=Message("One year left out"),
+            description=Message("Each reporting year's claims are left out in turn. The credibility stays as it is."),
+            axis=Message("Year left out"),
+            alternatives=tuple(map(self._without, self.years.tolist())),
+        )
+        yield Probe(
+            id="retention_and_layers",
+            title=Message("Retention and layers"),
+            description=Message("The retention is scaled, then the cover, on the same claims."),
+            alternatives=tuple(self._other_layers()),
+        )
+
+    def _without(self, year: int) -> Alternative:
+        factor = self.averaged(lambda group: group.factor_without(year))
+        return Alternative.computed(Message("Without {year}", year=year), factor, year)
+
+    def _other_layers(self) -> Iterator[Alternative]:
+        def scaled(retention: float, cover: float | None) -> float:
+            return self.averaged(
+                lambda g: g.factor_with(retention * g.retention, cover and g.cover and cover * g.cover)
+            )
+
+        for scale in self.retention_scales:
+            yield Alternative.computed(Message("Retention at {scale:pct0}", scale=scale), scaled(scale, 1))
+        if any(group.cover for group in self.groups):
+            for scale in _COVER_SCALES:
+                yield Alternative.computed(Message("Cover at {scale:pct0}", scale=scale), scaled(1, scale))
+            yield Alternative.computed(Message("Unlimited cover"), scaled(1, None))
+
+
+def covered_groups(
+    kind: type[Group], section: TreatyMethod, tables: Tables, book: Book | None
+) -> tuple[Group, ...] | NotApplicable:
+    groups = []
+    whole_segment: list[tuple[str | None, RiskGroup | None]] = [(None, None)]
+    for name, group in sorted(section.groups.items()) if section.groups else whole_segment:
+        claims = _ledger_claims(book, name) if book else tables[named(getattr(group or section, section.data_key))]
+        if isinstance(claims, NotApplicable):
+            return claims
+        layer = group if group and group.retention else section
+        groups.append(kind(claims, named(layer.retention), layer.cover, name, group.premium if group else 1.0))
+    return tuple(groups)
+
+
+def _ledger_claims(book: Book, risk_group: str | None) -> Claims | NotApplicable:
+    ledger = book.claims
+    if ledger is None:
+        return NotApplicable(Message("it needs single claims, and the data to be prepared are triangles"))
+    if risk_group is not None:
+        groups = ledger.risk_groups
+        if groups is None or risk_group not in groups.names:
+            return NotApplicable(Message("the ledger has no risk group {name}", name=risk_group))
+        ledger = ledger.select(groups.codes == groups.names.tolist().index(risk_group))
+    claims = ledger.claims()
+    return ledger.why_no_claims if claims is None else claims

@@ -1,0 +1,47 @@
+"""What the two reinsurance factors share: a whole segment, or risk groups averaged by premium."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from uspcal.language import _
+from uspcal.reporting.methods.pages import expect
+from uspcal.reporting.methods.steps import Step, write_steps
+from uspcal.reporting.toolkit import Column, Document
+from uspcal.results import ClaimsDiagnostics, MethodResult
+
+_Fit = TypeVar("_Fit")
+
+
+def parts_of(method: MethodResult, kind: type[_Fit]) -> list[tuple[str, _Fit, ClaimsDiagnostics]]:
+    """Each risk group with its name, or the whole segment with none."""
+    return [(group.name, expect(kind, group.details), group.diagnostics) for group in method.groups] or [
+        ("", expect(kind, method.details), expect(ClaimsDiagnostics, method.diagnostics))
+    ]
+
+
+def of_group(caption: str, name: str) -> str:
+    return _("{text} (risk group {name})", text=caption, name=name) if name else caption
+
+
+def steps_to_factor(
+    doc: Document, method: MethodResult, kind: type[_Fit], steps: Callable[[_Fit], list[Step]]
+) -> list[Step]:
+    """With risk groups, each has a table of its own, and only their average is left to return."""
+    estimate = Step(_("Estimate before credibility"), "E", method.estimate, "pct2", result=True)
+    if not method.groups:
+        return [*steps(expect(kind, method.details)), estimate]
+    for group in method.groups:
+        factor = Step(_("Factor of the risk group"), "", group.details.estimate, "pct2", result=True)
+        caption = _("From the claims to the factor: {group}", group=group.name)
+        write_steps(doc, caption, [*steps(expect(kind, group.details)), factor])
+    doc.table(
+        _("The risk groups, weighted by premium"),
+        [
+            Column(_("Risk group")),
+            Column(_("Premium"), "amount"),
+            Column(_("Weight"), "pct2"),
+            Column(_("Factor"), "pct2"),
+        ],
+        ((group.name, group.premium, group.weight, group.details.estimate) for group in method.groups),
+    )
+    return [estimate]
