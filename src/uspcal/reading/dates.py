@@ -121,10 +121,10 @@ class DateStyle:
         if not readings:
             raise UnreadableCell(f"{quoted(cell)} is not a date.", "Write a day that exists, such as 2012-12-31.")
         if self.order is None and has_short_year(cell):
-            raise AmbiguousDate(f"{quoted(cell)} does not show which part is the year.", _ORDER_REMEDY)
+            raise UnreadableCell(f"{quoted(cell)} does not show which part is the year.", _ORDER_REMEDY)
         if self.order is None and len(set(readings.values())) > 1:
             cause = f"{quoted(cell)} can be read as {readings['day_first']} or as {readings['month_first']}."
-            raise AmbiguousDate(cause, _ORDER_REMEDY)
+            raise UnreadableCell(cause, _ORDER_REMEDY)
         if (day := readings.get(self.order or "day_first")) is None:
             cause = f"{quoted(cell)} does not fit the order ({self.order}) that {self.settled_by} shows."
             raise UnreadableCell(cause, "Write all dates one way; the source's key 'dates' says which.")
@@ -134,7 +134,3 @@ class DateStyle:
 def has_short_year(cell: Cell) -> bool:
     found = _YEAR_LAST.fullmatch(_TIME.sub("", text_of(cell)))
     return found is not None and len(found[3]) == 2
-
-
-class AmbiguousDate(UnreadableCell):
-    """One key settles every such cell, so one message is enough."""

@@ -236,10 +236,12 @@ def _mixed_meanings(column: _Column, rows: _Rows, *, is_paid: bool) -> Iterator[
 
 def _severity(column: _Column, rows: _Rows) -> Severity | None:
     """How loudly to name a column that shows no sure fault."""
+    if column.is_chosen:
+        return None
     if len(found := _currencies(column)) > 1:
         return "warning"
     spellings = {simplified(text_of(cell)) for cell in column.cells.values()}
-    if found or len(spellings) < 2 or column.is_chosen:
+    if found or len(spellings) < 2:
         return None
     is_category = len(column.cells) <= max(len(rows.keys) // 2, 2)
     if not rows.is_pooled:

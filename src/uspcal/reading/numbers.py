@@ -92,7 +92,9 @@ class NumberStyle:
     def _from_text(self, text: str, percentages: bool) -> float:
         written, shown = take_apart(text), quoted(text)
         if is_dash(text):
-            raise UnreadableCell("A dash may mean 0, or that the figure is missing.", "Write 0, or the figure.")
+            raise UnreadableCell(
+                "A dash may mean 0, or that the figure is missing.", "Give the figure, and 0 only if it was nil."
+            )
         if not written.readings:
             raise UnreadableCell(f"{shown} is not a number.", "Write a number, such as 1234.5, with no unit or remark.")
         if written.is_percentage and not percentages:
@@ -106,13 +108,9 @@ class NumberStyle:
         if self.decimal is None:
             if len(values := set(written.readings.values())) > 1:
                 cause = f"{shown} can be read as {min(values, key=abs):g} or as {max(values, key=abs):.0f}."
-                raise AmbiguousNumber(cause, "Add 'decimal: point' or 'decimal: comma' to the source.")
+                raise UnreadableCell(cause, "Add 'decimal: point' or 'decimal: comma' to the source.")
             return values.pop()
         if self.decimal not in written.readings:
             cause = f"{shown} does not fit the decimal {MARK_NAMES[self.decimal]} that {self.settled_by} shows."
             raise UnreadableCell(cause, "Write all numbers one way; the source's key 'decimal' says which.")
         return written.readings[self.decimal]
-
-
-class AmbiguousNumber(UnreadableCell):
-    """One key settles every such cell, so one message is enough."""

@@ -8,6 +8,7 @@ import numpy as np
 from uspcal.data import Flags, Floats, Integers, Triangle
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.headers import simplified
+from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.repeats import added_up
 from uspcal.reading.table import Table
 from uspcal.reading.triangle_cells import TriangleCells, triangle_cells
@@ -43,6 +44,9 @@ def read_triangle(table: Table, source: TriangleSource, reference_date: date | N
     if np.any(cells.ages[is_past] % 12):
         message = Message("Development is finer than a year; yearly steps are taken back from the closing date.")
         table.findings.append(Finding("note", "yearly_steps", message))
+
+    keys = cells.origins[0] * 1_000_000 + cells.ages[0] * cells.is_long
+    check_mixture(table, keys, np.nansum(values, axis=0), is_paid=table.naming.measure == "paid")
 
     placed = _placed(cells, values, is_past, closing_year)
     is_empty = is_past & ~is_read
@@ -150,7 +154,7 @@ def _complete(table: Table, cells: TriangleCells, triangle: Triangle, is_empty: 
     """The cumulative triangle, if no accident year that is used lacks an amount."""
     lacking = triangle.missing
     lacking[np.searchsorted(triangle.origins, cells.origins[is_empty]), cells.ages[is_empty] // 12 - 1] = True
-    rest = _without_spare(table, triangle, lacking.any(axis=1))
+    rest = _without_spare(table, triangle, np.any(lacking, axis=1))
     lacking[~np.isin(triangle.origins, rest.origins)] = False
     if not lacking.any():
         return rest
