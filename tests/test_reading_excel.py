@@ -17,9 +17,13 @@ from numpy.testing import assert_array_equal
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from tables import PAID, noted, read_triangle, refusal, triangle_rows
 from test_ledger_reading import EXAMPLE, read_file
+from test_pack import reseal
 
 import uspcal
 from uspcal.findings import InputError
+from uspcal.pack import verifying, writing
+from uspcal.pack.layout import DOSSIER, WORKBOOK
+from uspcal.reading import sheets
 from uspcal.reading.sources import understand
 from uspcal.reading.workbooks import Workbook
 from uspcal.study.sources import ClaimsSource, LedgerSource, PremiumsSource, RatiosSource
@@ -221,3 +225,25 @@ def test_a_very_hidden_sheet_is_read_only_by_name(tmp_path):
     hidden = b"\x01\x00\x05\x00Cache"  # LibreOffice knows no very hidden sheets
     (tmp_path / "a.xls").write_bytes(content.replace(hidden, b"\x02" + hidden[1:]))
     assert "Choose from: Ratios, Ledger." in refusal(read_triangle, tmp_path / "a.xls")
+
+
+def test_a_pack_that_missed_a_merged_event_is_explained(tmp_path, monkeypatch):
+    def with_catastrophe(study):
+        segment = study["segments"]["general_liability"]
+        segment["preparation"].update(ledger="data.xlsx", premiums="p.csv", catastrophes={"events": ["Hail"]})
+        segment["premium"] = {"lognormal_net": {}}
+
+    study = case_study("ledger-without-report-date", tmp_path, with_catastrophe)
+    (study.parent / "p.csv").write_text("year,premium" + "".join(f"\n{year},19000" for year in range(2017, 2025)))
+    rows = pd.read_csv(study.parent / "l.csv")
+    book = book_of(Ledger=[[*rows, "event"], *rows.to_numpy().tolist()])
+    book.active["E2"] = "Hail"
+    saved(book, study.parent, "E2:E11")
+    monkeypatch.setattr(verifying, "OTHER_SEEDS", 1)
+    monkeypatch.setattr(writing, "documents", lambda *arguments: {DOSSIER: b"", WORKBOOK: b""})
+    with monkeypatch.context() as patch:
+        patch.setattr(sheets, "_spread_merged", lambda *arguments: False)
+        uspcal.run_study(study, out=tmp_path / "out")
+    reseal(tmp_path / "out" / "study", corrections=())
+    differences = uspcal.verify_pack(tmp_path / "out" / "study").differences
+    assert differences and all("merged cells" in (each.correction or "") for each in differences)

@@ -13,6 +13,7 @@ class Correction:
     explanation: str
     consequences: tuple[str, ...] = ()  # patterns that it explains only in a pack where one of `figures` has moved
     preparation: Callable[[Preparation], object] | None = None  # if given, the study must have one for which it holds
+    finding: str | None = None  # if given, reading one of the study's tables must give a finding with this code
 
 
 _CHOICE_AND_CAPITAL = (
@@ -22,6 +23,8 @@ _CHOICE_AND_CAPITAL = (
 )
 # A fault in a step shows first in a method's log. A scenario and a booked history's rebuilt twin have none.
 _PREPARED = ("segments.*.adjustments[[]*", "segments.*.sensitivities[[]booked_against_rebuilt]*", "scenarios*")
+# A table that is read otherwise can move any figure that rests on data.
+_FROM_DATA = ("inputs[[]*", "segments.*", "scenarios*")
 
 
 def _has_annual_cover(preparation: Preparation) -> bool:
@@ -91,5 +94,19 @@ CORRECTIONS: list[Correction] = [
         "The compliance table has gained requirements that it lacked, mostly of Article 219. The stop-loss formula is "
         "now met under a limited cover and in doubt under an unlimited one, and a removal of claims from reserve risk "
         "data is in doubt rather than not met.",
+    ),
+    Correction(
+        "merged_cells",
+        _FROM_DATA,
+        "A label in a workbook's merged cells, such as an event, now applies to each of them, not only the first.",
+        consequences=_CHOICE_AND_CAPITAL,
+        finding="merged_cells",
+    ),
+    Correction(
+        "days_from_1904",
+        _FROM_DATA,
+        "Day numbers in a workbook that counts from 1904 were read from 1900, four years and a day too early.",
+        consequences=_CHOICE_AND_CAPITAL,
+        finding="days_from_1904",
     ),
 ]

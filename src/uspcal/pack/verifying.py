@@ -146,7 +146,10 @@ def _explained(paths: list[str], manifest: Manifest, loaded: LoadedStudy) -> dic
 
 
 def _concerns(correction: Correction, loaded: LoadedStudy) -> bool:
-    studies = [loaded.study, *(scenario.loaded.study for scenario in loaded.scenarios)]
+    variants = [loaded, *(scenario.loaded for scenario in loaded.scenarios)]
+    studies, tables = [each.study for each in variants], [t for each in variants for t in each.tables.read.values()]
+    if correction.finding and all(each.code != correction.finding for t in tables for each in t.understood.findings):
+        return False
     preparations = (each.preparation for study in studies for each in study.segments.values() if each.preparation)
     return correction.preparation is None or any(map(correction.preparation, preparations))
 
