@@ -247,3 +247,15 @@ def test_a_pack_that_missed_a_merged_event_is_explained(tmp_path, monkeypatch):
     reseal(tmp_path / "out" / "study", corrections=())
     differences = uspcal.verify_pack(tmp_path / "out" / "study").differences
     assert differences and all("merged cells" in (each.correction or "") for each in differences)
+
+
+def test_a_table_on_its_side_repeats_no_merged_amount(tmp_path):
+    book = book_of(Premiums=[["year", 2023, 2024, 2025], ["premium", 100, 110, None]])
+    with pytest.raises(InputError, match="cell D2"):
+        read(saved(book, tmp_path, "C2:D2"), PremiumsSource)
+
+
+def test_years_as_day_numbers_count_from_1904_too(tmp_path):
+    book = book_of(Paid=[ROWS[0], *([(date(year, 1, 1) - date(1904, 1, 1)).days, *row] for year, row in PAID.items())])
+    book.epoch = CALENDAR_MAC_1904
+    assert triangle_rows(read_triangle(saved(book, tmp_path))) == PAID

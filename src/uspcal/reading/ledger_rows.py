@@ -91,7 +91,7 @@ def ledger_rows(table: Table, source: LedgerSource) -> LedgerRows:
     if insured is not None:
         insured[insured == 0] = np.nan  # how claims systems write that there is none
         insured = grouping.shared(insured, ~np.isnan(insured), columns["sum_insured"], problems)
-    claim_days, (days, paid, reserves) = side_by_side(
+    claim_days, by_row = side_by_side(
         lambda: {
             name: grouping.shared(dates[name], None, columns[name], problems) for name in _DATES[:2] if name in dates
         },
@@ -102,6 +102,7 @@ def ledger_rows(table: Table, source: LedgerSource) -> LedgerRows:
         ),
         rows=len(table),
     )
+    days, paid, reserves = by_row
     events, risk_groups = labels("event"), labels("risk_group")
     problems.raise_if_any()
     return LedgerRows(
