@@ -49,7 +49,8 @@ class Grouping:
         claims = np.flatnonzero(sizes > 1)
         claims = claims[:: len(claims) // most_claims + 1]
         sizes = sizes[claims]
-        return np.repeat(self.starts[claims] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+        rows: Integers = np.repeat(self.starts[claims] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+        return rows
 
     def shared(self, values: NDArray[Any], given: Flags | None, column: int, problems: Problems) -> NDArray[Any]:
         """The one value that each claim has in a column. `given` is None if no cell is blank; a blank sorts lowest."""
