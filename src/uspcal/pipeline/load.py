@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from uspcal.findings import Finding, InputError, Message, Problems, about
+from uspcal.findings import Finding, InputError, Message, NotApplicable, Problems, about
 from uspcal.pipeline.application.statements import (
     application_of,
     check_application,
@@ -14,6 +14,8 @@ from uspcal.pipeline.application.statements import (
 )
 from uspcal.pipeline.cross_checks.data import segment_checks
 from uspcal.pipeline.cross_checks.segment import Challenge, challenge
+from uspcal.pipeline.methods.case import Unprepared
+from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.preparing.recipe import RawData
 from uspcal.pipeline.requests import Request, SegmentData
 from uspcal.preparation.book import Book
@@ -25,7 +27,7 @@ from uspcal.study.document import Document, dotted
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile, read_study, study_in
 from uspcal.study.scenarios import changed_keys, scenario_document
-from uspcal.study.schema import Study
+from uspcal.study.schema import Segment, Study
 from uspcal.study.sources import Source
 
 
@@ -93,23 +95,29 @@ def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None
     raw: dict[str, RawData] = {}
     requests: dict[tuple[str, Risk], list[Request]] = {}
     challenges: dict[str, Challenge] = {}
+    not_run: list[Finding] = []
     for key in study_file.study.segments:
         with problems.gathering():
             data = SegmentData(key, study_file, tables)
             raw |= {key: data.raw} if data.raw else {}
             for risk in data.section.choices:
-                requests[key, risk] = list(_requests(data, risk, study_file.document, problems))
-            if section := data.section.cross_checks:
+                requests[key, risk] = list(_requests(data, risk, tables, study_file.document, problems))
+            if refusal := _cross_checks_in_wrong_unit(data.section, tables):
+                message = Message("The cross-checks are not run: {reason}.", reason=refusal.reason)
+                not_run.append(Finding("warning", "cross_checks_not_run", message, key))
+            elif section := data.section.cross_checks:
                 triangles = segment_checks(key, section, study_file, tables, data.raw)
                 challenges[key] = challenge(key, section, triangles, study_file.document)
     problems.raise_if_any()
-    findings = (*_reading_findings(tables), *_unused_preparations(study_file.study))
+    findings = (*_reading_findings(tables, study_file.study), *not_run, *_unused_preparations(study_file.study))
     return LoadedStudy(
         study_file.document.folder, study_file.study, tables, raw, requests, _inputs(tables), findings, challenges
     )
 
 
-def _requests(data: SegmentData, risk: Risk, document: Document, problems: Problems) -> Iterator[Request]:
+def _requests(
+    data: SegmentData, risk: Risk, tables: Tables, document: Document, problems: Problems
+) -> Iterator[Request]:
     for name, section in data.section.choices[risk].methods.items():
         with problems.gathering():
             request = data.request(risk, name, section)
@@ -117,7 +125,19 @@ def _requests(data: SegmentData, risk: Risk, document: Document, problems: Probl
                 cause = f"The data run from {held[0]} to {held[-1]}, so these years match nothing."
                 place = document.place(("segments", data.key, risk, name, "years"))
                 raise InputError.at(place, cause, "Correct them, or remove the key.")
+            if refusal := tables.in_wrong_unit(
+                section, data.section.preparation if section.takes_prepared_data else None
+            ):
+                request = Request(name, Unprepared(refusal), section.years, section.because, request.files)
             yield request
+
+
+def _cross_checks_in_wrong_unit(segment: Segment, tables: Tables) -> NotApplicable | None:
+    if not (section := segment.cross_checks):
+        return None
+    own = segment.reserve.merz_wuthrich
+    default = None if section.paid else own if own and own.paid else segment.preparation
+    return tables.in_wrong_unit(section, default)
 
 
 def _unused_preparations(study: Study) -> Iterator[Finding]:
@@ -154,10 +174,10 @@ def _table_name(source: Source) -> Message | str:
     return Message("{text} ({details})", text=source.file, details=Message("sheet '{name}'", name=source.sheet))
 
 
-def _reading_findings(tables: Tables) -> tuple[Finding, ...]:
+def _reading_findings(tables: Tables, study: Study) -> tuple[Finding, ...]:
     return tuple(
         replace(about(_table_name(read.source), finding), segment=segment)
         for read in tables.read.values()
         for segment in dict.fromkeys(str(keys[1]) if keys[0] == "segments" else None for keys in read.used_by)
-        for finding in read.understood.findings
+        for finding in with_reasons(read.understood.findings, study.segments[segment].accept if segment else {})
     )

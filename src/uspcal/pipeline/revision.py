@@ -16,6 +16,7 @@ from uspcal.pipeline.revision_findings import module_findings
 from uspcal.pipeline.revision_probes import estimate_of, revision_probes
 from uspcal.pipeline.sensitivities import sensitivity
 from uspcal.pipeline.streams import Simulation
+from uspcal.reading.sources import Tables
 from uspcal.results.methods import FullHistory
 from uspcal.results.revision import RevisionResult
 from uspcal.study.revision import RevisedAnnuities
@@ -26,16 +27,17 @@ _TITLES = {"life": Message("Life revision risk"), "health": Message("Health revi
 def revision_results(loaded: LoadedStudy, law: Law, simulation: Simulation | None) -> dict[str, RevisionResult]:
     """Without a simulation, the figures alone."""
     return {
-        module: _result(module, section, loaded.tables[section.annuities], law, simulation)
+        module: _result(module, section, loaded.tables, law, simulation)
         for module, section in loaded.study.revision.modules.items()
     }
 
 
 def _result(
-    module: str, section: RevisedAnnuities, whole: Annuities, law: Law, simulation: Simulation | None
+    module: str, section: RevisedAnnuities, tables: Tables, law: Law, simulation: Simulation | None
 ) -> RevisionResult:
+    whole, wrong_unit = tables[section.annuities], tables.in_wrong_unit(section)
     annuities = whole.between(*section.years) if section.years else whole
-    years, fit = np.unique(annuities.years).tolist(), estimate_revision(annuities)
+    years, fit = np.unique(annuities.years).tolist(), wrong_unit or estimate_revision(annuities)
     blend = Blend(Replaced(law.value(f"{module}_revision_shock"), 1.0), law, None)
     law.rely_on("revision_counts")
     law.rely_on("revision_needs_overdispersion")
@@ -47,7 +49,9 @@ def _result(
         last_year=max(years, default=None),
         standard=blend.replaced.standard,
         because=section.because,
-        full_history=_full_history(whole, blend) if len(annuities.years) < len(whole.years) else None,
+        full_history=_full_history(whole, blend)
+        if len(annuities.years) < len(whole.years) and not wrong_unit
+        else None,
         files=(section.annuities.file,),
     ).model_copy(update=blend.figures(estimate_of(fit), len(years)))
     if simulation and isinstance(fit, RevisionEstimate):

@@ -8,6 +8,7 @@ import numpy as np
 from uspcal.data.annuities import Annuities
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.cells import text_of
+from uspcal.reading.headers import TOTAL_WORD, simplified
 from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.repeats import added_up, check_repeats
 from uspcal.reading.table import Table
@@ -15,7 +16,8 @@ from uspcal.reading.understood import Understood, calendar_years, closing_findin
 from uspcal.reading.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
 
 _YEAR_SPAN = 10_000
-_TOTAL = re.compile(r"(?:(?:grand|sub|sous)[ -]?)?(?:totals?|totaux)(?: g[ée]n[ée]ral| \d{4})?|all|ensemble", re.I)
+# Sum, Somma and Suma are also surnames.
+_TOTAL = re.compile(rf"(?!s[ou]m+[ae]?$)(?:{TOTAL_WORD})(?: \d{{4}})?|all|ensemble")
 
 # For other tables these findings quote the row, which here may hold a person's name.
 _UNQUOTED = {
@@ -33,7 +35,7 @@ def read_annuities(table: Table, closing_year: int | None, repeated: str = "refu
     table.findings += closing_findings(table.name, years, closing_year)
     is_read = (years <= closing_year) & ~rows_left_out(table, years, [column], closing_year)
     (amounts,) = table.numbers([column], unread=~is_read[None], if_unknown=UNKNOWN_YEAR_REMEDY)
-    for row in np.flatnonzero(table.flags(who, lambda cell: _TOTAL.fullmatch(text_of(cell))))[:1].tolist():
+    for row in np.flatnonzero(table.flags(who, lambda cell: _TOTAL.fullmatch(simplified(text_of(cell)))))[:1].tolist():
         cause = "This row has a year, as data do, yet it is marked as a total."
         raise InputError.at(table.place(row, who), cause, "Remove it, or pick the rows with 'where'.")
     keys = table.texts(who, blanks=False).codes * _YEAR_SPAN + years

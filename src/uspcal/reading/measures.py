@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from uspcal.findings import Finding, Message
-from uspcal.reading.headers import measures_in
+from uspcal.reading.headers import measures_in, simplified
 from uspcal.reading.table import Table
 from uspcal.study.sources import TriangleSource
 
@@ -23,7 +23,7 @@ def mislabelled(table: Table, source: TriangleSource) -> list[Finding]:
     if source.measure is None or "amount" in source.columns:
         return []
     for labels in _labels(table, source):
-        said = {measure: label for label in labels for measure in measures_in(label)}
+        said = {measure: label for label in labels for measure in _measures_meant(label)}
         if source.measure in said:
             break
         for measure in [measure for measure in _NAMES if measure in said][:1]:
@@ -36,6 +36,12 @@ def mislabelled(table: Table, source: TriangleSource) -> list[Finding]:
             )
             return [Finding("warning", "implausible_label", message)]
     return []
+
+
+def _measures_meant(label: str) -> set[str]:
+    """Premiums and reserves are also the study's subject, as in "Data for premium risk"."""
+    words = simplified(label).split()
+    return measures_in(label) - (set() if len(words) <= 3 and "risk" not in words else {"premium", "reserves"})
 
 
 def _labels(table: Table, source: TriangleSource) -> Iterator[list[str]]:

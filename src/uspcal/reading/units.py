@@ -27,7 +27,7 @@ _IN = "(?:(?:in|en|w)[ _]|[x×] ?)"
 # Only a unit is dropped from a header: "Premium (ceded)" is not the premium.
 _ENDING = re.compile(
     rf"(?:[ _]*[(\[]{_IN}?(?:(?:{_UNIT}|%) ?)+[)\]]|(?<=[^\d ])[ _]*[(\[][km][)\]]"
-    rf"|[ _,]+{_IN}?(?:{_UNIT}|%)|(?=[€$£]){_UNIT})$",
+    rf"|(?<![\d ])[ _,]+{_IN}?(?:{_UNIT}|%)|(?<![\d k])(?=[€$£]){_UNIT})$",
     re.I,
 )
 _IN_TEXT = re.compile(

@@ -14,6 +14,7 @@ SEGMENT_CODES = (
     "implausible_reserve_deviation",
     "implausible_premium_volume",
     "implausible_reserve_volume",
+    "implausible_label",
 )
 REVISION_CODE = "implausible_revision_shock"
 

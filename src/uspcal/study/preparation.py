@@ -9,11 +9,12 @@ from uspcal.study.sources import (
     AccountsSource,
     CurvesSource,
     ExpensesSource,
+    IncurredSource,
     IndexSource,
     LedgerSource,
+    PaidSource,
     PremiumsSource,
     RatiosSource,
-    TriangleSource,
 )
 from uspcal.study.treaties import Treaty
 
@@ -135,8 +136,8 @@ class Rebuilding(StepSection):
 
 
 class Triangles(Section):
-    paid: TriangleSource
-    incurred: TriangleSource | None = None
+    paid: PaidSource
+    incurred: IncurredSource | None = None
     premiums: PremiumsSource | None = None
 
 
@@ -149,8 +150,8 @@ class Preparation(Section):
     """The data of every method of the segment that names none of its own. The steps run in this order."""
 
     ledger: LedgerSource | None = None
-    paid: TriangleSource | None = None
-    incurred: TriangleSource | None = None
+    paid: PaidSource | None = None
+    incurred: IncurredSource | None = None
     risk_groups: dict[Text, Triangles] = Field({}, description="Triangles that add up to the segment's.")
     premiums: PremiumsSource | None = None
     basis: Literal["gross", "net", "unreinsured"] = Field("gross", description="What the data are before any step.")
