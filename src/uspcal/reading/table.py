@@ -218,7 +218,7 @@ class Table:
     def _refuse_other_measure(self, name: str) -> None:
         """For a column that is lacking: the usual remedy would invite the user to name the wrong one."""
         measure = self.naming.measure_of(name)
-        said = {title: measures_in(title) for title in self.header}
+        said = {title: measures_in(title) for column, title in enumerate(self.header) if column not in self.taken}
         if measure in (None, "any") or any(measure in measures for measures in said.values()):
             return
         if others := [quoted(title) for title, measures in said.items() if measures & {"paid", "incurred", "counts"}]:
