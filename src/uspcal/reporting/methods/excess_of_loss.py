@@ -4,7 +4,7 @@ from uspcal.findings import FEWEST_CLAIMS
 from uspcal.language import _
 from uspcal.reporting.methods.pages import MethodPages, lead_in
 from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor
+from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw
 from uspcal.reporting.methods.steps import Step
 from uspcal.reporting.toolkit import (
     Column,
@@ -128,18 +128,9 @@ def _examine(doc: Document, method: MethodResult) -> None:
             fewest=FEWEST_CLAIMS,
         )
     )
-    columns = [
-        Column(_("Claims")),
-        Column(_("Factor from the\nlognormal law"), "pct2"),
-        Column(_("Factor from the\nclaims as they are"), "pct2"),
-        Column(_("Above the retention,\nexpected"), "num1"),
-        Column(_("Above the retention,\nobserved"), "num0"),
-    ]
-    rows = (
-        (name or _("All claims"), r.estimate, r.empirical_factor, r.expected_above_retention, r.above_retention)
-        for name, r, _evidence in parts
+    write_fit_beside_raw(
+        doc, method, _("The fitted law beside the raw claims"), _("Factor from the\nclaims as they are")
     )
-    doc.table(_("The fitted law beside the raw claims"), columns, rows)
     doc.note(_("The factor from the claims as they are is a check. It never enters the USP."))
 
 

@@ -7,7 +7,8 @@ from uspcal.language import _
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.methods.steps import Step, write_steps
 from uspcal.reporting.toolkit import Column, Document
-from uspcal.results import ClaimsDiagnostics, MethodResult
+from uspcal.results import ClaimsDiagnostics, ExcessOfLossEstimate, MethodResult
+from uspcal.results.methods import StopLossEstimate
 
 _Fit = TypeVar("_Fit")
 
@@ -45,3 +46,20 @@ def steps_to_factor(
         ((group.name, group.premium, group.weight, group.details.estimate) for group in method.groups),
     )
     return [estimate]
+
+
+def write_fit_beside_raw(doc: Document, method: MethodResult, caption: str, raw_factor_title: str) -> None:
+    columns = [
+        Column(_("Claims")),
+        Column(_("Factor from the\nlognormal law"), "pct2"),
+        Column(raw_factor_title, "pct2"),
+        Column(_("Above the retention,\nexpected"), "num1"),
+        Column(_("Above the retention,\nobserved"), "num0"),
+    ]
+    fits: list[tuple[str, object]] = [(group.name, group.details) for group in method.groups]
+    rows = (
+        (name, fit.estimate, fit.empirical_factor, fit.expected_above_retention, fit.above_retention)
+        for name, fit in fits or [(_("All claims"), method.details)]
+        if isinstance(fit, ExcessOfLossEstimate | StopLossEstimate)
+    )
+    doc.table(caption, columns, rows)

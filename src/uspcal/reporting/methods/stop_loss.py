@@ -3,9 +3,9 @@
 from uspcal.language import _
 from uspcal.reporting.methods.pages import MethodPages, lead_in
 from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor
+from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw
 from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.toolkit import Axis, Chart, Column, Curve, Document, Points, Reference, with_symbols
+from uspcal.reporting.toolkit import Axis, Chart, Column, Curve, Document, Points, Reference, strong, with_symbols
 from uspcal.results import ClaimsDiagnostics, MethodResult
 from uspcal.results.methods import StopLossEstimate
 
@@ -55,10 +55,11 @@ def _explain(doc: Document) -> None:
     doc.paragraph(
         with_symbols(
             _(
-                "The formula for a limited layer is the one printed in rules 9.6 and 9.7 of the PRA Rulebook, which "
+                "The formula for a limited layer is the one printed in rules {rules} of the PRA Rulebook, which "
                 "restates Annex XVII F2. That print has evident slips in the moments, which are therefore taken from "
                 "Annex XVII F1. For an unlimited layer it has $\\omega$ in place of $\\omega_1$, which always gives a "
-                "factor above 100%. The second formula corrects this misprint (our reading)."
+                "factor above 100%. The second formula corrects this misprint (our reading).",
+                rules=("9.6", "9.7"),
             )
         )
     )
@@ -100,21 +101,11 @@ def _steps(fit: StopLossEstimate) -> list[Step]:
 
 
 def _examine(doc: Document, method: MethodResult) -> None:
-    parts = parts_of(method, StopLossEstimate)
-    for part in parts:
+    for part in parts_of(method, StopLossEstimate):
         _chart_losses(doc, *part)
-    columns = [
-        Column(_("Claims")),
-        Column(_("Factor from the\nlognormal law"), "pct2"),
-        Column(_("Factor from the\nyears as they are"), "pct2"),
-        Column(_("Above the retention,\nexpected"), "num1"),
-        Column(_("Above the retention,\nobserved"), "num0"),
-    ]
-    rows = (
-        (name or _("All claims"), fit.estimate, fit.empirical_factor, fit.expected_above_retention, fit.above_retention)
-        for name, fit, _evidence in parts
+    write_fit_beside_raw(
+        doc, method, _("The fitted law beside the raw losses"), _("Factor from the\nyears as they are")
     )
-    doc.table(_("The fitted law beside the raw losses"), columns, rows)
     doc.note(_("The factor from the years as they are is a check. It never enters the USP."))
 
 
@@ -131,15 +122,14 @@ def _chart_losses(doc: Document, name: str, fit: StopLossEstimate, evidence: Cla
         columns=2,
         height=160,
     )
-    doc.paragraph(
-        _(
-            "A line through the logarithms of the losses moves by {growth:pct1} a year and makes up {explained:pct0} "
-            "of their variance (p-value {p:p}). The method assumes that there is no trend.",
-            growth=fit.trend.growth,
-            explained=fit.trend.explained,
-            p=fit.trend.p_value,
-        )
+    trend = _(
+        "A line through the logarithms of the losses moves by {growth:pct1} a year and makes up {explained:pct0} "
+        "of their variance (p-value {p:p}). The method assumes that there is no trend.",
+        growth=fit.trend.growth,
+        explained=fit.trend.explained,
+        p=fit.trend.p_value,
     )
+    doc.paragraph([strong(_("{names}.", names=[name])), " ", trend] if name else trend)
 
 
 PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, annex=_losses)

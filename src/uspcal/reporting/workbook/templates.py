@@ -77,8 +77,9 @@ def write_template(
     sheet = book.sheet(template.name, f"{template.name}  {module_title(module)}", order.TEMPLATES)
     sheet.line(
         _(
-            "The row and column codes are those of EIOPA's data point model, 2.8.2 and 2.10.0. A USP cell is empty "
+            "The row and column codes are those of EIOPA's data point model, {versions}. A USP cell is empty "
             "where the standard parameter is used. Amounts are in {unit}.",
+            versions=("2.8.2", "2.10.0"),
             unit=amounts_unit(results.study),
         )
     )
