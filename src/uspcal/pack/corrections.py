@@ -109,4 +109,19 @@ CORRECTIONS: list[Correction] = [
         consequences=_CHOICE_AND_CAPITAL,
         finding="days_from_1904",
     ),
+    Correction(
+        "repeated_premium_counts_once",
+        ("inputs[[]*].totals*", "scenarios*"),
+        "A premium that is repeated on each row of its year now counts once, where it was added up.",
+        consequences=(*_FROM_DATA, *_CHOICE_AND_CAPITAL),
+        finding="premium_counted_once",
+    ),
+    Correction(
+        "unknown_increments_are_not_nil",
+        ("inputs[[]*].rows",),
+        "Accident years whose first increments are unknown, and which the method leaves out, are no longer read with "
+        "zeros in their place. The comparison with the full history changes with them.",
+        consequences=(*_FROM_DATA, *_CHOICE_AND_CAPITAL),
+        finding="incomplete_years_left_out",
+    ),
 ]
