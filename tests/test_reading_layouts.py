@@ -217,6 +217,8 @@ def test_quarters_that_would_make_a_wrong_year_are_refused(file):
     assert "starts in 2010-04" in refusal(read_triangle, file, without(parts(), "2010Q2"))
     assert "at the end of 2011" in refusal(read_triangle, file, without(parts(wide=False), "2010Q2,21,"))
     assert "end in May" in refusal(read_triangle, file, parts(), closing=date(2012, 5, 31))
+    apart = parts().replace("origin,", "origin,Quarter,").replace("Q1", ",1").replace("Q2", ",2").replace("Q3", ",3")
+    assert "as 2012Q1" in refusal(read_triangle, file, apart.replace("Q4", ",4"), repeated="add")
     anniversaries = csv(row[::4] for row in cells_of(parts()))
     assert "from its own start" in refusal(read_triangle, file, anniversaries)
     sparse = read_triangle(file, without(parts(wide=False, **INCREMENTAL), "2010Q2"), **INCREMENTAL)

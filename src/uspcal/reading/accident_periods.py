@@ -1,5 +1,6 @@
 """Accident quarters and months, placed within their accident years so that they add up to them."""
 
+import re
 from calendar import month_name
 
 import numpy as np
@@ -7,8 +8,25 @@ import numpy as np
 from uspcal.data import Flags, Integers
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.development import MONTHS_IN, Scale
+from uspcal.reading.headers import simplified
 from uspcal.reading.table import Table
 from uspcal.reading.years import RowPeriods, month_of
+
+_PART_TITLE = re.compile(
+    r"(?:(?:accident|origin|occurrence|loss|schaden) ?)?"
+    r"(?:a?q|qtr|quarter|quartal|trimestre|kwartaal|kwartal|month|mois|monat|mese?|maand|miesiac)"
+    r"(?: (?:de survenance|d origine))?"
+)
+
+
+def refuse_parts_apart(table: Table, is_first_filled: Flags) -> None:
+    """Where several quarters of a year have an amount at the first age, each counts its ages from its own start."""
+    for column, title in enumerate(table.header):
+        is_part = column not in table.taken and _PART_TITLE.fullmatch(simplified(title))
+        if is_part and len(np.unique(table.distinct(column)[0][is_first_filled])) > 1:
+            cause = f"Development counts from each period of '{title}', so the rows of a year are of different dates."
+            remedy = "Give the year and the period in the accident year's column, as 2012Q1 or 2012-01."
+            raise InputError.at(table.name, cause, remedy)
 
 
 def counting(periods: RowPeriods, numbers: Integers, scales: list[Scale], *filled: Flags) -> tuple[Scale, bool] | None:
@@ -58,7 +76,7 @@ def beyond_first_part(table: Table, ages: Integers, reach: int, is_due: Flags) -
 def in_part_year(table: Table, periods: RowPeriods, latest: int, *, may_lack: bool) -> Flags:
     """The rows of a first year that the data join late. `latest` is the last valuation that is read."""
     absent, first = periods.absent(), int(periods.years.min())
-    is_part = (periods.years == first) & (periods.starts.min() % 12 > 0)
+    is_part: Flags = (periods.years == first) & (periods.starts.min() % 12 > 0)
     absent = absent[(absent < latest) & (absent // 12 + 1 > first if is_part.any() else True)]
     if is_part.all():
         raise InputError.at(table.name, "The triangle holds no whole accident year.", "Give whole years.")

@@ -68,12 +68,13 @@ def triangle_cells(table: Table, source: TriangleSource, closing_year: int | Non
     if scale == "calendar":
         if (number := year_in(table.cell(0, origin_column))) is not None and number < EARLIEST_YEAR:
             cause = "Development is labelled by calendar year, and the accident years are only numbered."
-            raise InputError.at(table.name, cause, "Write the accident years with four digits.")
+            remedy = "Write the accident years with four digits. If they are those across, turn the triangle upright."
+            raise InputError.at(table.name, cause, remedy)
         ages = _valuation_ends(table, labels)[positions] - 12 * (years - 1)
         _refuse_late_start(table, labels, (ages - periods.offsets)[~nil])
         labelling = Message("development by calendar year")
     elif periods.months < 12:
-        scales = list(MONTHS_IN) if is_in_doubt and not any(label.scale for label in labels) else [scale]
+        scales: list[Scale] = list(MONTHS_IN) if is_in_doubt and not any(label.scale for label in labels) else [scale]
         if (reading := accident_periods.counting(periods, numbers, scales, ~blank, ~nil)) is None:
             raise InputError.at(table.name, "The development labels do not show what they count.", _SCALE_REMEDY)
         ages, labelling = _counted_ages(table, reading[0], numbers, nil)
@@ -83,6 +84,8 @@ def triangle_cells(table: Table, source: TriangleSource, closing_year: int | Non
         if is_in_doubt and not _is_yearly_staircase(years[~blank], numbers[~blank]):
             _refuse_shorter_periods(table, years[~nil], numbers[~nil])
         ages, labelling = _counted_ages(table, scale, numbers, nil)
+        if scale != "years":
+            accident_periods.refuse_parts_apart(table, np.any(~nil & (ages == ages.min()), axis=0))
     if ages.max() > 12 * limits.TRIANGLE_YEARS:
         raise _too_large(table, "development years")
 
@@ -138,7 +141,8 @@ def _in_whole_years(
 def _valuation_ends(table: Table, labels: list[Label]) -> Integers:
     """In months, 12 times a year being its closing. Among yearly labels, 2018-01-01 names all of 2018."""
     ends = np.array([each.valued.end - table.closing_month if each.valued else 12 * each.number for each in labels])
-    return ends + max(_months_opened(table, labels) - 1, 0)
+    ends += max(_months_opened(table, labels) - 1, 0)
+    return ends
 
 
 def _months_opened(table: Table, labels: list[Label]) -> int:
