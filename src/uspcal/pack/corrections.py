@@ -124,4 +124,12 @@ CORRECTIONS: list[Correction] = [
         consequences=(*_FROM_DATA, *_CHOICE_AND_CAPITAL),
         finding="incomplete_years_left_out",
     ),
+    Correction(
+        "words_for_no_event",
+        _PREPARED,
+        "In a ledger's column of events, NA, NULL, a dash, 0 and their kin are now no event. They were taken as the "
+        "name of one.",
+        consequences=(*_CHOICE_AND_CAPITAL, "segments.*.quality[[]*", "segments.*.cross_checks.*"),
+        preparation=lambda steps: steps.ledger and (steps.catastrophes or steps.large_claims),
+    ),
 ]
