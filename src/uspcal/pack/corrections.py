@@ -131,5 +131,6 @@ CORRECTIONS: list[Correction] = [
         "name of one.",
         consequences=(*_CHOICE_AND_CAPITAL, "segments.*.quality[[]*", "segments.*.cross_checks.*"),
         preparation=lambda steps: steps.ledger and (steps.catastrophes or steps.large_claims),
+        finding="no_event_words",
     ),
 ]
