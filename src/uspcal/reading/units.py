@@ -26,7 +26,7 @@ _IN = "(?:(?:in|en|w)[ _]|[x×] ?)"
 
 # Only a unit is dropped from a header: "Premium (ceded)" is not the premium.
 _ENDING = re.compile(
-    rf"(?:[ _]*[(\[]{_IN}?(?:(?:{_UNIT}|%) ?)+[)\]]|(?<=[^\d ])[ _]*[(\[][km][)\]]"
+    rf"(?:[ _]*[(\[]{_IN}?(?:(?:{_UNIT}|%) ?){{1,3}}[)\]]|(?<=[^\d ])[ _]*[(\[][km][)\]]"
     rf"|(?<![\d ])[ _,]+{_IN}?(?:{_UNIT}|%)|(?<![\d k])(?=[€$£]){_UNIT})$",
     re.I,
 )
@@ -34,12 +34,15 @@ _IN_TEXT = re.compile(
     rf"(?:{_START}{_IN}|[(\[]|^(?={_UNIT}$)){_UNIT}{_END}|{_START}(?:{_SCALED_MONEY}){_END}|(?<!\d)['’]000", re.I
 )
 # In "Claims above 500 k€" or "over € 1,000", the unit is the threshold's. A year before a unit is no such figure.
+# Nor is there a unit in "euro area" or "1000 simulations".
 _FIGURE = re.compile(
     rf"(?<![\w.,/-])(?!(?:19|20)\d\d\b|[\d./-]{{8,10}} |0)\d[\d.,]*(?: \d{{3}})* ?(?:{_UNIT}){_END}"
-    rf"|(?:{CURRENCY}) ?[1-9][\d.,]*",
+    rf"|(?:{CURRENCY}) ?[1-9][\d.,]*|euro[- ](?:zone|area|raum)|(?<!\d)1[\d.,]+ (?=[^\W\d_])",
     re.I,
 )
-_ROUND_UNIT = re.compile(rf"(?:{_START}{_IN}|[(\[]|^)(?:(?:{CURRENCY}) ?)?{_ZEROS}(?: ?(?:{CURRENCY}))?", re.I)
+_ROUND_UNIT = re.compile(
+    rf"(?:{_START}{_IN}|[(\[]|^)(?:(?:{CURRENCY}) ?)?{_ZEROS}(?: ?(?:{CURRENCY})|(?! [^\W\d_]))", re.I
+)
 _IN_CELL = re.compile(rf"{_START}(?:(?:{_WRITTEN})\.? ?)?(?:{CURRENCY})(?: ?(?:{_WRITTEN})\.?)?{_END}", re.I)
 _AFTER_FIGURE = re.compile(rf"(?<=\d) ?(?:{_WRITTEN})\.?$", re.I)
 _NOT_A_FIGURE = re.compile(r"[^-+\d.,' ()]")
@@ -51,6 +54,7 @@ class Unit:
     currency: str = ""
 
 
+@lru_cache(4096)
 def without_unit(header: str) -> str:
     return _ENDING.sub("", header)
 
@@ -65,6 +69,7 @@ def unit_of_header(header: str) -> Unit | None:
     return max(filter(None, units), key=lambda unit: (unit.size, unit.currency), default=None)
 
 
+@lru_cache(4096)
 def unit_of_title(title: str) -> Unit | None:
     marks = [*_ROUND_UNIT.findall(title), *_IN_TEXT.findall(_FIGURE.sub(" ", title))]
     return _unit(" ".join(marks)) if marks else None
