@@ -69,7 +69,9 @@ def test_the_python_function_takes_the_payments_too():
 )
 def test_a_long_table_gives_each_source_its_own_column(file, header):
     for kind, factor in FACTORS.items():
-        assert triangle_rows(read(file, long_table(header), kind)) == times(factor)
+        understood = read(file, long_table(header), kind)
+        assert triangle_rows(understood) == times(factor)
+        assert "measure_chosen" in noted(understood, "note")
 
 
 @pytest.mark.parametrize(

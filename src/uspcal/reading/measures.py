@@ -1,4 +1,4 @@
-"""Whether a triangle is labelled as something other than what its source is for."""
+"""What to say of a table that holds, or is labelled as, another measure than its source is for."""
 
 from collections.abc import Iterator
 from pathlib import PurePosixPath
@@ -16,6 +16,21 @@ _NAMES = {
     "reserves": Message("reserves"),
     "premium": Message("premiums"),
 }
+
+
+def measures_passed_over(table: Table) -> Iterator[Finding]:
+    unread = [title for column, title in enumerate(table.header) if column not in table.taken]
+    for column, name in table.taken.items():
+        if (measure := table.naming.measure_of(name) or "") in _NAMES and name not in table.naming.given:
+            others = {"paid", "incurred", "counts"} - {measure}
+            if titles := [f"'{title}'" for title in unread if "#" in title or measures_in(title) & others]:
+                message = Message(
+                    "The {measure} are taken from '{title}', and not from {others}.",
+                    measure=_NAMES[measure],
+                    title=table.header[column],
+                    others=titles,
+                )
+                yield Finding("note", "measure_chosen", message)
 
 
 def mislabelled(table: Table, source: TriangleSource) -> list[Finding]:

@@ -13,7 +13,7 @@ from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
 from uspcal.reading.framing import table_in
 from uspcal.reading.grids import Grids
-from uspcal.reading.measures import mislabelled
+from uspcal.reading.measures import measures_passed_over, mislabelled
 from uspcal.reading.money import Money
 from uspcal.reading.table import Table
 from uspcal.reading.triangles import read_triangle
@@ -148,7 +148,9 @@ def understand(
     table.closing_month = reference_date.month if reference_date else 12
     given = source.unit if isinstance(source, MoneySource) else None
     table.money = None if isinstance(source, CountsSource) else Money(unit, given, source.kind.endswith("history"))
-    return with_reading(_read(table, source, reference_date), table)
+    understood = _read(table, source, reference_date)
+    table.findings += measures_passed_over(table)
+    return with_reading(understood, table)
 
 
 def _read(table: Table, source: Source, reference_date: date | None) -> Understood[Any]:

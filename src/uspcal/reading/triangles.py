@@ -7,7 +7,7 @@ import numpy as np
 
 from uspcal.data import Flags, Floats, Integers, Triangle
 from uspcal.findings import Finding, InputError, Message
-from uspcal.reading.headers import simplified
+from uspcal.reading.headers import INCREMENTAL_WORD, simplified
 from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.repeats import added_up
 from uspcal.reading.table import Table
@@ -17,7 +17,6 @@ from uspcal.reading.unknown_years import is_spare, lacks_figure, note_left_out
 from uspcal.study.sources import TriangleSource
 
 _AMOUNTS_REMEDY = "Say which they are: 'amounts: incremental' or 'amounts: cumulative'."
-_INCREMENTAL_WORDS = re.compile(r"increment|decumul|non ?cumul")
 _MOST_CELLS_NAMED = 5
 _FEWEST_STEPS_TO_JUDGE = 10
 _UNKNOWN_REMEDY = (
@@ -231,7 +230,7 @@ def _uneven_rows(cells: TriangleCells, is_read: Flags) -> list[Finding]:
 
 def _refuse_increments(table: Table, cells: TriangleCells, triangle: Triangle, set_aside: Flags) -> None:
     for text in [*table.titles, *(table.header[column] for column in cells.columns)]:
-        if _INCREMENTAL_WORDS.search(simplified(text)):
+        if re.search(INCREMENTAL_WORD, simplified(text)):
             raise InputError.at(table.name, f"'{text}' suggests that the amounts are incremental.", _AMOUNTS_REMEDY)
     if falls := _looks_incremental(np.where(set_aside, np.nan, triangle.values)):
         cause = "The amounts fall at {} of {} steps, so they look incremental.".format(*falls)
