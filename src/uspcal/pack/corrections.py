@@ -133,4 +133,19 @@ CORRECTIONS: list[Correction] = [
         preparation=lambda steps: steps.ledger and (steps.catastrophes or steps.large_claims),
         finding="no_event_words",
     ),
+    Correction(
+        "own_measure",
+        ("inputs[[]*",),
+        "A source now takes the column of its own measure. Incurred amounts could be read as payments, or a count of "
+        "claims as their cost.",
+        consequences=(*_FROM_DATA, *_CHOICE_AND_CAPITAL),
+        finding="measure_chosen",
+    ),
+    Correction(
+        "stated_unit_differs",
+        ("segments.*.methods.*.status", "segments.*.cross_checks.*.status", "revision.*.status"),
+        "No figure now comes from a table that states another unit than the study's. The source's 'unit' converts it.",
+        consequences=("segments.*", "revision.*", *_CHOICE_AND_CAPITAL),
+        finding="unit_differs",
+    ),
 ]
