@@ -120,7 +120,7 @@ def test_made_up_data_are_labelled_on_every_page_and_real_data_are_credited(comp
 
 def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite, medical):
     text = " ".join(composite[1])
-    assert re.search(r"This is segment H1\.[^:]*Second-hand: Standard deviation", text)
+    assert "Second-hand: Standard deviation" not in text  # the health values of 2020 are checked
     assert re.search(r"This is segment 4\.[^:]*Our reading: ", text)
     assert "“second-hand”" in composite[1][SUMMARY]
     assert "“second-hand”" not in medical[1][SUMMARY]
