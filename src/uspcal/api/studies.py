@@ -4,8 +4,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from uspcal.pack.destination import check_destination, check_out
 from uspcal.pack.verifying import Verification, verify
-from uspcal.pack.writing import check_destination, check_out, write_pack
+from uspcal.pack.writing import write_pack
 from uspcal.pipeline.check import StudyCheck, check
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results

@@ -18,9 +18,10 @@ from uspcal.batch.one_study import kept_outcome
 from uspcal.batch.outcome import Outcome, contained, failed, outcome_of
 from uspcal.batch.planning import Job
 from uspcal.findings import InputError
+from uspcal.pack.destination import check_destination
 from uspcal.pack.layout import RESULTS
 from uspcal.pack.manifest import current_corrections, current_versions
-from uspcal.pack.writing import check_destination, contents_of, write_contents
+from uspcal.pack.writing import contents_of, write_contents
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.reading.grids import sharing_files

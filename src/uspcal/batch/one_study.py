@@ -4,9 +4,10 @@ from functools import partial
 
 from uspcal.batch.outcome import Outcome, contained, outcome_of
 from uspcal.batch.planning import Job
+from uspcal.pack.destination import check_destination
 from uspcal.pack.layout import RESULTS
 from uspcal.pack.resuming import is_current
-from uspcal.pack.writing import check_destination, contents_of, write_contents
+from uspcal.pack.writing import contents_of, write_contents
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.reading.grids import sharing_files

@@ -9,9 +9,10 @@ from uspcal.cli import display
 from uspcal.cli.checking import show_check
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError
+from uspcal.pack.destination import check_destination, check_out
 from uspcal.pack.layout import MANIFEST
 from uspcal.pack.manifest import Manifest
-from uspcal.pack.writing import check_destination, check_out, write_pack
+from uspcal.pack.writing import write_pack
 from uspcal.pipeline.check import check
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results, step_count

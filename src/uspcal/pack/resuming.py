@@ -4,7 +4,7 @@ from pathlib import Path
 
 from uspcal.pack.layout import MANIFEST, study_copy
 from uspcal.pack.manifest import BrokenSeal, Manifest, current_corrections, current_versions, digest_of
-from uspcal.pack.writing import recover
+from uspcal.pack.swapping import recover
 from uspcal.study.folder import StudyFolder
 
 
