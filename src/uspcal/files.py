@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from uspcal.findings import InputError, did_you_mean
+from uspcal.findings import InputError, did_you_mean, printable
 
 MAX_BYTES = 2_000_000_000
 STUDY_BYTES = 5_000_000  # YAML is slow to parse, and a ledger named by mistake would take minutes
@@ -44,6 +44,12 @@ def opened(path: Path, named_at: object = None, most_bytes: int = MAX_BYTES) -> 
     except OSError as error:
         cause = f"The file {path} cannot be read ({error.strerror})."
         raise InputError.at(place, cause, "Close it in other programs, and check that you may read it.") from None
+
+
+def require_printable_name(path: Path) -> None:
+    if printable(path.name) != path.name:
+        cause = "The file's name is not UTF-8, so the results and the dossier could not give it."
+        raise InputError.at(path, cause, "Rename the file. Names often come so out of an archive made on Windows.")
 
 
 def read_bytes(path: Path, named_at: object = None, most_bytes: int = STUDY_BYTES) -> bytes:
@@ -89,4 +95,6 @@ def undecodable(path: Path, encoding: str, remedy: str) -> InputError:
 def _remedy_for_absent(path: Path) -> str:
     neighbours = [file.name for file in path.parent.iterdir() if file.is_file()] if path.parent.is_dir() else []
     guess = did_you_mean(path.name, neighbours)
+    if guess.endswith("?") and printable(guess) != guess:
+        return f"{guess} That name is not UTF-8, so rename the file first."
     return guess if guess.endswith("?") else "Check the path. In a study, paths start from the study file's folder."

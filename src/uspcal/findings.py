@@ -1,5 +1,6 @@
 """The three ways to say that something is amiss: a finding, a method that does not apply, and bad input."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -20,10 +21,13 @@ __all__ = [
     "Severity",
     "about",
     "did_you_mean",
+    "printable",
 ]
 
 FEWEST_CLAIMS = 5  # behind any amount that is printed, so that none is a single claim's
 IMPLAUSIBLE = "implausible_"  # how the codes of the plausibility checks begin
+
+_STRAY_BYTE = re.compile("[\ud800-\udfff]")  # how Python holds what is not UTF-8 in a file's name
 
 Severity = Literal["error", "warning", "note"]
 
@@ -71,6 +75,10 @@ class Problem:
     cause: str
     remedy: str
 
+    def __post_init__(self) -> None:
+        for part in ("place", "cause", "remedy"):
+            object.__setattr__(self, part, printable(getattr(self, part)))
+
     def __str__(self) -> str:
         return f"{self.place}: {self.cause} {self.remedy}"
 
@@ -115,6 +123,11 @@ class Problems:
     def raise_if_any(self) -> None:
         if self._found:
             raise self.error()
+
+
+def printable(text: str) -> str:
+    r"""The text with each byte that is not UTF-8 spelt out, as in `soci\xe9t\xe9.yaml`."""
+    return _STRAY_BYTE.sub(lambda stray: f"\\x{ord(stray[0]) & 0xFF:02x}", text)
 
 
 def did_you_mean(word: object, choices: Iterable[str]) -> str:

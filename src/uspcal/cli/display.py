@@ -12,7 +12,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Column, Table
 from rich.text import Text
 
-from uspcal.findings import Finding, Problem
+from uspcal.findings import Finding, Problem, printable
 from uspcal.language import format_value
 from uspcal.pack.layout import DOSSIER, RESULTS
 from uspcal.pipeline.cross_checks.running import WithinStep
@@ -26,7 +26,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 def plain_text(words: object, style: str = "") -> Text:
     """Words as they are: neither Rich nor the terminal may take a user's text for commands."""
     # Windows code pages have no typographic minus, and a fall must not lose its sign.
-    return Text(_CONTROL_CHARACTERS.sub("?", str(words)).replace("\N{MINUS SIGN}", "-"), style)
+    return Text(_CONTROL_CHARACTERS.sub("?", printable(str(words))).replace("\N{MINUS SIGN}", "-"), style)
 
 
 def table_of(words: Sequence[str], figures: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
@@ -47,7 +47,7 @@ def progress_bar(steps: int | None) -> Iterator[Callable[[str], None]]:
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task, done = bar.add_task("", total=steps), count()
         yield lambda step: bar.update(
-            task, description=step, completed=None if isinstance(step, WithinStep) else next(done)
+            task, description=printable(step), completed=None if isinstance(step, WithinStep) else next(done)
         )
 
 

@@ -10,6 +10,7 @@ from uspcal.findings import Finding, Severity
 from uspcal.law import Law
 from uspcal.pipeline.application.compliance import with_compliance
 from uspcal.pipeline.application.statements import MISSING, draft_findings
+from uspcal.pipeline.characters import character_findings
 from uspcal.pipeline.choice import choice_findings
 from uspcal.pipeline.comparison import selection_findings
 from uspcal.pipeline.covers import cover_findings
@@ -94,7 +95,7 @@ def _results(loaded: LoadedStudy, progress: Progress) -> Results:
 
 def study_findings(found: Sequence[Finding], loaded: LoadedStudy) -> tuple[Finding, ...]:
     """Those found and those on the study as a whole: errors, implausible figures, other warnings, then notes."""
-    findings = [*sample_findings(loaded), *volumes_once(found)]
+    findings = [*sample_findings(loaded), *volumes_once(found), *character_findings(loaded)]
     for key, segment in loaded.study.segments.items():
         own = (finding for finding in found if finding.segment == key)
         findings += (replace(finding, segment=key) for finding in unused_reasons(segment.accept, own))

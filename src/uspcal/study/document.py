@@ -5,8 +5,10 @@ knows what each key holds.
 """
 
 import re
-from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import cycle, repeat
 from pathlib import Path
 from typing import Any
 
@@ -56,8 +58,8 @@ def parse_document(text: str, folder: StudyFolder, problems: Problems) -> Docume
     """Faults that leave the rest readable go to `problems`; the others are raised."""
     path = folder.study
     try:
-        _refuse_unsound_events(text, path)
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        _skim(text, path)
+        root = _Loader(text, path).get_single_node()
     except yaml.YAMLError as error:
         raise _syntax_error(error, text, path) from None
     if root is None:
@@ -67,16 +69,51 @@ def parse_document(text: str, folder: StudyFolder, problems: Problems) -> Docume
     return document
 
 
-def _refuse_unsound_events(text: str, path: Path) -> None:
-    # The composer recurses, so depth is measured on the events first.
-    depth = 0
-    for event in yaml.parse(text, Loader=yaml.BaseLoader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        if depth > MAX_DEPTH and event.start_mark:
-            raise _too_deep(f"{path}, line {event.start_mark.line + 1}")
-        if isinstance(event, yaml.ScalarEvent) and event.start_mark and _SURROGATE.search(event.value):
+class _Limits:
+    """Refuses a study at the first event past a limit: the composer recurses, and keeps all that it reads."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._values = 0
+        self._are_values: list[Iterator[bool]] = [repeat(True)]  # for each open level, of the nodes to come
+
+    def admit(self, event: yaml.Event) -> None:
+        if isinstance(event, yaml.CollectionEndEvent):
+            self._are_values.pop()
+        if not isinstance(event, yaml.NodeEvent) or event.start_mark is None:
+            return
+        line = event.start_mark.line + 1
+        self._values += next(self._are_values[-1])
+        if isinstance(event, yaml.CollectionStartEvent):
+            self._are_values.append(cycle([False, True]) if isinstance(event, yaml.MappingStartEvent) else repeat(True))
+        if len(self._are_values) - 1 > MAX_DEPTH:
+            raise _too_deep(f"{self._path}, line {line}")
+        if self._values > MAX_VALUES:
+            cause = f"The study holds more than {MAX_VALUES:,} values."
+            raise InputError.at(f"{self._path}, line {line}", cause, "Put data in tables, and name their files.")
+        if isinstance(event, yaml.ScalarEvent) and _SURROGATE.search(event.value):
             cause = "An escape from \\uD800 to \\uDFFF is half of a character, and cannot be printed."
-            raise InputError.at(f"{path}, line {event.start_mark.line + 1}", cause, "Write the character itself.")
+            raise InputError.at(f"{self._path}, line {line}", cause, "Write the character itself.")
+
+
+class _Loader(yaml.BaseLoader):
+    def __init__(self, text: str, path: Path) -> None:
+        super().__init__(text)
+        self._limits = _Limits(path)
+
+    def get_event(self) -> yaml.Event:
+        event: yaml.Event = super().get_event()  # type: ignore[no-untyped-call]
+        self._limits.admit(event)
+        return event
+
+
+def _skim(text: str, path: Path) -> None:
+    """libyaml reaches a limit far sooner. It decides nothing else, since not every PyYAML is built with it."""
+    if yaml.__with_libyaml__:
+        limits = _Limits(path)
+        with suppress(yaml.YAMLError):
+            for event in yaml.parse(text, Loader=yaml.CBaseLoader):
+                limits.admit(event)
 
 
 def _too_deep(place: str) -> InputError:
@@ -160,7 +197,7 @@ def _syntax_error(error: yaml.YAMLError, text: str, path: Path) -> InputError:
     if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
         number = text.count("\n", 0, getattr(error, "position", 0)) + 1
         return InputError.at(f"{path}, line {number}", "The file holds a control character.", "Save it as plain text.")
-    if line := _line_of_no_break_space(text, error.problem_mark.line + 1):
+    if line := _line_of_no_break_space(text, path, error.problem_mark.line + 1):
         return InputError.at(f"{path}, line {line}", *NO_BREAK_FAULT)
     said = ", ".join(filter(None, [error.context, error.problem]))
     remedy = next(
@@ -171,13 +208,15 @@ def _syntax_error(error: yaml.YAMLError, text: str, path: Path) -> InputError:
     return InputError.at(place, f"This is not valid YAML ({said}).", remedy)
 
 
-def _line_of_no_break_space(text: str, faulty_line: int) -> int | None:
+def _line_of_no_break_space(text: str, path: Path, faulty_line: int) -> int | None:
     """The nearest line at or above a syntax error whose no-break spaces are its cause."""
     lines = text.split("\n")[:faulty_line]
     for index in reversed(range(len(lines))):
         if re.match(rf"[ -]*(\w+:)?{NO_BREAK_SPACE.pattern}", lines[index]):
+            limits = _Limits(path)
             try:
-                deque(yaml.parse(NO_BREAK_SPACE.sub(" ", text), Loader=yaml.BaseLoader), maxlen=0)
+                for event in yaml.parse(NO_BREAK_SPACE.sub(" ", text), Loader=yaml.BaseLoader):
+                    limits.admit(event)
             except yaml.YAMLError:
                 return None
             return index + 1

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from uspcal.files import decode, read_bytes
+from uspcal.files import decode, read_bytes, require_printable_name
 from uspcal.findings import Problems
 from uspcal.study.consistency import inconsistencies
 from uspcal.study.document import Document, KeyPath, parse_document
@@ -26,7 +26,9 @@ class StudyFile:
 
 
 def read_study(folder: StudyFolder, problems: Problems) -> StudyFile:
-    return study_in(parse_document(decode(read_bytes(folder.study), folder.study), folder, problems), problems)
+    content = read_bytes(folder.study)
+    require_printable_name(folder.study)
+    return study_in(parse_document(decode(content, folder.study), folder, problems), problems)
 
 
 def study_in(document: Document, problems: Problems) -> StudyFile:

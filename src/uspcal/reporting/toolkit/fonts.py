@@ -51,6 +51,12 @@ def runs(text: str, face: Face) -> tuple[Run, ...]:
     )
 
 
+def spelt_out(text: str) -> list[str]:
+    """The characters of `text` that some face cannot draw, once each."""
+    characters = dict.fromkeys(unicodedata.normalize("NFC", text))
+    return [each for each in characters if any(len(_drawable(each, Face(family))) > 1 for family in _FALLBACKS)]
+
+
 @cache
 def load_font(name: str) -> TTFont:
     # Importing matplotlib would take longer than the whole dossier; only its files are needed.
