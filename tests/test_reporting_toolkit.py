@@ -1,5 +1,6 @@
 """The typesetting toolkit, judged by the PDF that it writes. It covers reportlab's known habits."""
 
+from datetime import date
 from io import BytesIO
 from itertools import pairwise
 
@@ -31,7 +32,7 @@ MARKUP = 'P&C <b>x</b> <img src="logo.png"/> &amp; {x} $y$ (a\\b'
 
 
 def read(doc, **cover):
-    return PdfReader(BytesIO(doc.render(Cover(**{"title": "Title"} | cover))))
+    return PdfReader(BytesIO(doc.render(Cover(**{"title": "Title", "dated": date(2025, 12, 31)} | cover))))
 
 
 def body_pages(doc):

@@ -11,6 +11,7 @@ from uspcal.pipeline.check import StudyCheck, check
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.results import Results
+from uspcal.study.fields import StandardKeywords
 from uspcal.study.schema import Study
 
 
@@ -39,4 +40,5 @@ def verify_pack(pack: str | PathLike[str]) -> Verification:
 
 def study_schema() -> dict[str, Any]:
     """The JSON Schema of a study file."""
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Study.model_json_schema()}
+    schema = Study.model_json_schema(schema_generator=StandardKeywords)
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

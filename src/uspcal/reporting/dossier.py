@@ -63,6 +63,7 @@ def _cover(results: Results, logo: bytes | None) -> Cover:
     ]
     return Cover(
         title=_("Undertaking-specific parameters"),
+        dated=study.reference_date,
         subtitle=_("Calibration dossier under Articles 218 to 220 of Delegated Regulation (EU) 2015/35"),
         owner=study.undertaking,
         facts=[(label, value) for label, value in facts if value],

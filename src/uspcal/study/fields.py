@@ -6,7 +6,17 @@ from datetime import date, datetime
 from typing import Annotated, Any
 from unicodedata import normalize
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    WithJsonSchema,
+    model_validator,
+)
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import PydanticCustomError
 
 from uspcal.findings import did_you_mean
@@ -55,6 +65,14 @@ def enumeration(choices: Collection[str]) -> WithJsonSchema:
     return WithJsonSchema({"type": "string", "enum": list(choices)})
 
 
+class StandardKeywords(GenerateJsonSchema):
+    """Pydantic leaves a bound that follows a validator under its own name, such as `ge`, which editors ignore."""
+
+    def generate_inner(self, schema: Any) -> JsonSchemaValue:
+        keywords = self.ValidationsMapping.numeric
+        return {keywords.get(key, key): value for key, value in super().generate_inner(schema).items()}
+
+
 def _date(text: Any) -> date:
     if isinstance(text, str) and re.fullmatch(r"\d{4}-\d\d?-\d\d?", text):
         try:
@@ -71,8 +89,11 @@ def _whole(text: Any) -> Any:
     return float(text) if isinstance(text, str) and re.fullmatch(r"\d{1,9}[eE]\d", text) else text
 
 
+_PERCENTAGE = r"([+-]?\d+(?:\.\d+)?)\s*%"
+
+
 def _percentage(text: Any) -> Any:
-    if isinstance(text, str) and (written := re.fullmatch(r"([+-]?\d+(?:\.\d+)?)\s*%", text)):
+    if isinstance(text, str) and (written := re.fullmatch(_PERCENTAGE, text)):
         return float(f"{written[1]}e-2")
     return text
 
@@ -129,7 +150,12 @@ YearRange = Annotated[tuple[Year, Year], BeforeValidator(_year_range), AfterVali
 SignedAmount = Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT), _NOT_VANISHING]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT), _NOT_VANISHING]
 PositiveAmount = Annotated[float, Field(gt=0, le=LARGEST_AMOUNT), _NOT_VANISHING]
-_PERCENTAGE_SCHEMA = WithJsonSchema({"type": ["number", "string"], "pattern": "%$"})
+# The number's own schema, with its bounds, widened to text such as 3%.
+_PERCENTAGE_SCHEMA = GetPydanticSchema(
+    get_pydantic_json_schema=lambda number, describe: (
+        describe(number) | {"type": ["number", "string"], "pattern": f"^{_PERCENTAGE}$"}
+    )
+)
 Share = Annotated[float, Field(ge=0, le=1), _NOT_VANISHING, BeforeValidator(_percentage), _PERCENTAGE_SCHEMA]
 # The bounds catch 3 written for 3%.
 YearlyRate = Annotated[float, Field(gt=-0.5, lt=1), BeforeValidator(_percentage), _PERCENTAGE_SCHEMA]

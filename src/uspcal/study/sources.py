@@ -68,7 +68,7 @@ Values = Annotated[
     tuple[Text, ...],
     Field(min_length=1),
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
-    WithJsonSchema({"type": [*_SCALAR, "array"], "items": {"type": _SCALAR}}),
+    WithJsonSchema({"type": [*_SCALAR, "array"], "items": {"type": _SCALAR}, "minItems": 1}),
 ]
 # Sheets and headers are often named by a bare number, which an editor's YAML takes as one.
 Name = Annotated[Text, WithJsonSchema({"type": ["string", "number"]})]

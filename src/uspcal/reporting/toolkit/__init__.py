@@ -6,7 +6,7 @@ r"""Typesetting for the dossier. It knows nothing of insurance.
     doc.formula(r"\hat\sigma \sqrt{\frac{T+1}{T-1}}", _("Annex XVII, B(4)"))
     doc.table(_("Losses"), [Column(_("Year")), Column(_("Loss"), "amount")], [(2011, 5.0), Total((_("Total"), 5.0))])
     doc.figure(_("Losses"), Chart(Axis(_("Year"), "whole"), Axis(_("Loss")), [Points(years, losses)]))
-    pdf = doc.render(Cover(title=_("Dossier")))
+    pdf = doc.render(Cover(title=_("Dossier"), dated=reference_date))
 
 A string is always plain text: there is no markup, hence nothing to escape. Everything is measured as it is added and
 paginated once, so page numbers are known before the first page is drawn.

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
+from hashlib import md5
 from io import BytesIO
 
 from PIL import Image, ImageOps
@@ -24,6 +26,7 @@ _STAMP = Style(theme.SANS_BOLD, 7.2, theme.RED)
 @dataclass(frozen=True, kw_only=True)
 class Cover:
     title: str
+    dated: date  # in the file's properties
     subtitle: str = ""
     owner: str = ""  # whose document it is; heads every page
     facts: Sequence[tuple[str, str]] = ()
@@ -55,6 +58,10 @@ def write_pdf(cover: Cover, headings: Sequence[Heading], body: Sequence[Strip]) 
         initialFontName=load_font("STIXGeneral").fontName,  # type: ignore[arg-type]
         lang=active_language(),
     )
+    # Noon, so that a viewer shows the same day in nearly every time zone.
+    canvas.setDateFormatter(lambda *_clock: f"D:{cover.dated:%Y%m%d}120000+00'00'")
+    # ReportLab seeds the file's identifier with SOURCE_DATE_EPOCH, which would make the bytes depend on the shell.
+    canvas._doc.signature = md5(cover.dated.isoformat().encode(), usedforsecurity=False)  # type: ignore[attr-defined]
     canvas.setTitle(cover.title)
     canvas.setAuthor(_one_line(cover.owner))
     canvas.setSubject(cover.subtitle)
