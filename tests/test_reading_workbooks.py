@@ -124,3 +124,19 @@ def test_the_size_of_a_workbook_is_limited(file, monkeypatch, limit):
     with ZipFile(file, "a") as archive:
         archive.writestr("xl/media/picture.bmp", bytes(2_000_000), ZIP_DEFLATED if limit == "UNZIPPED_BYTES" else None)
     assert "2 MB, and the limit is 1 MB" in refusal(read_triangle, file)
+
+
+def test_text_is_read_as_excel_shows_it(file):
+    """A carriage return is stored as _x000D_, and a partly formatted cell as several runs of text."""
+    written = file.with_name("written.xlsx")
+    with xlsxwriter.Workbook(written) as book:
+        sheet = book.add_worksheet()
+        for down, row in enumerate([["Accident\r\nyear", *ROWS[0][1:], "line"], *ROWS[1:]]):
+            sheet.write_row(down, 0, row)
+        sheet.write_column(1, 5, ["Motor liability"] * len(PAID))
+    with ZipFile(written) as source, ZipFile(file, "w") as target:
+        runs = b"<t>Motor</t><r><t xml:space='preserve'> liability</t></r>"
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b"<t>Motor liability</t>", runs))
+    understood = read_triangle(file, columns={"origin": "Accident year"}, where={"line": "Motor liability"})
+    assert triangle_rows(understood) == PAID
