@@ -22,10 +22,10 @@ def _run(job: Job) -> Outcome:
         return kept
     with sharing_files():
         loaded = load_study(job.study)
-    check_destination(loaded, job.folder, results_only=job.results_only)
+    check_destination(loaded, job.folder, results_only=job.results_only, force=job.force)
     contents = contents_of(compute_results(loaded), loaded, results_only=job.results_only)
-    write_contents(contents, loaded, job.folder)
-    return outcome_of(job.study, contents[RESULTS])
+    kept_as = write_contents(contents, loaded, job.folder, force=job.force)
+    return outcome_of(job.study, contents[RESULTS], moved_aside=kept_as)
 
 
 def kept_outcome(job: Job) -> Outcome | None:

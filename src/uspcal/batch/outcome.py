@@ -37,13 +37,16 @@ class Outcome:
     errors: tuple[str, ...] = ()
     warnings: int = 0
     implausible: tuple[str, ...] = ()  # the warnings of that kind that are not accepted
+    moved_aside: Path | None = None  # by --force
 
     @property
     def reason(self) -> str:
         return " ".join([*map(str, self.problems), *self.errors, *self.implausible])
 
 
-def outcome_of(study: Path, results_json: bytes, *, unchanged: bool = False) -> Outcome:
+def outcome_of(
+    study: Path, results_json: bytes, *, unchanged: bool = False, moved_aside: Path | None = None
+) -> Outcome:
     results = json.loads(results_json)
     facts, findings = results["study"], results["findings"]
     severities = Counter(finding["severity"] for finding in findings)
@@ -51,6 +54,7 @@ def outcome_of(study: Path, results_json: bytes, *, unchanged: bool = False) -> 
         study,
         "incomplete" if severities["error"] else "done",
         unchanged,
+        moved_aside=moved_aside,
         undertaking=facts["undertaking"],
         currency=facts["currency"],
         unit=facts["unit"],

@@ -16,9 +16,10 @@ class Job:
     folder: Path
     results_only: bool = False
     resume: bool = False
+    force: bool = False
 
 
-def plan(named: Sequence[Path], out: Path, *, results_only: bool, resume: bool) -> list[Job]:
+def plan(named: Sequence[Path], out: Path, *, results_only: bool, resume: bool, force: bool = False) -> list[Job]:
     """A study that is named twice runs once. Two that would share a pack are refused before any work."""
     problems, jobs = Problems(), dict[str, Job]()
     if resume and results_only:
@@ -27,7 +28,7 @@ def plan(named: Sequence[Path], out: Path, *, results_only: bool, resume: bool) 
         )
     for study in _studies(named, problems):
         # Windows and macOS do not tell folders apart by case.
-        first = jobs.setdefault(study.stem.casefold(), Job(study, out / study.stem, results_only, resume))
+        first = jobs.setdefault(study.stem.casefold(), Job(study, out / study.stem, results_only, resume, force))
         if first.study != study and first.study.resolve() != study.resolve():
             cause = f"Its pack and that of {first.study} would both be {first.folder}."
             problems.add(study, cause, "Rename one study, or run them with different --out folders.")

@@ -1,17 +1,26 @@
 """A batch's summary, as a workbook."""
 
+import re
+import zlib
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from datetime import datetime
+from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
+from zipfile import BadZipFile, ZipFile
 
 import xlsxwriter
 
 from uspcal.batch.outcome import Outcome
 from uspcal.findings import InputError
+from uspcal.pack.destination import OR_FORCE, examining, require_room
+from uspcal.pack.failures import remedy_for, require_writable
+from uspcal.pack.sealing import write_file
+from uspcal.pack.swapping import copy_permissions, followed, recover, remove, staging_for, swap
+
+_MADE = datetime(2016, 1, 1)  # so that the same batch gives the same bytes
+_SHEETS_OF_0_1 = [b"Studies", b"Parameters"]
 
 _Column = tuple[str, int, str]  # heading, width, number format
 
@@ -36,11 +45,12 @@ _PARAMETERS: list[_Column] = [
 ]
 
 
-def write_summary(outcomes: Sequence[Outcome], path: Path) -> None:
+def write_summary(outcomes: Sequence[Outcome], path: Path, *, force: bool = False) -> Path | None:
+    """Gives the place of whatever `force` moved aside."""
     content = BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(content, options) as book:
-        book.set_properties({"created": datetime(2016, 1, 1)})  # the same batch gives the same bytes
+        book.set_properties({"created": _MADE})
         _sheet(book, "Studies", _STUDIES, map(_study_row, outcomes))
         lines = ((each.study.stem, line) for each in outcomes for line in each.parameters)
         _sheet(
@@ -49,16 +59,55 @@ def write_summary(outcomes: Sequence[Outcome], path: Path) -> None:
             _PARAMETERS,
             ([name, p.segment, p.risk, p.used, p.standard, p.sigma] for name, p in lines),
         )
-    staging = path.with_name(f".{uuid4().hex[:8]}.{path.name}")
+    is_in_the_way, target = check_summary(path, force=force), followed(path)
+    staging = staging_for(target)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        staging.write_bytes(content.getvalue())
-        staging.replace(path)
+        write_file(BytesIO(_with_digest(content.getvalue())), staging)
+        copy_permissions(target, staging)
+        return swap(staging, target, keep_old=is_in_the_way)
     except OSError as error:
-        with suppress(OSError):
-            staging.unlink()
-        cause = f"The summary could not be written ({error.strerror})."
-        raise InputError.at(path, cause, "Close it in other programs, and run again with --resume.") from None
+        remedy = remedy_for(error, "Close it in other programs, and run again with --resume.")
+        raise InputError.at(path, f"The summary could not be written ({error.strerror}).", remedy) from None
+    finally:
+        remove(staging)
+
+
+def check_summary(path: Path, *, force: bool) -> bool:
+    """Refuse to replace anything but an unchanged summary. With `force`, say whether it must be moved aside."""
+    with examining(path):
+        path = followed(path)
+        recover(path)
+        require_room(path)
+        if not path.exists():
+            return False
+        require_writable(path)
+        if path.is_dir():
+            raise InputError.at(
+                path, "A folder stands where the summary would go.", "Move it, or choose another --out."
+            )
+        if path.is_file() and _is_own(path.read_bytes()):
+            return False
+    if not force:
+        raise InputError.at(path, "The summary would replace this file, which is not as uspcal wrote it.", OR_FORCE)
+    return True
+
+
+def _with_digest(workbook: bytes) -> bytes:
+    """The digest goes in the zip file's comment, which comes last, after two bytes that give its length."""
+    digest = sha256(workbook).hexdigest().encode()
+    return workbook[:-2] + len(digest).to_bytes(2, "little") + digest
+
+
+def _is_own(content: bytes) -> bool:
+    try:
+        with ZipFile(BytesIO(content)) as book:
+            if book.comment:
+                return content == _with_digest(content[: -len(book.comment) - 2] + bytes(2))
+            # Version 0.1.0 wrote no digest. A spreadsheet program that saves the file replaces this date.
+            is_unsaved = f">{_MADE.isoformat()}Z</dcterms:modified>".encode() in book.read("docProps/core.xml")
+            return is_unsaved and re.findall(rb'<sheet name="(.*?)"', book.read("xl/workbook.xml")) == _SHEETS_OF_0_1
+    except (BadZipFile, KeyError, RuntimeError, ValueError, EOFError, zlib.error):
+        return False
 
 
 def _study_row(outcome: Outcome) -> list[object]:

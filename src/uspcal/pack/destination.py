@@ -1,14 +1,22 @@
 """Where a pack may go, and what it may replace."""
 
+import errno
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from uspcal.findings import InputError
-from uspcal.pack.layout import DOSSIER, MANIFEST, RESULTS, WORKBOOK
-from uspcal.pack.manifest import BrokenSeal, Manifest, files_in
-from uspcal.pack.swapping import recover
+from uspcal.pack.failures import remedy_for, require_writable
+from uspcal.pack.layout import DOSSIER, MANIFEST, RESULTS
+from uspcal.pack.manifest import files_in
+from uspcal.pack.ownership import is_own_results, users_files
+from uspcal.pack.swapping import followed, recover, staging_for
 from uspcal.pipeline.load import LoadedStudy
+
+OR_FORCE = "Choose another --out, or add --force to move it aside first."
+_LONGEST_NAME = 255  # on every common disk
+_MOST_NAMED = 5
 
 
 def check_out(out: Path) -> None:
@@ -17,31 +25,95 @@ def check_out(out: Path) -> None:
         if os.path.isfile(folder / MANIFEST) and os.path.isfile(folder / RESULTS):  # noqa: PTH113 (never raises)
             cause = f"{folder} is a sealed pack, and anything written into it would break its seal."
             raise InputError.at("--out", cause, "Name a folder outside it. Each study gets its own folder there.")
+    with examining("--out"):
+        _nearest_folder(target)
 
 
-def check_destination(loaded: LoadedStudy, folder: Path, *, results_only: bool) -> None:
-    """Refuse, before any work is done, a folder whose replacement would lose or mislead."""
-    recover(folder)
+def check_destination(loaded: LoadedStudy, folder: Path, *, results_only: bool, force: bool = False) -> Path | None:
+    """Refuse a folder whose replacement would lose or mislead. With `force`, give what must be moved aside first."""
+    with examining(folder):
+        if os.path.islink(folder) and not os.path.exists(folder):  # noqa: PTH110, PTH114 (never raise)
+            recover(folder)
+            if not folder.exists():
+                raise InputError.at(folder, "This link leads nowhere.", "Mend or remove it, or choose another --out.")
+        folder = followed(folder)
+        check_out(folder.parent)
+        recover(folder)
+        obstacle, cause = in_the_way(folder, results_only=results_only)
+        replaced = obstacle or (folder / RESULTS if results_only else folder)
+        for path in (loaded.path, *loaded.folder.used.values()):
+            if holds(replaced, path):
+                cause = f"The pack would replace {replaced.name}, from which the study reads {path.name}."
+                raise InputError.at(folder, cause, "Choose another --out, or rename the study.")
+        require_room(folder)
+        if folder.is_dir():
+            require_writable(folder)
+        for path in [replaced] if obstacle or results_only else [folder / name for name in _present(folder)]:
+            if path.exists():
+                require_writable(path)
+        if obstacle and holds(obstacle, Path.cwd()):
+            remedy = "Choose another --out, or run from another folder: the working directory is never moved."
+            raise InputError.at(obstacle, cause, remedy)
+        if obstacle and not force:
+            raise InputError.at(obstacle, cause, OR_FORCE)
+        return obstacle
+
+
+def in_the_way(folder: Path, *, results_only: bool) -> tuple[Path | None, str]:
+    """The file or folder that may not simply be replaced, if any, and why."""
     if not folder.exists():
-        return
+        return None, ""
     if not folder.is_dir():
-        raise InputError.at(folder, "A file stands where the pack would go.", "Move it, or choose another --out.")
-    if results_only and any((folder / name).exists() for name in (DOSSIER, MANIFEST)):
-        cause = "This is a full pack; new results alone would no longer match its dossier."
-        raise InputError.at(folder, cause, "Choose another --out, or run without --only.")
-    for path in (loaded.path, *loaded.folder.used.values()):
-        if path.resolve().is_relative_to(folder.resolve()) and (not results_only or path.name == RESULTS):
-            cause = f"The pack would replace this folder, from which the study reads {path.name}."
-            raise InputError.at(folder, cause, "Choose another --out, or rename the study.")
-    if not results_only and (foreign := sorted(set(files_in(folder)) - _own_files(folder))):
-        cause = (
-            f"The pack would replace this folder, which holds files that are no part of one: {', '.join(foreign[:5])}."
-        )
-        raise InputError.at(folder, cause, "Move them, or choose another --out.")
+        return folder, "A file stands where the pack would go."
+    if not results_only:
+        if not (found := users_files(folder)):
+            return None, ""
+        named = ", ".join(found[:_MOST_NAMED]) + (" and others" if len(found) > _MOST_NAMED else "")
+        return folder, f"The pack would replace this folder, which holds what uspcal did not write: {named}."
+    if any((folder / name).exists() for name in (DOSSIER, MANIFEST)):
+        return folder, "This is a full pack; new results alone, from --only, would no longer match its dossier."
+    if os.path.lexists(folder / RESULTS) and not is_own_results(folder):
+        return folder / RESULTS, "The results would replace this file, which is not as uspcal wrote it."
+    return None, ""
 
 
-def _own_files(folder: Path) -> set[str]:
-    own = {RESULTS, DOSSIER, WORKBOOK, MANIFEST}
-    with suppress(OSError, BrokenSeal):
-        own |= Manifest.from_bytes((folder / MANIFEST).read_bytes()).files.keys()
-    return own
+def holds(place: Path, path: Path) -> bool:
+    """Whether the path is that place or goes through it, however either is spelt or linked."""
+    for route in (Path(os.path.abspath(path)), Path(os.path.realpath(path))):  # noqa: PTH100 (keeps links)
+        for step in (route, *route.parents):
+            with suppress(OSError):
+                if step.samefile(place):
+                    return True
+    return False
+
+
+def require_room(path: Path) -> None:
+    """Its successor can be written beside it."""
+    require_writable(_nearest_folder(staging_for(path).absolute()))
+
+
+@contextmanager
+def examining(place: object) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError as error:
+        cause = f"{error.filename} cannot be read ({error.strerror}), so uspcal cannot tell what it would replace."
+        raise InputError.at(place, cause, "Check that you may read it, or choose another --out.") from None
+    except OSError as error:
+        raise InputError.at(place, f"Nothing can be written there ({error.strerror}).", remedy_for(error, "")) from None
+
+
+def _present(folder: Path) -> list[str]:
+    return files_in(folder) if folder.is_dir() else []
+
+
+def _nearest_folder(path: Path) -> Path:
+    if any(len(part) > _LONGEST_NAME for part in path.parts):
+        raise OSError(errno.ENAMETOOLONG, os.strerror(errno.ENAMETOOLONG))
+    for step in (path, *path.parents):
+        with suppress(FileNotFoundError):
+            step.stat()
+            if not step.is_dir():
+                raise OSError(errno.ENOTDIR, f"{step} is a file")
+            return step
+    raise OSError(errno.ENODEV, f"there is no disk {path.anchor}")

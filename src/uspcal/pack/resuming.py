@@ -10,8 +10,7 @@ from uspcal.study.folder import StudyFolder
 
 def is_current(folder: Path, study: Path) -> bool:
     """The pack is intact, and the study, every file that it names and every version are as they were."""
-    if not folder.exists():
-        recover(folder)
+    recover(folder)
     originals = StudyFolder(study)
     try:
         manifest = Manifest.from_bytes((folder / MANIFEST).read_bytes())

@@ -1,17 +1,18 @@
 """Writing a pack, whole or not at all."""
 
-import errno
-import shutil
+from functools import partial
 from io import BytesIO
 from pathlib import Path
-from uuid import uuid4
 
 from uspcal.findings import InputError
 from uspcal.pack.destination import check_destination
+from uspcal.pack.failures import remedy_for
 from uspcal.pack.layout import DOSSIER, RESULTS, WORKBOOK
+from uspcal.pack.manifest import digest_of
+from uspcal.pack.ownership import results_record
 from uspcal.pack.sealing import seal, write_file
+from uspcal.pack.swapping import copy_permissions, followed, remove, staging_for, swap
 from uspcal.pack.swapping import recover as recover
-from uspcal.pack.swapping import swap
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.results import Results
 
@@ -23,35 +24,53 @@ def documents(results: Results, loaded: LoadedStudy) -> dict[str, bytes]:
     return {DOSSIER: render_dossier(results, loaded.logo), WORKBOOK: workbook_bytes(results, loaded)}
 
 
-def write_pack(results: Results, loaded: LoadedStudy, folder: Path, *, results_only: bool = False) -> None:
-    write_contents(contents_of(results, loaded, results_only=results_only), loaded, folder)
+def write_pack(
+    results: Results, loaded: LoadedStudy, folder: Path, *, results_only: bool = False, force: bool = False
+) -> Path | None:
+    return write_contents(contents_of(results, loaded, results_only=results_only), loaded, folder, force=force)
 
 
 def contents_of(results: Results, loaded: LoadedStudy, *, results_only: bool) -> dict[str, bytes]:
     return {RESULTS: results.to_json().encode(), **({} if results_only else documents(results, loaded))}
 
 
-def write_contents(contents: dict[str, bytes], loaded: LoadedStudy, folder: Path) -> None:
+def write_contents(
+    contents: dict[str, bytes], loaded: LoadedStudy, folder: Path, *, force: bool = False
+) -> Path | None:
+    """Gives the place of whatever `force` moved aside."""
     results_only = DOSSIER not in contents
-    check_destination(loaded, folder, results_only=results_only)
-    staging = folder.with_name(f".{folder.name}.{uuid4().hex[:8]}.new")
+    check = partial(check_destination, loaded, folder, results_only=results_only, force=force)
+    check()
+    target = followed(folder)
+    staging = staging_for(target)
     try:
+        staging.mkdir(parents=True)
+        copy_permissions(target, staging)  # first, so that claims are never open to more readers than they were
         for name, content in contents.items():
             write_file(BytesIO(content), staging / name)
         if not results_only:
             seal(staging, loaded)
-        if results_only and folder.exists():
-            (staging / RESULTS).replace(folder / RESULTS)
-        else:
-            swap(staging, folder)
+        for path in staging.rglob("*"):
+            copy_permissions(target / path.relative_to(staging), path)
+        return _put_in_place(staging, target, check(), results_only=results_only)
     except OSError as error:
         cause = f"The pack could not be written ({error.strerror}). Any earlier pack is as it was."
-        raise InputError.at(folder, cause, _remedy(error)) from None
+        remedy = remedy_for(error, "Close its dossier and workbook in other programs, and run again.")
+        raise InputError.at(folder, cause, remedy) from None
     finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        remove(staging)
 
 
-def _remedy(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return "Free some space on this disk, or choose another --out, and run again."
-    return "Close its dossier and workbook in other programs, check that you may write there, and run again."
+def _put_in_place(staging: Path, folder: Path, obstacle: Path | None, *, results_only: bool) -> Path | None:
+    if results_only and folder.exists() and obstacle != folder:
+        kept = swap(staging / RESULTS, folder / RESULTS, keep_old=obstacle is not None)
+    else:
+        kept = swap(staging, folder, keep_old=obstacle is not None)
+    record = results_record(folder)
+    remove(record)
+    if results_only:
+        try:
+            record.write_text(digest_of(folder / RESULTS), encoding="ascii")
+        except OSError:  # the results are written, and are known by their layout
+            remove(record)
+    return kept
