@@ -115,7 +115,14 @@ def test_resume_keeps_only_packs_whose_inputs_and_versions_are_unchanged(studies
     (out / "c" / "dossier.pdf").write_bytes(b"damaged")
     assert current() == ["a", "d", "short"]
     run = uspcal_command(
-        "run", *(folder / f"{name}.yaml" for name in ("a", "c", "short")), "--out", out, "--resume", "--jobs", 1
+        "run",
+        *(folder / f"{name}.yaml" for name in ("a", "c", "short")),
+        "--out",
+        out,
+        "--resume",
+        "--jobs",
+        1,
+        "--force",
     )
     assert run.exit_code == 1 and "kept as they were: 2" in run.stdout and files_in(out / "c") == files_in(serial / "c")
     with (folder / "shared.csv").open("a") as table:
@@ -179,7 +186,9 @@ def dask_cluster(tmp_path):
 def test_a_cluster_that_loses_a_worker_gives_the_serial_packs(studies, serial, tmp_path, dask_cluster, monkeypatch):
     (address, workers), write = dask_cluster, cluster.write_contents
     monkeypatch.chdir(studies)
-    monkeypatch.setattr(cluster, "write_contents", lambda *arguments: (workers[0].kill(), write(*arguments)))
+    monkeypatch.setattr(
+        cluster, "write_contents", lambda *given, **options: workers[0].kill() or write(*given, **options)
+    )
     run = uspcal_command("run", ".", "--out", tmp_path / "out", "--scheduler", address)
     assert run.exit_code == 2 and "done 4, incomplete 1, bad input 1" in run.stdout
     assert workers[0].poll() is not None and packs_in(tmp_path / "out") == files_in(serial)

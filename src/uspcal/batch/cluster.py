@@ -104,7 +104,7 @@ def _send(client: Any, job: Job, running: dict[Any, _Sent]) -> Outcome | None:
         return kept
     with sharing_files():
         loaded = load_study(job.study)
-    check_destination(loaded, job.folder, results_only=job.results_only)
+    check_destination(loaded, job.folder, results_only=job.results_only, force=job.force)
     paths = {"": job.study, **loaded.folder.used}
     # A task named by its content is sent to each worker once, and can be made again if that worker dies.
     files = [
@@ -130,8 +130,8 @@ def _write(sent: _Sent, future: Any) -> Outcome:
         return failed(
             sent.job.study, "The cluster dropped the study.", "Check the scheduler, and run again with --resume."
         )
-    write_contents(contents, sent.loaded, sent.job.folder)
-    return outcome_of(sent.job.study, contents[RESULTS])
+    kept_as = write_contents(contents, sent.loaded, sent.job.folder, force=sent.job.force)
+    return outcome_of(sent.job.study, contents[RESULTS], moved_aside=kept_as)
 
 
 def _compute(names: list[str], files: list[_File], results_only: bool, edition: dict[str, object]) -> dict[str, bytes]:

@@ -61,12 +61,23 @@ def run(
         bool, typer.Option("--resume", help="Keep packs whose inputs and versions are unchanged.")
     ] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a pack whose files were changed, after moving it aside.")
+    ] = False,
 ) -> None:
     """Calibrate, test and report: write a pack for each study."""
     from uspcal.cli.commands import run_command
 
     raise typer.Exit(
-        run_command(studies, out, results_only=only is Part.RESULTS, resume=resume, workers=jobs, scheduler=scheduler)
+        run_command(
+            studies,
+            out,
+            results_only=only is Part.RESULTS,
+            resume=resume,
+            workers=jobs,
+            scheduler=scheduler,
+            force=force,
+        )
     )
 
 

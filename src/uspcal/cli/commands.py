@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from uspcal.batch.planning import plan
+from uspcal.batch.planning import SUMMARY, Job, plan
 from uspcal.cli import display
 from uspcal.cli.checking import show_check
+from uspcal.cli.moved import show_moved_aside
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError
 from uspcal.pack.destination import check_destination, check_out
@@ -39,17 +40,26 @@ def check_command(study: Path) -> int:
 
 
 def run_command(
-    named: list[Path], out: Path, *, results_only: bool, resume: bool, workers: int | None, scheduler: str | None
+    named: list[Path],
+    out: Path,
+    *,
+    results_only: bool,
+    resume: bool,
+    workers: int | None,
+    scheduler: str | None,
+    force: bool,
 ) -> int:
     try:
         if workers and scheduler:
             raise InputError.at("--jobs", "A cluster has its own workers.", "Give --jobs or --scheduler, not both.")
         check_out(out)
-        jobs = plan(named, out, results_only=results_only, resume=resume)
+        jobs = plan(named, out, results_only=results_only, resume=resume, force=force)
         if len(jobs) == 1 and not (scheduler or resume or named[0].is_dir()):
-            return _status_of(partial(_run, jobs[0].study, jobs[0].folder, results_only))
+            return _status_of(partial(_run, jobs[0]))
+        from uspcal.batch.forcing import check_batch
         from uspcal.cli.batch import run_batch
 
+        check_batch(jobs, out / SUMMARY, force=force)
         return run_batch(jobs, out, workers, scheduler)
     except InputError as error:
         display.show_problems(error.problems)
@@ -77,13 +87,14 @@ def _status_of(work: Callable[[], bool]) -> int:
         return BAD_INPUT
 
 
-def _run(study: Path, folder: Path, results_only: bool) -> bool:
-    loaded = load_study(study)
-    check_destination(loaded, folder, results_only=results_only)
+def _run(job: Job) -> bool:
+    loaded, folder, results_only = load_study(job.study), job.folder, job.results_only
+    check_destination(loaded, folder, results_only=results_only, force=job.force)
     with display.progress_bar(step_count(loaded) + 1) as progress:
         results = compute_results(loaded, progress)
         progress("writing the pack")
-        write_pack(results, loaded, folder, results_only=results_only)
+        kept_as = write_pack(results, loaded, folder, results_only=results_only, force=job.force)
     display.show_results(results)
+    show_moved_aside([kept_as])
     display.show_pack(folder, None if results_only else Manifest.from_bytes((folder / MANIFEST).read_bytes()).seal)
     return results.complete
