@@ -199,7 +199,12 @@ def test_each_failed_write_has_its_own_remedy(pack, study, monkeypatch, number, 
 
 @pytest.mark.parametrize(
     ("out", "remedy"),
-    [("x" * 300, "shorter"), ("new/" + "x" * 300, "shorter"), (("x" * 200 + "/") * 200, "shorter"), ("study.yaml/x", "Move the")],
+    [
+        ("x" * 300, "shorter"),
+        ("new/" + "x" * 300, "shorter"),
+        (("x" * 200 + "/") * 200, "shorter"),
+        ("study.yaml/x", "Move the"),
+    ],
     ids=["name", "name in a new folder", "path", "under a file"],
 )
 def test_an_impossible_out_is_refused_before_computing(out, remedy):

@@ -13,7 +13,7 @@ from zipfile import BadZipFile, ZipFile
 import xlsxwriter
 
 from uspcal.batch.outcome import Outcome
-from uspcal.findings import InputError
+from uspcal.findings import InputError, printable
 from uspcal.pack.destination import OR_FORCE, examining, require_room
 from uspcal.pack.failures import remedy_for, require_writable
 from uspcal.pack.sealing import write_file
@@ -134,7 +134,9 @@ def _sheet(book: Any, name: str, columns: list[_Column], rows: Iterable[list[obj
     for count, row in enumerate(rows, 1):
         for position, cell in enumerate(row):
             # `write` would take "{=...}" for a formula, whatever the options.
-            if cell not in (None, ""):
-                (sheet.write_string if isinstance(cell, str) else sheet.write_number)(count, position, cell)
+            if cell and isinstance(cell, str):
+                sheet.write_string(count, position, printable(cell))
+            elif cell not in (None, ""):
+                sheet.write_number(count, position, cell)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, count, len(columns) - 1)
