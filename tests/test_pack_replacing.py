@@ -79,6 +79,16 @@ def test_resume_spares_a_signed_dossier(pack, study):
     assert (run_job(Job(study, pack, resume=True, force=True)).moved_aside / "dossier.pdf").read_bytes() == b"signed"
 
 
+def test_run_study_refuses_a_signed_dossier_and_says_where_force_put_it(pack, study):
+    (pack / "dossier.pdf").write_bytes(b"signed")
+    with pytest.raises(uspcal.InputError, match="changed"):
+        uspcal.run_study(study, out="reports")
+    with pytest.warns(UserWarning, match="moved aside") as warned:
+        uspcal.run_study(study, out="reports", force=True)
+    (kept,) = pack.parent.glob("study.kept-*")
+    assert str(kept) in str(warned[0].message) and (kept / "dossier.pdf").read_bytes() == b"signed"
+
+
 def test_a_dossier_signed_while_the_new_pack_is_written_is_spared(pack, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: (pack / "dossier.pdf").write_bytes(b"signed"))
     assert uspcal_command(*RUN).exit_code == 2

@@ -1,5 +1,6 @@
 """Whole studies."""
 
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,16 +16,20 @@ from uspcal.study.fields import StandardKeywords
 from uspcal.study.schema import Study
 
 
-def run_study(study: str | PathLike[str], *, out: str | PathLike[str] | None = None) -> Results:
-    """Run a study file. With `out`, also write its pack to `out/<the file's stem>/`. Bad input raises InputError."""
+def run_study(study: str | PathLike[str], *, out: str | PathLike[str] | None = None, force: bool = False) -> Results:
+    """Run a study file. With `out`, also write its pack to `out/<the file's stem>/`. Bad input raises InputError.
+
+    A pack whose files were changed is refused. With `force` it is moved aside, and a warning says where.
+    """
     loaded = load_study(Path(study))
     if out is None:
         return compute_results(loaded)
     check_out(Path(out))
     folder = Path(out) / loaded.path.stem
-    check_destination(loaded, folder, results_only=False)
+    check_destination(loaded, folder, results_only=False, force=force)
     results = compute_results(loaded)
-    write_pack(results, loaded, folder)
+    if kept_as := write_pack(results, loaded, folder, force=force):
+        warnings.warn(f"{folder} was moved aside to {kept_as}.", stacklevel=2)
     return results
 
 
