@@ -171,7 +171,7 @@ def dask_cluster(tmp_path):
             stack.callback(process.kill)
             return process
 
-        start("scheduler", "--port", "0")
+        scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2)]
         address = json.loads(
             until(lambda: (home / "scheduler.json").exists() and (home / "scheduler.json").read_text())
@@ -180,11 +180,11 @@ def dask_cluster(tmp_path):
 
         with Client(address) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, workers
+        yield address, workers, scheduler
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_packs(studies, serial, tmp_path, dask_cluster, monkeypatch):
-    (address, workers), write = dask_cluster, cluster.write_contents
+    (address, workers, _scheduler), write = dask_cluster, cluster.write_contents
     monkeypatch.chdir(studies)
     monkeypatch.setattr(
         cluster, "write_contents", lambda *given, **options: workers[0].kill() or write(*given, **options)
@@ -196,3 +196,49 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_packs(studies, serial, t
     monkeypatch.setattr(cluster, "current_versions", lambda: {"numpy": "0.1"})
     run = uspcal_command("run", "b.yaml", "--out", tmp_path / "other", "--scheduler", address)
     assert run.exit_code == 2 and "another version" in run.stderr and not (tmp_path / "other" / "b").exists()
+
+
+def states_in(out):
+    rows = openpyxl.load_workbook(out / "summary.xlsx")["Studies"].iter_rows(min_row=2, values_only=True)
+    return {row[0]: row[1] for row in rows}
+
+
+@pytest.mark.parametrize("ending", ["kill", "terminate"])
+def test_a_lost_scheduler_leaves_the_finished_packs_a_summary_and_no_input(
+    studies, serial, tmp_path, dask_cluster, monkeypatch, ending
+):
+    (address, workers, scheduler), write, out = dask_cluster, cluster.write_contents, tmp_path / "out"
+
+    def write_and_lose(*arguments, **options):
+        getattr(scheduler, ending)()
+        scheduler.wait()
+        return write(*arguments, **options)
+
+    monkeypatch.setattr(cluster, "write_contents", write_and_lose)
+    run = uspcal_command("run", *(studies / f"{name}.yaml" for name in GOOD), "--out", out, "--scheduler", address)
+    assert run.exit_code == 2 and run.stderr.count("connection to the scheduler was lost") == 1
+    assert sorted(states_in(out).values()) == ["done", "failed", "failed", "failed"]
+    (done,) = (name for name, state in states_in(out).items() if state == "done")
+    assert files_in(out / done) == files_in(serial / done)
+    until(lambda: all(worker.poll() is not None for worker in workers))
+    assert not list((tmp_path / "cluster").glob("uspcal-*"))
+
+
+def test_a_scheduler_of_another_version_is_sent_nothing(studies, serial, tmp_path, monkeypatch):
+    import distributed
+
+    versions = distributed.Client.get_versions
+
+    def older(client):
+        found = versions(client)
+        return found | {"scheduler": {"packages": found["client"]["packages"] | {"distributed": "2023.1.0"}}}
+
+    monkeypatch.setattr(distributed.Client, "get_versions", older)
+    monkeypatch.setattr(distributed.Client, "submit", lambda *_, **__: pytest.fail("a file was sent"))
+    shutil.copytree(serial / "c", tmp_path / "c")
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "scheduler_port": 0}
+    with distributed.LocalCluster(n_workers=1, processes=False, **options) as local:
+        named = [studies / "b.yaml", studies / "c.yaml"]
+        run = uspcal_command("run", *named, "--out", tmp_path, "--resume", "--scheduler", local.scheduler_address)
+    assert run.exit_code == 2 and "The scheduler has another version of distributed: 2023.1.0" in run.stderr
+    assert states_in(tmp_path) == {"b": "failed", "c": "done"}

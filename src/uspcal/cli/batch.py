@@ -2,19 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console
 
-from uspcal.batch.cluster import run_on_cluster
+from uspcal.batch.cluster import ClusterFailed, run_on_cluster
 from uspcal.batch.local import run_locally
-from uspcal.batch.outcome import Outcome
+from uspcal.batch.one_study import kept_outcome
+from uspcal.batch.outcome import Outcome, contained
 from uspcal.batch.planning import SUMMARY, Job
 from uspcal.batch.summary import write_summary
 from uspcal.challengers.blocks import core_count
 from uspcal.cli.display import MODULE_NAMES, labelled, plain_text, progress_bar, show_problems, table_of
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
-from uspcal.findings import InputError
+from uspcal.findings import InputError, Problem
 from uspcal.language import format_value
 
 _STATUSES = {"done": DONE, "incomplete": INCOMPLETE, "bad input": BAD_INPUT, "failed": BAD_INPUT}
@@ -25,12 +27,19 @@ _MOST_WARNINGS = 10
 def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | None) -> int:
     """The exit status is the worst of the studies'."""
     ended: dict[Path, Outcome] = {}
+    of_the_cluster: tuple[Problem, ...] = ()
     try:
         with progress_bar(len(jobs)) as progress:
             progress("starting")
             for outcome in run_on_cluster(jobs, scheduler) if scheduler else run_locally(jobs, workers or core_count()):
                 ended[outcome.study] = outcome
                 progress(outcome.study.stem)
+    except ClusterFailed as error:
+        of_the_cluster = error.problems
+        for job in jobs:
+            if job.study not in ended:
+                kept = contained(job.study, partial(kept_outcome, job))
+                ended[job.study] = kept or Outcome(job.study, "failed", problems=of_the_cluster)
     except KeyboardInterrupt:
         Console(stderr=True).print(
             plain_text(f"Stopped after {len(ended)} of {len(jobs)} studies. --resume goes on from here.")
@@ -38,8 +47,11 @@ def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | 
         raise
     outcomes = [ended[job.study] for job in jobs]
     for outcome in outcomes:
-        if outcome.problems:
+        if outcome.problems and outcome.problems != of_the_cluster:
             show_problems(outcome.problems, f"No pack was written for {outcome.study}.")
+    if of_the_cluster:
+        stopped = sum(outcome.problems == of_the_cluster for outcome in outcomes)
+        show_problems(of_the_cluster, f"Studies left without a new pack: {stopped:,} of {len(jobs):,}.")
     _show(outcomes)
     try:
         write_summary(outcomes, out / SUMMARY)
@@ -47,7 +59,7 @@ def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | 
         show_problems(error.problems, "The packs were written.")
         return BAD_INPUT
     Console(soft_wrap=True).print(plain_text("Packs: ", "bold") + plain_text(f"{out}. Summary: {out / SUMMARY}"))
-    return max(_STATUSES[outcome.state] for outcome in outcomes)
+    return BAD_INPUT if of_the_cluster else max(_STATUSES[outcome.state] for outcome in outcomes)
 
 
 def _show(outcomes: list[Outcome]) -> None:

@@ -41,6 +41,10 @@ def sharing_files() -> Iterator[None]:
         _is_sharing.reset(token)
 
 
+def forget_shared_files() -> None:
+    _shared.clear()
+
+
 def _once(path: Path, options: object, read: Callable[[], _Opened]) -> _Opened:
     if not _is_sharing.get():
         return read()
