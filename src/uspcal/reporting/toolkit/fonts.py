@@ -17,7 +17,10 @@ Family = Literal["serif", "sans"]
 _STIX = ("STIXGeneral", "STIXGeneralBol", "STIXGeneralItalic", "STIXGeneralBolIta")
 _DEJAVU_SERIF = ("DejaVuSerif", "DejaVuSerif-Bold", "DejaVuSerif-Italic", "DejaVuSerif-BoldItalic")
 _DEJAVU_SANS = ("DejaVuSans", "DejaVuSans-Bold", "DejaVuSans-Oblique", "DejaVuSans-BoldOblique")
-_FALLBACKS = {"serif": (_STIX, _DEJAVU_SERIF, _DEJAVU_SANS), "sans": (_DEJAVU_SANS, _STIX)}
+_FALLBACKS: dict[Family, tuple[tuple[str, ...], ...]] = {
+    "serif": (_STIX, _DEJAVU_SERIF, _DEJAVU_SANS),
+    "sans": (_DEJAVU_SANS, _STIX),
+}
 _DEJAVU_CONDENSED = 0.9  # the proportion of DejaVu's own condensed cut
 _DEJAVU_BESIDE_STIX = 0.88  # brings the two x-heights level
 
