@@ -13,7 +13,8 @@ import pytest
 from studies import NET, RUNOFF, uspcal_command, write_study
 
 import uspcal
-from uspcal.pack import corrections, verifying
+from uspcal.pack import verifying
+from uspcal.pack.explaining import Correction
 from uspcal.pack.manifest import Manifest, digest_of
 
 METHOD = "segments.general_liability.premium.methods.lognormal_net"
@@ -151,6 +152,7 @@ def test_other_random_numbers_pass_but_a_moved_figure_does_not(pack, tmp_path):
         method["tests"][1]["p_value"] = 0.9
 
     edit_results(pack, change)
+    reseal(pack, versions={"numpy": "1.0"})
     outcome = uspcal.verify_pack(pack)
     moved = {"estimate", "interval[2]", "tests[variance_structure].p_value"}
     assert {difference.place for difference in outcome.differences} == {f"{METHOD}.{figure}" for figure in moved}
@@ -159,7 +161,7 @@ def test_other_random_numbers_pass_but_a_moved_figure_does_not(pack, tmp_path):
 
 def test_a_known_correction_is_reported_as_such_for_older_packs_alone(pack, monkeypatch):
     monkeypatch.setattr(verifying, "OTHER_SEEDS", 2)
-    mended = corrections.Correction("c1", ("segments.*.lognormal_net.estimate",), "The factor was misplaced.")
+    mended = Correction("c1", "The factor was misplaced.", when=bool, figures=("segments.*.lognormal_net.estimate",))
     monkeypatch.setattr(verifying, "CORRECTIONS", [mended])
     edit_results(pack, lambda method: method.update(estimate=0.3))
     run = uspcal_command("verify", pack)
@@ -171,7 +173,7 @@ def test_a_known_correction_is_reported_as_such_for_older_packs_alone(pack, monk
 @pytest.mark.parametrize("moved", [{"usp": 0.2}, {"usp": 0.2, "estimate": 0.3}])
 def test_a_correction_explains_its_consequences_only_where_its_own_figure_has_moved(pack, monkeypatch, moved):
     monkeypatch.setattr(verifying, "OTHER_SEEDS", 2)
-    mended = corrections.Correction("c1", (f"{METHOD}.estimate",), "Misplaced.", consequences=(f"{METHOD}.usp",))
+    mended = Correction("c1", "Misplaced.", when=bool, figures=(f"{METHOD}.estimate",), consequences=(f"{METHOD}.usp",))
     monkeypatch.setattr(verifying, "CORRECTIONS", [mended])
     edit_results(pack, lambda method: method.update(moved))
     explained = {each.place: each.correction for each in uspcal.verify_pack(pack).differences}

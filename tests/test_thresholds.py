@@ -67,3 +67,13 @@ def test_claims_that_pile_up_at_a_policy_limit_give_no_fit_and_valid_json():
 @pytest.mark.parametrize("sizes", [np.array([]), sample(0.3, 39), np.full(500, 1200.0), np.zeros(500)])
 def test_too_few_or_equal_claims_give_no_plots(sizes):
     assert threshold_plots(sizes) is None
+
+
+@pytest.mark.parametrize("shape", [-0.3, 0.0, 0.4, 1.2])
+def test_the_fit_solves_both_likelihood_equations_to_the_last_digits(shape):
+    """Those of Grimshaw (1993). A search for the top of the likelihood meets them only to about 1e-8."""
+    excesses = stats.genpareto.rvs(shape, scale=1000, size=300, random_state=3)
+    fitted, scale = fit_generalised_pareto(excesses)
+    terms = fitted * excesses / scale
+    assert_allclose([np.log1p(terms).mean(), (1 / (1 + terms)).mean()], [fitted, 1 / (1 + fitted)], rtol=1e-13)
+    assert_allclose(fit_generalised_pareto(excesses * (1 + 1e-15)), (fitted, scale), rtol=1e-10)

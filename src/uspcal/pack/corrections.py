@@ -1,25 +1,16 @@
 """Faults in released versions that changed a figure, so that `verify` can tell them from tampering."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
+from uspcal.findings import NotApplicable
+from uspcal.pack.explaining import Correction, Rerun, all_of, finds, prepares
+from uspcal.pipeline.plausibility.figures import judged_estimate
+from uspcal.pipeline.plausibility.samples import SAMPLE_DATA
 from uspcal.study.preparation import Preparation
 
-
-@dataclass(frozen=True)
-class Correction:
-    id: str
-    figures: tuple[str, ...]  # patterns of their paths in results.json, as `fnmatch` reads them
-    explanation: str
-    consequences: tuple[str, ...] = ()  # patterns that it explains only in a pack where one of `figures` has moved
-    preparation: Callable[[Preparation], object] | None = None  # if given, the study must have one for which it holds
-    finding: str | None = None  # if given, reading one of the study's tables must give a finding with this code
-
-
+_ROWS = "application.compliance*.requirements[[]"
 _CHOICE_AND_CAPITAL = (
     *("segments.*.premium.*", "segments.*.reserve.*", "segments.*.cross_check_summary.*"),
     *("scr.*", "scr_intervals.*", "solvency.*", "law_comparison.*", "law.values*"),
-    *("scenarios*", "tornado*", "update.*", "application.counts.*"),
+    *("scenarios*", "tornado*", "update.*", f"{_ROWS}*"),
 )
 # A fault in a step shows first in a method's log. A scenario and a booked history's rebuilt twin have none.
 _PREPARED = ("segments.*.adjustments[[]*", "segments.*.sensitivities[[]booked_against_rebuilt]*", "scenarios*")
@@ -34,118 +25,146 @@ def _has_annual_cover(preparation: Preparation) -> bool:
     return has_aggregate or any(treaty.stop_loss for treaty in programme)
 
 
-# Append to it whenever a mended fault moves a released figure. Packs record the ids that they already include.
+def _has_figure_beyond_belief(rerun: Rerun) -> bool:
+    requests = (request for each in rerun.loaded.requests.values() for request in each)
+    estimated = (request for request in requests if not isinstance(request.case.estimate(), NotApplicable))
+    return any(isinstance(judged_estimate(request)[0], NotApplicable) for request in estimated)
+
+
+def _applies_for_a_treaty(rerun: Rerun) -> bool:
+    subjects = rerun.results.application.subjects if rerun.results.application else ()
+    return any(subject.method in ("excess_of_loss", "stop_loss") for subject in subjects)
+
+
+def _has_flagged_volume(rerun: Rerun) -> bool:
+    checks = (check for segment in rerun.results.segments.values() for check in segment.quality)
+    return any((check.id, check.status) == ("scale", "flagged") for check in checks)
+
+
+# Append to it whenever a mended fault moves a released figure, with the narrowest `when` and patterns that are true.
+# Packs record the ids that they already include.
 CORRECTIONS: list[Correction] = [
     Correction(
         "implausible_figures_not_applicable",
-        ("segments.*.methods.lognormal*.status", "segments.*.methods.merz_wuthrich.status"),
         "A method is now not applicable where its mean ratio or its estimate is beyond belief, as after a slip of "
         "unit. The parameter chosen, and the capital, change with it.",
+        when=_has_figure_beyond_belief,
+        figures=("segments.*.methods.lognormal*.status", "segments.*.methods.merz_wuthrich.status"),
         consequences=_CHOICE_AND_CAPITAL,
     ),
     Correction(
         "implausible_figures_keep_a_draft",
-        ("application.draft",),
         "The dossier is now a draft while an implausible figure is neither corrected nor accepted.",
+        when=lambda rerun: rerun.results.unexplained,
+        figures=("application.draft",),
     ),
     Correction(
         "volumes_against_the_data",
-        ("segments.*.quality[[]scale].status",),
         "A volume is now flagged beyond twice or half the size of its data, where a factor of 100 used to pass.",
-        consequences=("application.counts.*",),
+        when=_has_flagged_volume,
+        figures=("segments.*.quality[[]scale].status",),
+        consequences=(f"{_ROWS}*quality*].standing",),
     ),
     Correction(
         "sample_figures_are_made_up",
-        ("study.made_up",),
         "The starter's sample figures are now marked as made up, whatever the study says.",
+        when=finds(SAMPLE_DATA),
+        figures=("study.made_up",),
     ),
     Correction(
         "inflation_before_discounting",
-        _PREPARED,
         "Future inflation is now put back into indexed payments before they are discounted. It was taken out twice.",
+        when=prepares(lambda steps: steps.discounting and steps.indexation and steps.indexation.claims),
+        figures=_PREPARED,
         consequences=_CHOICE_AND_CAPITAL,
-        preparation=lambda steps: steps.discounting and steps.indexation and steps.indexation.claims,
     ),
     Correction(
         "annual_covers_on_ultimates",
-        (*_PREPARED, "segments.*.back_test.*", "segments.*.sensitivities[[]retention_and_layers]*"),
         "A stop loss and aggregate terms now act on each closing's projected ultimate, and not on its payments alone.",
+        when=prepares(_has_annual_cover),
+        figures=(*_PREPARED, "segments.*.back_test.*", "segments.*.sensitivities[[]retention_and_layers]*"),
         consequences=_CHOICE_AND_CAPITAL,
-        preparation=_has_annual_cover,
     ),
     Correction(
         "expenses_of_older_years",
-        (*_PREPARED, "segments.*.cross_checks.*"),
         "Expenses by amount are now shared over all the gross payments that they served, with those of catastrophes "
         "and of accident years before the triangle.",
+        when=prepares(lambda steps: steps.expenses and steps.expenses.amounts),
+        figures=(*_PREPARED, "segments.*.cross_checks.*"),
         consequences=_CHOICE_AND_CAPITAL,
-        preparation=lambda steps: steps.expenses and steps.expenses.amounts,
     ),
     Correction(
         "tail_of_large_claims",
-        _PREPARED,
         "Large claims now take the tail of the other claims, and an exponential tail is fitted to both together.",
+        when=prepares(lambda steps: steps.large_claims and steps.rebuilding.tail),
+        figures=_PREPARED,
         consequences=_CHOICE_AND_CAPITAL,
-        preparation=lambda steps: steps.large_claims and steps.rebuilding.tail,
     ),
     Correction(
         "requirements_completed",
-        ("application.counts.*",),
-        "The compliance table has gained requirements that it lacked, mostly of Article 219. The stop-loss formula is "
-        "now met under a limited cover and in doubt under an unlimited one, and a removal of claims from reserve risk "
-        "data is in doubt rather than not met.",
+        "In the compliance table, the stop-loss formula is now met under a limited cover and in doubt under an "
+        "unlimited one, the choice between two treaties is judged, and so is a retention applied to each group.",
+        when=_applies_for_a_treaty,
+        figures=tuple(f"{_ROWS}{name}].standing" for name in ("standardised", "most_accurate", "treaty")),
+    ),
+    Correction(
+        "removed_claims_in_doubt",
+        "A removal of claims from reserve risk data is now in doubt, rather than not met.",
+        when=prepares(lambda steps: steps.catastrophes),
+        figures=(f"{_ROWS}whole_data].standing",),
     ),
     Correction(
         "merged_cells",
-        _FROM_DATA,
         "A label in a workbook's merged cells, such as an event, now applies to each of them, not only the first.",
+        when=finds("merged_cells"),
+        figures=_FROM_DATA,
         consequences=_CHOICE_AND_CAPITAL,
-        finding="merged_cells",
     ),
     Correction(
         "days_from_1904",
-        _FROM_DATA,
         "Day numbers in a workbook that counts from 1904 were read from 1900, four years and a day too early.",
+        when=finds("days_from_1904"),
+        figures=_FROM_DATA,
         consequences=_CHOICE_AND_CAPITAL,
-        finding="days_from_1904",
     ),
     Correction(
         "repeated_premium_counts_once",
-        ("inputs[[]*].totals*", "scenarios*"),
         "A premium that is repeated on each row of its year now counts once, where it was added up.",
+        when=finds("premium_counted_once"),
+        figures=("inputs[[]*].totals*", "scenarios*"),
         consequences=(*_FROM_DATA, *_CHOICE_AND_CAPITAL),
-        finding="premium_counted_once",
     ),
     Correction(
         "unknown_increments_are_not_nil",
-        ("inputs[[]*].rows",),
         "Accident years whose first increments are unknown, and which the method leaves out, are no longer read with "
         "zeros in their place. The comparison with the full history changes with them.",
+        when=finds("incomplete_years_left_out"),
+        figures=("inputs[[]*].rows",),
         consequences=(*_FROM_DATA, *_CHOICE_AND_CAPITAL),
-        finding="incomplete_years_left_out",
     ),
     Correction(
         "words_for_no_event",
-        _PREPARED,
         "In a ledger's column of events, NA, NULL, a dash, 0 and their kin are now no event. They were taken as the "
         "name of one.",
+        when=all_of(
+            prepares(lambda steps: steps.ledger and (steps.catastrophes or steps.large_claims)), finds("no_event_words")
+        ),
+        figures=_PREPARED,
         consequences=(*_CHOICE_AND_CAPITAL, "segments.*.quality[[]*", "segments.*.cross_checks.*"),
-        preparation=lambda steps: steps.ledger and (steps.catastrophes or steps.large_claims),
-        finding="no_event_words",
     ),
     Correction(
         "own_measure",
-        ("inputs[[]*",),
         "A source now takes the column of its own measure. Incurred amounts could be read as payments, or a count of "
         "claims as their cost.",
+        when=finds("measure_chosen"),
+        figures=("inputs[[]*",),
         consequences=(*_FROM_DATA, *_CHOICE_AND_CAPITAL),
-        finding="measure_chosen",
     ),
     Correction(
         "stated_unit_differs",
-        ("segments.*.methods.*.status", "segments.*.cross_checks.*.status", "revision.*.status"),
         "No figure now comes from a table that states another unit than the study's. The source's 'unit' converts it.",
+        when=finds("unit_differs"),
+        figures=("segments.*.methods.*.status", "segments.*.cross_checks.*.status", "revision.*.status"),
         consequences=("segments.*", "revision.*", *_CHOICE_AND_CAPITAL),
-        finding="unit_differs",
     ),
 ]

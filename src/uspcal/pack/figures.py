@@ -1,5 +1,6 @@
 """Setting the figures of one results file against those of another."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import isclose, sqrt
@@ -7,6 +8,8 @@ from statistics import fmean, stdev
 from typing import Any
 
 from scipy.special import chdtri
+
+from uspcal.pack.first_release import first_kinds, kind_of
 
 Figure = float | bool | str | None
 Figures = dict[str, Figure]
@@ -16,18 +19,57 @@ ABSOLUTE_TOLERANCE = 1e-9
 MONTE_CARLO_ERRORS = 4
 
 # Words that are decisions. All other text is wording, which a later version may change.
-_DECISIONS = {"status", "used", "chosen_by", "verdict", "favoured", "most_conservative"}
+_DECISIONS = {"status", "used", "chosen_by", "verdict", "standing", "favoured", "most_conservative"}
 _IDENTIFIERS = ("module", "segment", "risk", "group", "id", "key")
 _PROPORTIONS = {"p_value": "draws", "adjusted_p_value": "draws", "ks_p_value": "draws", "power": "power_draws"}
 _MOST_TESTS_IN_FAMILY = 5
+_COUNTS = "application.counts."
+_NUMERAL = re.compile(r"\d+")
+# The first release searched for the top of a flat likelihood, and found it to about a millionth.
+_PARETO_FIT = re.compile(r"(.*\.(?:shape|modified_scale))\.(?:estimate|low|high)(\[\d+])")
+_PARETO_TOLERANCE = 1e-4  # of the width of the confidence band
 
 
-def figures_of(results: Any) -> Figures:
+def figures_of(results: Any, *, wording: bool = False) -> Figures:
     """By path. A listed item is named by its identifiers where it has them, so that order does not matter."""
-    return dict(_walk(results, "", ""))
+    return {
+        path: value
+        for path, key, value in _walk(results, "", "")
+        # A disk may spell the name of the study's copy in its own way.
+        if not isinstance(value, str) or key in _DECISIONS or (wording and path != "study.file")
+    }
 
 
-def _walk(value: Any, path: str, key: str) -> Iterator[tuple[str, Figure]]:
+def unequal_figures(filed: Figures, fresh: Figures, *, same_versions: bool) -> list[str]:
+    """The paths of those that differ or are missing. An older pack may lack only what later versions added."""
+    if not same_versions:
+        fresh = fresh | _tallies(filed, fresh)
+    unequal = [path for path, figure in filed.items() if not agree(figure, fresh.get(path))]
+    missing = [path for path in fresh if path not in filed]
+    if same_versions:
+        return unequal + missing
+    unequal = [path for path in unequal if not _is_same_pareto_fit(path, filed[path], fresh)]
+    return unequal + [path for path in missing if kind_of(path) in first_kinds()]
+
+
+def _tallies(filed: Figures, fresh: Figures) -> Figures:
+    """Later versions add requirements, so a pack's counts are set against its own rows, and the rows compared."""
+    rows = Counter(figure for path, figure in filed.items() if path.endswith("].standing"))
+    return {path: rows[path.removeprefix(_COUNTS)] for path in fresh if path.startswith(_COUNTS)}
+
+
+def _is_same_pareto_fit(path: str, figure: Figure, fresh: Figures) -> bool:
+    if not (match := _PARETO_FIT.fullmatch(path)):
+        return False
+    band, position = match.groups()
+    values = (figure, fresh.get(path), fresh.get(f"{band}.low{position}"), fresh.get(f"{band}.high{position}"))
+    if not all(map(_is_number, values)):
+        return False
+    then, now, low, high = (float(value or 0) for value in values)
+    return abs(then - now) <= _PARETO_TOLERANCE * (high - low)
+
+
+def _walk(value: Any, path: str, key: str) -> Iterator[tuple[str, str, Figure]]:
     if isinstance(value, dict):
         for name, item in value.items():
             yield from _walk(item, f"{path}.{name}" if path else name, name)
@@ -40,8 +82,8 @@ def _walk(value: Any, path: str, key: str) -> Iterator[tuple[str, Figure]]:
             seen[name] += 1
             label = name if name and seen[name] == 1 else f"{name} {seen[name]}".lstrip()
             yield from _walk(item, f"{path}[{label}]", key)
-    elif value is not None and (not isinstance(value, str) or key in _DECISIONS):
-        yield path, value
+    elif value is not None:
+        yield path, key, value
 
 
 def agree(one: Figure, other: Figure) -> bool:
@@ -58,6 +100,9 @@ def within_simulation_noise(path: str, filed: Figures, runs: Sequence[Figures]) 
     figure, values = filed.get(path), [run.get(path) for run in runs]
     if any(agree(figure, value) for value in values):
         return True
+    if isinstance(figure, str):  # a sentence that quotes a simulated figure
+        alike = {each for each in values if isinstance(each, str) and _NUMERAL.split(each) == _NUMERAL.split(figure)}
+        return len(alike) > 1
     numbers = [float(value or 0) for value in values if _is_number(value)]
     if not _is_number(figure) or len(numbers) < 2:
         return False

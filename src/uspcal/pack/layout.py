@@ -2,6 +2,7 @@
 
 from pathlib import PurePosixPath
 
+from uspcal.pack.contents import folded
 from uspcal.pack.manifest import stays_inside
 from uspcal.study.folder import StudyFolder
 
@@ -23,10 +24,9 @@ def input_copies(folder: StudyFolder) -> dict[str, str]:
     copies = {}
     for name, path in folder.used.items():
         if path.resolve() not in by_file:
-            # Windows and macOS do not tell names apart by case.
-            taken = {copy.casefold() for copy in by_file.values()}
+            taken = {folded(copy) for copy in by_file.values()}
             copy = f"{INPUTS}/{PurePosixPath(name)}"
-            if not stays_inside(name) or copy.casefold() in taken:
+            if not stays_inside(name) or folded(copy) in taken:
                 copy = f"{INPUTS}/elsewhere.{len(by_file)}/{PurePosixPath(name).name.replace(':', '_')}"
             by_file[path.resolve()] = copy
         copies[name] = by_file[path.resolve()]

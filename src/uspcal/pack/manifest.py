@@ -10,6 +10,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
+from uspcal.pack.contents import is_litter
 from uspcal.pack.corrections import CORRECTIONS
 from uspcal.version import __version__
 
@@ -24,8 +25,6 @@ _LIBRARIES = (
     "babel",
     "XlsxWriter",
 )
-# What file managers and spreadsheet programs leave in any folder that they open.
-_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini", "~$", ".~lock.")
 
 
 class BrokenSeal(ValueError):
@@ -117,5 +116,5 @@ def digest_of(path: Path) -> str:
 
 
 def files_in(folder: Path) -> list[str]:
-    found = (path for path in folder.rglob("*") if not path.is_dir() and not path.name.startswith(_LITTER))
-    return sorted(path.relative_to(folder).as_posix() for path in found)
+    found = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir())
+    return sorted(name for name in found if not is_litter(name))

@@ -1,23 +1,31 @@
-"""Checking a pack: its digests, then its figures against a fresh run of its own inputs."""
+"""Checking a pack: its digests, its figures against a fresh run of its own inputs, then its documents."""
 
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from hashlib import sha256
 from pathlib import Path
 
 from uspcal.findings import InputError
-from uspcal.pack.corrections import CORRECTIONS, Correction
-from uspcal.pack.figures import Figure, Figures, agree, figures_of, within_simulation_noise
-from uspcal.pack.layout import MANIFEST, RESULTS
-from uspcal.pack.manifest import BrokenSeal, Manifest, current_versions, digest_of, files_in
-from uspcal.pack.writing import documents, recover
+from uspcal.pack.contents import Contents, contents_in, is_litter
+from uspcal.pack.corrections import CORRECTIONS
+from uspcal.pack.explaining import Rerun, explanations
+from uspcal.pack.figures import Figure, Figures, figures_of, unequal_figures, within_simulation_noise
+from uspcal.pack.layout import DOSSIER, INPUTS, MANIFEST, RESULTS, WORKBOOK
+from uspcal.pack.likeness import same_document
+from uspcal.pack.manifest import BrokenSeal, Manifest, current_corrections, current_versions, digest_of
+from uspcal.pack.swapping import recover
+from uspcal.pack.writing import documents
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.pipeline.segments import Progress
+from uspcal.results import Results
 
 OTHER_SEEDS = 20
+
+_LINE_ENDINGS = "only its line endings differ, as after Git or a transfer as text. Ask for the pack in a zip archive"
+_LINK = "It is a link or a special file, which a pack never holds. It was not read."
 
 
 @dataclass(frozen=True)
@@ -34,94 +42,159 @@ class Verification:
     files: int = 0  # how many digests were checked
     figures: int = 0  # how many were compared
     simulated: int = 0  # how many of them agree only within Monte Carlo error
-    documents_rebuilt: bool = False  # whether the dossier and the workbook were made again, and compared byte for byte
+    documents_rebuilt: bool = False  # whether the dossier and the workbook were made again, and compared
     other_versions: tuple[tuple[str, str, str], ...] = ()  # name, in the pack, here
+    documents_identical: bool = False  # whether they were then equal byte for byte, and not only in content
+    seal_checked: bool = False  # whether a seal was given
 
     @property
     def passed(self) -> bool:
         return not self.differences
 
+    def adding(self, *differences: Difference) -> "Verification":
+        return replace(self, differences=(*self.differences, *differences))
 
-def verify(folder: Path, progress: Progress = lambda step: None) -> Verification:
+
+def verify(folder: Path, progress: Progress = lambda step: None, *, seal: str | None = None) -> Verification:
+    expected = None if seal is None else _digest_in(seal)
     if not folder.exists():
         recover(folder)
+    if (folder / MANIFEST).is_symlink():
+        return Verification((Difference(MANIFEST, _LINK),))
     try:
         manifest = _manifest(folder)
     except BrokenSeal as error:
         return Verification((Difference(MANIFEST, f"It has changed: {error}."),))
-    here = current_versions()
-    other_versions = tuple(
-        (name, then, here.get(name, "–")) for name, then in manifest.versions.items() if here.get(name) != then
-    )
+    contents = contents_in(folder)
+    paths = {name: folder / file for name, file in contents.locate({MANIFEST, *manifest.files}).items()}
+    then, here = manifest.versions, current_versions()
     outcome = Verification(
-        tuple(_changed_files(folder, manifest)), manifest.seal, len(manifest.files) + 1, other_versions=other_versions
+        tuple(_changed_files(folder, contents, paths, manifest)),
+        manifest.seal,
+        len(manifest.files) + 1,
+        other_versions=tuple(
+            (name, then.get(name, "–"), here.get(name, "–")) for name in then | here if here.get(name) != then.get(name)
+        ),
+        seal_checked=expected is not None,
     )
-    if not all((folder / name).is_file() for name in (RESULTS, manifest.study, *manifest.inputs.values())):
-        return outcome
-    try:
-        loaded = load_study(folder / manifest.study, {name: folder / copy for name, copy in manifest.inputs.items()})
-        filed_text = (folder / RESULTS).read_bytes()
-        filed = figures_of(json.loads(filed_text))
-    except (ValueError, OSError, RecursionError) as error:
-        return replace(
-            outcome, differences=(*outcome.differences, Difference("inputs", f"The pack cannot be run again: {error}"))
-        )
-    progress("running the study again")
-    results = compute_results(loaded)
-    fresh_text = results.to_json().encode()
-    fresh = figures_of(json.loads(fresh_text))
-    # A later version may give figures that the pack lacks.
-    unequal = [path for path, figure in filed.items() if not agree(figure, fresh.get(path))]
-    # With a changed file the verdict is known, and other seeds would only cost time.
-    beyond = unequal if outcome.differences else _beyond_noise(unequal, filed, fresh, loaded, progress)
-    explained = _explained(beyond, manifest, loaded)
-    differences = [
-        *outcome.differences,
-        *(_difference(path, filed[path], fresh.get(path), explained) for path in beyond),
-    ]
-    rebuilt = fresh_text == filed_text and not other_versions
-    if rebuilt:
-        differences += (
-            Difference(name, "It is not the document that these inputs give.")
-            for name, content in documents(results, loaded).items()
-            if sha256(content).hexdigest() != manifest.files.get(name)
-        )
-    return replace(
-        outcome,
-        differences=tuple(differences),
-        figures=len(filed),
-        simulated=len(unequal) - len(beyond),
-        documents_rebuilt=rebuilt,
-    )
+    if {RESULTS, manifest.study, *manifest.inputs.values()} <= paths.keys():
+        outcome = _run_again(outcome, manifest, paths, progress)
+    if expected not in (None, manifest.seal):
+        other = Difference("seal", f"The pack's seal is {manifest.seal}, and not {expected}. It is another pack.")
+        return replace(outcome, differences=(other, *outcome.differences))
+    return outcome
+
+
+def _digest_in(seal: str) -> str:
+    """A seal comes from a letter: it may be in capitals, broken over lines, or end a sentence."""
+    digest = "".join(seal.split()).removesuffix(".").lower()
+    if not re.fullmatch("[0-9a-f]{64}", digest):
+        cause = f"A seal is 64 digits and letters from a to f, and '{seal}' is not."
+        raise InputError.at("--seal", cause, "Give it whole, as 'uspcal run' printed it.")
+    return digest
 
 
 def _manifest(folder: Path) -> Manifest:
     try:
-        return Manifest.from_bytes((folder / MANIFEST).read_bytes())
+        content = (folder / MANIFEST).read_bytes()
     except OSError as error:
-        if (folder / "inputs").is_dir() and isinstance(error, FileNotFoundError):
+        if isinstance(error, FileNotFoundError) and (folder / INPUTS).is_dir():
             raise BrokenSeal("it is missing") from None
         cause = f"This is not a sealed pack: its {MANIFEST} cannot be read ({error.strerror})."
         raise InputError.at(folder, cause, "Name a folder that 'uspcal run' wrote without --only.") from None
+    if b"\r\n" in content:
+        Manifest.from_bytes(content.replace(b"\r\n", b"\n"))
+        raise BrokenSeal(_LINE_ENDINGS)
+    return Manifest.from_bytes(content)
 
 
-def _changed_files(folder: Path, manifest: Manifest) -> Iterator[Difference]:
+def _changed_files(
+    folder: Path, contents: Contents, paths: Mapping[str, Path], manifest: Manifest
+) -> Iterator[Difference]:
+    yield from (Difference(name, _LINK) for name in contents.links)
+    for name in (RESULTS, DOSSIER, WORKBOOK):
+        if name not in manifest.files:
+            yield Difference(name, "The manifest gives no digest for it.")
     for name, digest in manifest.files.items():
-        if not (folder / name).is_file():
-            yield Difference(name, "It is missing.")
+        if name not in paths:
+            if not any(f"{name}/".startswith(f"{link}/") for link in contents.links):
+                yield Difference(name, "It is missing.")
             continue
         try:
-            if digest_of(folder / name) != digest:
-                yield Difference(name, "It has changed since the pack was sealed.")
+            if digest_of(paths[name]) != digest:
+                hint = f": {_LINE_ENDINGS}" if _has_other_line_endings(paths[name], digest) else ""
+                yield Difference(name, f"It has changed since the pack was sealed{hint}.")
         except OSError as error:
             remedy = "Close it in other programs, and check that you may read it."
-            raise InputError.at(folder / name, f"The file cannot be read ({error.strerror}).", remedy) from None
-    for name in sorted(set(files_in(folder)) - {MANIFEST, *manifest.files}):
-        yield Difference(name, "It was added after the pack was sealed.")
+            raise InputError.at(paths[name], f"The file cannot be read ({error.strerror}).", remedy) from None
+    sealed = set(paths.values())
+    for name in contents.files:
+        if folder / name not in sealed and not is_litter(name):
+            yield Difference(name, "It was added after the pack was sealed.")
+
+
+def _has_other_line_endings(path: Path, digest: str) -> bool:
+    unix, windows = sha256(), sha256()
+    with path.open("rb") as file:
+        for line in file:
+            plain = line.replace(b"\r\n", b"\n")
+            unix.update(plain)
+            windows.update(plain.replace(b"\n", b"\r\n"))
+    return digest in (unix.hexdigest(), windows.hexdigest())
+
+
+def _run_again(
+    outcome: Verification, manifest: Manifest, paths: Mapping[str, Path], progress: Progress
+) -> Verification:
+    same_versions = not outcome.other_versions and manifest.corrections == current_corrections()
+    try:
+        loaded = load_study(paths[manifest.study], {name: paths[copy] for name, copy in manifest.inputs.items()})
+        filed_text = paths[RESULTS].read_bytes()
+        filed_results = json.loads(filed_text)
+        filed = figures_of(filed_results, wording=same_versions)
+    except (ValueError, OSError, RecursionError) as error:
+        return outcome.adding(Difference(INPUTS, f"The pack cannot be run again: {error}"))
+    progress("running the study again")
+    results = compute_results(loaded)
+    fresh_text = results.to_json().encode()
+    fresh = figures_of(json.loads(fresh_text), wording=same_versions)
+    unequal = unequal_figures(filed, fresh, same_versions=same_versions)
+    later = (each for each in CORRECTIONS if each.id not in manifest.corrections)
+    explained = explanations(unequal, later, Rerun(loaded, results))
+    unexplained = [path for path in unequal if path not in explained]
+    # With a changed file, or results that are no study's, the verdict is known and other seeds would only cost time.
+    is_known = outcome.differences or "study.seed" not in filed
+    beyond = unexplained if is_known else _beyond_noise(unexplained, filed, fresh, loaded, same_versions, progress)
+    figures = figures_of(filed_results)
+    outcome = replace(outcome, figures=len(figures), simulated=len(figures.keys() & set(unexplained) - set(beyond)))
+    outcome = outcome.adding(
+        *(
+            Difference(path, _description(filed.get(path), fresh.get(path)), explained.get(path))
+            # Figures come before the sentences that quote them.
+            for path in (*sorted(beyond, key=lambda path: path not in figures), *explained)
+        )
+    )
+    if not (same_versions and outcome.passed):
+        return outcome
+    progress("making the documents again")
+    try:
+        # The documents print the filed figures, whose last digits are those of the processor that made them.
+        made = documents(results if fresh_text == filed_text else Results.model_validate_json(filed_text), loaded)
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return outcome.adding(Difference(RESULTS, "It is not in the form that this version writes."))
+    return _with_documents(outcome, made, paths)
+
+
+def _with_documents(outcome: Verification, made: Mapping[str, bytes], paths: Mapping[str, Path]) -> Verification:
+    filed = {name: paths[name].read_bytes() for name in made}
+    other = (name for name in made if not same_document(filed[name], made[name]))
+    return replace(outcome, documents_rebuilt=True, documents_identical=filed == made).adding(
+        *(Difference(name, "It is not the document that these inputs give.") for name in other)
+    )
 
 
 def _beyond_noise(
-    paths: list[str], filed: Figures, fresh: Figures, loaded: LoadedStudy, progress: Progress
+    paths: list[str], filed: Figures, fresh: Figures, loaded: LoadedStudy, wording: bool, progress: Progress
 ) -> list[str]:
     if not paths:
         return []
@@ -129,34 +202,11 @@ def _beyond_noise(
     for number in range(1, OTHER_SEEDS + 1):
         progress("measuring Monte Carlo errors")
         reseeded = replace(loaded, study=loaded.study.model_copy(update={"seed": loaded.study.seed + number}))
-        runs.append(figures_of(json.loads(compute_results(reseeded).to_json())) | {"study.seed": fresh["study.seed"]})
+        figures = figures_of(json.loads(compute_results(reseeded).to_json()), wording=wording)
+        runs.append(figures | {"study.seed": fresh["study.seed"]})
     return [path for path in paths if not within_simulation_noise(path, filed, runs)]
 
 
-def _explained(paths: list[str], manifest: Manifest, loaded: LoadedStudy) -> dict[str, list[str]]:
-    """By pattern, the explanations of the corrections that came after the pack and have moved one of these figures."""
-    explained: dict[str, list[str]] = {}
-    for each in CORRECTIONS:
-        if each.id in manifest.corrections or not _concerns(each, loaded):
-            continue
-        if any(fnmatchcase(path, glob) for path in paths for glob in each.figures):
-            for glob in (*each.figures, *each.consequences):
-                explained.setdefault(glob, []).append(each.explanation)
-    return explained
-
-
-def _concerns(correction: Correction, loaded: LoadedStudy) -> bool:
-    variants = [loaded, *(scenario.loaded for scenario in loaded.scenarios)]
-    studies, tables = [each.study for each in variants], [t for each in variants for t in each.tables.read.values()]
-    if correction.finding and all(each.code != correction.finding for t in tables for each in t.understood.findings):
-        return False
-    preparations = (each.preparation for study in studies for each in study.segments.values() if each.preparation)
-    return correction.preparation is None or any(map(correction.preparation, preparations))
-
-
-def _difference(path: str, filed: Figure, fresh: Figure, explained: dict[str, list[str]]) -> Difference:
-    matching = (each for glob, explanations in explained.items() if fnmatchcase(path, glob) for each in explanations)
-    known = " ".join(dict.fromkeys(matching)) or None
-    return Difference(
-        path, f"The pack has {filed}, and a fresh run gives {'nothing' if fresh is None else fresh}.", known
-    )
+def _description(filed: Figure, fresh: Figure) -> str:
+    then, now = ("nothing" if figure is None else figure for figure in (filed, fresh))
+    return f"The pack has {then}, and a fresh run gives {now}."

@@ -18,6 +18,8 @@ _MOST_ABOVE = 20_000
 _MOST_THRESHOLDS = 30
 _FEWEST_THRESHOLDS = 3
 _IRREGULAR_SHAPE = -0.5  # from there down, the maximum likelihood estimator is not asymptotically normal
+_HALVINGS = 52
+_NEARLY_EXPONENTIAL = 1e-5
 _NORMAL_QUANTILE = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
 
 _Estimate = tuple[float, float]  # with its standard error
@@ -122,11 +124,23 @@ def fit_generalised_pareto(excesses: Floats) -> tuple[float, float] | None:
     best = int(likelihoods(positions).argmax())
     if best in (0, len(positions) - 1):
         return None
-    for _ in range(11):
-        positions = np.linspace(positions[best - 1], positions[best + 1], 9)
-        best = 1 + int(likelihoods(positions[1:-1]).argmax())
-    shape, scale = profile(positions[best])
+    # The likelihood is too flat at its top for a search to find the same place on every processor.
+    low, high = float(positions[best - 1]), float(positions[best + 1])
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _score(float(np.expm1(middle)), scaled) > 0 else (low, middle)
+    shape, scale = profile(low)
     return (shape, scale * largest) if shape > _IRREGULAR_SHAPE else None
+
+
+def _score(ratio: float, excesses: Floats) -> float:
+    """The slope of the profile likelihood in shape over scale, times a positive factor."""
+    if abs(ratio) < _NEARLY_EXPONENTIAL:  # the terms below cancel, so take their series
+        first, second, third = (float((excesses**power).mean()) for power in (1, 2, 3))
+        return second / 2 - first**2 + ratio * (1.5 * first * second - 2 * third / 3)
+    terms = ratio * excesses
+    shape, share = float(np.log1p(terms).mean()), float((terms / (1 + terms)).mean())
+    return shape - share * (1 + shape)
 
 
 def _band(estimates: Sequence[_Estimate | None]) -> Band:
