@@ -47,7 +47,7 @@ def summary_page(results):
 
 def test_every_warning_of_a_segment_can_be_accepted():
     raised = {each.code for each in vars(limits).values() if isinstance(each, limits.Limits)}
-    assert raised | {volumes.PREMIUM_VOLUME, volumes.RESERVE_VOLUME} == set(SEGMENT_CODES)
+    assert raised | {volumes.PREMIUM_VOLUME, volumes.RESERVE_VOLUME, "implausible_label"} == set(SEGMENT_CODES)
 
 
 @pytest.mark.parametrize(
