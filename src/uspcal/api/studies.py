@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from uspcal.findings import InputError
 from uspcal.pack.destination import check_destination, check_out
 from uspcal.pack.verifying import Verification, verify
 from uspcal.pack.writing import write_pack
@@ -16,11 +17,16 @@ from uspcal.study.fields import StandardKeywords
 from uspcal.study.schema import Study
 
 
-def run_study(study: str | PathLike[str], *, out: str | PathLike[str] | None = None, force: bool = False) -> Results:
+def run_study(
+    study: str | PathLike[str], *, out: str | PathLike[str] | None = None, force: bool = False, reduced: bool = False
+) -> Results:
     """Run a study file. With `out`, also write its pack to `out/<the file's stem>/`. Bad input raises InputError.
 
     A pack whose files were changed is refused. With `force` it is moved aside, and a warning says where.
+    With `reduced`, the pack's inputs are only the rows and columns used, with identifiers replaced.
     """
+    if reduced and out is None:
+        raise InputError.at("reduced", "No pack is written, so there is none to reduce.", "Give 'out' as well.")
     loaded = load_study(Path(study))
     if out is None:
         return compute_results(loaded)
@@ -28,7 +34,7 @@ def run_study(study: str | PathLike[str], *, out: str | PathLike[str] | None = N
     folder = Path(out) / loaded.path.stem
     check_destination(loaded, folder, results_only=False, force=force)
     results = compute_results(loaded)
-    if kept_as := write_pack(results, loaded, folder, force=force):
+    if kept_as := write_pack(results, loaded, folder, force=force, reduced=reduced):
         warnings.warn(f"{folder} was moved aside to {kept_as}.", stacklevel=2)
     return results
 

@@ -16,14 +16,13 @@ from typing import Any
 from uuid import uuid4
 
 from uspcal.batch.local import worker_died
-from uspcal.batch.one_study import kept_outcome
-from uspcal.batch.outcome import Outcome, contained, failed, outcome_of
+from uspcal.batch.one_study import kept_outcome, written_outcome
+from uspcal.batch.outcome import Outcome, contained, failed
 from uspcal.batch.planning import Job
 from uspcal.findings import InputError
 from uspcal.pack.destination import check_destination
-from uspcal.pack.layout import RESULTS
 from uspcal.pack.manifest import current_corrections, current_versions
-from uspcal.pack.writing import contents_of, write_contents
+from uspcal.pack.writing import contents_of
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.reading.grids import forget_shared_files, sharing_files
@@ -206,7 +205,7 @@ def _send(client: Any, job: Job, running: dict[Any, _Sent]) -> Outcome | None:
         for content in [path.read_bytes()]
     ]
     future = client.submit(
-        _compute, list(paths)[1:], files, job.results_only, _edition(), key=f"uspcal-study-{uuid4().hex}"
+        _compute, list(paths)[1:], files, job.results_only, job.reduced, _edition(), key=f"uspcal-study-{uuid4().hex}"
     )
     running[future] = _Sent(job, loaded, files)
     return None
@@ -223,11 +222,12 @@ def _write(sent: _Sent, future: Any) -> Outcome:
         return failed(
             sent.job.study, "The cluster dropped the study.", "Check the scheduler, and run again with --resume."
         )
-    kept_as = write_contents(contents, sent.loaded, sent.job.folder, force=sent.job.force)
-    return outcome_of(sent.job.study, contents[RESULTS], moved_aside=kept_as)
+    return written_outcome(sent.job, sent.loaded, contents)
 
 
-def _compute(names: list[str], files: list[_File], results_only: bool, edition: dict[str, object]) -> dict[str, bytes]:
+def _compute(
+    names: list[str], files: list[_File], results_only: bool, reduced: bool, edition: dict[str, object]
+) -> dict[str, bytes]:
     """On a worker."""
     _require_same_edition(edition, _edition())  # it may have joined since the batch began
     # The PDF library keeps state of its own, and Python's lock would leave threads little to gain.
@@ -236,7 +236,7 @@ def _compute(names: list[str], files: list[_File], results_only: bool, edition: 
             paths = {file: stack.enter_context(file.on_disk()) for file in set(files)}
             study, *tables = (paths[file] for file in files)
             loaded = load_study(study, dict(zip(names, tables, strict=True)))
-        return contents_of(compute_results(loaded), loaded, results_only=results_only)
+        return contents_of(compute_results(loaded), loaded, results_only=results_only, reduced=reduced)
 
 
 def _forget() -> None:

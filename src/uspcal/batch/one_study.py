@@ -1,5 +1,6 @@
 """What a worker does with one study."""
 
+from dataclasses import replace
 from functools import partial
 
 from uspcal.batch.outcome import Outcome, contained, outcome_of
@@ -8,7 +9,8 @@ from uspcal.pack.destination import check_destination
 from uspcal.pack.layout import RESULTS
 from uspcal.pack.resuming import is_current
 from uspcal.pack.writing import contents_of, write_contents
-from uspcal.pipeline.load import load_study
+from uspcal.pipeline.disclosure import disclosures
+from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.reading.grids import sharing_files
 
@@ -23,12 +25,17 @@ def _run(job: Job) -> Outcome:
     with sharing_files():
         loaded = load_study(job.study)
     check_destination(loaded, job.folder, results_only=job.results_only, force=job.force)
-    contents = contents_of(compute_results(loaded), loaded, results_only=job.results_only)
+    contents = contents_of(compute_results(loaded), loaded, results_only=job.results_only, reduced=job.reduced)
+    return written_outcome(job, loaded, contents)
+
+
+def written_outcome(job: Job, loaded: LoadedStudy, contents: dict[str, bytes]) -> Outcome:
     kept_as = write_contents(contents, loaded, job.folder, force=job.force)
-    return outcome_of(job.study, contents[RESULTS], moved_aside=kept_as)
+    outcome = outcome_of(job.study, contents[RESULTS], moved_aside=kept_as)
+    return replace(outcome, discloses=job.copies_inputs and bool(disclosures(loaded)))
 
 
 def kept_outcome(job: Job) -> Outcome | None:
-    if job.resume and is_current(job.folder, job.study):
+    if job.resume and is_current(job.folder, job.study, reduced=job.reduced):
         return outcome_of(job.study, (job.folder / RESULTS).read_bytes(), unchanged=True)
     return None

@@ -38,6 +38,7 @@ class Outcome:
     warnings: int = 0
     implausible: tuple[str, ...] = ()  # the warnings of that kind that are not accepted
     moved_aside: Path | None = None  # by --force
+    discloses: bool = False  # its new pack holds more than was read
 
     @property
     def reason(self) -> str:

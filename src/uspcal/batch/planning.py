@@ -17,18 +17,28 @@ class Job:
     results_only: bool = False
     resume: bool = False
     force: bool = False
+    reduced: bool = False
+
+    @property
+    def copies_inputs(self) -> bool:
+        return not (self.results_only or self.reduced)
 
 
-def plan(named: Sequence[Path], out: Path, *, results_only: bool, resume: bool, force: bool = False) -> list[Job]:
+def plan(
+    named: Sequence[Path], out: Path, *, results_only: bool, resume: bool, force: bool = False, reduced: bool = False
+) -> list[Job]:
     """A study that is named twice runs once. Two that would share a pack are refused before any work."""
     problems, jobs = Problems(), dict[str, Job]()
     if resume and results_only:
         problems.add(
             "--resume", "Results alone have no seal to show that they are current.", "Leave out --only, or --resume."
         )
+    if reduced and results_only:
+        problems.add("--reduced", "Results alone have no inputs to reduce.", "Leave out --only, or --reduced.")
     for study in _studies(named, problems):
         # Windows and macOS do not tell folders apart by case.
-        first = jobs.setdefault(study.stem.casefold(), Job(study, out / study.stem, results_only, resume, force))
+        job = Job(study, out / study.stem, results_only, resume, force, reduced)
+        first = jobs.setdefault(study.stem.casefold(), job)
         if first.study != study and first.study.resolve() != study.resolve():
             cause = f"Its pack and that of {first.study} would both be {first.folder}."
             problems.add(study, cause, "Rename one study, or run them with different --out folders.")

@@ -64,6 +64,9 @@ def run(
     force: Annotated[
         bool, typer.Option("--force", help="Replace a pack whose files were changed, after moving it aside.")
     ] = False,
+    reduced: Annotated[
+        bool, typer.Option("--reduced", help="Pack only the rows and columns used, with identifiers replaced.")
+    ] = False,
 ) -> None:
     """Calibrate, test and report: write a pack for each study."""
     from uspcal.cli.commands import run_command
@@ -77,6 +80,7 @@ def run(
             workers=jobs,
             scheduler=scheduler,
             force=force,
+            reduced=reduced,
         )
     )
 

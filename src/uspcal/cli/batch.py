@@ -14,6 +14,7 @@ from uspcal.batch.outcome import Outcome, contained
 from uspcal.batch.planning import SUMMARY, Job
 from uspcal.batch.summary import write_summary
 from uspcal.challengers.blocks import core_count
+from uspcal.cli.disclosure import show_disclosing_packs
 from uspcal.cli.display import MODULE_NAMES, labelled, plain_text, progress_bar, show_problems, table_of
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError, Problem
@@ -53,6 +54,7 @@ def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | 
         stopped = sum(outcome.problems == of_the_cluster for outcome in outcomes)
         show_problems(of_the_cluster, f"Studies left without a new pack: {stopped:,} of {len(jobs):,}.")
     _show(outcomes)
+    show_disclosing_packs(sum(outcome.discloses for outcome in outcomes))
     try:
         write_summary(outcomes, out / SUMMARY)
     except InputError as error:

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from rich.console import Console, NewLine
 
+from uspcal.cli.disclosure import show_disclosures
 from uspcal.cli.display import heading, labelled, money, plain_text, show_findings, show_implausible, table_of
 from uspcal.findings import Message
 from uspcal.language import format_value
@@ -33,6 +34,7 @@ def show_check(loaded: LoadedStudy, checked: StudyCheck) -> None:
         console.print(table_of(["Segment", "Method", "Years", "Status"], [], rows), NewLine())
     if loaded.application and loaded.application.gaps:
         _show_gaps(console, loaded.application.gaps)
+    show_disclosures(checked.disclosures)
     # Last, so that what is wrong with the data stays on the screen.
     show_findings(console, [f for f in checked.findings if f.code != MISSING and not f.is_implausible])
     if any(finding.is_unexplained for finding in checked.findings):

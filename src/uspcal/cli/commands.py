@@ -7,6 +7,7 @@ from pathlib import Path
 from uspcal.batch.planning import SUMMARY, Job, plan
 from uspcal.cli import display
 from uspcal.cli.checking import show_check
+from uspcal.cli.disclosure import show_disclosures, show_reduced
 from uspcal.cli.moved import show_moved_aside
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError
@@ -15,6 +16,7 @@ from uspcal.pack.layout import MANIFEST
 from uspcal.pack.manifest import Manifest
 from uspcal.pack.writing import write_pack
 from uspcal.pipeline.check import check
+from uspcal.pipeline.disclosure import disclosures
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results, step_count
 
@@ -48,12 +50,13 @@ def run_command(
     workers: int | None,
     scheduler: str | None,
     force: bool,
+    reduced: bool,
 ) -> int:
     try:
         if workers and scheduler:
             raise InputError.at("--jobs", "A cluster has its own workers.", "Give --jobs or --scheduler, not both.")
         check_out(out)
-        jobs = plan(named, out, results_only=results_only, resume=resume, force=force)
+        jobs = plan(named, out, results_only=results_only, resume=resume, force=force, reduced=reduced)
         if len(jobs) == 1 and not (scheduler or resume or named[0].is_dir()):
             return _status_of(partial(_run, jobs[0]))
         from uspcal.batch.forcing import check_batch
@@ -93,8 +96,12 @@ def _run(job: Job) -> bool:
     with display.progress_bar(step_count(loaded) + 1) as progress:
         results = compute_results(loaded, progress)
         progress("writing the pack")
-        kept_as = write_pack(results, loaded, folder, results_only=results_only, force=job.force)
+        kept_as = write_pack(results, loaded, folder, results_only=results_only, force=job.force, reduced=job.reduced)
     display.show_results(results)
+    if job.copies_inputs:
+        show_disclosures(disclosures(loaded))
+    elif job.reduced:
+        show_reduced()
     show_moved_aside([kept_as])
     display.show_pack(folder, None if results_only else Manifest.from_bytes((folder / MANIFEST).read_bytes()).seal)
     return results.complete

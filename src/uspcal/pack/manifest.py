@@ -31,6 +31,13 @@ class BrokenSeal(ValueError):
     """The manifest is not as it was written."""
 
 
+class OriginalFile(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    file: str  # without the folders of one that is outside the study's
+    sha256: str
+
+
 class Manifest(BaseModel):
     model_config = ConfigDict(frozen=True)
 
@@ -39,7 +46,8 @@ class Manifest(BaseModel):
     versions: dict[str, str]
     corrections: tuple[str, ...]  # those that the figures already include
     study: str  # the copy of the study
-    inputs: dict[str, str]  # the copy of each file, by the name that the study gives it
+    inputs: dict[str, str]  # the copy of each file, by the sealed form of the name that the study gives it
+    originals: tuple[OriginalFile, ...] | None = None  # what the inputs of a reduced pack were made from
     files: dict[str, str]  # SHA-256 by path in the pack
 
     @field_validator("files")
@@ -54,7 +62,7 @@ class Manifest(BaseModel):
         return str(json.loads(self.to_bytes())["sha256"])
 
     def to_bytes(self) -> bytes:
-        return _sealed(self.model_dump(mode="json"))
+        return _sealed(self.model_dump(mode="json", exclude_none=True))
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "Manifest":

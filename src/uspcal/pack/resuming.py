@@ -2,14 +2,18 @@
 
 from pathlib import Path
 
+from uspcal.findings import InputError
 from uspcal.pack.layout import MANIFEST, study_copy
 from uspcal.pack.manifest import BrokenSeal, Manifest, current_corrections, current_versions, digest_of
+from uspcal.pack.sealing import originals_of
 from uspcal.pack.swapping import recover
 from uspcal.study.folder import StudyFolder
+from uspcal.study.named_files import named_files
+from uspcal.study.paths import sealed_name
 
 
-def is_current(folder: Path, study: Path) -> bool:
-    """The pack is intact, and the study, every file that it names and every version are as they were."""
+def is_current(folder: Path, study: Path, *, reduced: bool = False) -> bool:
+    """The pack is intact and of this kind, and the study, its files and every version are as they were."""
     recover(folder)
     originals = StudyFolder(study)
     try:
@@ -20,8 +24,12 @@ def is_current(folder: Path, study: Path) -> bool:
             study_copy(originals),
         ):
             return False
-        copies = [(study, manifest.study), *((originals.locate(name), copy) for name, copy in manifest.inputs.items())]
+        names = named_files(originals)
+        if manifest.originals != (originals_of(originals, names) if reduced else None):
+            return False
+        copies = [] if reduced else [(study, manifest.study)]
+        copies += ((originals.locate(name), manifest.inputs[sealed_name(name)]) for name in names if not reduced)
         sealed = [(folder / name, name) for name in manifest.files]
         return all(path.is_file() and digest_of(path) == manifest.files[name] for path, name in copies + sealed)
-    except (OSError, BrokenSeal):
+    except (OSError, BrokenSeal, InputError, KeyError):
         return False

@@ -25,12 +25,27 @@ def documents(results: Results, loaded: LoadedStudy) -> dict[str, bytes]:
 
 
 def write_pack(
-    results: Results, loaded: LoadedStudy, folder: Path, *, results_only: bool = False, force: bool = False
+    results: Results,
+    loaded: LoadedStudy,
+    folder: Path,
+    *,
+    results_only: bool = False,
+    force: bool = False,
+    reduced: bool = False,
 ) -> Path | None:
-    return write_contents(contents_of(results, loaded, results_only=results_only), loaded, folder, force=force)
+    contents = contents_of(results, loaded, results_only=results_only, reduced=reduced)
+    return write_contents(contents, loaded, folder, force=force)
 
 
-def contents_of(results: Results, loaded: LoadedStudy, *, results_only: bool) -> dict[str, bytes]:
+def contents_of(
+    results: Results, loaded: LoadedStudy, *, results_only: bool, reduced: bool = False
+) -> dict[str, bytes]:
+    """By path in the pack. The inputs are among them only if they are not the study's own files."""
+    if reduced:
+        from uspcal.pack.reducing import reduced_study
+
+        with reduced_study(loaded, results) as (plain, own_results, inputs):
+            return contents_of(own_results, plain, results_only=False) | inputs
     return {RESULTS: results.to_json().encode(), **({} if results_only else documents(results, loaded))}
 
 
@@ -49,7 +64,7 @@ def write_contents(
         for name, content in contents.items():
             write_file(BytesIO(content), staging / name)
         if not results_only:
-            seal(staging, loaded)
+            seal(staging, loaded, contents.keys())
         for path in staging.rglob("*"):
             copy_permissions(target / path.relative_to(staging), path)
         return _put_in_place(staging, target, check(), results_only=results_only)

@@ -6,6 +6,7 @@ from uspcal.findings import Finding, Message, about
 from uspcal.law import Law
 from uspcal.pipeline.calibrate import Setting, calibrate
 from uspcal.pipeline.choice import falls_back, not_calibrated
+from uspcal.pipeline.disclosure import disclosures
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.quality import check_quality, quality_findings
 from uspcal.pipeline.revision import revision_results
@@ -31,6 +32,7 @@ class StudyCheck:
     methods: tuple[MethodCheck, ...]
     findings: tuple[Finding, ...]
     revision: dict[str, RevisionResult]  # without tests, interval or sensitivities
+    disclosures: tuple[str, ...] = ()  # what a full pack would hold beyond what is read, a line for each file
 
     @property
     def complete(self) -> bool:
@@ -64,4 +66,4 @@ def check(loaded: LoadedStudy) -> StudyCheck:
     revision = revision_results(loaded, law, None)
     findings += revision_findings(revision)
     findings += no_scr_findings(loaded.study)
-    return StudyCheck(loaded.inputs, tuple(checks), study_findings(findings, loaded), revision)
+    return StudyCheck(loaded.inputs, tuple(checks), study_findings(findings, loaded), revision, disclosures(loaded))

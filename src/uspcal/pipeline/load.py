@@ -20,7 +20,7 @@ from uspcal.pipeline.preparing.recipe import RawData
 from uspcal.pipeline.requests import Request, SegmentData
 from uspcal.preparation.book import Book
 from uspcal.reading.previous import Previous, read_previous
-from uspcal.reading.sources import Tables, read_tables
+from uspcal.reading.sources import ReadSource, Tables, read_tables
 from uspcal.results import InputTable, Risk
 from uspcal.results.application import Application
 from uspcal.study.document import Document, dotted
@@ -49,6 +49,12 @@ class LoadedStudy:
     @property
     def path(self) -> Path:
         return self.folder.study
+
+    @property
+    def all_tables(self) -> list[ReadSource]:
+        """Those of the study and of its scenarios, each once."""
+        variants = (self, *(scenario.loaded for scenario in self.scenarios))
+        return list({key: table for each in variants for key, table in each.tables.read.items()}.values())
 
     @property
     def books(self) -> dict[str, Book]:
@@ -80,7 +86,8 @@ def load_study(path: Path, copies: Mapping[str, Path] | None = None) -> LoadedSt
         own = Problems()
         with problems.gathering():
             changed = _load(study_in(scenario_document(study_file.document, name), own), own, loaded.tables)
-            scenarios.append(LoadedScenario(name, scenario.because, changed_keys(study_file.document, name), changed))
+            changes = changed_keys(study_file.document, name)
+            scenarios.append(LoadedScenario(name, scenario.because, changes, changed))
     problems.raise_if_any()
     application = application_of(loaded.study, loaded.requests, written)
     findings = (*loaded.findings, *gap_findings(application))
@@ -155,7 +162,7 @@ def _unused_preparations(study: Study) -> Iterator[Finding]:
 def _inputs(tables: Tables) -> tuple[InputTable, ...]:
     return tuple(
         InputTable(
-            file=read.source.file,
+            file=read.source.file_name,
             kind=read.understood.kind,
             layout=read.understood.layout,
             rows=read.understood.rows,
@@ -170,8 +177,8 @@ def _inputs(tables: Tables) -> tuple[InputTable, ...]:
 
 def _table_name(source: Source) -> Message | str:
     if source.sheet is None:
-        return source.file
-    return Message("{text} ({details})", text=source.file, details=Message("sheet '{name}'", name=source.sheet))
+        return source.file_name
+    return Message("{text} ({details})", text=source.file_name, details=Message("sheet '{name}'", name=source.sheet))
 
 
 def _reading_findings(tables: Tables, study: Study) -> tuple[Finding, ...]:

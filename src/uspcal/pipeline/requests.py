@@ -61,7 +61,7 @@ class SegmentData:
         if not section.has_booked_history:
             return ready
         rebuilt = self._prepared(risk, name, section).case if section.own_preparation or self.raw else None
-        files = tuple(source.file for key, source in section if key == "history")
+        files = tuple(source.file_name for key, source in section if key == "history")
         return replace(ready, files=files, data_probes=lambda request: [booked_against_rebuilt(request.case, rebuilt)])
 
     def _prepared(self, risk: str, name: str, section: MethodSection) -> Request:
@@ -117,7 +117,7 @@ def _files(section: Section, shared: Preparation | None = None, *, premiums: boo
     raw = [shared.ledger, shared.paid, shared.incurred, shared.premiums, *shared.risk_groups.values()] if shared else []
     parts = (part for holder in [section, *raw] if holder for _, part in holder.walk())
     sources = (part for part in parts if isinstance(part, Source) and (premiums or part.kind != "premiums"))
-    return tuple(dict.fromkeys(source.file for source in sources))
+    return tuple(dict.fromkeys(source.file_name for source in sources))
 
 
 def _wrong_basis(preparation: Preparation, purpose: Purpose) -> NotApplicable | None:

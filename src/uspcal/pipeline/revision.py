@@ -52,7 +52,7 @@ def _result(
         full_history=_full_history(whole, blend)
         if len(annuities.years) < len(whole.years) and not wrong_unit
         else None,
-        files=(section.annuities.file,),
+        files=(section.annuities.file_name,),
     ).model_copy(update=blend.figures(estimate_of(fit), len(years)))
     if simulation and isinstance(fit, RevisionEstimate):
         result = _with_evidence(result, annuities, whole, fit, blend, simulation.within("revision", module))

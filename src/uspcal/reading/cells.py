@@ -115,6 +115,7 @@ class Grid:
     facts: tuple[Message, ...] = ()  # how the file was opened, where that is not plain
     hidden_lines: frozenset[int] = frozenset()
     findings: tuple[Finding, ...] = ()  # on opening the file
+    sheets: tuple[tuple[str, bool], ...] = ()  # all those of its workbook, and whether each is hidden
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -40,6 +40,7 @@ def table_in(grid: Grid, source: Source) -> Table:
     top = side.top if side else _header_row(grid, naming, source)
     side = side or triangle_side(grid, top, naming, source)
     table = Table(grid, [text_of(cell) for cell in grid.row(top)], naming, findings=findings)
+    table.header_line = int(grid.lines[top])
     table.number_style = NumberStyle(source.decimal_mark)
     table.date_style = DateStyle(source.dates if isinstance(source, LedgerSource) else None)
     table.taken.update(dict.fromkeys((filter_column(table, title) for title in source.where), ""))
@@ -53,7 +54,7 @@ def table_in(grid: Grid, source: Source) -> Table:
         raise InputError.at(grid.name, "The table has no rows.", "Give a header, then a row for each entry.")
     table.grid = grid.take(np.flatnonzero(selected(table, source, is_data)))
     _check_kept_rows(table, source)
-    return turned(table, side, int(grid.lines[top]), _columns_of_years(table, side.key)) if side else table
+    return turned(table, side, _columns_of_years(table, side.key)) if side else table
 
 
 def _columns_of_years(table: Table, key: int) -> list[int]:

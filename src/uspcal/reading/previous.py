@@ -10,6 +10,9 @@ from pydantic import BaseModel, ValidationError
 from uspcal.files import MAX_BYTES, read_bytes
 from uspcal.findings import InputError
 from uspcal.study.loading import StudyFile
+from uspcal.study.named_files import previous_files
+
+EXTRACT_OF = "extract_of"  # in a reduced pack's stand-in for the manifest: the digest of the whole results
 
 
 class EarlierTest(BaseModel):
@@ -87,8 +90,7 @@ def read_previous(study_file: StudyFile) -> Previous | None:
         return None
     place, remedy = document.place(("previous",)), "Name the folder of last year's pack, as 'uspcal run' wrote it."
     seal, content = (
-        read_bytes(document.folder.locate(f"{study.previous.rstrip('/')}/{name}"), place, MAX_BYTES)
-        for name in ("manifest.json", "results.json")
+        read_bytes(document.folder.locate(name), place, MAX_BYTES) for name in previous_files(study.previous)
     )
     try:
         sealed_digest, results = json.loads(seal)["files"]["results.json"], EarlierResults.model_validate_json(content)
@@ -100,4 +102,4 @@ def read_previous(study_file: StudyFile) -> Previous | None:
     if results.study.reference_date > study.reference_date:
         cause = f"That pack closes on {results.study.reference_date}, after this study."
         raise InputError.at(place, cause, remedy)
-    return Previous(results, sealed_digest)
+    return Previous(results, str(json.loads(seal).get(EXTRACT_OF, sealed_digest)))

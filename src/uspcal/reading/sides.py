@@ -145,7 +145,7 @@ def _grows_downwards(amounts: list[list[Cell]]) -> bool:
     return bool(10 * np.sum(down < 0) < len(down) and 4 * np.sum(along < 0) > len(along))
 
 
-def turned(table: Table, side: Side, header_line: int, columns: list[int]) -> Table:
+def turned(table: Table, side: Side, columns: list[int]) -> Table:
     """The table of which `columns` are the rows."""
     grid, name = table.grid, "origin" if table.naming.kind == "triangle" else "year"
     rows, years = [grid.row(row) for row in range(len(grid))], [table.header[column] for column in columns]
@@ -159,8 +159,9 @@ def turned(table: Table, side: Side, header_line: int, columns: list[int]) -> Ta
         is_sheet=grid.is_sheet,
         row_word=grid.row_word,
         facts=(*grid.facts, Message("on its side, with the years across")),
-        file_lines=(header_line, *grid.lines.tolist()),
+        file_lines=(table.header_line, *grid.lines.tolist()),
     )
     header = [table.naming.given.get(name, name), *(text_of(cells[side.key]) for cells in rows)]
     titles = table.titles + [title for title in table.header[: side.key + 1] if title]
-    return replace(table, grid=upright, header=header, titles=titles, taken={}, _distinct={})
+    labels = grid.first_column + side.key
+    return replace(table, grid=upright, header=header, titles=titles, label_column=labels, taken={}, _distinct={})

@@ -11,6 +11,8 @@ from uspcal.findings import Message, NotApplicable, Problems
 from uspcal.reading import series
 from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
+from uspcal.reading.extracts import with_original
+from uspcal.reading.footprints import footprint_of
 from uspcal.reading.framing import table_in
 from uspcal.reading.grids import Grids
 from uspcal.reading.measures import measures_passed_over, mislabelled
@@ -95,7 +97,7 @@ class Tables:
             if not isinstance(source, MoneySource) or isinstance(source, AccountsSource):
                 continue
             if cause := self.read[source.identity].understood.wrong_unit:
-                return NotApplicable(Message("in {file}, {cause}", file=source.file, cause=cause))
+                return NotApplicable(Message("in {file}, {cause}", file=source.file_name, cause=cause))
         return None
 
 
@@ -115,7 +117,7 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
         with problems.gathering():
             grid = grids.take(source, document.place(keys))
             understood = understand(grid, source, study.reference_date, spans[identity], study.unit)
-            understood = with_currency_checked(understood, study.currency)
+            understood = with_original(with_currency_checked(understood, study.currency), source)
             read[identity] = ReadSource(source, understood, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
 
@@ -142,6 +144,14 @@ def understand(
 
     `unit` is the study's, in which the amounts are returned.
     """
+    table, understood = table_and_data(grid, source, reference_date, years, unit)
+    return replace(understood, footprint=footprint_of(grid, table))
+
+
+def table_and_data(
+    grid: Grid, source: Source, reference_date: date | None, years: tuple[int, int] | None, unit: float | None
+) -> tuple[Table, Understood[Any]]:
+    """The table knows which of its columns the data were taken from."""
     table = table_in(grid, source)
     table.findings[:0] = grid.findings
     table.years_needed = years
@@ -150,7 +160,7 @@ def understand(
     table.money = None if isinstance(source, CountsSource) else Money(unit, given, source.kind.endswith("history"))
     understood = _read(table, source, reference_date)
     table.findings += measures_passed_over(table)
-    return with_reading(understood, table)
+    return table, with_reading(understood, table)
 
 
 def _read(table: Table, source: Source, reference_date: date | None) -> Understood[Any]:

@@ -35,6 +35,8 @@ class Table:
     money: Money | None = field(default_factory=Money)  # None where the figures are counts
     years_needed: tuple[int, int] | None = None  # the first and last that the study uses; None for all
     closing_month: int = 12  # the month in which the study's years end
+    header_line: int = 0  # in the file or sheet
+    label_column: int = 0  # of a table on its side: the file's column that holds the names of the figures
     _distinct: dict[int, tuple[Codes, Sequence[Cell]]] = field(default_factory=dict)
 
     @property

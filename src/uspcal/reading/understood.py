@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from uspcal.data import Integers
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.currencies import contradicts
+from uspcal.reading.footprints import Footprint
 from uspcal.reading.table import Table
 from uspcal.reading.years import row_periods
 
@@ -26,6 +27,7 @@ class Understood(Generic[Data]):
     unread: tuple[str, ...] = ()  # the titles of the columns that are left
     wrong_unit: Message | None = None  # why the amounts cannot be taken as they were read
     currencies: tuple[str, ...] = ()  # that titles or cells state
+    footprint: Footprint | None = None
 
 
 def closing_findings(name: str, years: Integers, closing_year: int) -> list[Finding]:

@@ -76,6 +76,7 @@ class Workbook:
                 facts=(Message("sheet '{name}'", name=name),),
                 hidden_lines=frozenset(row + 1 for row in survey.hidden_rows),
                 findings=tuple(findings),
+                sheets=tuple((each, each in self._book.hidden) for each in self._book.names),
             )
         return self._grids[name]
 
@@ -130,6 +131,7 @@ class _Zipped:
             _check_extent(survey, path, name)
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.names = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.hidden = {s.name for s in self._book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
         self.very_hidden = {s.name for s in self._book.sheets_metadata if s.visible == SheetVisibleEnum.VeryHidden}
 
     def sheet(self, name: str) -> _Sheet:
@@ -150,7 +152,8 @@ class _Binary:
         options = {"on_demand": True, "ragged_rows": True, "formatting_info": True, "logfile": io.StringIO()}
         self._book = xlrd.open_workbook(file_contents=content, **options)
         self.names: list[str] = self._book.sheet_names()
-        states = zip(self.names, self._book._sheet_visibility, strict=False)
+        states = list(zip(self.names, self._book._sheet_visibility, strict=False))
+        self.hidden = {name for name, state in states if state}
         self.very_hidden = {name for name, state in states if state == _XLS_VERY_HIDDEN}
 
     def sheet(self, name: str) -> _Sheet:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from uspcal.findings import InputError
+from uspcal.study.paths import sealed_name
 
 _Stamp = tuple[int, int] | None  # size and time of the last change
 
@@ -13,7 +14,7 @@ _Stamp = tuple[int, int] | None  # size and time of the last change
 @dataclass
 class StudyFolder:
     study: Path
-    # In a pack, the copy of each file by the name that the study gives it. No other file may be read then.
+    # In a pack, the copy of each file by the study's name for it or its sealed name. No other file may be read then.
     copies: Mapping[str, Path] | None = None
     _asked: dict[str, tuple[Path, _Stamp]] = field(default_factory=dict)
     _study_stamp: _Stamp = field(init=False)
@@ -22,9 +23,13 @@ class StudyFolder:
         self._study_stamp = _stamp(self.study)
 
     def locate(self, name: str) -> Path:
-        if self.copies is not None and name not in self.copies:
+        path = (
+            self.study.parent / name
+            if self.copies is None
+            else self.copies.get(sealed_name(name), self.copies.get(name))
+        )
+        if path is None:
             raise InputError.at(self.study, f"The pack holds no copy of {name}.", "Ask for the pack again, whole.")
-        path = self.study.parent / name if self.copies is None else self.copies[name]
         self._asked.setdefault(name, (path, _stamp(path)))
         return path
 

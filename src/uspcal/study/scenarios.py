@@ -7,6 +7,7 @@ from pydantic import Field
 
 from uspcal.study.document import Document, KeyPath, dotted
 from uspcal.study.fields import Section, Text
+from uspcal.study.paths import printed_name
 
 
 class Scenario(Section):
@@ -26,7 +27,14 @@ def scenario_document(document: Document, name: str) -> Document:
 
 
 def changed_keys(document: Document, name: str) -> tuple[tuple[str, str | None], ...]:
-    return tuple((dotted(keys), value) for keys, value in _leaves(_changes(document, name), ()))
+    """For print, once the scenario's files have been asked for."""
+
+    def printed(value: str) -> str:
+        path = value.replace("\\", "/")
+        return printed_name(path) if path in files else value
+
+    files = document.folder.used
+    return tuple((dotted(keys), value and printed(value)) for keys, value in _leaves(_changes(document, name), ()))
 
 
 def _changes(document: Document, name: str) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from pydantic_core import CoreSchema
 
 from uspcal.findings import did_you_mean
 from uspcal.study.fields import FilePath, PositiveAmount, Section, Text, refusal
+from uspcal.study.paths import printed_name
 
 TableKind = Literal[
     "premium_history",
@@ -74,6 +75,13 @@ Values = Annotated[
 Name = Annotated[Text, WithJsonSchema({"type": ["string", "number"]})]
 
 
+class Original(Section):
+    """The table of which a reduced pack holds an extract."""
+
+    of: Text = Field(description="Its file and sheet.")
+    warnings: tuple[Annotated[str, Field(pattern=r"^[a-z_]+$")], ...] = Field((), description="The codes that it drew.")
+
+
 class Source(Section):
     """A table: its path from the study's folder, alone or as `file`."""
 
@@ -89,6 +97,7 @@ class Source(Section):
     decimal: Literal["point", "comma", ".", ","] | None = Field(None, description="Default: what the cells show.")
     separator: Annotated[str, AfterValidator(_separator)] | None = Field(None, description="Default: recognised.")
     encoding: Annotated[str, AfterValidator(_encoding)] | None = Field(None, description="Default: recognised.")
+    extract: Original | None = Field(None, description="Written by 'uspcal run --reduced'.")
 
     @model_validator(mode="before")
     @classmethod
@@ -109,6 +118,11 @@ class Source(Section):
         described = handler(schema)
         handler.resolve_ref_schema(described)["type"] = ["string", "object"]
         return described
+
+    @property
+    def file_name(self) -> str:
+        """For results and documents, which print no path outside the study's folder."""
+        return printed_name(self.file)
 
     @property
     def decimal_mark(self) -> str | None:

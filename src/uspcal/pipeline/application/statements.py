@@ -16,6 +16,7 @@ from uspcal.study.application import StatementFile
 from uspcal.study.document import KeyPath, dotted
 from uspcal.study.loading import StudyFile
 from uspcal.study.methods import STANDARD
+from uspcal.study.paths import printed_name
 from uspcal.study.schema import Study
 
 MISSING = "statement_missing"
@@ -39,7 +40,7 @@ def read_written(study_file: StudyFile, problems: Problems) -> dict[KeyPath, Wri
             if isinstance(words, StatementFile):
                 with problems.gathering():
                     blocks = read_markdown(document.folder.locate(words.file), document.place((*keys, topic)))
-                    written[(*keys, topic)] = Written(blocks, words.file)
+                    written[(*keys, topic)] = Written(blocks, printed_name(words.file))
             elif isinstance(words, str) and topic in OF_THE_WHOLE | OF_THE_DATA:
                 written[(*keys, topic)] = Written(plain_blocks(words))
     for key, segment in study.segments.items():

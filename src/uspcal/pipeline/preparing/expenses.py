@@ -18,7 +18,7 @@ _UNEVEN = 2.0
 
 def expenses_step(section: Expenses, tables: Tables) -> Step:
     on_payments = (
-        Message("The expenses in {file} are shared over each year's gross payments.", file=section.amounts.file)
+        Message("The expenses in {file} are shared over each year's gross payments.", file=section.amounts.file_name)
         if section.amounts
         else Message("Payments, as they stand at this step, are loaded by {rate:pct2}.", rate=section.rate)
     )

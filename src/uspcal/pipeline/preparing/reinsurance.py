@@ -35,7 +35,7 @@ def reinsurance_step(preparation: Preparation, section: Reinsurance, purpose: Pu
         description = Message(
             "Each accident year is multiplied by its ratio of net to gross in {file}. Such ratios do not show how a "
             "non-proportional cover responds to large claims.",
-            file=section.ratios.file,
+            file=section.ratios.file_name,
         )
         apply = partial(apply_net_ratios, claims=ratios["claims"], premium=ratios.get("premium"))
         return Step(key="reinsurance", title=_TITLE, description=description, because=section.because, apply=apply)

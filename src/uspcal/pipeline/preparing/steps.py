@@ -46,7 +46,7 @@ def _indexation(section: study.Indexation, tables: Tables, reference_year: int) 
 
     def words(index: float | IndexSource | None) -> Message:
         if isinstance(index, IndexSource):
-            return Message("by the index in {file}", file=index.file)
+            return Message("by the index in {file}", file=index.file_name)
         return Message("not indexed") if index is None else Message("at {rate:pct2} a year", rate=index)
 
     def apply(book: Book) -> Book:
@@ -157,7 +157,7 @@ def _rebuilding(section: study.Rebuilding) -> Step:
 def _discounting(section: study.Discounting, indexation: study.Indexation | None, tables: Tables) -> Step:
     description = Message(
         "Each closing's best estimate is discounted on that closing's curve in {file}, with payments in mid-year.",
-        file=section.curves.file,
+        file=section.curves.file_name,
     )
 
     def inflation(book: Book) -> Message | None:

@@ -1,0 +1,62 @@
+"""A pack whose inputs are only what was read. It is made from those inputs, and must give the study's own figures."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from uspcal.findings import InputError
+from uspcal.pack.figures import agree, figures_of
+from uspcal.pack.layout import INPUTS, study_copy
+from uspcal.pack.plain_inputs import plain_inputs
+from uspcal.pipeline.load import LoadedStudy, load_study
+from uspcal.pipeline.run import compute_results
+from uspcal.results import Results
+
+_REMEDY = "Write the full pack, or copy the rows and columns that the study needs into files of their own."
+
+
+@contextmanager
+def reduced_study(loaded: LoadedStudy, results: Results) -> Iterator[tuple[LoadedStudy, Results, dict[str, bytes]]]:
+    """The study on its reduced inputs, its results, and those inputs by their paths in the pack."""
+    name = study_copy(loaded.folder).removeprefix(f"{INPUTS}/")
+    files = plain_inputs(loaded, name)
+    loaded.folder.require_unchanged()
+    with TemporaryDirectory(prefix="uspcal-", ignore_cleanup_errors=True) as folder:
+        try:
+            for path, content in files.items():
+                (Path(folder) / path).parent.mkdir(exist_ok=True)
+                (Path(folder) / path).write_bytes(content)
+        except OSError as error:
+            cause = f"The reduced inputs could not be written in the temporary folder ({error.strerror})."
+            raise InputError.at(folder, cause, "Free some space on this disk, and run again.") from None
+        try:
+            reduced = load_study(Path(folder) / name)
+        except InputError as error:
+            raise _refusal(loaded, f"they cannot be read back. {error.problems[0].cause}") from None
+        own = compute_results(reduced)
+        for difference in _differences(results, own):
+            raise _refusal(loaded, difference)
+        yield reduced, own, {f"{INPUTS}/{path}": content for path, content in files.items()}
+
+
+def _refusal(loaded: LoadedStudy, reason: str) -> InputError:
+    cause = f"No reduced pack is written, because its inputs would not stand for the originals: {reason}"
+    return InputError.at(loaded.path, cause, _REMEDY)
+
+
+def _differences(full: Results, reduced: Results) -> Iterator[str]:
+    # Notes on how the files were read differ by design.
+    wanted, given = (figures_of(json.loads(each.to_json()) | {"findings": []}) for each in (full, reduced))
+    for path in wanted | given:
+        if not agree(wanted.get(path), given.get(path)):
+            yield f"{path} would be {given.get(path)}, and not {wanted.get(path)}."
+    for code, _ in sorted(_warnings(full) - _warnings(reduced)):
+        yield f"the warning {code} would be lost."
+    for code, _ in sorted(_warnings(reduced) - _warnings(full)):
+        yield f"they would draw the warning {code}."
+
+
+def _warnings(results: Results) -> set[tuple[str, str]]:
+    return {(found.code, found.segment or "") for found in results.findings if found.severity != "note"}
