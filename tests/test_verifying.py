@@ -123,11 +123,11 @@ def test_a_dossier_cannot_be_struck_from_the_manifest(pack):
 
 def test_the_seal_that_was_sent_is_checked(pack):
     seal = json.loads((pack / "manifest.json").read_bytes())["sha256"]
-    assert verifying.verify(pack, seal=f"{seal[:32]}\n{seal[32:].upper()}.").passed
+    assert uspcal.verify_pack(pack, seal=f"{seal[:32]}\n{seal[32:].upper()}.").passed
     reseal(pack, versions=OLDER)
-    assert [each.place for each in verifying.verify(pack, seal=seal).differences] == ["seal"]
-    with pytest.raises(uspcal.InputError, match="Give it whole"):
-        verifying.verify(pack, seal=seal[:12])
+    assert [each.place for each in uspcal.verify_pack(pack, seal=seal).differences] == ["seal"]
+    run = uspcal_command("verify", pack, "--seal", seal[:12])
+    assert run.exit_code == 2 and "Give it whole" in run.stderr
 
 
 @pytest.mark.parametrize("name", ["inputs/Data", "inputs/study.yaml", "results.json", "manifest.json"])

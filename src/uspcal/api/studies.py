@@ -44,9 +44,9 @@ def check_study(study: str | PathLike[str]) -> StudyCheck:
     return check(load_study(Path(study)))
 
 
-def verify_pack(pack: str | PathLike[str]) -> Verification:
-    """Check a pack's digests, run it again from its own inputs and compare every figure."""
-    return verify(Path(pack))
+def verify_pack(pack: str | PathLike[str], *, seal: str | None = None) -> Verification:
+    """Check a pack's digests, run it again from its own inputs and compare every figure; and its `seal`, if given."""
+    return verify(Path(pack), seal=seal)
 
 
 def study_schema() -> dict[str, Any]:

@@ -88,11 +88,12 @@ def run(
 @app.command()
 def verify(
     pack: Annotated[Path, typer.Argument(metavar="PACK", help="A pack's folder, such as reports/study.")],
+    seal: Annotated[str | None, typer.Option(metavar="DIGEST", help="Also check the seal that you were sent.")] = None,
 ) -> None:
     """Check a pack's digests, run it again and compare every figure."""
     from uspcal.cli.commands import verify_command
 
-    raise typer.Exit(verify_command(pack))
+    raise typer.Exit(verify_command(pack, seal))
 
 
 @app.command()

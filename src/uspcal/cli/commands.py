@@ -69,13 +69,13 @@ def run_command(
         return BAD_INPUT
 
 
-def verify_command(pack: Path) -> int:
+def verify_command(pack: Path, seal: str | None) -> int:
     def work() -> bool:
         from uspcal.cli.verification import show_verification
         from uspcal.pack.verifying import verify
 
         with display.progress_bar(None) as progress:
-            outcome = verify(pack, progress)
+            outcome = verify(pack, progress, seal=seal)
         show_verification(outcome, pack)
         return outcome.passed
 
