@@ -137,6 +137,15 @@ def test_a_batch_is_refused_before_it_would_overwrite_an_annotated_summary():
     assert openpyxl.load_workbook(write_summary([], summary, force=True))["Studies"]["A2"].value == "Seen"
 
 
+def test_a_forced_batch_says_where_a_locked_signed_dossier_and_a_summary_went(pack):
+    (pack / "dossier.pdf").write_bytes(b"signed")
+    (pack / "dossier.pdf").chmod(0o444)
+    Path("reports/summary.xlsx").write_bytes(b"mine")
+    folder, summary = forced("run", ".", "--jobs", 1)
+    assert (folder / "dossier.pdf").read_bytes() == b"signed" and summary.read_bytes() == b"mine"
+    assert forced(*RUN) == []
+
+
 def test_a_summary_without_a_digest_as_the_first_release_wrote_is_replaced():
     write_summary([], summary := Path("summary.xlsx"))
     written = summary.read_bytes()
@@ -162,7 +171,7 @@ def test_permissions_and_a_link_outlast_the_pack(pack):
 
 
 @posix
-@pytest.mark.parametrize("name", [".", "..", "dossier.pdf"])
+@pytest.mark.parametrize("name", [".", "..", "inputs", "dossier.pdf"])
 def test_write_protection_is_respected_even_with_force(pack, name):
     (pack / name).chmod(0o555)
     assert "write-protected" in refused(*RUN, "--force")

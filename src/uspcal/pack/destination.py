@@ -9,7 +9,6 @@ from pathlib import Path
 from uspcal.findings import InputError
 from uspcal.pack.failures import remedy_for, require_writable
 from uspcal.pack.layout import DOSSIER, MANIFEST, RESULTS
-from uspcal.pack.manifest import files_in
 from uspcal.pack.ownership import is_own_results, users_files
 from uspcal.pack.swapping import followed, recover, staging_for
 from uspcal.pipeline.load import LoadedStudy
@@ -48,7 +47,7 @@ def check_destination(loaded: LoadedStudy, folder: Path, *, results_only: bool, 
         require_room(folder)
         if folder.is_dir():
             require_writable(folder)
-        for path in [replaced] if obstacle or results_only else [folder / name for name in _present(folder)]:
+        for path in [replaced] if obstacle or results_only else folder.rglob("*"):
             if path.exists():
                 require_writable(path)
         if obstacle and holds(obstacle, Path.cwd()):
@@ -101,10 +100,6 @@ def examining(place: object) -> Iterator[None]:
         raise InputError.at(place, cause, "Check that you may read it, or choose another --out.") from None
     except OSError as error:
         raise InputError.at(place, f"Nothing can be written there ({error.strerror}).", remedy_for(error, "")) from None
-
-
-def _present(folder: Path) -> list[str]:
-    return files_in(folder) if folder.is_dir() else []
 
 
 def _nearest_folder(path: Path) -> Path:

@@ -72,6 +72,7 @@ def copy_permissions(old: Path, new: Path) -> None:
             with suppress(OSError):
                 os.chown(new, -1, old.stat().st_gid)
         shutil.copystat(old, new)
+        new.chmod(new.stat().st_mode | stat.S_IWUSR)  # a file that was locked once signed passes on no lock
         os.utime(new)
 
 
