@@ -240,3 +240,7 @@ def test_a_folder_that_cannot_be_read_is_not_taken_for_empty(pack, monkeypatch):
 
     monkeypatch.setattr(os, "scandir", closed)
     assert "may read it" in refused(*RUN)
+
+
+def test_a_study_whose_path_cannot_be_examined_is_bad_input():
+    assert "cannot be read" in refused("run", "x" * 300 + "/study.yaml")

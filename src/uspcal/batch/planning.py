@@ -1,5 +1,6 @@
 """Which studies a run has, and where each one's pack goes."""
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,7 +49,7 @@ def plan(
 
 def _studies(named: Sequence[Path], problems: Problems) -> Iterator[Path]:
     for path in named:
-        if not path.is_dir():
+        if not os.path.isdir(path):  # noqa: PTH112 (never raises: loading says what is wrong)
             yield path
             continue
         try:

@@ -16,6 +16,7 @@ from uspcal.batch.summary import write_summary
 from uspcal.challengers.blocks import core_count
 from uspcal.cli.disclosure import show_disclosing_packs
 from uspcal.cli.display import MODULE_NAMES, labelled, plain_text, progress_bar, show_problems, table_of
+from uspcal.cli.moved import show_moved_aside
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError, Problem
 from uspcal.language import format_value
@@ -54,9 +55,10 @@ def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | 
         stopped = sum(outcome.problems == of_the_cluster for outcome in outcomes)
         show_problems(of_the_cluster, f"Studies left without a new pack: {stopped:,} of {len(jobs):,}.")
     _show(outcomes)
+    show_moved_aside(outcome.moved_aside for outcome in outcomes)
     show_disclosing_packs(sum(outcome.discloses for outcome in outcomes))
     try:
-        write_summary(outcomes, out / SUMMARY)
+        show_moved_aside([write_summary(outcomes, out / SUMMARY, force=jobs[0].force)])
     except InputError as error:
         show_problems(error.problems, "The packs were written.")
         return BAD_INPUT

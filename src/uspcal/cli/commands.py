@@ -57,7 +57,7 @@ def run_command(
             raise InputError.at("--jobs", "A cluster has its own workers.", "Give --jobs or --scheduler, not both.")
         check_out(out)
         jobs = plan(named, out, results_only=results_only, resume=resume, force=force, reduced=reduced)
-        if len(jobs) == 1 and not (scheduler or resume or named[0].is_dir()):
+        if len(jobs) == 1 and not (scheduler or resume or jobs[0].study != named[0]):
             return _status_of(partial(_run, jobs[0]))
         from uspcal.batch.forcing import check_batch
         from uspcal.cli.batch import run_batch

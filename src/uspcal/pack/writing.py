@@ -12,7 +12,6 @@ from uspcal.pack.manifest import digest_of
 from uspcal.pack.ownership import results_record
 from uspcal.pack.sealing import seal, write_file
 from uspcal.pack.swapping import copy_permissions, followed, remove, staging_for, swap
-from uspcal.pack.swapping import recover as recover
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.results import Results
 
