@@ -186,3 +186,21 @@ def test_differences_that_corrections_explain_need_no_other_seed():
     steps = []
     assert verifying.verify(RELEASED, steps.append).differences
     assert steps == ["running the study again"]
+
+
+@pytest.mark.parametrize(
+    ("method", "shift", "count"), [("craighead", 3e-7, 0), ("craighead", 1e-4, 1), ("mack", 3e-7, 1)]
+)
+def test_only_a_curve_fitted_by_a_search_may_move_with_the_processor(method, shift, count):
+    path = f"segments.motor_liability.cross_checks.{method}.reserve"
+    assert len(unequal_figures({path: 1e6 * (1 + shift)}, {path: 1e6}, same_versions=True)) == count
+
+
+@pytest.mark.parametrize(("label", "count"), [("tied", 0), ("higher", 1)])
+def test_either_of_two_tied_variants_may_be_the_lowest(label, count):
+    variants = {"lowest": ("first", 0.1), "variants[1]": ("first", 0.1), "variants[2]": ("tied", 0.1 + 1e-16)}
+    variants["variants[3]"] = ("higher", 0.2)
+    probe = f"{METHOD}.sensitivities[delta]"
+    fresh = {f"{probe}.{name}.label": text for name, (text, _) in variants.items()}
+    fresh |= {f"{probe}.{name}.sigma": sigma for name, (_, sigma) in variants.items()}
+    assert len(unequal_figures(fresh | {f"{probe}.lowest.label": label}, fresh, same_versions=True)) == count

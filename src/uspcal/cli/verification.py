@@ -32,9 +32,8 @@ def show_verification(outcome: Verification, folder: Path) -> None:
         console.print(plain_text(f"{folder} is not verified. {counts}.", "bold red"))
         return
     console.print(plain_text(f"{outcome.files} files match their digests."))
-    console.print(
-        plain_text(f"{outcome.figures - outcome.simulated:,} figures agree with a fresh run to {RELATIVE_TOLERANCE:g}.")
-    )
+    tolerance = f"{RELATIVE_TOLERANCE:g} (more loosely for curves fitted by a search)"
+    console.print(plain_text(f"{outcome.figures - outcome.simulated:,} figures agree with a fresh run to {tolerance}."))
     if outcome.simulated:
         console.print(
             plain_text(f"{outcome.simulated:,} simulated figures agree within {MONTE_CARLO_ERRORS} Monte Carlo errors.")

@@ -16,6 +16,7 @@ Figures = dict[str, Figure]
 
 RELATIVE_TOLERANCE = 1e-7  # what the flat bottom of a likelihood leaves of sixteen digits
 ABSOLUTE_TOLERANCE = 1e-9
+CURVE_TOLERANCE = 1e-5  # for the curves that are fitted by a search over a flat sum of squares
 MONTE_CARLO_ERRORS = 4
 
 # Words that are decisions. All other text is wording, which a later version may change.
@@ -24,6 +25,8 @@ _IDENTIFIERS = ("module", "segment", "risk", "group", "id", "key")
 _PROPORTIONS = {"p_value": "draws", "adjusted_p_value": "draws", "ks_p_value": "draws", "power": "power_draws"}
 _MOST_TESTS_IN_FAMILY = 5
 _COUNTS = "application.counts."
+_CURVE_FIT = re.compile(r"\.(cross_checks\.|cross_check_summary\.rows\[)(sherman|craighead)\b")
+_EXTREME = re.compile(r"(.*\.sensitivities\[\w+])\.(lowest|highest)\.(\w+)")
 _NUMERAL = re.compile(r"\d+")
 # The first release searched for the top of a flat likelihood, and found it to about a millionth.
 _PARETO_FIT = re.compile(r"(.*\.(?:shape|modified_scale))\.(?:estimate|low|high)(\[\d+])")
@@ -45,6 +48,8 @@ def unequal_figures(filed: Figures, fresh: Figures, *, same_versions: bool) -> l
     if not same_versions:
         fresh = fresh | _tallies(filed, fresh)
     unequal = [path for path, figure in filed.items() if not agree(figure, fresh.get(path))]
+    unequal = [path for path in unequal if not _is_same_curve_fit(path, filed[path], fresh.get(path))]
+    unequal = [path for path in unequal if not _is_of_a_tied_variant(path, filed[path], fresh)]
     missing = [path for path in fresh if path not in filed]
     if same_versions:
         return unequal + missing
@@ -56,6 +61,22 @@ def _tallies(filed: Figures, fresh: Figures) -> Figures:
     """Later versions add requirements, so a pack's counts are set against its own rows, and the rows compared."""
     rows = Counter(figure for path, figure in filed.items() if path.endswith("].standing"))
     return {path: rows[path.removeprefix(_COUNTS)] for path in fresh if path.startswith(_COUNTS)}
+
+
+def _is_same_curve_fit(path: str, one: Figure, other: Figure) -> bool:
+    if not (_CURVE_FIT.search(path) and _is_number(one) and _is_number(other)):
+        return False
+    return isclose(float(one or 0), float(other or 0), rel_tol=CURVE_TOLERANCE, abs_tol=CURVE_TOLERANCE / 10)
+
+
+def _is_of_a_tied_variant(path: str, figure: Figure, fresh: Figures) -> bool:
+    """Between variants of equal sigma, the last bit decides which is the lowest or the highest."""
+    if not (match := _EXTREME.fullmatch(path)):
+        return False
+    sensitivity, extreme, field = match.groups()
+    sigmas = (each for each in fresh if each.startswith(f"{sensitivity}.variants[") and each.endswith("].sigma"))
+    tied = (each for each in sigmas if agree(fresh[each], fresh.get(f"{sensitivity}.{extreme}.sigma")))
+    return any(agree(figure, fresh.get(each.removesuffix("sigma") + field)) for each in tied)
 
 
 def _is_same_pareto_fit(path: str, figure: Figure, fresh: Figures) -> bool:
