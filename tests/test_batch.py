@@ -14,7 +14,7 @@ import pytest
 from studies import NET, PAID, RUNOFF, uspcal_command, write_study
 
 import uspcal
-from uspcal.batch import cluster
+from uspcal.batch import cluster, one_study
 from uspcal.batch.local import run_locally
 from uspcal.batch.one_study import run_job
 from uspcal.batch.planning import plan
@@ -184,10 +184,10 @@ def dask_cluster(tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_packs(studies, serial, tmp_path, dask_cluster, monkeypatch):
-    (address, workers, _scheduler), write = dask_cluster, cluster.write_contents
+    (address, workers, _scheduler), write = dask_cluster, one_study.write_contents
     monkeypatch.chdir(studies)
     monkeypatch.setattr(
-        cluster, "write_contents", lambda *given, **options: workers[0].kill() or write(*given, **options)
+        one_study, "write_contents", lambda *given, **options: workers[0].kill() or write(*given, **options)
     )
     run = uspcal_command("run", ".", "--out", tmp_path / "out", "--scheduler", address)
     assert run.exit_code == 2 and "done 4, incomplete 1, bad input 1" in run.stdout
@@ -207,14 +207,14 @@ def states_in(out):
 def test_a_lost_scheduler_leaves_the_finished_packs_a_summary_and_no_input(
     studies, serial, tmp_path, dask_cluster, monkeypatch, ending
 ):
-    (address, workers, scheduler), write, out = dask_cluster, cluster.write_contents, tmp_path / "out"
+    (address, workers, scheduler), write, out = dask_cluster, one_study.write_contents, tmp_path / "out"
 
     def write_and_lose(*arguments, **options):
         getattr(scheduler, ending)()
         scheduler.wait()
         return write(*arguments, **options)
 
-    monkeypatch.setattr(cluster, "write_contents", write_and_lose)
+    monkeypatch.setattr(one_study, "write_contents", write_and_lose)
     run = uspcal_command("run", *(studies / f"{name}.yaml" for name in GOOD), "--out", out, "--scheduler", address)
     assert run.exit_code == 2 and run.stderr.count("connection to the scheduler was lost") == 1
     assert sorted(states_in(out).values()) == ["done", "failed", "failed", "failed"]
@@ -242,3 +242,12 @@ def test_a_scheduler_of_another_version_is_sent_nothing(studies, serial, tmp_pat
         run = uspcal_command("run", *named, "--out", tmp_path, "--resume", "--scheduler", local.scheduler_address)
     assert run.exit_code == 2 and "The scheduler has another version of distributed: 2023.1.0" in run.stderr
     assert states_in(tmp_path) == {"b": "failed", "c": "done"}
+
+
+def test_a_cluster_gives_the_reduced_packs_of_a_single_run(studies, dask_cluster, tmp_path):
+    named = [studies / f"{name}.yaml" for name in GOOD][:2]
+    run = uspcal_command("run", *named, "--reduced", "--out", tmp_path / "out", "--scheduler", dask_cluster[0])
+    assert run.exit_code == 0
+    uspcal.run_study(named[0], out=tmp_path / "alone", reduced=True)
+    sent, alone = ((tmp_path / out / named[0].stem / "manifest.json").read_bytes() for out in ("out", "alone"))
+    assert sent == alone and b"originals" in sent

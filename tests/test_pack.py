@@ -16,6 +16,7 @@ import uspcal
 from uspcal.pack import verifying
 from uspcal.pack.explaining import Correction
 from uspcal.pack.manifest import Manifest, digest_of
+from uspcal.study.paths import sealed_name
 
 METHOD = "segments.general_liability.premium.methods.lognormal_net"
 
@@ -67,7 +68,7 @@ def test_the_manifest_has_every_files_digest_and_its_own(original):
     manifest = json.loads(files.pop("manifest.json"))
     assert manifest["files"] == {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     assert {"dossier.pdf", "workbook.xlsx", "results.json", "inputs/study.yaml", "inputs/data/net.csv"} < files.keys()
-    assert files[manifest["inputs"][RUNOFF]] == Path(RUNOFF).read_bytes()
+    assert files[manifest["inputs"][sealed_name(RUNOFF)]] == Path(RUNOFF).read_bytes()
     own = manifest.pop("sha256")
     assert own == hashlib.sha256((json.dumps(manifest, indent=1) + "\n").encode()).hexdigest()
     assert manifest["seed"] == 1 and {"uspcal", "python", "numpy"} <= manifest["versions"].keys()

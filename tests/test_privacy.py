@@ -275,3 +275,16 @@ def test_reduced_needs_a_whole_pack(tmp_path):
     assert (ran.exit_code, "--reduced" in ran.output) == (2, True)
     with pytest.raises(uspcal.InputError, match="out"):
         uspcal.run_study(study, reduced=True)
+
+
+def test_day_numbers_of_a_1904_workbook_keep_their_years(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "mac.xlsx", {"date_1904": True}) as book:
+        days = [(date(year, 12, 31) - date(1904, 1, 1)).days for year in YEARS]
+        rows = [["year", "premium", "loss"], *([day, 100 + day % 7, 60 + day % 11] for day in days)]
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+    study = write_study(tmp_path, {"premium": {"lognormal_net": {"history": "mac.xlsx"}}})
+    uspcal.run_study(study, out=tmp_path / "out", reduced=True)
+    (table,) = uspcal.check_study(tmp_path / "out/study/inputs/study.yaml").inputs
+    assert (table.first_year, table.last_year) == (2005, 2012)

@@ -103,7 +103,7 @@ def test_a_previous_pack_that_is_altered_later_or_about_to_be_replaced_is_refuse
     shutil.copytree(last_year[0] / "old", tmp_path / "old")
     with pytest.raises(uspcal.InputError, match="after this study"):
         uspcal.check_study(write_study(tmp_path, previous="old", reference_date="2010-12-31"))
-    with pytest.raises(uspcal.InputError, match="would replace this folder"):
+    with pytest.raises(uspcal.InputError, match="would replace old, from which"):
         uspcal.run_study(write_study(tmp_path, name="old", previous="old"), out=tmp_path)
     with (tmp_path / "old" / "results.json").open("a") as file:
         file.write(" ")

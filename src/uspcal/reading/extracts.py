@@ -11,7 +11,8 @@ import numpy as np
 
 from uspcal.findings import Finding, Message
 from uspcal.reading.blanks import is_blank
-from uspcal.reading.cells import MERGED, Cell, ListColumn, Percentage, text_of
+from uspcal.reading.cells import EXCEL_DAY_ZERO, MERGED, Cell, ListColumn, Percentage, SheetNumber, text_of
+from uspcal.reading.dates import is_day_count
 from uspcal.reading.headers import Naming
 from uspcal.reading.mixtures import title_kind
 from uspcal.reading.sides import TurnedGrid
@@ -86,6 +87,8 @@ def _texts(table: Table, column: int, decimal: str, replacements: Mapping[str, M
             return replacements[name].get(text_of(cell), text_of(cell))
         if name.endswith("_date"):
             return "" if is_blank(cell) else str(np.array(table.date_style.read(cell), dtype="datetime64[D]"))
+        if name in ("year", "origin", "development") and isinstance(cell, SheetNumber) and is_day_count(cell):
+            return text_of(cell + (cell.day_zero - EXCEL_DAY_ZERO).days)
         if name in _LABELS or not isinstance(cell, float):
             return text_of(cell)
         return _number(cell).replace(".", decimal)
