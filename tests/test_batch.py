@@ -247,7 +247,7 @@ def test_a_scheduler_of_another_version_is_sent_nothing(studies, serial, tmp_pat
 def test_a_cluster_gives_the_reduced_packs_of_a_single_run(studies, dask_cluster, tmp_path):
     named = [studies / f"{name}.yaml" for name in GOOD][:2]
     run = uspcal_command("run", *named, "--reduced", "--out", tmp_path / "out", "--scheduler", dask_cluster[0])
-    assert run.exit_code == 0
+    assert run.exit_code == 0, run.output
     uspcal.run_study(named[0], out=tmp_path / "alone", reduced=True)
     sent, alone = ((tmp_path / out / named[0].stem / "manifest.json").read_bytes() for out in ("out", "alone"))
     assert sent == alone and b"originals" in sent

@@ -22,6 +22,7 @@ from uspcal.batch.planning import Job
 from uspcal.findings import InputError
 from uspcal.pack.destination import check_destination
 from uspcal.pack.manifest import current_corrections, current_versions
+from uspcal.pack.plain_inputs import plain_inputs
 from uspcal.pack.writing import contents_of
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
@@ -236,7 +237,8 @@ def _compute(
             paths = {file: stack.enter_context(file.on_disk()) for file in set(files)}
             study, *tables = (paths[file] for file in files)
             loaded = load_study(study, dict(zip(names, tables, strict=True)))
-        return contents_of(compute_results(loaded), loaded, results_only=results_only, reduced=reduced)
+            plain = plain_inputs(loaded) if reduced else None
+        return contents_of(compute_results(loaded), loaded, results_only=results_only, plain=plain)
 
 
 def _forget() -> None:

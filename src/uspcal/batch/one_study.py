@@ -7,6 +7,7 @@ from uspcal.batch.outcome import Outcome, contained, outcome_of
 from uspcal.batch.planning import Job
 from uspcal.pack.destination import check_destination
 from uspcal.pack.layout import RESULTS
+from uspcal.pack.plain_inputs import plain_inputs
 from uspcal.pack.resuming import is_current
 from uspcal.pack.writing import contents_of, write_contents
 from uspcal.pipeline.disclosure import disclosures
@@ -25,7 +26,8 @@ def _run(job: Job) -> Outcome:
     with sharing_files():
         loaded = load_study(job.study)
     check_destination(loaded, job.folder, results_only=job.results_only, force=job.force)
-    contents = contents_of(compute_results(loaded), loaded, results_only=job.results_only, reduced=job.reduced)
+    plain = plain_inputs(loaded) if job.reduced else None
+    contents = contents_of(compute_results(loaded), loaded, results_only=job.results_only, plain=plain)
     return written_outcome(job, loaded, contents)
 
 

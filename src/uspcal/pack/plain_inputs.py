@@ -13,6 +13,7 @@ from typing import Any
 import yaml
 
 from uspcal.data import Ledger
+from uspcal.pack.layout import INPUTS, study_copy
 from uspcal.pack.pseudonyms import Pseudonyms
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.reading.extracts import KEYS_OF_THE_FILE, extract_of
@@ -31,8 +32,8 @@ from uspcal.study.sources import Source
 _PREVIOUS = "previous"
 
 
-def plain_inputs(loaded: LoadedStudy, study_name: str) -> dict[str, bytes]:
-    """The files by their paths from the new study's folder. Identifiers are replaced, and no path is kept."""
+def plain_inputs(loaded: LoadedStudy) -> dict[str, bytes]:
+    """The files by their paths in the pack. Identifiers are replaced, and no path is kept."""
     writer = _Writer(loaded)
     base, scenarios = variants_of(loaded.folder)
     content = writer.rewritten(base)
@@ -41,7 +42,9 @@ def plain_inputs(loaded: LoadedStudy, study_name: str) -> dict[str, bytes]:
         reason = {key: value for key, value in (content["scenarios"][name] or {}).items() if key == "because"}
         content["scenarios"][name] = reason | _changes(plain, writer.rewritten(scenario))
     text = yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=120)
-    return {study_name: text.encode(), **writer.files}
+    loaded.folder.require_unchanged()
+    files = {f"{INPUTS}/{name}": each for name, each in writer.files.items()}
+    return {study_copy(loaded.folder): text.encode(), **files}
 
 
 class _Dumper(yaml.SafeDumper):

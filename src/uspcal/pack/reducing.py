@@ -8,8 +8,7 @@ from tempfile import TemporaryDirectory
 
 from uspcal.findings import InputError
 from uspcal.pack.figures import agree, figures_of
-from uspcal.pack.layout import INPUTS, study_copy
-from uspcal.pack.plain_inputs import plain_inputs
+from uspcal.pack.layout import study_copy
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.results import Results
@@ -18,27 +17,26 @@ _REMEDY = "Write the full pack, or copy the rows and columns that the study need
 
 
 @contextmanager
-def reduced_study(loaded: LoadedStudy, results: Results) -> Iterator[tuple[LoadedStudy, Results, dict[str, bytes]]]:
-    """The study on its reduced inputs, its results, and those inputs by their paths in the pack."""
-    name = study_copy(loaded.folder).removeprefix(f"{INPUTS}/")
-    files = plain_inputs(loaded, name)
-    loaded.folder.require_unchanged()
+def reduced_study(
+    loaded: LoadedStudy, results: Results, files: dict[str, bytes]
+) -> Iterator[tuple[LoadedStudy, Results]]:
+    """The study that these plain files make, and its results, which must be those of the original."""
     with TemporaryDirectory(prefix="uspcal-", ignore_cleanup_errors=True) as folder:
         try:
             for path, content in files.items():
-                (Path(folder) / path).parent.mkdir(exist_ok=True)
+                (Path(folder) / path).parent.mkdir(parents=True, exist_ok=True)
                 (Path(folder) / path).write_bytes(content)
         except OSError as error:
             cause = f"The reduced inputs could not be written in the temporary folder ({error.strerror})."
             raise InputError.at(folder, cause, "Free some space on this disk, and run again.") from None
         try:
-            reduced = load_study(Path(folder) / name)
+            reduced = load_study(Path(folder) / study_copy(loaded.folder))
         except InputError as error:
             raise _refusal(loaded, f"they cannot be read back. {error.problems[0].cause}") from None
         own = compute_results(reduced)
         for difference in _differences(results, own):
             raise _refusal(loaded, difference)
-        yield reduced, own, {f"{INPUTS}/{path}": content for path, content in files.items()}
+        yield reduced, own
 
 
 def _refusal(loaded: LoadedStudy, reason: str) -> InputError:

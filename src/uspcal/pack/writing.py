@@ -10,6 +10,8 @@ from uspcal.pack.failures import remedy_for
 from uspcal.pack.layout import DOSSIER, RESULTS, WORKBOOK
 from uspcal.pack.manifest import digest_of
 from uspcal.pack.ownership import results_record
+from uspcal.pack.plain_inputs import plain_inputs
+from uspcal.pack.reducing import reduced_study
 from uspcal.pack.sealing import seal, write_file
 from uspcal.pack.swapping import copy_permissions, followed, remove, staging_for, swap
 from uspcal.pipeline.load import LoadedStudy
@@ -32,19 +34,18 @@ def write_pack(
     force: bool = False,
     reduced: bool = False,
 ) -> Path | None:
-    contents = contents_of(results, loaded, results_only=results_only, reduced=reduced)
+    plain = plain_inputs(loaded) if reduced else None
+    contents = contents_of(results, loaded, results_only=results_only, plain=plain)
     return write_contents(contents, loaded, folder, force=force)
 
 
 def contents_of(
-    results: Results, loaded: LoadedStudy, *, results_only: bool, reduced: bool = False
+    results: Results, loaded: LoadedStudy, *, results_only: bool, plain: dict[str, bytes] | None = None
 ) -> dict[str, bytes]:
-    """By path in the pack. The inputs are among them only if they are not the study's own files."""
-    if reduced:
-        from uspcal.pack.reducing import reduced_study
-
-        with reduced_study(loaded, results) as (plain, own_results, inputs):
-            return contents_of(own_results, plain, results_only=False) | inputs
+    """By path in the pack. With `plain` inputs, which stand for the study's own files, all is made from those."""
+    if plain:
+        with reduced_study(loaded, results, plain) as (reduced, own_results):
+            return contents_of(own_results, reduced, results_only=False) | plain
     return {RESULTS: results.to_json().encode(), **({} if results_only else documents(results, loaded))}
 
 
