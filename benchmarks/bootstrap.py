@@ -39,8 +39,8 @@ class Measure(NamedTuple):
 
 
 def ours(method: str, horizon: str, values: np.ndarray) -> Run:
-    from uspcal.challengers.bootstrap import bootstrap
-    from uspcal.challengers.mack_bootstrap import mack_bootstrap
+    from uspcal.cross_checks.bootstraps.bootstrap import bootstrap
+    from uspcal.cross_checks.bootstraps.mack_bootstrap import mack_bootstrap
     from uspcal.data import Triangle
 
     def run(draws: int) -> float:

@@ -51,7 +51,7 @@ MEDICAL = ("medical_liability_net_paid", "medical_liability_premium", 3)
 
 def fit(tables: tuple, priors: dict | None, seed: int) -> dict:
     """`moments` holds a mean, a deviation and the effective size behind them."""
-    from uspcal.challengers.correlated_chain_ladder import correlated_chain_ladder
+    from uspcal.cross_checks.bayesian.correlated_chain_ladder import correlated_chain_ladder
 
     result = correlated_chain_ladder(*data(*tables), priors=priors, seed=seed, sensitivities=False)
     if result.reason:
@@ -67,11 +67,11 @@ def fit(tables: tuple, priors: dict | None, seed: int) -> dict:
 
 def one_year(seed: int) -> dict:
     """The step alone is on the clock. The memory is the whole process's, with the fit."""
-    from uspcal.challengers.bayes.model import Draws, Model
-    from uspcal.challengers.bayes.one_year import reweighted
-    from uspcal.challengers.bayes.prediction import Future
-    from uspcal.challengers.bayes.priors import taken_priors
-    from uspcal.challengers.bayes.sampler import CHAINS, Sampler
+    from uspcal.cross_checks.bayesian.model import Draws, Model
+    from uspcal.cross_checks.bayesian.one_year import reweighted
+    from uspcal.cross_checks.bayesian.prediction import Future
+    from uspcal.cross_checks.bayesian.priors import taken_priors
+    from uspcal.cross_checks.bayesian.sampler import CHAINS, Sampler
 
     (paid, premiums), rng = data(*CONSTRUCTION), np.random.default_rng(seed)
     model = Model.of(paid, taken_priors(paid, premiums, PRIORS, None))

@@ -3,16 +3,16 @@ import pytest
 from scipy import integrate, stats
 from statsmodels.stats.diagnostic import lilliefors
 
-from uspcal.calibration.excess_of_loss import estimate_excess_of_loss
 from uspcal.data import Claims
-from uspcal.evidence import claims_tests
-from uspcal.evidence.claims_tests import (
+from uspcal.methods.excess_of_loss import assumptions as claims_tests
+from uspcal.methods.excess_of_loss.assumptions import (
     affordable_draws,
     claims_statistics,
     examine_claims,
     plotted_ranks,
     sorted_scores,
 )
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
 
 
 def examine(amounts, draws=999):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from uspcal.challengers.bayes.convergence import bulk_ess, r_hat, tail_ess
+from uspcal.cross_checks.bayesian.convergence import bulk_ess, r_hat, tail_ess
 
 DIAGNOSTICS = (r_hat, bulk_ess, tail_ess)
 

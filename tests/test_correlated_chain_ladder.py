@@ -11,16 +11,16 @@ from scipy import stats
 from studies import uspcal_command, write_study, write_table
 
 from uspcal import check_study, run_study
-from uspcal.challengers.bayes import moves
-from uspcal.challengers.bayes.chains import Chains
-from uspcal.challengers.bayes.model import Draws, Model, deviance_information
-from uspcal.challengers.bayes.one_year import reweighted
-from uspcal.challengers.bayes.prediction import Future, reserve_of
-from uspcal.challengers.bayes.priors import a_year_earlier, taken_priors, widened
-from uspcal.challengers.bayes.wording import fit_findings
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.correlated_chain_ladder import _one_year, correlated_chain_ladder, trial
 from uspcal.cli.display import progress_bar
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.bayesian import moves
+from uspcal.cross_checks.bayesian.chains import Chains
+from uspcal.cross_checks.bayesian.correlated_chain_ladder import _one_year, correlated_chain_ladder, trial
+from uspcal.cross_checks.bayesian.model import Draws, Model, deviance_information
+from uspcal.cross_checks.bayesian.one_year import reweighted
+from uspcal.cross_checks.bayesian.prediction import Future, reserve_of
+from uspcal.cross_checks.bayesian.priors import a_year_earlier, taken_priors, widened
+from uspcal.cross_checks.bayesian.wording import fit_findings
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError
 from uspcal.pipeline.cross_checks.running import WithinStep
@@ -59,7 +59,7 @@ def codes(result):
 @pytest.fixture
 def few_diagonals(monkeypatch):
     for name in ("DIAGONALS", "_TRIAL_DIAGONALS"):
-        monkeypatch.setattr(f"uspcal.challengers.correlated_chain_ladder.{name}", 300)
+        monkeypatch.setattr(f"uspcal.cross_checks.bayesian.correlated_chain_ladder.{name}", 300)
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from studies import PAID, write_study
 
 import uspcal
-from uspcal.challengers.bayes import report
+from uspcal.cross_checks.bayesian import report
 from uspcal.language import Message
 from uspcal.reporting.dossier import render_dossier
 

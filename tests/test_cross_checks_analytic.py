@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 from reference import triangle
 
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.development import develop
-from uspcal.challengers.glm import glm
-from uspcal.challengers.mack import mack
-from uspcal.challengers.variances import step_variances
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.analytic.glm import glm
+from uspcal.cross_checks.analytic.mack import mack
+from uspcal.cross_checks.shared.development import develop
+from uspcal.cross_checks.shared.variances import step_variances
 from uspcal.data import Triangle
 from uspcal.findings import InputError
 from uspcal.reserving import chain_ladder as batch_ladder

@@ -10,16 +10,16 @@ from scipy.stats import zscore
 from studies import PAID, write_study
 
 from uspcal import run_study
-from uspcal.challengers import resampled_result
-from uspcal.challengers.blocks import THREADS_VARIABLE, thread_count
-from uspcal.challengers.bootstrap import bootstrap
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.development import develop
-from uspcal.challengers.glm import glm
-from uspcal.challengers.mack import mack
-from uspcal.challengers.mack_bootstrap import mack_bootstrap
-from uspcal.challengers.resampling import re_reserved
-from uspcal.challengers.result import simulated_distribution
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.analytic.glm import glm
+from uspcal.cross_checks.analytic.mack import mack
+from uspcal.cross_checks.bootstraps import resampled_result
+from uspcal.cross_checks.bootstraps.bootstrap import bootstrap
+from uspcal.cross_checks.bootstraps.mack_bootstrap import mack_bootstrap
+from uspcal.cross_checks.bootstraps.resampling import re_reserved
+from uspcal.cross_checks.shared.blocks import THREADS_VARIABLE, thread_count
+from uspcal.cross_checks.shared.development import develop
+from uspcal.cross_checks.shared.result import simulated_distribution
 from uspcal.data import Triangle
 from uspcal.findings import InputError
 from uspcal.reserving import chain_ladder as plain

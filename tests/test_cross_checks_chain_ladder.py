@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from reference import table, triangle
 
-from uspcal.challengers.chain_ladder import chain_ladder
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
 from uspcal.data import Triangle
 from uspcal.findings import InputError
 from uspcal.reserving.tail import fit_exponential_tail

@@ -6,12 +6,12 @@ from reference import table, triangle
 from scipy.optimize import least_squares
 from scipy.stats import linregress, lognorm, t
 
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.craighead import craighead
-from uspcal.challengers.de_vylder import de_vylder
-from uspcal.challengers.hertig import hertig
-from uspcal.challengers.london_chain import london_chain
-from uspcal.challengers.sherman import sherman
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.curves.craighead import craighead
+from uspcal.cross_checks.curves.de_vylder import de_vylder
+from uspcal.cross_checks.curves.hertig import hertig
+from uspcal.cross_checks.curves.london_chain import london_chain
+from uspcal.cross_checks.curves.sherman import sherman
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError
 

@@ -8,14 +8,14 @@ import pytest
 from reference import data_file, table, triangle
 
 import uspcal
-from uspcal.challengers.average_cost import average_cost
-from uspcal.challengers.benktander import benktander
-from uspcal.challengers.bornhuetter_ferguson import bornhuetter_ferguson
-from uspcal.challengers.cape_cod import cape_cod
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.complementary_loss_ratio import complementary_loss_ratio
-from uspcal.challengers.credibility_blend import credibility_blend
-from uspcal.challengers.loss_ratio import loss_ratio
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.exposure.average_cost import average_cost
+from uspcal.cross_checks.exposure.benktander import benktander
+from uspcal.cross_checks.exposure.bornhuetter_ferguson import bornhuetter_ferguson
+from uspcal.cross_checks.exposure.cape_cod import cape_cod
+from uspcal.cross_checks.exposure.complementary_loss_ratio import complementary_loss_ratio
+from uspcal.cross_checks.exposure.credibility_blend import credibility_blend
+from uspcal.cross_checks.exposure.loss_ratio import loss_ratio
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError
 

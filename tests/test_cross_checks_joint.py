@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from reference import triangle
 
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.mack import mack
-from uspcal.challengers.munich import munich
-from uspcal.challengers.munich_counts import munich_counts
-from uspcal.challengers.recoveries import recoveries
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.analytic.mack import mack
+from uspcal.cross_checks.joint.munich import munich
+from uspcal.cross_checks.joint.munich_counts import munich_counts
+from uspcal.cross_checks.joint.recoveries import recoveries
 from uspcal.data import Triangle
 from uspcal.findings import InputError
 

@@ -8,18 +8,18 @@ from reference import history, triangle
 from scipy import optimize, stats
 
 import uspcal
-from uspcal.calibration.excess_of_loss import excess_of_loss_factor
 from uspcal.data import Claims, History, Triangle
-from uspcal.evidence.intervals import central_limits
-from uspcal.evidence.intervals_claims import matching_laws
-from uspcal.evidence.intervals_triangle import true_deviation
+from uspcal.methods.excess_of_loss.estimator import excess_of_loss_factor
+from uspcal.methods.excess_of_loss.interval import matching_laws
+from uspcal.methods.merz_wuthrich.interval import true_deviation
 from uspcal.pipeline.methods.covered_claims import CoveredClaims
 from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
 from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
-from uspcal.pipeline.streams import Simulation
 from uspcal.reserving.chain_ladder import chain_ladder
 from uspcal.reserving.simulation import MackModel, StepLaw
+from uspcal.statistics.intervals import central_limits
+from uspcal.statistics.streams import Simulation
 
 SIMULATION = Simulation(draws=9_999, seed=1)
 FEW_DRAWS = Simulation(draws=199, seed=1)

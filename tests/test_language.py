@@ -21,7 +21,7 @@ from pypdf import PdfReader
 from studies import RUNOFF, uspcal_command, write_study
 
 import uspcal
-from uspcal.challengers.wording import development_years
+from uspcal.cross_checks.shared.wording import development_years
 from uspcal.language import Message, format_value, languages, speaking
 from uspcal.pipeline.preparing.probes import Varying
 from uspcal.pipeline.preparing.recipe import RawData, Recipe, Step

@@ -149,5 +149,5 @@ def test_two_threads_give_the_same_digits_as_one(monkeypatch):
         return [net.paid().values, net.incurred().values]
 
     alone = figures()
-    monkeypatch.setattr("uspcal.data.threads.MANY_ROWS", 0)
+    monkeypatch.setattr("uspcal.threads.MANY_ROWS", 0)
     assert_array_equal(figures(), alone)

@@ -32,7 +32,7 @@ def read(request, tmp_path, monkeypatch):
     if request.param == "large file":
         monkeypatch.setattr(delimited, "LARGE_BYTES", 0)
         monkeypatch.setattr(ledger_rows, "_MANY_ROWS", 0)
-        monkeypatch.setattr("uspcal.data.threads.MANY_ROWS", 0)
+        monkeypatch.setattr("uspcal.threads.MANY_ROWS", 0)
 
     def read(*lines, more="", **keys):
         (tmp_path / "ledger.csv").write_text("\n".join([HEADER + more, *lines]) + "\n", encoding="utf-8")

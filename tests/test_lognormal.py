@@ -5,9 +5,9 @@ import pytest
 from reference import history
 from scipy.stats import lognorm
 
-from uspcal.calibration.lognormal import estimate_lognormal
 from uspcal.data import History
 from uspcal.findings import NotApplicable
+from uspcal.methods.lognormal.estimator import estimate_lognormal
 
 GROSS, NET = history("medical_liability_gross_history"), history("medical_liability_net_history")
 TWO_MINIMA = History(range(8), [112, 95, 106, 248, 449, 1211, 3093, 5619], [67, 67, 80, 111, 366, 654, 2226, 3554])

@@ -10,10 +10,10 @@ from reference import history
 from scipy import stats
 from statsmodels.tsa.stattools import acf
 
-from uspcal.calibration.lognormal import estimate_lognormal
 from uspcal.data import History
-from uspcal.evidence.lognormal_statistics import refit
-from uspcal.evidence.lognormal_tests import examine_lognormal, p_values, simulate
+from uspcal.methods.lognormal.assumptions import examine_lognormal, p_values, simulate
+from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.lognormal.statistics import refit
 
 NET = history("medical_liability_net_history").between(2003, 2012)
 

@@ -8,8 +8,8 @@ import pytest
 from reference import ROOT, history
 from scipy.optimize import minimize_scalar
 
-from uspcal.calibration import lognormal_search as search
-from uspcal.calibration.lognormal_fit import fit_lognormal, local_minima, profile_lognormal
+from uspcal.methods.lognormal import search
+from uspcal.methods.lognormal.fit import fit_lognormal, local_minima, profile_lognormal
 
 _plain = runpy.run_path(str(ROOT / "validation" / "lognormal_reference.py"))
 criterion, grid_and_polish, hard_history = _plain["criterion"], _plain["grid_and_polish"], _plain["hard_history"]

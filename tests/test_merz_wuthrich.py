@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from reference import triangle
 
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.data import Triangle
 from uspcal.findings import NotApplicable
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
 
 NET = triangle("medical_liability_net_paid")
 MOTOR = triangle("motor_damage_paid")  # 2004 to 2009

@@ -8,17 +8,19 @@ from pydantic import TypeAdapter
 from reference import triangle
 from scipy import stats
 
-from uspcal.calibration.excess_of_loss import estimate_excess_of_loss
-from uspcal.calibration.lognormal import estimate_lognormal
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.data import Claims, History, Triangle
-from uspcal.evidence import claims_departures, lognormal_departures, triangle_departures
-from uspcal.evidence.claims_tests import examine_claims
-from uspcal.evidence.lognormal_tests import examine_lognormal
-from uspcal.evidence.triangle_tests import assess_triangle, examine_triangle
-from uspcal.evidence.verdicts import AssumptionTest, against, holm, judge, power_in_family
 from uspcal.findings import Message
+from uspcal.methods.excess_of_loss import departures as claims_departures
+from uspcal.methods.excess_of_loss.assumptions import examine_claims
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
+from uspcal.methods.lognormal import departures as lognormal_departures
+from uspcal.methods.lognormal.assumptions import examine_lognormal
+from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.merz_wuthrich import departures as triangle_departures
+from uspcal.methods.merz_wuthrich.assumptions import assess_triangle, examine_triangle
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
 from uspcal.reserving.simulation import MackModel, StepLaw
+from uspcal.statistics.verdicts import AssumptionTest, against, holm, judge, power_in_family
 
 WORDS = Message("Words.")
 DEVIATION = 0.1

@@ -8,13 +8,13 @@ import pytest
 from studies import write_study, write_table
 
 import uspcal
-from uspcal.calibration.credibility import Replaced
-from uspcal.calibration.excess_of_loss import estimate_excess_of_loss, excess_of_loss_factor
-from uspcal.calibration.lognormal import estimate_lognormal
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
-from uspcal.calibration.stop_loss import estimate_stop_loss
 from uspcal.data import Claims, History, Triangle
 from uspcal.law import SEGMENTS
+from uspcal.methods.credibility import Replaced
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss, excess_of_loss_factor
+from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
+from uspcal.methods.stop_loss.estimator import estimate_stop_loss
 from uspcal.reserving.chain_ladder import chain_ladder
 from uspcal.reserving.mack import mack_variances, one_year_error, ultimate_error
 from uspcal.starter import made_up

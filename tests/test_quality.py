@@ -7,18 +7,18 @@ import pytest
 
 from uspcal.data import Claims, History, Ledger, Series, Triangle
 from uspcal.findings import Message
-from uspcal.preparation.quality import first_few, spans
-from uspcal.preparation.quality_accounts import check_accounts
-from uspcal.preparation.quality_complete import check_gaps, check_last_year, check_ledger_start, check_matched_years
-from uspcal.preparation.quality_consistency import (
+from uspcal.quality.accounts import check_accounts
+from uspcal.quality.completeness import check_gaps, check_last_year, check_ledger_start, check_matched_years
+from uspcal.quality.consistency import (
     Yardstick,
     check_incurred,
     check_net,
     check_scale,
     typical_largest_claim,
 )
-from uspcal.preparation.quality_outliers import check_factors, check_ratios, check_volume_breaks
-from uspcal.preparation.quality_repeats import check_duplicate_rows, check_identical_claims, check_repeated_years
+from uspcal.quality.outcome import first_few, spans
+from uspcal.quality.outliers import check_factors, check_ratios, check_volume_breaks
+from uspcal.quality.repeats import check_duplicate_rows, check_identical_claims, check_repeated_years
 
 NAN = np.nan
 YEARS = np.arange(2011, 2021)

@@ -11,12 +11,12 @@ from scipy import optimize, stats
 from studies import codes, uspcal_command, write_study, write_table
 
 import uspcal
-from uspcal.calibration.compound import ROUGH, Compound, compound_quantile
-from uspcal.calibration.revision import fit_increases
 from uspcal.data.annuities import Increases
-from uspcal.evidence.revision_interval import revision_interval
-from uspcal.evidence.revision_tests import assess_increases
 from uspcal.findings import InputError, NotApplicable
+from uspcal.methods.revision.assumptions import assess_increases
+from uspcal.methods.revision.compound import ROUGH, Compound, compound_quantile
+from uspcal.methods.revision.estimator import fit_increases
+from uspcal.methods.revision.interval import revision_interval
 from uspcal.reporting.dossier import render_dossier
 
 HEADER = "beneficiary,year,amount"

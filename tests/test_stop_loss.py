@@ -10,10 +10,10 @@ from scipy import integrate, stats
 from studies import codes, write_study, write_table
 
 import uspcal
-from uspcal.calibration.stop_loss import estimate_stop_loss
 from uspcal.data import Claims
-from uspcal.evidence.stop_loss import examine_annual_losses, factor_interval
 from uspcal.findings import InputError, NotApplicable
+from uspcal.methods.stop_loss.estimator import estimate_stop_loss
+from uspcal.methods.stop_loss.evidence import examine_annual_losses, factor_interval
 from uspcal.reporting.dossier import render_dossier
 
 YEARS = range(2003, 2013)

@@ -7,11 +7,11 @@ import statsmodels.api as sm
 from reference import triangle
 from scipy import stats
 
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.data import Triangle
-from uspcal.evidence.triangle_null import LumpyStepLaw, null_departures
-from uspcal.evidence.triangle_statistics import triangle_statistics
-from uspcal.evidence.triangle_tests import assess_triangle, examine_triangle
+from uspcal.methods.merz_wuthrich.assumptions import assess_triangle, examine_triangle
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
+from uspcal.methods.merz_wuthrich.null_distributions import LumpyStepLaw, null_departures
+from uspcal.methods.merz_wuthrich.statistics import triangle_statistics
 from uspcal.reserving.chain_ladder import step_amounts
 from uspcal.reserving.simulation import MackModel
 

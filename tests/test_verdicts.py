@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from statsmodels.stats.multitest import multipletests
 
-from uspcal.evidence.verdicts import AssumptionTest, holm, judge, simulated_p_value
 from uspcal.findings import Message
+from uspcal.statistics.verdicts import AssumptionTest, holm, judge, simulated_p_value
 
 
 def test_holm_equals_statsmodels():

@@ -18,13 +18,13 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import binomtest
 
-from uspcal.calibration.credibility import replaced
-from uspcal.calibration.lognormal import estimate_lognormal
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
 from uspcal.data import Triangle
 from uspcal.findings import Message, NotApplicable
 from uspcal.law import Law
+from uspcal.methods.credibility import replaced
+from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
 from uspcal.preparation.book import Amounts, Book
 from uspcal.preparation.rebuilding import PastClosings, rebuild
 from uspcal.reserving.chain_ladder import chain_ladder

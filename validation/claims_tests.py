@@ -11,8 +11,8 @@ import sys
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from uspcal.evidence.claims_tests import assess_claims, simulate_claims_null
-from uspcal.evidence.verdicts import LEVEL
+from uspcal.methods.excess_of_loss.assumptions import assess_claims, simulate_claims_null
+from uspcal.statistics.verdicts import LEVEL
 
 TESTS = ("lognormality", "tail_fit")
 DRAWS = 9_999

@@ -14,12 +14,12 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import chisquare
 
-from uspcal.challengers.bayes.chains import Chains
-from uspcal.challengers.bayes.model import Draws, Model
-from uspcal.challengers.bayes.prediction import Future, simulated_reserves
-from uspcal.challengers.bayes.priors import taken_priors
-from uspcal.challengers.bayes.sampler import WARM_UP, free_parameters
 from uspcal.cross_checks import correlated_chain_ladder
+from uspcal.cross_checks.bayesian.chains import Chains
+from uspcal.cross_checks.bayesian.model import Draws, Model
+from uspcal.cross_checks.bayesian.prediction import Future, simulated_reserves
+from uspcal.cross_checks.bayesian.priors import taken_priors
+from uspcal.cross_checks.bayesian.sampler import WARM_UP, free_parameters
 from uspcal.data import Series, Triangle
 
 DATA = Path(__file__).parent.parent / "configs" / "data"

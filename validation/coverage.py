@@ -12,17 +12,17 @@ from itertools import islice, product
 
 import numpy as np
 
-from uspcal.calibration.excess_of_loss import estimate_excess_of_loss, excess_of_loss_factor
-from uspcal.calibration.lognormal_fit import fit_lognormal
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.data import Claims, Triangle
-from uspcal.evidence.intervals import central_limits
-from uspcal.evidence.intervals_claims import excess_of_loss_interval
-from uspcal.evidence.intervals_lognormal import true_over_fitted
-from uspcal.evidence.intervals_triangle import merz_wuthrich_interval, true_deviation
 from uspcal.findings import NotApplicable
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss, excess_of_loss_factor
+from uspcal.methods.excess_of_loss.interval import excess_of_loss_interval
+from uspcal.methods.lognormal.fit import fit_lognormal
+from uspcal.methods.lognormal.interval import true_over_fitted
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
+from uspcal.methods.merz_wuthrich.interval import merz_wuthrich_interval, true_deviation
 from uspcal.reserving.chain_ladder import chain_ladder
 from uspcal.reserving.simulation import MackModel, StepLaw
+from uspcal.statistics.intervals import central_limits
 
 LENGTHS = (5, 10, 15)
 LOWEST, HIGHEST = 0.87, 0.93

@@ -18,12 +18,12 @@ import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter
 
-from uspcal.challengers.result import CrossCheck
+from uspcal.cross_checks.shared.result import CrossCheck
 from uspcal.data import Series, Triangle
 from uspcal.pipeline.cross_checks.data import CheckData
 from uspcal.pipeline.cross_checks.running import Challenger
 from uspcal.pipeline.cross_checks.segment import ONLY_IF_LISTED
-from uspcal.pipeline.streams import Simulation
+from uspcal.statistics.streams import Simulation
 from uspcal.study.cross_checks.section import Methods
 
 OPTIONS = {name: {} for name in Methods.model_fields if name not in ONLY_IF_LISTED} | {

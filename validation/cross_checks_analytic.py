@@ -15,8 +15,8 @@ from pathlib import Path
 import numpy as np
 from back_test import CLOSING, ORIGINS, known, read_lines
 
-from uspcal.challengers.glm import glm
-from uspcal.challengers.mack import mack
+from uspcal.cross_checks.analytic.glm import glm
+from uspcal.cross_checks.analytic.mack import mack
 from uspcal.data import Triangle
 
 # Reserve, standard error and one-year standard error, to the cent.

@@ -15,10 +15,10 @@ import numpy as np
 from back_test import CLOSING, FIRST, known, read_lines
 from public_values import TRIANGLES
 
-from uspcal.challengers.bootstrap import bootstrap
-from uspcal.challengers.glm import glm
-from uspcal.challengers.mack import mack
-from uspcal.challengers.mack_bootstrap import mack_bootstrap
+from uspcal.cross_checks.analytic.glm import glm
+from uspcal.cross_checks.analytic.mack import mack
+from uspcal.cross_checks.bootstraps.bootstrap import bootstrap
+from uspcal.cross_checks.bootstraps.mack_bootstrap import mack_bootstrap
 from uspcal.data import Triangle
 
 DRAWS = 200_000

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 from back_test import CLOSING, FIRST, known, read_lines
 
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.munich import munich
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.joint.munich import munich
 from uspcal.data import Triangle
 
 

@@ -14,12 +14,12 @@ from pathlib import Path
 
 import numpy as np
 
-from uspcal.challengers.chain_ladder import chain_ladder
-from uspcal.challengers.craighead import craighead
-from uspcal.challengers.de_vylder import de_vylder
-from uspcal.challengers.hertig import hertig
-from uspcal.challengers.london_chain import london_chain
-from uspcal.challengers.sherman import sherman
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.curves.craighead import craighead
+from uspcal.cross_checks.curves.de_vylder import de_vylder
+from uspcal.cross_checks.curves.hertig import hertig
+from uspcal.cross_checks.curves.london_chain import london_chain
+from uspcal.cross_checks.curves.sherman import sherman
 from uspcal.data import Series, Triangle
 
 FIRST, CLOSING = 1988, 1997

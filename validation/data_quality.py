@@ -15,8 +15,8 @@ import numpy as np
 
 from uspcal.data import Claims, History, Series, Triangle
 from uspcal.findings import Message
-from uspcal.preparation.quality_outliers import check_factors, check_ratios, check_volume_breaks
-from uspcal.preparation.quality_repeats import check_identical_claims, check_repeated_years
+from uspcal.quality.outliers import check_factors, check_ratios, check_volume_breaks
+from uspcal.quality.repeats import check_identical_claims, check_repeated_years
 
 DRAWS = 2_000
 FIRST_YEAR, YEARS = 1988, 10

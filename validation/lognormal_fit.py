@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 from lognormal_reference import criterion, grid_and_polish, hard_history
 
-from uspcal.calibration.lognormal import LognormalEstimate, estimate_lognormal
-from uspcal.calibration.lognormal_fit import fit_lognormal
 from uspcal.data import History
-from uspcal.evidence.lognormal_diagnostics import likelihood_profile
-from uspcal.evidence.lognormal_tests import simulate
+from uspcal.methods.lognormal.assumptions import simulate
+from uspcal.methods.lognormal.diagnosing import likelihood_profile
+from uspcal.methods.lognormal.estimator import LognormalEstimate, estimate_lognormal
+from uspcal.methods.lognormal.fit import fit_lognormal
 
 USABLE_HISTORIES = 418
 TOLERANCE = 1e-9

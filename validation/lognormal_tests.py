@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uspcal.calibration.lognormal import estimate_lognormal
 from uspcal.data import History
-from uspcal.evidence.lognormal_statistics import refit
-from uspcal.evidence.lognormal_tests import TEST_IDS, judge_history, simulate
-from uspcal.evidence.verdicts import LEVEL
+from uspcal.methods.lognormal.assumptions import TEST_IDS, judge_history, simulate
+from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.lognormal.statistics import refit
+from uspcal.statistics.verdicts import LEVEL
 
 DRAWS = 199
 LEAST_SIZE, GREATEST_SIZE, LEAST_POWER = 0.035, 0.065, 0.5

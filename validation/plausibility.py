@@ -17,10 +17,10 @@ import numpy as np
 
 from uspcal.data import History, Triangle
 from uspcal.findings import NotApplicable
+from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
 from uspcal.pipeline.plausibility.figures import judged_estimate
-from uspcal.pipeline.requests import Request
 from uspcal.study.methods import DEFAULT_TAIL_THRESHOLD
 
 TARGET = 0.06

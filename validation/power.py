@@ -13,16 +13,18 @@ import sys
 import numpy as np
 from triangle_tests import header, row, triangles
 
-from uspcal.calibration.excess_of_loss import estimate_excess_of_loss
-from uspcal.calibration.lognormal import estimate_lognormal
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.data import Claims, History, Triangle
-from uspcal.evidence import claims_departures, lognormal_departures, triangle_departures
-from uspcal.evidence.claims_tests import assess_claims, examine_claims, simulate_claims_null
-from uspcal.evidence.lognormal_statistics import refit
-from uspcal.evidence.lognormal_tests import examine_lognormal, judge_history, simulate
-from uspcal.evidence.triangle_null import null_model
-from uspcal.evidence.triangle_tests import assess_triangle, examine_triangle
+from uspcal.methods.excess_of_loss import departures as claims_departures
+from uspcal.methods.excess_of_loss.assumptions import assess_claims, examine_claims, simulate_claims_null
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
+from uspcal.methods.lognormal import departures as lognormal_departures
+from uspcal.methods.lognormal.assumptions import examine_lognormal, judge_history, simulate
+from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.lognormal.statistics import refit
+from uspcal.methods.merz_wuthrich import departures as triangle_departures
+from uspcal.methods.merz_wuthrich.assumptions import assess_triangle, examine_triangle
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
+from uspcal.methods.merz_wuthrich.null_distributions import null_model
 
 STUDY_DRAWS, OWN_DRAWS = 9_999, 499
 YEARS = (5, 10, 15)

@@ -18,12 +18,12 @@ from pathlib import Path
 
 import numpy as np
 
-from uspcal.calibration.excess_of_loss import estimate_excess_of_loss
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.data import Claims, Triangle
-from uspcal.evidence.claims_tests import examine_claims
-from uspcal.evidence.triangle_tests import examine_triangle
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.excess_of_loss.assumptions import examine_claims
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
+from uspcal.methods.merz_wuthrich.assumptions import examine_triangle
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
 
 # R ChainLadder 0.2.21, with Mack's rule for the last variance: reserve, Mack's error, one-year error.
 TRIANGLES = {

@@ -10,13 +10,13 @@ import sys
 
 import numpy as np
 
-from uspcal.calibration.compound import ROUGH, Compound, compound_quantile
-from uspcal.calibration.revision import CONFIDENCE, LARGEST_ERROR, fit_increases
 from uspcal.data.annuities import Increases
-from uspcal.evidence.revision_interval import revision_interval
-from uspcal.evidence.revision_tests import assess_increases
-from uspcal.evidence.verdicts import LEVEL
 from uspcal.findings import NotApplicable
+from uspcal.methods.revision.assumptions import assess_increases
+from uspcal.methods.revision.compound import ROUGH, Compound, compound_quantile
+from uspcal.methods.revision.estimator import CONFIDENCE, LARGEST_ERROR, fit_increases
+from uspcal.methods.revision.interval import revision_interval
+from uspcal.statistics.verdicts import LEVEL
 
 # Mean and variance of the count, deviation of the logarithm of a size, and simulated years.
 QUANTILE_CASES = (

@@ -12,11 +12,11 @@ import warnings
 import numpy as np
 from scipy.special import ndtri
 
-from uspcal.calibration.stop_loss import TREND_CHANCE, estimate_stop_loss
 from uspcal.data import Claims
-from uspcal.evidence.claims_tests import claims_statistics, sorted_scores
-from uspcal.evidence.stop_loss import examine_annual_losses, factor_interval, p_values
-from uspcal.evidence.verdicts import LEVEL, holm
+from uspcal.methods.excess_of_loss.assumptions import claims_statistics, sorted_scores
+from uspcal.methods.stop_loss.estimator import TREND_CHANCE, estimate_stop_loss
+from uspcal.methods.stop_loss.evidence import examine_annual_losses, factor_interval, p_values
+from uspcal.statistics.verdicts import LEVEL, holm
 
 # The deviation of the logarithm, then the retention and the cover as multiples of the median loss.
 TREATIES = ((0.15, 1.15, None), (0.15, 1.15, 0.3), (0.15, 1.4, None), (0.4, 1.5, None), (0.4, 1.5, 0.5))

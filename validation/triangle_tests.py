@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from uspcal.evidence.triangle_tests import assess_triangle
-from uspcal.evidence.verdicts import LEVEL
+from uspcal.methods.merz_wuthrich.assumptions import assess_triangle
+from uspcal.statistics.verdicts import LEVEL
 
 TESTS = ("proportional_mean", "factor_correlation", "calendar_effect", "origin_independence", "variance_structure")
 CONTINUOUS = ("proportional_mean", "variance_structure")

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from uspcal.api.methods import excess_of_loss, lognormal_premium, lognormal_reserve, merz_wuthrich
     from uspcal.api.scr import premium_reserve_scr
     from uspcal.api.studies import check_study, run_study, study_schema, verify_pack
-    from uspcal.calibration.lognormal_fit import fit_lognormal
     from uspcal.findings import InputError
+    from uspcal.methods.lognormal.fit import fit_lognormal
     from uspcal.results import MethodResult, Results
 
 __all__ = [
@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that `uspcal --help` does not wait for NumPy.
-_HOMES = ["findings", "calibration.lognormal_fit", "results", "api.studies", "api.methods", "api.scr"]
+_HOMES = ["findings", "methods.lognormal.fit", "results", "api.studies", "api.methods", "api.scr"]
 
 
 def __getattr__(name: str) -> Any:

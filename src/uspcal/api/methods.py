@@ -7,16 +7,16 @@ from numpy.typing import ArrayLike
 
 from uspcal.api.inputs import TableLike, check_number, check_segment, frame_of, law_on, read_frame, triangle_frame
 from uspcal.findings import Finding, InputError, did_you_mean
-from uspcal.pipeline.calibrate import Setting, calibrate
+from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
+from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.methods import METHODS
 from uspcal.pipeline.methods.case import Case
 from uspcal.pipeline.methods.covered_claims import CoveredClaims
 from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
 from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
-from uspcal.pipeline.requests import Request
-from uspcal.pipeline.streams import Simulation
 from uspcal.results import MethodResult
+from uspcal.statistics.streams import Simulation
 from uspcal.study.methods import DEFAULT_TAIL_THRESHOLD
 from uspcal.study.schema import DEFAULT_SEED, DEFAULT_SIMULATIONS, FEWEST_SIMULATIONS
 from uspcal.study.sources import ClaimsSource, PaidSource, PremiumHistorySource, RunoffHistorySource

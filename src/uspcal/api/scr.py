@@ -6,11 +6,11 @@ from datetime import date
 from typing import get_args
 
 from uspcal.api.inputs import check_number, check_segment, law_on
-from uspcal.calibration.credibility import replaced
 from uspcal.capital.premium_reserve import Exposure, ModuleCapital, module_capital
 from uspcal.capital.volumes import Volumes
 from uspcal.findings import Finding, InputError, did_you_mean
 from uspcal.law import SEGMENTS, Law, Module
+from uspcal.methods.credibility import replaced
 from uspcal.pipeline.plausibility.limits import PREMIUM_DEVIATION, RESERVE_DEVIATION
 
 _KEYS = ["premium", "reserve", "premium_sigma", "reserve_sigma", "non_proportional_cover"]

@@ -17,9 +17,9 @@ from uspcal.pack.likeness import same_document
 from uspcal.pack.manifest import BrokenSeal, Manifest, current_corrections, current_versions, digest_of
 from uspcal.pack.swapping import recover
 from uspcal.pack.writing import documents
+from uspcal.pipeline.calibrating.segments import Progress
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
-from uspcal.pipeline.segments import Progress
 from uspcal.results import Results
 
 OTHER_SEEDS = 20

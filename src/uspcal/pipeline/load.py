@@ -12,12 +12,12 @@ from uspcal.pipeline.application.statements import (
     logo_of,
     read_written,
 )
+from uspcal.pipeline.calibrating.requests import Request, SegmentData
 from uspcal.pipeline.cross_checks.data import segment_checks
 from uspcal.pipeline.cross_checks.segment import Challenge, challenge
 from uspcal.pipeline.methods.case import Unprepared
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.preparing.recipe import RawData
-from uspcal.pipeline.requests import Request, SegmentData
 from uspcal.preparation.book import Book
 from uspcal.reading.previous import Previous, read_previous
 from uspcal.reading.sources import ReadSource, Tables, read_tables

@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from uspcal.calibration.credibility import Replaced
-from uspcal.calibration.revision import RevisionEstimate, estimate_revision
 from uspcal.data.annuities import Annuities
-from uspcal.evidence.revision_interval import PROCEDURE, revision_interval
-from uspcal.evidence.revision_tests import assess_increases, diagnose_increases
 from uspcal.findings import Message, NotApplicable
 from uspcal.law import Law
-from uspcal.pipeline.blend import Blend
+from uspcal.methods.credibility import Replaced
+from uspcal.methods.revision.assumptions import assess_increases, diagnose_increases
+from uspcal.methods.revision.estimator import RevisionEstimate, estimate_revision
+from uspcal.methods.revision.interval import PROCEDURE, revision_interval
+from uspcal.pipeline.calibrating.blend import Blend
+from uspcal.pipeline.calibrating.sensitivities import sensitivity
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.methods.case import Interval
 from uspcal.pipeline.revision_findings import module_findings
 from uspcal.pipeline.revision_probes import estimate_of, revision_probes
-from uspcal.pipeline.sensitivities import sensitivity
-from uspcal.pipeline.streams import Simulation
 from uspcal.reading.sources import Tables
 from uspcal.results.methods import FullHistory
 from uspcal.results.revision import RevisionResult
+from uspcal.statistics.streams import Simulation
 from uspcal.study.revision import RevisedAnnuities
 
 _TITLES = {"life": Message("Life revision risk"), "health": Message("Health revision risk")}

@@ -6,7 +6,7 @@ import numpy as np
 
 from uspcal.data.annuities import Annuities
 from uspcal.findings import Finding, Message, about
-from uspcal.pipeline.method_findings import rejection_findings, window_findings
+from uspcal.pipeline.calibrating.findings import rejection_findings, window_findings
 from uspcal.pipeline.plausibility.acceptance import unused_reasons, with_reasons
 from uspcal.pipeline.plausibility.figures import shock_warnings
 from uspcal.results.revision import RevisionResult

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from uspcal.calibration.compound import ROUGH
-from uspcal.calibration.revision import RevisionEstimate, estimate_revision, fit_increases
 from uspcal.data.annuities import Annuities
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.revision.compound import ROUGH
+from uspcal.methods.revision.estimator import RevisionEstimate, estimate_revision, fit_increases
+from uspcal.pipeline.calibrating.sensitivities import history_lengths
 from uspcal.pipeline.methods.case import Alternative, Probe
-from uspcal.pipeline.sensitivities import history_lengths
 
 
 def revision_probes(annuities: Annuities, whole: Annuities, fit: RevisionEstimate) -> Iterator[Probe]:

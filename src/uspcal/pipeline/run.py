@@ -10,29 +10,29 @@ from uspcal.findings import Finding, Severity
 from uspcal.law import Law
 from uspcal.pipeline.application.compliance import with_compliance
 from uspcal.pipeline.application.statements import MISSING, draft_findings
+from uspcal.pipeline.calibrating.choice import choice_findings
+from uspcal.pipeline.calibrating.comparison import selection_findings
+from uspcal.pipeline.calibrating.segments import Progress, segment_results
+from uspcal.pipeline.capital.covers import cover_findings
+from uspcal.pipeline.capital.intervals import scr_intervals
+from uspcal.pipeline.capital.law_comparison import law_comparison
+from uspcal.pipeline.capital.modules import no_scr_findings, solvency, volume_findings, with_capital_effects
+from uspcal.pipeline.capital.undertaking import solvency_of, undertaking_of, with_scr_changes
+from uspcal.pipeline.capital.what_if import module_scrs, scenario_result, tornado
 from uspcal.pipeline.characters import character_findings
-from uspcal.pipeline.choice import choice_findings
-from uspcal.pipeline.comparison import selection_findings
-from uspcal.pipeline.covers import cover_findings
 from uspcal.pipeline.cross_checks.segment import with_cross_checks
 from uspcal.pipeline.cross_checks.summary import cross_check_findings
-from uspcal.pipeline.law_comparison import law_comparison
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.plausibility.acceptance import UNEXPLAINED_DRAFT, unused_reasons, volumes_once
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA, sample_findings
 from uspcal.pipeline.preparing.log import prepared_data
 from uspcal.pipeline.preparing.steps import steps_for
-from uspcal.pipeline.quality import check_quality, quality_findings
+from uspcal.pipeline.quality.checks import check_quality, quality_findings
 from uspcal.pipeline.revision import revision_results
 from uspcal.pipeline.revision_findings import revision_findings
-from uspcal.pipeline.scr_intervals import scr_intervals
-from uspcal.pipeline.segments import Progress, segment_results
-from uspcal.pipeline.solvency import no_scr_findings, solvency, volume_findings, with_capital_effects
-from uspcal.pipeline.streams import Simulation
-from uspcal.pipeline.undertaking import solvency_of, undertaking_of, with_scr_changes
 from uspcal.pipeline.update import yearly_update
-from uspcal.pipeline.what_if import module_scrs, scenario_result, tornado
 from uspcal.results import LawRecord, PreparedData, Results, Scr, SegmentResult, StudyFacts
+from uspcal.statistics.streams import Simulation
 from uspcal.version import __version__
 
 

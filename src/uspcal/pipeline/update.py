@@ -5,19 +5,19 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import cast, get_args
 
-from uspcal.calibration.credibility import Replaced
 from uspcal.capital.premium_reserve import Exposure, module_capital
 from uspcal.capital.volumes import Volumes
-from uspcal.evidence.verdicts import Verdict
 from uspcal.findings import Message, NotApplicable
 from uspcal.law import SEGMENTS, Law, Module
+from uspcal.methods.credibility import Replaced
 from uspcal.pipeline.application.topics import RESERVE_DEVIATIONS
-from uspcal.pipeline.back_test import known_at
+from uspcal.pipeline.calibrating.back_test import known_at
+from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.pipeline.requests import Request
 from uspcal.reading.previous import EarlierMethod, EarlierParameter, EarlierResults, EarlierSegment, EarlierTest
 from uspcal.results import AssumptionTest, ParameterResult, Results, Risk
 from uspcal.results.update import Cause, Move, ParameterMove, Update, VerdictChange
+from uspcal.statistics.verdicts import Verdict
 from uspcal.study.methods import STANDARD
 
 _STEPS: tuple[Cause, ...] = ("restated_data", "new_year", "credibility", "law", "method")

@@ -9,7 +9,7 @@ import numpy as np
 from uspcal.data import Floats, Series, Triangle
 from uspcal.preparation.book import StepError
 from uspcal.preparation.claim_years import ClaimYears
-from uspcal.preparation.runs import Runs
+from uspcal.preparation.open_years import Runs
 
 
 @dataclass(frozen=True)

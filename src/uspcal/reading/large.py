@@ -16,10 +16,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from uspcal.data import Floats, Integers
-from uspcal.data.threads import keep_freed_memory
 from uspcal.reading.cells import Cell, Codes, Column
 from uspcal.reading.delimited import PADDING, check_size, split_lines
 from uspcal.study.fields import LARGEST_AMOUNT, SMALLEST_AMOUNT
+from uspcal.threads import keep_freed_memory
 
 BLOCK_CHARACTERS = 2_000_000
 _MOST_LINES_IN_A_CELL = 1000

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uspcal.data import Floats, Integers, Labels
-from uspcal.data.threads import side_by_side
 from uspcal.findings import Problems
 from uspcal.reading.blanks import is_blank
 from uspcal.reading.ledger_grouping import Grouping
@@ -17,6 +16,7 @@ from uspcal.reading.ledger_totals import Movements
 from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.table import Table
 from uspcal.study.sources import LedgerSource
+from uspcal.threads import side_by_side
 
 NO_DAY = np.iinfo(np.int64).min  # NaT
 

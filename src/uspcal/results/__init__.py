@@ -1,17 +1,16 @@
 """The results file, and the values that it embeds."""
 
-from uspcal.calibration.excess_of_loss import ExcessOfLossEstimate
-from uspcal.calibration.lognormal_result import LognormalEstimate
-from uspcal.calibration.merz_wuthrich import MerzWuthrichEstimate
 from uspcal.capital.adverse_development import CoverEffect
 from uspcal.capital.aggregation import Position
 from uspcal.capital.attribution import Contribution
 from uspcal.capital.premium_reserve import ModuleCapital, SegmentCapital
 from uspcal.capital.volumes import Volumes
-from uspcal.evidence.claims_tests import ClaimsDiagnostics
-from uspcal.evidence.lognormal_result import LognormalDiagnostics
-from uspcal.evidence.triangle_diagnostics import TriangleDiagnostics
-from uspcal.evidence.verdicts import LEVEL, AssumptionTest
+from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
+from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
+from uspcal.methods.lognormal.diagnostics import LognormalDiagnostics
+from uspcal.methods.lognormal.estimate import LognormalEstimate
+from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics
+from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
 from uspcal.results.capital import (
     CapitalUnderLaw,
     LawComparison,
@@ -47,6 +46,7 @@ from uspcal.results.study import (
     SegmentResult,
     StudyFacts,
 )
+from uspcal.statistics.verdicts import LEVEL, AssumptionTest
 
 __all__ = [
     "LEVEL",

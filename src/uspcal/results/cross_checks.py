@@ -1,7 +1,7 @@
 """A segment's cross-checks side by side."""
 
-from uspcal.challengers.bayes.report import Parameter, Posterior, Source, TakenPriors
-from uspcal.challengers.result import CrossCheck, Detail, Distribution
+from uspcal.cross_checks.bayesian.report import Parameter, Posterior, Source, TakenPriors
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, Distribution
 from uspcal.findings import Message
 from uspcal.results.record import Record
 

@@ -2,19 +2,19 @@
 
 from typing import Literal
 
-from uspcal.calibration.credibility import Parameter
-from uspcal.calibration.excess_of_loss import ExcessOfLossEstimate
-from uspcal.calibration.lognormal_result import LognormalEstimate
-from uspcal.calibration.merz_wuthrich import MerzWuthrichEstimate
-from uspcal.calibration.stop_loss import StopLossEstimate
-from uspcal.evidence.claims_tests import ClaimsDiagnostics
-from uspcal.evidence.lognormal_result import LognormalDiagnostics
-from uspcal.evidence.triangle_diagnostics import TriangleDiagnostics
-from uspcal.evidence.verdicts import AssumptionTest
 from uspcal.findings import Finding, Message
+from uspcal.methods.credibility import Parameter
+from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
+from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
+from uspcal.methods.lognormal.diagnostics import LognormalDiagnostics
+from uspcal.methods.lognormal.estimate import LognormalEstimate
+from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics
+from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
+from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.results.evidence import BackTest, Sensitivity, Uncertainty
 from uspcal.results.preparation import Adjustment
 from uspcal.results.record import Record
+from uspcal.statistics.verdicts import AssumptionTest
 
 __all__ = ["Details", "Diagnostics", "FullHistory", "MethodResult", "RiskGroupResult", "StopLossEstimate"]
 

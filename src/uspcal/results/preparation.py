@@ -2,8 +2,8 @@
 
 from uspcal.findings import Message
 from uspcal.preparation.book import Totals
-from uspcal.preparation.quality import QualityCheck
 from uspcal.preparation.thresholds import ThresholdPlots
+from uspcal.quality.outcome import QualityCheck
 from uspcal.results.record import Record
 
 __all__ = ["Adjustment", "PreparedData", "QualityCheck", "ThresholdPlots", "Totals", "TriangleCells"]

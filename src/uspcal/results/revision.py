@@ -2,13 +2,13 @@
 
 from typing import Literal
 
-from uspcal.calibration.revision import RevisionEstimate
-from uspcal.evidence.revision_tests import RevisionDiagnostics
-from uspcal.evidence.verdicts import AssumptionTest
 from uspcal.findings import Finding, Message
+from uspcal.methods.revision.assumptions import RevisionDiagnostics
+from uspcal.methods.revision.estimator import RevisionEstimate
 from uspcal.results.evidence import Sensitivity, Uncertainty
 from uspcal.results.methods import FullHistory
 from uspcal.results.record import Record
+from uspcal.statistics.verdicts import AssumptionTest
 
 __all__ = ["RevisionDiagnostics", "RevisionEstimate", "RevisionResult"]
 

@@ -3,10 +3,10 @@
 from datetime import date
 from typing import Literal
 
-from uspcal.evidence.verdicts import Verdict
 from uspcal.findings import Message
 from uspcal.law import Module
 from uspcal.results.record import Record, Risk
+from uspcal.statistics.verdicts import Verdict
 
 # In the order in which they are applied. A parameter has no "volume"; "other" is what the earlier pack's own figures
 # do not explain.

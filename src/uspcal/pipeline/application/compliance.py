@@ -9,7 +9,7 @@ from uspcal.findings import Finding, Message
 from uspcal.law import EARLIEST_DATE, Law
 from uspcal.pipeline.application.conditions import CONDITIONS, DOUBTS
 from uspcal.pipeline.application.topics import FACTORS, PREMIUM_DEVIATIONS
-from uspcal.pipeline.comparison import is_less_conservative, rivals
+from uspcal.pipeline.calibrating.comparison import is_less_conservative, rivals
 from uspcal.results import LEVEL, AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
 from uspcal.results.application import Application, Compliance, Requirement, Standing, Statement, Subject
 from uspcal.results.revision import RevisionResult

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from uspcal.findings import Finding, Message, Problems
 from uspcal.law import SEGMENTS, Law
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE, REVISION, Topic
-from uspcal.pipeline.calibrate import Setting, calibrate
-from uspcal.pipeline.requests import Request
+from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
+from uspcal.pipeline.calibrating.requests import Request
 from uspcal.reading.logo import read_logo
 from uspcal.reading.prose import Block, plain_blocks, read_markdown
 from uspcal.results import Risk

@@ -7,14 +7,15 @@ from importlib import import_module
 from inspect import Parameter, signature
 from typing import Any
 
-from uspcal.challengers.bayes.priors import a_year_earlier
-from uspcal.challengers.result import CrossCheck
-from uspcal.challengers.stability import on_payments, stability
+from uspcal import cross_checks
+from uspcal.cross_checks.bayesian.priors import a_year_earlier
+from uspcal.cross_checks.shared.result import CrossCheck
+from uspcal.cross_checks.shared.stability import on_payments, stability
 from uspcal.data import Triangle
 from uspcal.findings import InputError, Message
 from uspcal.pipeline.cross_checks.data import CheckData
-from uspcal.pipeline.streams import Simulation
 from uspcal.reserving.draws import FEWEST_DRAWS
+from uspcal.statistics.streams import Simulation
 from uspcal.study.cross_checks.common import Options
 from uspcal.study.cross_checks.section import Data
 
@@ -32,12 +33,14 @@ class Challenger:
 
     @property
     def title(self) -> Message:
-        title: Message = import_module(f"uspcal.challengers.{self.name}").TITLE
+        title: Message = import_module(getattr(cross_checks, self.name).__module__).TITLE
         return title
 
     @cached_property
     def _function(self) -> Callable[..., CrossCheck]:
-        function: Callable[..., CrossCheck] = getattr(import_module(f"uspcal.challengers.{self.name}"), self.name)
+        function: Callable[..., CrossCheck] = getattr(
+            import_module(getattr(cross_checks, self.name).__module__), self.name
+        )
         return function
 
     @cached_property
@@ -74,7 +77,7 @@ class Challenger:
 
     def trial(self, data: CheckData) -> Message | None:
         """Why the method is not applicable, without a long simulation."""
-        if own := getattr(import_module(f"uspcal.challengers.{self.name}"), "trial", None):
+        if own := getattr(import_module(getattr(cross_checks, self.name).__module__), "trial", None):
             offered = data.held | self.options.arguments
             tried: CrossCheck = own(data.paid, **{name: offered.get(name) for name in [*signature(own).parameters][1:]})
             return tried.reason

@@ -8,8 +8,8 @@ from uspcal.findings import InputError, Message, Problems
 from uspcal.pipeline.cross_checks.data import SegmentChecks
 from uspcal.pipeline.cross_checks.running import Challenger, remedy_for
 from uspcal.pipeline.cross_checks.summary import cross_check_summary
-from uspcal.pipeline.streams import Simulation
 from uspcal.results import SegmentResult
+from uspcal.statistics.streams import Simulation
 from uspcal.study.cross_checks.common import Options
 from uspcal.study.cross_checks.section import CrossChecks, Methods
 from uspcal.study.document import Document

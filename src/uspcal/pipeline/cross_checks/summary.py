@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
-from uspcal.challengers.result import CrossCheck, lognormal_distribution
+from uspcal.cross_checks.shared.result import CrossCheck, lognormal_distribution
 from uspcal.findings import Finding, Message, about
 from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import ChallengerRow, CrossCheckSummary

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from uspcal.calibration.credibility import Parameter
 from uspcal.findings import Finding, Message
+from uspcal.methods.credibility import Parameter
 from uspcal.pipeline.methods.case import Case, Purpose
 from uspcal.pipeline.methods.excess_of_loss import excess_of_loss_case
 from uspcal.pipeline.methods.excess_of_loss_treaty import against_programme

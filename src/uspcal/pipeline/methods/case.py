@@ -8,8 +8,8 @@ import numpy as np
 
 from uspcal.data import Integers
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.pipeline.streams import Simulation
 from uspcal.results import AssumptionTest, Details, Diagnostics, RiskGroupResult
+from uspcal.statistics.streams import Simulation
 
 Fit = TypeVar("Fit")
 

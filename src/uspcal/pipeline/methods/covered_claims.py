@@ -5,13 +5,13 @@ from math import nan
 
 import numpy as np
 
-from uspcal.calibration.excess_of_loss import estimate_excess_of_loss, excess_of_loss_factor
-from uspcal.evidence.claims_tests import examine_claims
 from uspcal.findings import NotApplicable
+from uspcal.methods.excess_of_loss.assumptions import examine_claims
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss, excess_of_loss_factor
 from uspcal.pipeline.methods.case import applicable
 from uspcal.pipeline.methods.treaty import Covered
-from uspcal.pipeline.streams import Simulation
 from uspcal.results import AssumptionTest, ClaimsDiagnostics, ExcessOfLossEstimate
+from uspcal.statistics.streams import Simulation
 
 
 class CoveredClaims(Covered):

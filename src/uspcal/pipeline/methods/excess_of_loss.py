@@ -4,15 +4,15 @@ from dataclasses import replace
 from functools import partial
 from math import isnan
 
-from uspcal.evidence.intervals_claims import excess_of_loss_interval
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.excess_of_loss.interval import excess_of_loss_interval
 from uspcal.pipeline.methods.case import Case, Interval, Unprepared, applicable
 from uspcal.pipeline.methods.covered_claims import CoveredClaims
 from uspcal.pipeline.methods.excess_of_loss_treaty import recognition_doubts
 from uspcal.pipeline.methods.treaty import TreatyCase, covered_groups
-from uspcal.pipeline.streams import Simulation
 from uspcal.preparation.book import Book
 from uspcal.reading.sources import Tables
+from uspcal.statistics.streams import Simulation
 from uspcal.study.methods import ExcessOfLoss
 
 # From here on, validation/coverage.py finds the coverage at 90% or more under a limited cover too.

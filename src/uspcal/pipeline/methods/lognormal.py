@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from uspcal.calibration.lognormal import estimate_lognormal
 from uspcal.data import History, Integers
-from uspcal.evidence.intervals_lognormal import lognormal_interval
-from uspcal.evidence.lognormal_tests import examine_lognormal
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.lognormal.assumptions import examine_lognormal
+from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.lognormal.interval import lognormal_interval
 from uspcal.pipeline.methods.case import Case, Examination, Interval, Probe, Unprepared, applicable, named
 from uspcal.pipeline.methods.lognormal_probes import lognormal_probes
-from uspcal.pipeline.streams import Simulation
 from uspcal.preparation.book import Book
 from uspcal.preparation.rebuilding import rebuild
 from uspcal.reading.sources import Tables
 from uspcal.results import LognormalEstimate
+from uspcal.statistics.streams import Simulation
 from uspcal.study.methods import LognormalPremium, LognormalReserve
 
 

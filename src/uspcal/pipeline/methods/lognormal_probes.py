@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from uspcal.calibration.lognormal_fit import profile_lognormal
 from uspcal.data import History
-from uspcal.evidence.influence import lognormal_without_each_year
 from uspcal.findings import Message
+from uspcal.methods.influence import lognormal_without_each_year
+from uspcal.methods.lognormal.fit import profile_lognormal
 from uspcal.pipeline.methods.case import Alternative, Probe
 from uspcal.results import LognormalEstimate
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from uspcal.calibration.merz_wuthrich import estimate_merz_wuthrich
 from uspcal.data import Integers, Triangle
-from uspcal.evidence.intervals_triangle import merz_wuthrich_interval
-from uspcal.evidence.triangle_tests import examine_triangle
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.merz_wuthrich.assumptions import examine_triangle
+from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
+from uspcal.methods.merz_wuthrich.interval import merz_wuthrich_interval
 from uspcal.pipeline.methods.case import Case, Examination, Interval, Probe, applicable, named
 from uspcal.pipeline.methods.merz_wuthrich_probes import merz_wuthrich_probes
-from uspcal.pipeline.streams import Simulation
 from uspcal.preparation.book import Book
 from uspcal.reading.sources import Tables
 from uspcal.reserving.chain_ladder import chain_ladder
 from uspcal.results import MerzWuthrichEstimate
+from uspcal.statistics.streams import Simulation
 from uspcal.study.methods import MerzWuthrich
 
 # From here on, validation/coverage.py finds the interval's coverage near 90%.

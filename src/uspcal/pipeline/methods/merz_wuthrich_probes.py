@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from uspcal.data import Triangle
-from uspcal.evidence.influence import merz_wuthrich_on_incurred, merz_wuthrich_without, removable_ratios
 from uspcal.findings import Message
+from uspcal.methods.influence import merz_wuthrich_on_incurred, merz_wuthrich_without, removable_ratios
 from uspcal.pipeline.methods.case import Alternative, Probe
 from uspcal.results import MerzWuthrichEstimate
 

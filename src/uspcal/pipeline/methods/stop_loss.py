@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from uspcal.calibration.stop_loss import StopLossEstimate, estimate_stop_loss, factor_of_losses
-from uspcal.evidence.stop_loss import INTERVAL_DRAWS, examine_annual_losses, factor_interval
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.stop_loss.estimator import StopLossEstimate, estimate_stop_loss, factor_of_losses
+from uspcal.methods.stop_loss.evidence import INTERVAL_DRAWS, examine_annual_losses, factor_interval
 from uspcal.pipeline.methods.case import Case, Examination, Interval, Unprepared, applicable, named
 from uspcal.pipeline.methods.treaty import Covered, TreatyCase, covered_groups
-from uspcal.pipeline.streams import Simulation
 from uspcal.preparation.book import Book
 from uspcal.reading.sources import Tables
 from uspcal.results import AssumptionTest, ClaimsDiagnostics
+from uspcal.statistics.streams import Simulation
 from uspcal.study.methods import StopLoss
 from uspcal.study.preparation import Preparation
 

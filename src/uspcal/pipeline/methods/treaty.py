@@ -7,16 +7,16 @@ from typing import ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
-from uspcal.calibration.excess_of_loss import combine_groups
-from uspcal.calibration.stop_loss import StopLossEstimate
 from uspcal.data import Claims, Integers
-from uspcal.evidence.verdicts import judge
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.excess_of_loss.estimator import combine_groups
+from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.pipeline.methods.case import Alternative, Examination, Interval, Probe, applicable, named
-from uspcal.pipeline.streams import Simulation
 from uspcal.preparation.book import Book
 from uspcal.reading.sources import Tables
 from uspcal.results import AssumptionTest, ClaimsDiagnostics, ExcessOfLossEstimate, RiskGroupResult
+from uspcal.statistics.streams import Simulation
+from uspcal.statistics.verdicts import judge
 from uspcal.study.methods import RiskGroup, TreatyMethod
 
 _COVER_SCALES = (0.5, 2.0)

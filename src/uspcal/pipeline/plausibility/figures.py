@@ -7,10 +7,10 @@ since dropping the extreme ones would flatter the result.
 from collections.abc import Iterator
 
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.methods import METHODS
 from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.plausibility.limits import LOSS_RATIO, PREMIUM_DEVIATION, RESERVE_DEVIATION, RUNOFF_RATIO, Limits
-from uspcal.pipeline.requests import Request
 from uspcal.study.acceptance import REVISION_CODE
 
 _REVISION_MULTIPLE = 5

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from uspcal.findings import Finding, Message
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.pipeline.quality_tables import name_of
+from uspcal.pipeline.quality.tables import name_of
 from uspcal.starter.recognising import holds_sample_figures
 
 SAMPLE_DATA = "sample_data"

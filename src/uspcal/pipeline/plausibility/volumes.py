@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.methods import METHODS
 from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
-from uspcal.pipeline.requests import Request
 from uspcal.study.volumes import PremiumParts, Volume
 
 PREMIUM_VOLUME, RESERVE_VOLUME = "implausible_premium_volume", "implausible_reserve_volume"

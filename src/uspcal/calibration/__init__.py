@@ -1,1 +1,0 @@
-"""The estimators of Annex XVII, as pure functions of prepared data."""

@@ -1,0 +1,1 @@
+"""The chain ladder, and the models whose errors are in closed form."""

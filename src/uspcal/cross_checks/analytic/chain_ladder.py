@@ -1,0 +1,49 @@
+"""The chain ladder and its variants."""
+
+from dataclasses import replace
+
+from uspcal.cross_checks.shared.development import Alpha, Development, Exclusions, develop
+from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
+from uspcal.cross_checks.shared.tails import Tail, tail_words
+from uspcal.data import Triangle
+from uspcal.findings import Message
+
+TITLE = Message("Chain ladder")
+
+
+@cross_check(TITLE)
+def chain_ladder(
+    paid: Triangle,
+    *,
+    alpha: Alpha = 1,
+    last_years: int | None = None,
+    exclude: Exclusions = (),
+    tail: Tail = None,
+    tail_horizon: int | None = None,
+) -> CrossCheck:
+    """Needs amounts that add up to more than 0 at both ends of every step."""
+    development = develop(paid, alpha, last_years, exclude, tail, tail_horizon)
+    description = Message(
+        "{first} {second}", first=factor_words(development), second=tail_words(tail, development.tail)
+    )
+    result = projected(
+        TITLE, description, paid, development.ultimates, paid.latest * development.next_factors, development.findings
+    )
+    return replace(result, details=factor_details(development))
+
+
+def factor_words(development: Development) -> Message:
+    words = (
+        Message("Factors are plain means of the ratios."),
+        Message("Factors are weighted by volume."),
+        Message("Factors are weighted by squared volume."),
+    )[development.alpha]
+    if left_out := int((development.triangle.observed[:, 1:] & ~development.used).sum()):
+        return Message("{text} Ratios left out: {count}.", text=words, count=left_out)
+    return words
+
+
+def factor_details(development: Development) -> dict[str, Detail]:
+    details = {"factors": Detail.each("step", Message("Factor"), development.factors)}
+    return details | ({"tail": Detail(Message("Tail factor"), development.tail)} if len(development.tail_steps) else {})

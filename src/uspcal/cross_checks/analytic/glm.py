@@ -1,0 +1,114 @@
+"""Generalised linear models of the increments, with prediction errors in closed form."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from uspcal.cross_checks.analytic.glm_fits import Fit, Layout, fit_gamma, fit_lognormal, fit_poisson
+from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.moments import with_errors
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
+from uspcal.cross_checks.shared.tails import Tail, tail_factors, tail_words
+from uspcal.cross_checks.shared.wording import development_years
+from uspcal.data import Triangle
+from uspcal.findings import Finding, InputError, Message
+from uspcal.reserving.chain_ladder import quotient
+
+TITLE = Message("GLM")
+
+Family = Literal["poisson", "gamma", "lognormal"]
+
+_FITS = {"poisson": fit_poisson, "gamma": fit_gamma, "lognormal": fit_lognormal}
+_TITLES = {"poisson": Message("Poisson GLM"), "gamma": Message("Gamma GLM"), "lognormal": Message("Lognormal GLM")}
+_WORDS = {
+    "poisson": Message(
+        "Increments have a variance in proportion to their mean, which gives the chain ladder's reserve."
+    ),
+    "gamma": Message("Increments have a variance in proportion to their squared mean."),
+    "lognormal": Message("The logarithms of the increments are normal, with one variance."),
+}
+
+
+@cross_check(TITLE)
+def glm(
+    paid: Triangle, *, family: Family | None = None, tail: Tail = None, tail_horizon: int | None = None
+) -> CrossCheck:
+    """Without `family` the result is the over-dispersed Poisson model, with the other two as variants.
+
+    The Poisson model needs what the chain ladder needs, and no row or column whose increments cancel out. The others
+    need positive increments, outside rows and columns that never move.
+    """
+    if family not in (None, *_FITS):
+        raise InputError.at("family", f"{family!r} is not a family.", "Give poisson, gamma or lognormal.")
+
+    def run(name: str) -> CrossCheck:
+        # Guarded one by one, so that a variant can be refused alone.
+        return cross_check(_TITLES[name])(_model)(paid, name, tail, tail_horizon)
+
+    if family:
+        return run(family)
+    return replace(run("poisson"), variants={name: run(name) for name in ("gamma", "lognormal")})
+
+
+def _model(paid: Triangle, family: str, tail: Tail, tail_horizon: int | None) -> CrossCheck:
+    layout = Layout.of(paid)
+    fit = _FITS[family](paid, layout)
+    pattern = fit.surface[layout.rows.argmax()].cumsum()
+    factor = float(tail_factors(quotient(pattern[1:], pattern[:-1], undefined=1.0), tail, tail_horizon).prod())
+    means, process = np.zeros((2, *paid.values.shape))
+    means[layout.future], process[layout.future] = fit.means, fit.process
+    description = Message(
+        "{first} {second} {third}",
+        first=_WORDS[family],
+        second=tail_words(tail, factor),
+        third=Message("Quantiles come from a lognormal law with the reserve's mean and error."),
+    )
+    result = projected(
+        _TITLES[family],
+        description,
+        paid,
+        ultimates=(paid.latest + means.sum(axis=1)) * factor,
+        forecasts=paid.latest + means.sum(axis=1, where=paid.calendar_years == paid.closing_year + 1),
+        findings=(*fit.findings, *_limits(paid, layout, factor)),
+    )
+    details = _details(layout, fit) | ({} if tail is None else {"tail": Detail(Message("Tail factor"), factor)})
+    return with_errors(
+        replace(result, details=details),
+        factor**2 * (process.sum(axis=1) + fit.parameter.diagonal()),
+        factor**2 * float(process.sum()),
+        factor**2 * float(fit.parameter.sum()),
+    )
+
+
+def _details(layout: Layout, fit: Fit) -> dict[str, Detail]:
+    """Effects are logarithms, against the first row and column that move. A mean of 0 or less has none."""
+    row, column = layout.rows.argmax(), layout.columns.argmax()
+    logs = np.log(np.where(fit.surface > 0, fit.surface, np.nan))
+    base = float(logs[row, column])
+    return {
+        "dispersion": Detail(Message("Dispersion"), fit.dispersion),
+        "degrees_of_freedom": Detail(Message("Degrees of freedom"), float(layout.degrees_of_freedom), "num0"),
+        "intercept": Detail(Message("Intercept"), None if np.isnan(base) else base),
+        "origin_effects": Detail.each("origin", Message("Effect of the accident year"), logs[:, column] - base),
+        "development_effects": Detail.each("development", Message("Effect of the development year"), logs[row] - base),
+    }
+
+
+def _limits(paid: Triangle, layout: Layout, tail: float) -> Iterator[Finding]:
+    if (empty := ~layout.rows & paid.future.any(axis=1)).any():
+        message = Message(
+            "The amount to date is 0 for {years}, so the model expects nothing more there.",
+            years=tuple(paid.origins[empty].tolist()),
+        )
+        yield Finding("warning", "nothing_to_project", message)
+    if not layout.columns.all():
+        message = Message(
+            "Nothing has moved in {years}, so the model expects nothing there, with no error.",
+            years=development_years(np.flatnonzero(~layout.columns)),
+        )
+        yield Finding("note", "motionless_columns", message)
+    if tail > 1:
+        message = Message("The error takes the tail factor as known, and so leaves out the tail's own uncertainty.")
+        yield Finding("note", "tail_taken_as_known", message)

@@ -1,0 +1,184 @@
+"""Increments with an effect for each accident year and each development year, on a log scale, under three laws."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from uspcal.cross_checks.shared.development import develop
+from uspcal.cross_checks.shared.guard import Refusal, first_cell
+from uspcal.data import Flags, Floats, Triangle
+from uspcal.findings import Finding, Message
+
+_ROUNDING = 1e-13
+_MOST_ITERATIONS = 200
+# Of a future cell's logarithm. Beyond it the mean is over 20,000 times the median.
+_LARGEST_LOG_VARIANCE = 20
+# Of the lognormal reserve over the sum of the medians.
+_LARGEST_QUIET_UPLIFT = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A year with nothing but zeros has a mean of 0: it has no effect to estimate, and its cells are not counted."""
+
+    rows: Flags
+    columns: Flags
+    past: Flags
+    future: Flags
+
+    @classmethod
+    def of(cls, triangle: Triangle) -> "Layout":
+        moves = triangle.observed & (triangle.increments != 0)
+        rows, columns = moves.any(axis=1), moves.any(axis=0)
+        live = np.outer(rows, columns)
+        layout = cls(rows, columns, live & triangle.observed, live & triangle.future)
+        if layout.degrees_of_freedom < 1:
+            raise Refusal(Message("it has as many parameters as increments, which leaves none to measure the scatter"))
+        return layout
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        return int(self.past.sum() - self.rows.sum() - self.columns.sum() + 1)
+
+    def design(self, cells: Flags) -> Floats:
+        """An effect for each row, and for each column but the first."""
+        row, column = np.nonzero(cells)
+        effects = [row[:, None] == np.flatnonzero(self.rows), column[:, None] == np.flatnonzero(self.columns)[1:]]
+        return np.hstack(effects).astype(float)
+
+    def surface(self, coefficients: Floats) -> Floats:
+        live = np.outer(self.rows, self.columns)
+        surface = np.zeros(live.shape)
+        surface[live] = np.exp(self.design(live) @ coefficients)
+        return surface
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    surface: Floats  # row effect times column effect, for all cells
+    dispersion: float
+    means: Floats  # of the future cells of the layout, row by row
+    process: Floats  # their variances
+    parameter: Floats  # by pair of accident years: the covariance of their estimated reserves
+    findings: tuple[Finding, ...] = ()
+
+
+def fit_poisson(triangle: Triangle, layout: Layout) -> Fit:
+    """The chain ladder solves the quasi-likelihood equations, whatever the signs of the increments."""
+    development = develop(triangle)
+    pattern = np.diff(1 / development.to_ultimate, prepend=0.0)
+    still = np.append(False, np.abs(development.factors - 1) < _ROUNDING)
+    surface = np.outer(development.ultimates, np.where(still, 0.0, pattern))
+    if (cancelled := layout.past & (surface == 0) & (triangle.increments != 0)).any():
+        raise Refusal(
+            Message(
+                "{cell} moves, but the increments of its row or column add up to 0, which leaves it no variance",
+                cell=first_cell(triangle, cancelled),
+            )
+        )
+    design, fitted, means = layout.design(layout.past), surface[layout.past], surface[layout.future]
+    squares = (triangle.increments[layout.past] - fitted) ** 2 / np.abs(fitted)
+    dispersion = float(squares.sum()) / layout.degrees_of_freedom
+    # A sandwich, which is the usual inverse of the information when no mean is negative.
+    influence = np.linalg.solve((design.T * fitted) @ design, _gradients(layout, means).T).T @ design.T
+    findings = [*_dominant_cell(triangle, layout, squares)]
+    if (fitted < 0).any():
+        message = Message(
+            "The mean of {cell} is negative, which a Poisson model does not allow. Variances follow the size of each "
+            "mean.",
+            cell=first_cell(triangle, layout.past & (surface < 0)),
+        )
+        findings.append(Finding("warning", "negative_means", message))
+    parameter = dispersion * (influence * np.abs(fitted)) @ influence.T
+    return Fit(surface, dispersion, means, dispersion * np.abs(means), parameter, tuple(findings))
+
+
+def fit_gamma(triangle: Triangle, layout: Layout) -> Fit:
+    design, logs = layout.design(layout.past), _log_increments(triangle, layout)
+    inverse = np.linalg.inv(design.T @ design)
+    coefficients = _gamma_coefficients(design, logs, start=inverse @ (design.T @ logs))
+    squares = np.expm1(logs - design @ coefficients) ** 2
+    dispersion = float(squares.sum()) / layout.degrees_of_freedom
+    surface = layout.surface(coefficients)
+    means = surface[layout.future]
+    gradients = _gradients(layout, means)
+    return Fit(surface, dispersion, means, dispersion * means**2, dispersion * gradients @ inverse @ gradients.T)
+
+
+def fit_lognormal(triangle: Triangle, layout: Layout) -> Fit:
+    """Least squares on the logarithms. A future cell is lognormal, with its estimate's variance added to its own."""
+    design, logs = layout.design(layout.past), _log_increments(triangle, layout)
+    inverse = np.linalg.inv(design.T @ design)
+    coefficients = inverse @ (design.T @ logs)
+    variance = float(((logs - design @ coefficients) ** 2).sum()) / layout.degrees_of_freedom
+    ahead = layout.design(layout.future)
+    covariance = variance * ahead @ inverse @ ahead.T
+    log_variances = variance + covariance.diagonal()
+    if (log_variances > _LARGEST_LOG_VARIANCE).any():
+        raise Refusal(Message("the logarithms of the increments scatter too widely for a mean to be estimated"))
+    surface = layout.surface(coefficients)
+    medians = surface[layout.future]
+    means = medians * np.exp(log_variances / 2)
+    process = means**2 * np.exp(covariance.diagonal()) * np.expm1(variance)
+    by_row = _by_row(layout, means)
+    findings = []
+    if means.sum() > _LARGEST_QUIET_UPLIFT * medians.sum():
+        message = Message(
+            "The future payments are {multiple:num2} times the sum of their medians. The excess comes from the "
+            "variance of the logarithms, which small increments inflate.",
+            multiple=float(means.sum() / medians.sum()),
+        )
+        findings.append(Finding("warning", "mean_rests_on_variance", message))
+    return Fit(surface, variance, means, process, by_row @ np.expm1(covariance) @ by_row.T, tuple(findings))
+
+
+def _gamma_coefficients(design: Floats, logs: Floats, start: Floats) -> Floats:
+    """Newton's method on a convex deviance. A step that moves no logarithm by more than 1 always lowers it."""
+    coefficients = start
+    for _ in range(_MOST_ITERATIONS):
+        ratios = np.exp(logs - design @ coefficients)
+        step = np.linalg.solve((design.T * ratios) @ design, design.T @ (ratios - 1))
+        size = float(np.abs(design @ step).max())
+        coefficients = coefficients + step / max(size, 1.0)
+        if size < 1e-9:
+            return coefficients
+    raise Refusal(Message("its fit does not converge"))
+
+
+def _log_increments(triangle: Triangle, layout: Layout) -> Floats:
+    # A difference of two cumulative amounts can be rounding alone, and its logarithm would then govern the fit.
+    if (faulty := layout.past & (triangle.increments <= _ROUNDING * np.abs(triangle.values))).any():
+        raise Refusal(
+            Message(
+                "the increment in {cell} is 0 or less, and this law has positive values only",
+                cell=first_cell(triangle, faulty),
+            )
+        )
+    return np.asarray(np.log(triangle.increments[layout.past]))
+
+
+def _by_row(layout: Layout, means: Floats) -> Floats:
+    """By accident year and future cell: the cell's mean in its own year."""
+    return np.where(np.arange(len(layout.rows))[:, None] == np.nonzero(layout.future)[0], means, 0.0)
+
+
+def _gradients(layout: Layout, means: Floats) -> Floats:
+    """Of each accident year's reserve, with respect to the effects."""
+    return _by_row(layout, means) @ layout.design(layout.future)
+
+
+def _dominant_cell(triangle: Triangle, layout: Layout, squares: Floats) -> list[Finding]:
+    # With few degrees of freedom one residual is large as a matter of course.
+    if (
+        layout.degrees_of_freedom < 15
+        or not squares.max() > squares.sum() / 2 > _ROUNDING * np.abs(triangle.latest).sum()
+    ):
+        return []
+    largest = layout.past.copy()
+    largest[layout.past] = squares == squares.max()
+    message = Message(
+        "The error rests on {cell}, which makes {share:pct0} of the dispersion.",
+        cell=first_cell(triangle, largest),
+        share=float(squares.max() / squares.sum()),
+    )
+    return [Finding("warning", "dispersion_from_one_cell", message)]

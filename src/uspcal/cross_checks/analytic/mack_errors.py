@@ -1,0 +1,109 @@
+"""Mean squared errors of Mack's model under any weights, mask and tail.
+
+To first order an ultimate moves in proportion to each ratio and factor ahead of it, and the steps are uncorrelated.
+Every error here is therefore a sum over the steps of an exposed amount, squared, times a relative variance.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from uspcal.cross_checks.shared.development import Development
+from uspcal.cross_checks.shared.guard import Refusal
+from uspcal.cross_checks.shared.variances import informative
+from uspcal.data import Floats
+from uspcal.findings import Message
+from uspcal.reserving.chain_ladder import quotient
+from uspcal.reserving.tail import fit_exponential_tail
+
+
+@dataclass(frozen=True, eq=False)
+class SquaredError:
+    by_origin: Floats
+    total: float
+
+    @classmethod
+    def shared(cls, exposed: Floats, variances: Floats) -> "SquaredError":
+        """`exposed`, by accident year and step, moves with one error for each step."""
+        return cls(exposed**2 @ variances, float(exposed.sum(axis=0) ** 2 @ variances))
+
+    def __add__(self, other: "SquaredError") -> "SquaredError":
+        return SquaredError(self.by_origin + other.by_origin, self.total + other.total)
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    factors: Floats
+    variances: Floats  # s²
+    factor_variances: Floats
+
+    @classmethod
+    def of(cls, development: Development, variances: Floats) -> "Steps":
+        return cls(development.factors, variances, quotient(variances, _volumes(development), undefined=0.0))
+
+    def with_tail(self, factor: float, variance: float, factor_variance: float) -> "Steps":
+        return Steps(
+            np.append(self.factors, factor),
+            np.append(self.variances, variance),
+            np.append(self.factor_variances, factor_variance),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class OneYear:
+    """Merz and Wüthrich (2008), of next year's claims development result."""
+
+    prospective: SquaredError  # the observable result about 0
+    retrospective: SquaredError  # the observable result about the true one
+    true: SquaredError  # the variance of the true result
+
+
+def tail_variances(steps: Steps, tail: float) -> tuple[float, float]:
+    """s² and the factor's variance for the tail, as one more step.
+
+    Mack (1999) takes those of a step whose factor is as large. Here that step is read off the line through ln(f - 1),
+    and the variances off the lines through their own logarithms.
+    """
+    curve, known = fit_exponential_tail(steps.factors), np.flatnonzero(steps.variances > 0)
+    if not curve.decay > 0 or len(known) < 2:
+        raise Refusal(Message("the tail's error needs factors that decay, and two steps whose ratios differ"))
+    # No further back than the first step, where the lines would be read against their data.
+    place = max(float((curve.intercept - np.log(tail - 1)) / curve.decay), 0.0)
+    logs = np.log(np.column_stack([steps.variances, steps.factor_variances])[known])
+    slopes, intercepts = np.polyfit(known, logs, 1)
+    # A rising line is not followed beyond the triangle.
+    places = np.where(slopes > 0, min(place, len(steps.factors)), place)
+    variance, factor_variance = np.exp(intercepts + slopes * places).tolist()
+    return variance, factor_variance
+
+
+def ultimate_errors(development: Development, steps: Steps) -> tuple[SquaredError, SquaredError]:
+    """Process and parameter error: Mack's recursion of 1999, summed."""
+    ahead = np.arange(len(steps.factors)) >= development.triangle.latest_development[:, None]
+    exposed = np.where(ahead, development.ultimates[:, None], 0.0)
+    amounts = exposed / development.to_ultimate[: len(steps.factors)]
+    process = quotient(exposed**2, amounts**development.alpha, undefined=0.0) @ (steps.variances / steps.factors**2)
+    parameter = SquaredError.shared(exposed, steps.factor_variances / steps.factors**2)
+    return SquaredError(process, float(process.sum())), parameter
+
+
+def one_year_errors(development: Development, steps: Steps) -> OneYear:
+    """Next year's factors add the new ratios to those used today. `steps` has no tail: that factor stays as it is."""
+    triangle, ultimates = development.triangle, development.ultimates[:, None]
+    distance = np.arange(len(steps.factors)) - triangle.latest_development[:, None]
+    # A missing accident year leaves a step without a new ratio, so with a weight of 0.
+    weights = np.where(triangle.latest > 0, triangle.latest**development.alpha, 0.0) @ (distance == 0)
+    shares = quotient(weights, weights + _volumes(development), undefined=0.0)
+    own, revised = ultimates * (distance == 0), ultimates * (distance > 0) * shares
+    of_ratio = quotient(steps.variances, weights, undefined=0.0) / steps.factors**2
+    parameter = SquaredError.shared(own + revised, steps.factor_variances / steps.factors**2)
+    return OneYear(
+        prospective=SquaredError.shared(own + revised, of_ratio) + parameter,
+        retrospective=SquaredError.shared(revised, of_ratio) + parameter,
+        true=SquaredError.shared(own, of_ratio),
+    )
+
+
+def _volumes(development: Development) -> Floats:
+    weights = development.triangle.values[:, :-1] ** development.alpha
+    return np.asarray(np.where(informative(development), weights, 0.0).sum(axis=0))

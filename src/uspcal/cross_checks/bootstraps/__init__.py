@@ -1,0 +1,1 @@
+"""The bootstraps, to ultimate and over one year."""

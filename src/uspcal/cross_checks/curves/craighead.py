@@ -1,0 +1,115 @@
+"""Craighead (1979): each year's loss ratio climbs to its own level along a Weibull curve."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from uspcal.cross_checks.curves.grid_search import least_on_grids
+from uspcal.cross_checks.shared.guard import Refusal, cross_check, premiums_of
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
+from uspcal.cross_checks.shared.runaway import require_no_runaway
+from uspcal.data import Floats, Series, Triangle
+from uspcal.findings import Finding, InputError, Message
+
+TITLE = Message("Craighead")
+
+_LOWEST, _HIGHEST = (0.05, 0.1), (200.0, 10.0)  # the scale in years, and the shape
+_LEAST_SEEN = 0.5  # of the curve's limit, by the last column, for that limit to mean anything
+_POOR_FIT = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    scale: float
+    shape: float
+    pattern: Floats  # by development year, 1 in the last column
+    levels: Floats  # by accident year, the loss ratio in the last column
+    explained: float
+
+
+@cross_check(TITLE)
+def craighead(paid: Triangle, premiums: Series, *, min_developed: float = 0.25) -> CrossCheck:
+    """Needs three development years and a positive premium for every accident year.
+
+    A year that the curve puts below `min_developed` of the last column takes the other years' level, not its own.
+    """
+    if not 0 <= min_developed <= 1:
+        raise InputError.at("min_developed", f"{min_developed} is not a share.", "Give 0 to 1.")
+    if paid.values.shape[1] < 3:
+        raise Refusal(Message("it needs three development years at least"))
+    volumes = premiums_of(paid, premiums)
+    fit = _fit(paid, volumes)
+    result = _project(paid, volumes, fit, min_developed, False)
+    if result.reason:
+        return result
+    with_tail = _project(paid, volumes, fit, min_developed, True)
+    variants = {"to_limit": replace(with_tail, title=Message("Craighead, to the curve's limit"))}
+    if (fit.pattern[paid.latest_development] < min_developed).any():
+        own = _project(paid, volumes, fit, 0.0, False)
+        variants["own_levels"] = replace(own, title=Message("Craighead, each year at its own level"))
+    return replace(result, variants=variants)
+
+
+def _weibull(scale: Floats | float, shape: Floats | float, columns: int) -> Floats:
+    """One row for each development year, taken at its end, and one column for each curve."""
+    return np.asarray(-np.expm1(-((np.arange(1.0, columns + 1)[:, None] / scale) ** shape)))
+
+
+def _fit(paid: Triangle, volumes: Floats) -> _Fit:
+    ratios, seen = np.nan_to_num(paid.values) / volumes[:, None], paid.observed.astype(float)
+    columns = ratios.shape[1]
+
+    def cost(points: Floats) -> Floats:
+        # Given the curve each level is a regression through 0, which leaves two parameters to search for.
+        curves = _weibull(np.exp(points[0]), np.exp(points[1]), columns)
+        return np.asarray(-((ratios @ curves) ** 2 / (seen @ curves**2)).sum(axis=0))
+
+    scale, shape = np.exp(least_on_grids(cost, np.log(_LOWEST).tolist(), np.log(_HIGHEST).tolist())).tolist()
+    curve = _weibull(scale, shape, columns)[:, 0]
+    pattern = curve / curve[-1]
+    levels = ratios @ pattern / (seen @ pattern**2)
+    left = float(((ratios - seen * np.outer(levels, pattern)) ** 2).sum())
+    # Against no development at all: the levels alone explain much, and say nothing of the curve.
+    flat = float(np.nansum((paid.values / volumes[:, None] - (ratios.sum(axis=1) / seen.sum(axis=1))[:, None]) ** 2))
+    moves = np.nan_to_num(paid.increments[:, 1:]).any()
+    return _Fit(scale, shape, pattern, levels, 1 - left / flat if moves and flat else 1.0)
+
+
+@cross_check(TITLE)
+def _project(paid: Triangle, volumes: Floats, fit: _Fit, min_developed: float, to_limit: bool) -> CrossCheck:
+    developed, findings = fit.pattern[paid.latest_development], []
+    young = developed < min_developed
+    pooled = float(np.average(fit.levels[~young], weights=volumes[~young]))
+    levels = np.where(young, pooled, fit.levels)
+    if young.any():
+        message = Message(
+            "Years {years} are under {share:pct0} developed, too little to set their own level. They take the other "
+            "years' loss ratio of {ratio:pct1}.",
+            years=tuple(paid.origins[young].tolist()),
+            share=float(min_developed),
+            ratio=pooled,
+        )
+        findings.append(Finding("note", "young_years_pooled", message))
+    if fit.explained < _POOR_FIT:
+        message = Message(
+            "The curve explains only {share:pct0} of the movement in the loss ratios.", share=max(fit.explained, 0.0)
+        )
+        findings.append(Finding("warning", "poor_curve", message))
+    seen = float(_weibull(fit.scale, fit.shape, len(fit.pattern))[-1, 0])
+    if to_limit and (seen < _LEAST_SEEN or np.isclose(fit.scale, _HIGHEST[0])):
+        raise Refusal(Message("the curve does not level off within the triangle, so the data do not set its limit"))
+    ultimates = paid.latest + volumes * levels * ((1 / seen if to_limit else 1) - developed)
+    require_no_runaway(paid, ultimates)
+    forecasts = paid.latest + volumes * levels * np.diff(fit.pattern, append=1.0)[paid.latest_development]
+    words = Message("One Weibull curve is fitted to the loss ratios of all years, each with its own level.")
+    end = Message("It is followed to its limit, beyond the last column.") if to_limit else Message("There is no tail.")
+    description = Message("{first} {second}", first=words, second=end)
+    pattern = fit.pattern * seen if to_limit else fit.pattern
+    details = {
+        "scale": Detail(Message("Scale, in years"), fit.scale),
+        "shape": Detail(Message("Shape"), fit.shape),
+        "share_of_limit": Detail(Message("Share of the curve's limit in the last column"), seen, "pct1"),
+        "pattern": Detail.each("development", Message("Share developed"), pattern, "pct1"),
+        "loss_ratios": Detail.each("origin", Message("Ultimate loss ratio"), ultimates / volumes, "pct1"),
+    }
+    return replace(projected(TITLE, description, paid, ultimates, forecasts, findings), details=details)

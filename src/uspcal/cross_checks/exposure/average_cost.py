@@ -1,0 +1,88 @@
+"""The number of claims times their average cost."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from uspcal.cross_checks.shared.development import Development, develop
+from uspcal.cross_checks.shared.guard import Refusal, cross_check, first_cell
+from uspcal.cross_checks.shared.priors import below_latest, is_between
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
+from uspcal.data import Floats, Triangle
+from uspcal.findings import FEWEST_CLAIMS, InputError, Message
+
+TITLE = Message("Average cost")
+_INDEXED = Message("Average cost, indexed")
+
+Index = float | Mapping[int, float]
+
+
+@cross_check(TITLE)
+def average_cost(
+    paid: Triangle, counts: Triangle, *, index: Index | None = None, first_cost: float | None = None
+) -> CrossCheck:
+    """Needs a positive count in every cell, and the chain ladder's factors for the average costs.
+
+    `index`, a yearly rate or a level for each accident year, adds the variant `indexed`. It starts from `first_cost`,
+    the ultimate cost of a claim of the oldest accident year, which by default is the one projected.
+    """
+    if not isinstance(counts, Triangle):
+        raise InputError.at("counts", "The data are not a triangle.", "Pass them through triangle().")
+    if first_cost is not None and index is None:
+        raise InputError.at("first_cost", "A first cost goes with an index.", "Add 'index', or remove it.")
+    if first_cost is not None and not is_between(first_cost, 0, np.inf):
+        raise InputError.at("first_cost", f"{first_cost!r} is not a cost.", "Give an amount above 0.")
+    growth = None if index is None else _growth(index, paid)
+    if (faulty := counts.values <= 0).any():
+        raise Refusal(Message("{cell} counts no claim, so it has no average cost", cell=first_cell(counts, faulty)))
+    numbers, costs = develop(counts), develop(Triangle(paid.origins, paid.values / counts.values, paid.closing_year))
+    description = Message("Counts and average costs are each projected by the chain ladder. There is no tail.")
+    forecasts = paid.latest * numbers.next_factors * costs.next_factors
+    result = projected(TITLE, description, paid, numbers.ultimates * costs.ultimates, forecasts, costs.findings)
+    result = replace(result, details=_details(numbers, costs.ultimates))
+    if growth is None:
+        return result
+    start = float(costs.ultimates[0]) if first_cost is None else first_cost
+    return replace(result, variants={"indexed": _indexed(paid, numbers, start * growth, first_cost)})
+
+
+@cross_check(_INDEXED)
+def _indexed(paid: Triangle, numbers: Development, costs: Floats, given: float | None) -> CrossCheck:
+    year, ultimates = int(paid.origins[0]), numbers.ultimates * costs
+    if not costs[0] > 0:
+        raise Refusal(Message("the average cost of {year} is 0 or less", year=year))
+    description = (
+        Message("Projected counts are priced at the average cost of {year}, carried forward by the index.", year=year)
+        if given is None
+        else Message(
+            "Projected counts are priced at a given cost of {cost:amount} for {year}, carried forward by the index.",
+            cost=given,
+            year=year,
+        )
+    )
+    result = projected(_INDEXED, description, paid, ultimates, None, below_latest(paid, ultimates))
+    return replace(result, details=_details(numbers, costs))
+
+
+def _growth(index: Index, triangle: Triangle) -> Floats:
+    """Since the oldest accident year."""
+    origins = triangle.origins.tolist()
+    if not isinstance(index, Mapping):
+        if not is_between(index, -0.5, 1):
+            raise InputError.at(
+                "index", f"{index!r} is not a yearly rate.", "Write 3% as 0.03, or give levels by year."
+            )
+        return np.asarray((1.0 + index) ** (triangle.origins - origins[0]))
+    if lacking := [year for year in origins if not is_between(index.get(year), 0, np.inf)]:
+        cause = f"There is no positive level for {', '.join(map(str, lacking))}."
+        raise InputError.at("index", cause, "Give one for each accident year.")
+    return np.array([index[year] / index[origins[0]] for year in origins])
+
+
+def _details(numbers: Development, costs: Floats) -> dict[str, Detail]:
+    shown = np.where(numbers.triangle.latest >= FEWEST_CLAIMS, costs, np.nan)
+    return {
+        "counts": Detail.each("origin", Message("Ultimate number of claims"), numbers.ultimates, "num1"),
+        "average_costs": Detail.each("origin", Message("Ultimate average cost"), shown, "amount"),
+    }

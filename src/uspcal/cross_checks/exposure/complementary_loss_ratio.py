@@ -1,0 +1,44 @@
+"""The additive method: each development year costs the same share of premium in every accident year."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.priors import LARGEST_RATIO, all_premiums, ratio_details
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
+from uspcal.data import Series, Triangle
+from uspcal.findings import Message
+
+TITLE = Message("Complementary loss ratio")
+
+
+@cross_check(TITLE)
+def complementary_loss_ratio(paid: Triangle, premiums: Series) -> CrossCheck:
+    """Needs a positive premium for every accident year. Amounts may be 0 or negative."""
+    volumes = all_premiums(paid, premiums)
+    if (bare := ~paid.observed.any(axis=0)).any():
+        raise Refusal(Message("no accident year has reached development year {year}", year=int(bare.argmax())))
+    shares = np.nansum(paid.increments, axis=0) / (volumes @ paid.observed)
+    to_come = paid.future @ shares
+    if (wild := np.abs(to_come) >= LARGEST_RATIO).any():
+        raise Refusal(
+            Message(
+                "the reserve of {years} would be {multiple} times the premium or more, so the premiums are no measure "
+                "of these claims",
+                years=tuple(paid.origins[wild].tolist()),
+                multiple=LARGEST_RATIO,
+            )
+        )
+    ultimates = paid.latest + volumes * to_come
+    forecasts = paid.latest + volumes * np.append(shares[1:], 0.0)[paid.latest_development]
+    description = Message(
+        "Each development year to come adds the share of premium that it cost in the accident years that have passed "
+        "it. There is no tail."
+    )
+    details = {
+        "pooled_ratio": Detail(Message("Pooled loss ratio"), float(shares.sum()), "pct1"),
+        "shares": Detail.each("development", Message("Increment over premium"), shares, "pct2"),
+    }
+    result = projected(TITLE, description, paid, ultimates, forecasts)
+    return replace(result, details=details | ratio_details(ultimates, volumes))

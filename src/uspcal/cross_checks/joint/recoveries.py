@@ -1,0 +1,126 @@
+"""The reserve net of salvage and subrogation, from the payments before them and the recoveries."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from uspcal.cross_checks.analytic.mack import mack
+from uspcal.cross_checks.bootstraps.resampling import DEFAULT_DRAWS
+from uspcal.cross_checks.joint.braun import Pair, Projection, fit_pair, project, squared_errors
+from uspcal.cross_checks.joint.ratios import require_no_negative
+from uspcal.cross_checks.joint.synchronised_bootstrap import synchronised_bootstrap
+from uspcal.cross_checks.shared.development import develop
+from uspcal.cross_checks.shared.guard import Refusal, cross_check, require_draws
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, by_origin, lognormal_distribution, projected
+from uspcal.cross_checks.shared.wording import development_years
+from uspcal.data import Triangle
+from uspcal.findings import Finding, InputError, Message
+from uspcal.reserving.chain_ladder import quotient
+
+TITLE = Message("Net of recoveries (Braun)")
+
+
+@cross_check(TITLE)
+def recoveries(
+    paid: Triangle,
+    recoveries: Triangle,
+    *,
+    correlation: float | None = None,
+    simulations: int = DEFAULT_DRAWS,
+    seed: int = 1,
+) -> CrossCheck:
+    """`paid` is before recoveries, and must bear Mack's model. Recoveries are cumulative, positive, and may start at 0.
+
+    A given `correlation` replaces the estimates of all steps in Braun's formula, but not in the bootstrap.
+    """
+    if correlation is not None and not -1 <= correlation <= 1:
+        raise InputError.at("correlation", f"{correlation!r} is not a correlation.", "Give a number from -1 to 1.")
+    require_draws(simulations, seed)
+    require_no_negative(recoveries, Message("recoveries"))
+    if not (recoveries.values > 0).any():
+        raise Refusal(Message("nothing has been recovered"))
+    development = develop(paid)
+    pair = fit_pair(development, recoveries, correlation)
+    projection = project(pair)
+    net = Triangle(paid.origins, paid.values - recoveries.values, paid.closing_year)
+    square = projection.paid - projection.recovered
+    forecasts = square[np.arange(len(square)), (paid.latest_development + 1).clip(max=square.shape[1] - 1)]
+    findings = (*development.findings, *_findings(pair, projection))
+    result = projected(TITLE, _description(correlation), net, square[:, -1], forecasts, findings)
+    process, parameter, total_parameter = squared_errors(pair, projection, (1, -1))
+    error = float(np.sqrt(process.sum() + total_parameter))
+    law = lognormal_distribution(result.reserve or 0.0, error)
+    return replace(
+        result,
+        standard_error=error,
+        standard_errors=by_origin(net, np.sqrt(process + parameter)),
+        process_error=float(np.sqrt(process.sum())),
+        parameter_error=total_parameter**0.5,
+        quantile_995=law.quantile_995 if law else None,
+        distribution=law,
+        details=_details(pair, projection),
+        variants={
+            "bootstrap": synchronised_bootstrap(net, pair, simulations, seed),
+            "net_mack": replace(mack(net), title=Message("Mack on the triangle net of recoveries"), variants={}),
+        },
+    )
+
+
+def _description(correlation: float | None) -> Message:
+    if correlation is None:
+        return Message(
+            "Payments and recoveries are projected apart. The error of their difference takes each step's estimated "
+            "correlation, and the distribution is lognormal."
+        )
+    return Message(
+        "Payments and recoveries are projected apart. The error of their difference takes a given correlation of "
+        "{correlation:num2}, and the distribution is lognormal.",
+        correlation=correlation,
+    )
+
+
+def _details(pair: Pair, projection: Projection) -> dict[str, Detail]:
+    def error(sign: tuple[float, float]) -> float:
+        process, _, parameter = squared_errors(pair, projection, sign)
+        return float(np.sqrt(process.sum() + parameter))
+
+    paid, recovered = projection.paid, projection.recovered
+    to_pay, to_recover = (float((each[:, -1] - each[:, 0]).sum()) for each in (paid, recovered))
+    return {
+        "reserve_before_recoveries": Detail(Message("Reserve before recoveries"), to_pay, "amount"),
+        "error_before_recoveries": Detail(Message("Standard error before recoveries"), error((1, 0)), "amount"),
+        "future_recoveries": Detail(Message("Recoveries to come"), to_recover, "amount"),
+        "error_of_recoveries": Detail(Message("Standard error of the recoveries"), error((0, 1)), "amount"),
+        "recovery_rate": Detail(
+            Message("Ultimate recovery rate"), float(recovered[:, -1].sum() / paid[:, -1].sum()), "pct1"
+        ),
+        "correlation": Detail(Message("Mean estimated correlation"), pair.mean_correlation, "num2"),
+        "recovery_rates_to_date": Detail.each(
+            "origin", Message("Recovery rate to date"), quotient(recovered[:, 0], paid[:, 0]), "pct1"
+        ),
+        "recovery_rates": Detail.each(
+            "origin", Message("Ultimate recovery rate"), quotient(recovered[:, -1], paid[:, -1]), "pct1"
+        ),
+        "correlations": Detail.each("step", Message("Correlation"), pair.correlations, "num2"),
+    }
+
+
+def _findings(pair: Pair, projection: Projection) -> Iterator[Finding]:
+    if pair.on_payments.any():
+        message = Message(
+            "Some accident years have recovered nothing by {years}. The next year's recoveries are "
+            "there projected as a share of the payments to date, not by a factor.",
+            years=development_years(np.flatnonzero(pair.on_payments)),
+        )
+        yield Finding("note", "recoveries_from_zero", message)
+    if pair.capped.any():
+        message = Message(
+            "The correlation estimated after {years} is beyond 1 or -1, and is taken at that bound.",
+            years=development_years(np.flatnonzero(pair.capped)),
+        )
+        yield Finding("note", "correlation_capped", message)
+    if (beyond := projection.recovered[:, -1] > projection.paid[:, -1]).any():
+        years = tuple(pair.payments.triangle.origins[beyond].tolist())
+        message = Message("The ultimate recoveries of {years} exceed the payments.", years=years)
+        yield Finding("warning", "recoveries_exceed_payments", message)

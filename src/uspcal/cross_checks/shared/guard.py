@@ -1,0 +1,122 @@
+"""What keeps a method from giving NaN or a wild figure."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields, is_dataclass
+from functools import wraps
+from math import isfinite
+from typing import ParamSpec
+
+import numpy as np
+
+from uspcal.cross_checks.shared.result import CrossCheck
+from uspcal.data import Floats, Series, Triangle
+from uspcal.findings import InputError, Message
+from uspcal.reserving.draws import FEWEST_DRAWS, MOST_DRAWS
+
+# The longest-tailed real lines hold a few times their payments in reserve. Far beyond that, a fit has run away.
+WILD_MULTIPLE = 100
+
+_Options = ParamSpec("_Options")
+
+
+class Refusal(Exception):
+    """Raised inside a method. `reason` completes "not applicable, because ..."."""
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+def cross_check(title: Message) -> Callable[[Callable[_Options, CrossCheck]], Callable[_Options, CrossCheck]]:
+    """Checks a method's triangles and figures, and turns a `Refusal` into an ordinary result."""
+
+    def decorate(method: Callable[_Options, CrossCheck]) -> Callable[_Options, CrossCheck]:
+        @wraps(method)
+        def guarded(*data: _Options.args, **options: _Options.kwargs) -> CrossCheck:
+            if data and not isinstance(data[0], Triangle):
+                raise InputError.at(method.__name__, "The data are not a triangle.", "Pass them through triangle().")
+            try:
+                _require_whole([each for each in (*data, *options.values()) if isinstance(each, Triangle)])
+                result = method(*data, **options)
+                _require_tame(result)
+            except Refusal as refusal:
+                return CrossCheck(title=title, status="not_applicable", reason=refusal.reason)
+            return result
+
+        return guarded
+
+    return decorate
+
+
+def _require_whole(triangles: list[Triangle]) -> None:
+    for triangle in triangles:
+        if min(triangle.values.shape) < 2:
+            raise Refusal(Message("it needs two accident years and two development years at least"))
+        if triangle.missing.any():
+            raise Refusal(Message("{cell} is missing", cell=first_cell(triangle, triangle.missing)))
+        if not np.array_equal(triangle.calendar_years, triangles[0].calendar_years):
+            raise Refusal(Message("its triangles do not have the same accident and development years"))
+    if triangles and not np.nan_to_num(triangles[0].values).any():
+        raise Refusal(Message("the triangle holds nothing but zeros"))
+
+
+def _require_tame(result: CrossCheck) -> None:
+    if result.status != "ok":
+        return
+    if not all(map(isfinite, _numbers(result))):
+        raise Refusal(Message("its figures are not defined on these data"))
+    scale = WILD_MULTIPLE * sum(map(abs, result.latest.values()))
+    if max(abs(result.reserve or 0), result.standard_error or 0) > scale:
+        raise Refusal(
+            Message(
+                "its reserve or its error is over {multiple} times all the amounts to date, so the data cannot bear it",
+                multiple=WILD_MULTIPLE,
+            )
+        )
+
+
+def _numbers(value: object) -> Iterator[float]:
+    if isinstance(value, float):
+        yield value
+    elif isinstance(value, tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _numbers(item)
+    elif is_dataclass(value) and not isinstance(value, Message):
+        for field in fields(value):
+            yield from _numbers(getattr(value, field.name))
+
+
+def is_whole(option: object) -> bool:
+    return isinstance(option, int | np.integer) and not isinstance(option, bool)
+
+
+def require_seed(seed: int) -> None:
+    if not is_whole(seed) or seed < 0:
+        raise InputError.at("seed", f"{seed!r} is not a seed.", "Give a whole number of 0 or more.")
+
+
+def require_draws(simulations: int, seed: int) -> None:
+    if not is_whole(simulations) or not FEWEST_DRAWS <= simulations <= MOST_DRAWS:
+        remedy = f"Give a whole number from {FEWEST_DRAWS} to {MOST_DRAWS}."
+        raise InputError.at("simulations", f"{simulations!r} is not a number of draws that can be used.", remedy)
+    require_seed(seed)
+
+
+def first_cell(triangle: Triangle, flags: np.ndarray) -> Message:
+    row, column = np.argwhere(flags)[0].tolist()
+    return Message("the cell of {year} in development year {column}", year=int(triangle.origins[row]), column=column)
+
+
+def require_positive(triangle: Triangle) -> None:
+    if (faulty := triangle.values <= 0).any():
+        raise Refusal(Message("{cell} is 0 or less", cell=first_cell(triangle, faulty)))
+
+
+def premiums_of(triangle: Triangle, premiums: Series) -> Floats:
+    """One for each accident year, all positive."""
+    amounts = premiums.at(triangle.origins)
+    if (faulty := ~(amounts > 0)).any():
+        raise Refusal(
+            Message("there is no positive premium for {years}", years=tuple(triangle.origins[faulty].tolist()))
+        )
+    return amounts

@@ -1,0 +1,141 @@
+"""Figures that the actuary gives by accident year, and what the methods that lean on premiums share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+
+from uspcal.cross_checks.analytic.chain_ladder import factor_details
+from uspcal.cross_checks.shared.development import Development
+from uspcal.cross_checks.shared.guard import Refusal, premiums_of
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
+from uspcal.cross_checks.shared.tails import Tail, tail_words
+from uspcal.data import Flags, Floats, Series, Triangle
+from uspcal.findings import Finding, InputError, Message
+
+# One for all accident years, or one for each from some year on. Older years then keep the chain ladder.
+Ratios = float | Mapping[int, float]
+
+LARGEST_RATIO = 10  # catches 75 written for 75%
+_ROUNDING = 1e-9
+
+
+def is_between(value: object, low: float, high: float) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and low < float(value) < high
+
+
+def given_ratios(option: str, ratios: Ratios, triangle: Triangle) -> Floats:
+    """By accident year; NaN before the first year named."""
+    origins = triangle.origins.tolist()
+    by_year = ratios if isinstance(ratios, Mapping) else dict.fromkeys(origins, ratios)
+    if not by_year:
+        raise InputError.at(option, "No accident year is named.", "Give one ratio, or one for each year.")
+    for year, ratio in by_year.items():
+        if not is_between(ratio, 0, LARGEST_RATIO):
+            cause = f"{ratio!r} is not a share of premium above 0 and below {LARGEST_RATIO}."
+            raise InputError.at(option, cause, "Write 75% as 0.75: one number, or a mapping from years to numbers.")
+        # The stability test runs the same options without the youngest year.
+        if year not in origins and year != triangle.closing_year + 1:
+            raise InputError.at(option, f"The triangle has no accident year {year!r}.", "Correct or remove it.")
+    if lacking := [year for year in origins if year > min(by_year) and year not in by_year]:
+        cause = f"Nothing is given for {', '.join(map(str, lacking))}."
+        raise InputError.at(option, cause, f"Name every accident year from {min(by_year)} on.")
+    if min(by_year) > origins[-1]:
+        raise Refusal(Message("no ratio is given for any of its accident years"))
+    return np.array([by_year.get(year, np.nan) for year in origins], float)
+
+
+def premiums_for(triangle: Triangle, premiums: Series, ratios: Floats) -> Floats:
+    """Only the years with a ratio need one; NaN for the others."""
+    if not isinstance(premiums, Series):
+        raise InputError.at("premiums", "The data are not premiums by year.", "Pass them through premiums().")
+    named = ~np.isnan(ratios)
+    amounts = np.full(len(ratios), np.nan)
+    amounts[named] = premiums_of(triangle.between(int(triangle.origins[named][0]), triangle.closing_year), premiums)
+    return amounts
+
+
+def all_premiums(triangle: Triangle, premiums: Series) -> Floats:
+    return premiums_for(triangle, premiums, np.ones(len(triangle.origins)))
+
+
+def with_older_years(text: Message, triangle: Triangle, ratios: Floats) -> Message:
+    if not np.isnan(ratios[0]):
+        return text
+    first = int(triangle.origins[~np.isnan(ratios)][0])
+    return Message("{text} Accident years before {year} keep the chain ladder.", text=text, year=first)
+
+
+def pattern_findings(development: Development, by_factors: Flags) -> list[Finding]:
+    """An amount of 0 is no fault in a year that is projected from its premium."""
+    is_stuck = (by_factors & (development.triangle.latest == 0)).any()
+    return [finding for finding in development.findings if is_stuck or finding.code != "nothing_to_project"]
+
+
+def below_latest(triangle: Triangle, ultimates: Floats) -> list[Finding]:
+    """For estimates that ignore the amounts to date, and so can fall short of them."""
+    short = ultimates < triangle.latest - _ROUNDING * np.abs(triangle.latest)
+    if not short.any():
+        return []
+    message = Message(
+        "The ultimate is below the amount to date for {years}, which lowers the reserve by {amount:amount}.",
+        years=tuple(triangle.origins[short].tolist()),
+        amount=float((triangle.latest - ultimates)[short].sum()),
+    )
+    return [Finding("warning", "ultimate_below_latest", message)]
+
+
+def ratio_details(ultimates: Floats, premiums: Floats) -> dict[str, Detail]:
+    return {"loss_ratios": Detail.each("origin", Message("Ultimate loss ratio"), ultimates / premiums, "pct1")}
+
+
+def weight_details(ratios: Floats, weights: Floats) -> dict[str, Detail]:
+    return {
+        "prior_ratios": Detail.each("origin", Message("Prior loss ratio"), ratios, "pct1"),
+        "weights": Detail.each("origin", Message("Weight of the chain ladder"), weights, "pct1"),
+    }
+
+
+def from_prior(
+    title: Message,
+    text: Message,
+    development: Development,
+    tail: Tail,
+    premiums: Floats,
+    ratios: Floats,
+    rounds: int = 1,
+) -> CrossCheck:
+    """Each round adds, to the amount to date, the share still to come of the last round's ultimate."""
+    triangle, known, older = development.triangle, 1 / development.factors_to_go, np.isnan(ratios)
+    # Beyond 2 each round moves further from the chain ladder, and the prior enters with a weight below -1.
+    if (diverging := ~older & (known > 2)).any():
+        raise Refusal(
+            Message(
+                "the factors expect the amounts of {years} to fall by over half, which is no pattern to spread a prior "
+                "by",
+                years=tuple(triangle.origins[diverging].tolist()),
+            )
+        )
+    ultimates = np.where(older, development.ultimates, ratios * premiums)
+    for _ in range(rounds):
+        expected, ultimates = ultimates, triangle.latest + (1 - known) * ultimates
+    weights = np.where(older, 1.0, 1 - (1 - known) ** rounds)
+    findings = pattern_findings(development, older)
+    if (falling := ~older & (known > 1 + _ROUNDING)).any():
+        message = Message(
+            "The factors expect the amounts of {years} to fall, so the weight shown for them is no credibility.",
+            years=tuple(triangle.origins[falling].tolist()),
+        )
+        findings.append(Finding("note", "falling_pattern", message))
+    if (negative := ~older & (ultimates < 0)).any():
+        message = Message("The ultimate is negative for {years}.", years=tuple(triangle.origins[negative].tolist()))
+        findings.append(Finding("warning", "negative_ultimate", message))
+    description = Message(
+        "{first} {second}", first=with_older_years(text, triangle, ratios), second=tail_words(tail, development.tail)
+    )
+    forecasts = triangle.latest + expected * known * (development.next_factors - 1)
+    return replace(
+        projected(title, description, triangle, ultimates, forecasts, findings),
+        details=weight_details(ratios, weights) | ratio_details(ultimates, premiums) | factor_details(development),
+    )

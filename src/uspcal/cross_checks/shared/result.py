@@ -1,0 +1,184 @@
+"""The one shape of result that every cross-check has."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from uspcal.cross_checks.bayesian.report import Posterior
+from uspcal.data import Floats, Triangle, Values, values_of
+from uspcal.findings import Finding, Message
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ByOrigin = dict[int, float]
+
+# Dense in the upper tail, where capital is read.
+LEVELS = (0.005, 0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99, 0.995, 0.999)
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A figure of the method's own, or one for each accident year, development year or step between two of them."""
+
+    label: Message
+    value: float | tuple[float | None, ...] | None
+    format: str = "num4"
+    by: Literal["origin", "development", "step"] | None = None
+
+    @classmethod
+    def each(
+        cls, by: Literal["origin", "development", "step"], label: Message, values: ArrayLike, format: str = "num4"
+    ) -> "Detail":
+        """NaN stands for a figure that does not exist."""
+        return cls(label, tuple(v if isfinite(v) else None for v in np.asarray(values, float).tolist()), format, by)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distribution:
+    """Of the total reserve; over one year, of next year's payments plus the best estimate that is left."""
+
+    mean: float
+    standard_deviation: float
+    levels: Values = LEVELS
+    quantiles: Values
+    draws: int | None = None  # None for a law in closed form
+    # Monte Carlo standard errors.
+    mean_error: float | None = None
+    standard_deviation_error: float | None = None
+    quantile_995_error: float | None = None
+
+    @property
+    def quantile_995(self) -> float:
+        return self.quantiles[self.levels.index(0.995)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stability:
+    """The method without the last diagonal, on the accident years that it then has."""
+
+    reason: Message | None = None  # why it could not be run; then there are no figures
+    change: float | None = None  # today's ultimates less those of a year ago
+    change_over_premium: float | None = None
+    forecast_error: float | None = None  # root mean square, of its forecasts of the last diagonal
+    against_chain_ladder: float | None = None  # that error over the plain chain ladder's
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CrossCheck:
+    """Figures that a method does not give are None. A method that is not applicable has a `reason` and no figure."""
+
+    title: Message
+    status: Literal["ok", "not_applicable"] = "ok"
+    reason: Message | None = None  # completes "not applicable, because ..."
+    description: Message | None = None  # what was done, with the options taken
+    reserve: float | None = None
+    latest: ByOrigin = field(default_factory=dict)
+    ultimates: ByOrigin = field(default_factory=dict)
+    forecasts: ByOrigin = field(default_factory=dict)  # the cumulative amounts expected one year on
+    standard_error: float | None = None  # of the reserve, to ultimate
+    standard_errors: ByOrigin = field(default_factory=dict)
+    process_error: float | None = None
+    parameter_error: float | None = None
+    one_year_standard_error: float | None = None
+    quantile_995: float | None = None  # of the reserve, to ultimate
+    distribution: Distribution | None = None
+    one_year_distribution: Distribution | None = None
+    details: dict[str, Detail] = field(default_factory=dict)
+    variants: dict[str, "CrossCheck"] = field(default_factory=dict)  # the method's other forms
+    findings: tuple[Finding, ...] = ()
+    stability: Stability | None = None
+    posterior: Posterior | None = None  # of a Bayesian method
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each accident year."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns(), index=pd.Index(list(self.ultimates), name="origin"))
+
+    def _columns(self) -> dict[str, list[float | None]]:
+        reserves = {year: ultimate - self.latest[year] for year, ultimate in self.ultimates.items()}
+        by_origin = {"latest": self.latest, "ultimate": self.ultimates, "reserve": reserves}
+        by_origin |= {"standard_error": self.standard_errors} if self.standard_errors else {}
+        columns: dict[str, list[float | None]] = {name: list(each.values()) for name, each in by_origin.items()}
+        for name, detail in self.details.items():
+            if detail.by == "origin" and isinstance(detail.value, tuple):
+                columns[name] = list(detail.value)
+        return columns
+
+    def __repr__(self) -> str:
+        if self.reason:
+            return f"{self.title}: not applicable, because {self.reason}"
+        totals = ("reserve", "standard_error", "one_year_standard_error", "quantile_995")
+        table = self.to_frame().filter(["latest", "ultimate", "reserve", "standard_error"])
+        lines = [str(self.title), table.to_string(float_format=lambda amount: f"{amount:,.2f}")]
+        lines += (f"{name}: {total:,.2f}" for name in totals if (total := getattr(self, name)) is not None)
+        lines += (f"{each.title}: {each.reason or format(each.reserve, ',.2f')}" for each in self.variants.values())
+        return "\n".join([*lines, *(f"{finding.severity}: {finding.message}" for finding in self.findings)])
+
+
+def by_origin(triangle: Triangle, values: ArrayLike) -> ByOrigin:
+    return dict(zip(triangle.origins.tolist(), np.asarray(values, float).tolist(), strict=True))
+
+
+def projected(
+    title: Message,
+    description: Message,
+    triangle: Triangle,
+    ultimates: Floats,
+    forecasts: Floats | None,
+    findings: Iterable[Finding] = (),
+) -> CrossCheck:
+    """The part that all methods share. Add the rest with `dataclasses.replace`."""
+    return CrossCheck(
+        title=title,
+        description=description,
+        reserve=float((ultimates - triangle.latest).sum()),
+        latest=by_origin(triangle, triangle.latest),
+        ultimates=by_origin(triangle, ultimates),
+        forecasts={} if forecasts is None else by_origin(triangle, forecasts),
+        findings=tuple(findings),
+    )
+
+
+def lognormal_distribution(mean: float, standard_deviation: float) -> Distribution | None:
+    """With these two moments; None unless the mean is positive."""
+    from scipy.special import ndtri
+
+    if mean <= 0:
+        return None
+    variance = np.log1p((standard_deviation / mean) ** 2)
+    quantiles = mean * np.exp(np.sqrt(variance) * ndtri(LEVELS) - variance / 2)
+    return Distribution(mean=mean, standard_deviation=standard_deviation, quantiles=values_of(quantiles))
+
+
+def simulated_distribution(draws: Floats, effective_draws: float | None = None) -> Distribution:
+    """`effective_draws` is for draws that are not independent."""
+    count, mean = effective_draws or len(draws), float(draws.mean())
+    squares = np.square(draws - mean)
+    deviation = float(squares.sum() / (len(draws) - 1)) ** 0.5
+    kurtosis = float(np.square(squares / deviation**2).mean()) if deviation else 1.0
+    # The rank of the 99.5% point is binomial, which brackets the point without any assumption on the law.
+    spread = (0.995 * 0.005 / count) ** 0.5
+    *quantiles, low, high = _quantiles(draws, np.array([*LEVELS, 0.995 - spread, 0.995 + spread]).clip(0, 1)).tolist()
+    return Distribution(
+        mean=mean,
+        standard_deviation=deviation,
+        quantiles=tuple(quantiles),
+        draws=len(draws),
+        mean_error=deviation / count**0.5,
+        standard_deviation_error=deviation * (max(kurtosis - 1, 0) / (4 * count)) ** 0.5,
+        quantile_995_error=(high - low) / 2,
+    )
+
+
+def _quantiles(draws: Floats, levels: Floats) -> Floats:
+    """As `np.quantile`, but several times faster on the bootstraps' draws, which come sorted."""
+    ordered = draws if (draws[:-1] <= draws[1:]).all() else np.sort(draws)
+    shares, ranks = np.modf(levels * (len(ordered) - 1))
+    below, above = ordered[ranks.astype(int)], ordered.take(ranks.astype(int) + 1, mode="clip")
+    return np.asarray(below + shares * (above - below))

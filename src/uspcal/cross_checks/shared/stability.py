@@ -1,0 +1,58 @@
+"""How a method's figures hold up when a diagonal is added."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
+from uspcal.cross_checks.shared.result import CrossCheck, Distribution, Stability, by_origin
+from uspcal.data import Series, Triangle
+from uspcal.findings import Message
+
+
+def stability(today: CrossCheck, earlier: CrossCheck, triangle: Triangle, premiums: Series | None) -> Stability:
+    """`earlier` is the same method without the last diagonal of `triangle`."""
+    if earlier.reason:
+        return Stability(reason=earlier.reason)
+    change = sum(today.ultimates[year] - ultimate for year, ultimate in earlier.ultimates.items())
+    premium = float(premiums.at(np.array(list(earlier.ultimates))).sum()) if premiums else 0.0
+    cut = triangle.as_at(triangle.closing_year - 1)
+    # A year in the last column had no forecast to make.
+    open_years = cut.origins[cut.latest_development < cut.values.shape[1] - 1].tolist()
+    outcome = by_origin(triangle, triangle.latest)
+    error, plain = (_forecast_error(each, outcome, open_years) for each in (earlier, chain_ladder(cut)))
+    return Stability(
+        change=change,
+        change_over_premium=change / premium if premium > 0 else None,
+        forecast_error=error,
+        against_chain_ladder=error / plain if error is not None and plain else None,
+    )
+
+
+def _forecast_error(result: CrossCheck, outcome: dict[int, float], years: list[int]) -> float | None:
+    if not result.forecasts or not years:
+        return None
+    return float(np.sqrt(np.mean([(result.forecasts[year] - outcome[year]) ** 2 for year in years])))
+
+
+def on_payments(result: CrossCheck, paid: Triangle) -> CrossCheck:
+    """A projection of incurred amounts, with the case reserves added: its reserve is then all that is unpaid."""
+    if result.reserve is None:
+        return result
+    case_reserves = sum(result.latest.values()) - float(paid.latest.sum())
+
+    def shifted(law: Distribution | None) -> Distribution | None:
+        return law and replace(
+            law, mean=law.mean + case_reserves, quantiles=tuple(q + case_reserves for q in law.quantiles)
+        )
+
+    return replace(
+        result,
+        title=Message("{method}, on incurred", method=result.title),
+        reserve=result.reserve + case_reserves,
+        latest=by_origin(paid, paid.latest),
+        quantile_995=None if result.quantile_995 is None else result.quantile_995 + case_reserves,
+        distribution=shifted(result.distribution),
+        one_year_distribution=shifted(result.one_year_distribution),
+        variants={name: on_payments(each, paid) for name, each in result.variants.items()},
+    )

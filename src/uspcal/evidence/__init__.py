@@ -1,1 +1,0 @@
-"""Evidence on the estimates: do the data behave as the methods assume?"""

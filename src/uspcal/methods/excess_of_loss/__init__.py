@@ -1,0 +1,1 @@
+"""The adjustment factor for an excess-of-loss treaty: Annex XVII F1."""

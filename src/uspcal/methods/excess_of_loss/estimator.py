@@ -1,0 +1,217 @@
+"""The adjustment factor for an excess-of-loss treaty, Annex XVII F1."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import inf, log
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import log_ndtr, ndtr
+
+from uspcal.data import Claims, Floats
+from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.years import check_years
+
+# Claims look truncated if a lognormal sample would start as high less often than this.
+TRUNCATION_CHANCE = 0.01
+# The raw claims' factor may exceed the lognormal one by this much without a warning.
+EMPIRICAL_GAP = 0.05
+# Below this coefficient of variation, eta is lost in rounding.
+_LEAST_SCATTER = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportingYear:
+    """The claims reported in one year."""
+
+    year: int
+    count: int
+    total: float
+    above_retention: int  # how many exceed the retention
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExcessOfLossEstimate:
+    """The non-proportional factor before credibility, in the regulation's symbols."""
+
+    estimate: float
+    empirical_factor: float  # the same ratio from the claims as they are, with no lognormal law; never the USP
+    count: int
+    total: float
+    by_year: tuple[ReportingYear, ...]
+    mu: float  # the mean claim
+    omega: float  # the mean squared claim
+    theta: float  # the mean and ...
+    eta: float  # ... standard deviation of the logarithm, for the lognormal law with these two moments
+    b1: float  # the retention
+    cover: float | None  # the width of the layer; None, like all that is indexed 2, if it is unlimited
+    b2: float | None  # the top of the layer
+    mu_1: float  # the mean of a claim capped at b1
+    omega_1: float  # the mean square of a claim capped at b1
+    mu_2: float | None
+    omega_2: float | None
+    above_retention: int  # how many claims exceed b1
+    expected_above_retention: float  # how many the lognormal law expects
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Lognormal:
+    """Lognormal laws given by their mean `mu` and mean square `omega`, which may be arrays."""
+
+    mu: Floats
+    omega: Floats
+
+    @classmethod
+    def of(cls, mu: ArrayLike, omega: ArrayLike) -> "Lognormal":
+        return cls(np.asarray(mu, dtype=float), np.asarray(omega, dtype=float))
+
+    @property
+    def theta(self) -> Floats:
+        return np.asarray(2 * np.log(self.mu) - np.log(self.omega) / 2)
+
+    @property
+    def eta(self) -> Floats:
+        return np.asarray(np.sqrt(np.log(self.omega / self.mu**2)))
+
+    def score(self, bound: float) -> Floats:
+        return (log(bound) - self.theta) / self.eta
+
+    def limited_moments(self, bound: float) -> tuple[Floats, Floats]:
+        """The regulation's mu_k and omega_k: the moments of an amount capped at `bound`."""
+        z = self.score(bound)
+        return (
+            self.mu * ndtr(z - self.eta) + self._at_bound(bound, 1),
+            self.omega * ndtr(z - 2 * self.eta) + self._at_bound(bound, 2),
+        )
+
+    def moments_cut_off(self, bound: float) -> tuple[Floats, Floats]:
+        """mu - mu_k and omega - omega_k, from the tail itself: subtracting leaves only noise for a far bound."""
+        z = self.score(bound)
+        return (
+            self.mu * ndtr(self.eta - z) - self._at_bound(bound, 1),
+            self.omega * ndtr(2 * self.eta - z) - self._at_bound(bound, 2),
+        )
+
+    def _at_bound(self, bound: float, power: int) -> Floats:
+        """bound ** power * N(-z), through logarithms, as one factor may overflow while the other vanishes."""
+        return np.asarray(np.exp(power * log(bound) + log_ndtr(-self.score(bound))))
+
+
+def excess_of_loss_factor(mu: ArrayLike, omega: ArrayLike, retention: float, cover: float | None) -> Floats:
+    """The regulation's formula for each (mu, omega): the root of a claim's mean square, net over gross."""
+    law = Lognormal.of(mu, omega)
+    _, net_square = law.limited_moments(retention)
+    if cover is not None:
+        # omega_1 - omega_2 + omega + 2 (b2 - b1)(mu_2 - mu), regrouped.
+        mean_cut_off, square_cut_off = law.moments_cut_off(retention + cover)
+        net_square = net_square + square_cut_off - 2 * mean_cut_off * cover
+    return np.sqrt(np.clip(net_square / law.omega, 0.0, 1.0))
+
+
+def estimate_excess_of_loss(
+    claims: Claims, retention: float, cover: float | None
+) -> ExcessOfLossEstimate | NotApplicable:
+    """The factor for the layer `cover` xs `retention`. A `cover` of None is unlimited."""
+    if not (0 < retention < inf and (cover is None or 0 < cover < inf)):
+        raise ValueError("the retention and the cover must be finite amounts above 0")
+    if refusal := check_years(claims.years) or _check_amounts(claims):
+        return refusal
+    amounts = claims.amounts
+    mu, omega = float(amounts.mean()), float(np.mean(amounts**2))
+    law = Lognormal.of(mu, omega)
+    top = None if cover is None else float(retention + cover)
+    mu_1, omega_1 = map(float, law.limited_moments(retention))
+    mu_2, omega_2 = (None, None) if top is None else map(float, law.limited_moments(top))
+    net = np.minimum(amounts, retention) + (0.0 if top is None else np.maximum(amounts - top, 0.0))
+    fit = ExcessOfLossEstimate(
+        estimate=float(excess_of_loss_factor(mu, omega, retention, cover)),
+        empirical_factor=float(np.sqrt(np.mean(net**2) / omega)),
+        count=len(claims),
+        total=float(amounts.sum()),
+        by_year=_by_year(claims, retention),
+        mu=mu,
+        omega=omega,
+        theta=float(law.theta),
+        eta=float(law.eta),
+        b1=float(retention),
+        cover=None if cover is None else float(cover),
+        b2=top,
+        mu_1=mu_1,
+        omega_1=omega_1,
+        mu_2=mu_2,
+        omega_2=omega_2,
+        above_retention=int((amounts > retention).sum()),
+        expected_above_retention=float(len(claims) * ndtr(-law.score(retention))),
+        findings=(),
+    )
+    return replace(fit, findings=tuple(_findings(amounts, fit)))
+
+
+class _Factor(Protocol):
+    @property
+    def estimate(self) -> float: ...
+
+
+def combine_groups(estimates: Sequence[_Factor], premiums: Sequence[float]) -> float:
+    """A segment's factor: those of its homogeneous risk groups, weighted by their premium volumes."""
+    if len(estimates) != len(premiums) or not all(0 <= premium < inf for premium in premiums) or sum(premiums) == 0:
+        raise ValueError("each risk group needs a premium volume of 0 or more, and their sum must be above 0")
+    return float(np.average([group.estimate for group in estimates], weights=premiums))
+
+
+def _check_amounts(claims: Claims) -> NotApplicable | None:
+    unusable = ~(np.isfinite(claims.amounts) & (claims.amounts > 0))
+    if unusable.any():
+        return NotApplicable(
+            Message(
+                "a lognormal claim is above 0, and some of those reported in {years} are not ({count} in all)",
+                years=tuple(np.unique(claims.years[unusable]).tolist()),
+                count=int(unusable.sum()),
+            )
+        )
+    if claims.amounts.std() <= _LEAST_SCATTER * claims.amounts.mean():
+        return NotApplicable(Message("all claims have the same amount, so no lognormal law can be fitted"))
+    return None
+
+
+def _by_year(claims: Claims, retention: float) -> tuple[ReportingYear, ...]:
+    years, starts = np.unique(claims.years, return_index=True)
+    return tuple(
+        ReportingYear(
+            year=year, count=len(amounts), total=float(amounts.sum()), above_retention=int((amounts > retention).sum())
+        )
+        for year, amounts in zip(years.tolist(), np.split(claims.amounts, starts[1:]), strict=True)
+    )
+
+
+def _looks_truncated(amounts: Floats, retention: float) -> bool:
+    """Lists kept for a reinsurer often start at half the retention; others give themselves away by their shape."""
+    logs = np.log(amounts)
+    log_chance = len(logs) * log_ndtr((logs.mean() - logs.min()) / logs.std(ddof=1))
+    return bool(amounts.min() >= retention / 2 or log_chance < log(TRUNCATION_CHANCE))
+
+
+def _findings(amounts: Floats, fit: ExcessOfLossEstimate) -> Iterator[Finding]:
+    if _looks_truncated(amounts, fit.b1):
+        message = Message(
+            "The claims look truncated: small ones seem to be absent. The method needs every claim, not only those "
+            "above a threshold."
+        )
+        yield Finding("warning", "claims_look_truncated", message)
+    if fit.above_retention == 0:
+        message = Message(
+            "No claim exceeds the retention of {retention:amount}. Any relief that the factor gives comes from the "
+            "lognormal tail beyond the data.",
+            retention=fit.b1,
+        )
+        yield Finding("warning", "no_claim_above_retention", message)
+    if fit.empirical_factor - fit.estimate > EMPIRICAL_GAP:
+        message = Message(
+            "The lognormal law gives the treaty more credit than the claims themselves do: its factor is "
+            "{estimate:pct1}, against {empirical:pct1} from the raw claims.",
+            estimate=fit.estimate,
+            empirical=fit.empirical_factor,
+        )
+        yield Finding("warning", "raw_claims_give_higher_factor", message)

@@ -1,0 +1,1 @@
+"""The Merz-Wüthrich method for reserve risk: Annex XVII D."""

@@ -1,0 +1,1 @@
+"""The shock for revision risk: Annex XVII E."""

@@ -1,0 +1,1 @@
+"""The adjustment factor for a stop-loss treaty: Annex XVII F2."""

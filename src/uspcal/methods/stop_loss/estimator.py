@@ -1,0 +1,176 @@
+"""The adjustment factor for a stop-loss treaty, Annex XVII F2."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import expm1, inf
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaincc, ndtr
+
+from uspcal.data import Claims, Floats, Integers, Values, values_of
+from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.excess_of_loss.estimator import EMPIRICAL_GAP, Lognormal
+from uspcal.methods.years import check_years
+
+# A trend is strong if losses without one would show as much this rarely.
+TREND_CHANCE = 0.05
+# Below this coefficient of variation, the retained variance is lost in rounding.
+_LEAST_SCATTER = 1e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trend:
+    """The least-squares line through the logarithms of the annual losses."""
+
+    growth: float  # a year
+    explained: float  # its share of their variance
+    p_value: float  # two-sided, from Student's law
+    fitted: Values  # as amounts, by year
+
+
+@dataclass(frozen=True, kw_only=True)
+class StopLossEstimate:
+    """The non-proportional factor before credibility, in the regulation's symbols."""
+
+    estimate: float
+    empirical_factor: float  # the same ratio from the years as they are, with no lognormal law; never the USP
+    years: tuple[int, ...]
+    losses: Values  # the aggregate loss of each year
+    retained: Values  # what the treaty would have left of it
+    mu: float  # the mean annual loss
+    omega: float  # its mean square
+    theta: float  # the mean and ...
+    eta: float  # ... standard deviation of the logarithm, for the lognormal law with these two moments
+    b1: float  # the retention
+    cover: float | None  # the width of the layer; None, like all that is indexed 2, if it is unlimited
+    b2: float | None  # the top of the layer
+    mu_1: float  # the mean of a loss capped at b1
+    omega_1: float  # the mean square of a loss capped at b1
+    mu_2: float | None
+    omega_2: float | None
+    gross_deviation: float
+    retained_deviation: float  # under the lognormal law
+    above_retention: int  # how many years exceed b1
+    expected_above_retention: float  # how many the lognormal law expects
+    trend: Trend
+    findings: tuple[Finding, ...]
+
+
+def stop_loss_factor(mu: ArrayLike, omega: ArrayLike, retention: float, cover: float | None) -> Floats:
+    """For each (mu, omega), the standard deviation of the annual loss, retained over gross."""
+    law = Lognormal.of(mu, omega)
+    mean, square = law.limited_moments(retention)
+    if cover is not None:
+        # mu_1 + mu - mu_2 and omega_1 + omega - omega_2 + 2 (b2 - b1)(mu_2 - mu), regrouped.
+        mean_cut_off, square_cut_off = law.moments_cut_off(retention + cover)
+        mean, square = mean + mean_cut_off, square + square_cut_off - 2 * mean_cut_off * cover
+    return np.sqrt(np.clip((square - mean**2) / (law.omega - law.mu**2), 0.0, 1.0))
+
+
+def factor_of_losses(losses: Floats, retention: float, cover: float | None) -> float:
+    """NaN for losses that do not vary."""
+    if not _vary(losses):
+        return np.nan
+    return float(stop_loss_factor(losses.mean(), np.mean(losses**2), retention, cover))
+
+
+def estimate_stop_loss(amounts: Claims, retention: float, cover: float | None) -> StopLossEstimate | NotApplicable:
+    """The factor for `cover` xs `retention` on each year's sum of `amounts`. A `cover` of None is unlimited."""
+    if not (0 < retention < inf and (cover is None or 0 < cover < inf)):
+        raise ValueError("the retention and the cover must be finite amounts above 0")
+    years, places = np.unique(amounts.years, return_inverse=True)
+    losses = np.bincount(places, amounts.amounts).astype(float)
+    if refusal := check_years(years) or _check_losses(years, losses):
+        return refusal
+    mu, omega = float(losses.mean()), float(np.mean(losses**2))
+    law = Lognormal.of(mu, omega)
+    top = None if cover is None else float(retention + cover)
+    mu_1, omega_1 = map(float, law.limited_moments(retention))
+    mu_2, omega_2 = (None, None) if top is None else map(float, law.limited_moments(top))
+    retained = np.minimum(losses, retention) + (0.0 if top is None else np.maximum(losses - top, 0.0))
+    estimate, deviation = factor_of_losses(losses, retention, cover), float(losses.std())
+    fit = StopLossEstimate(
+        estimate=estimate,
+        empirical_factor=float(retained.std()) / deviation,
+        years=tuple(years.tolist()),
+        losses=values_of(losses),
+        retained=values_of(retained),
+        mu=mu,
+        omega=omega,
+        theta=float(law.theta),
+        eta=float(law.eta),
+        b1=float(retention),
+        cover=None if cover is None else float(cover),
+        b2=top,
+        mu_1=mu_1,
+        omega_1=omega_1,
+        mu_2=mu_2,
+        omega_2=omega_2,
+        gross_deviation=deviation,
+        retained_deviation=estimate * deviation,
+        above_retention=int((losses > retention).sum()),
+        expected_above_retention=float(len(losses) * ndtr(-law.score(retention))),
+        trend=_trend(years, np.log(losses)),
+        findings=(),
+    )
+    return replace(fit, findings=tuple(_findings(fit)))
+
+
+def _vary(losses: Floats) -> bool:
+    return bool(losses.std() > _LEAST_SCATTER * losses.mean())
+
+
+def _check_losses(years: Integers, losses: Floats) -> NotApplicable | None:
+    if unusable := tuple(years[~(np.isfinite(losses) & (losses > 0))].tolist()):
+        return NotApplicable(Message("a lognormal annual loss is above 0, and that of {years} is not", years=unusable))
+    if not _vary(losses):
+        return NotApplicable(Message("every year has all but the same loss, so there is no deviation to reduce"))
+    return None
+
+
+def _trend(years: Integers, logs: Floats) -> Trend:
+    times = years - years.mean()
+    slope = float(times @ logs / (times @ times))
+    explained = min(float(slope**2 * times.var() / logs.var()), 1.0)
+    return Trend(
+        growth=expm1(slope),
+        explained=explained,
+        p_value=float(betaincc(0.5, len(logs) / 2 - 1, explained)),
+        fitted=values_of(np.exp(logs.mean() + slope * times)),
+    )
+
+
+def _findings(fit: StopLossEstimate) -> Iterator[Finding]:
+    if fit.trend.p_value <= TREND_CHANCE:
+        message = Message(
+            "The annual losses trend by {growth:pct1} a year, which makes up {explained:pct0} of the variance of their "
+            "logarithms. The method takes a change of volume or prices for risk, and sets the retention against the "
+            "average past year. Restate the losses to next year's volume and prices.",
+            growth=fit.trend.growth,
+            explained=fit.trend.explained,
+        )
+        yield Finding("warning", "annual_losses_trend", message)
+    if fit.b1 < fit.mu:
+        message = Message(
+            "The retention of {retention:amount} is below the mean annual loss of {mean:amount}, so the treaty would "
+            "pay in an ordinary year. Check that it is an amount, in the unit of the losses, and not a loss ratio.",
+            retention=fit.b1,
+            mean=fit.mu,
+        )
+        yield Finding("warning", "retention_below_mean_loss", message)
+    if fit.above_retention == 0:
+        message = Message(
+            "No year's loss exceeds the retention of {retention:amount}. Any relief that the factor gives comes from "
+            "the lognormal tail beyond the data.",
+            retention=fit.b1,
+        )
+        yield Finding("warning", "no_year_above_retention", message)
+    if fit.empirical_factor - fit.estimate > EMPIRICAL_GAP:
+        message = Message(
+            "The lognormal law gives the treaty more credit than the years themselves do: its factor is "
+            "{estimate:pct1}, against {empirical:pct1} from the raw losses.",
+            estimate=fit.estimate,
+            empirical=fit.empirical_factor,
+        )
+        yield Finding("warning", "raw_losses_give_higher_factor", message)

@@ -1,0 +1,1 @@
+"""From a study's parameters to its capital."""

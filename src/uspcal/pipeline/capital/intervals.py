@@ -1,0 +1,61 @@
+"""The 90% intervals of the chosen parameters, carried to capital."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from uspcal.capital.aggregation import Undertaking
+from uspcal.capital.premium_reserve import module_capital
+from uspcal.law import Law, Module
+from uspcal.pipeline.capital.modules import capital, exposures_of
+from uspcal.results import ParameterRange, Risk, ScrIntervals, ScrRange, SegmentResult
+
+Ends = Mapping[tuple[str, Risk], tuple[float, float]]
+
+
+def scr_intervals(segments: dict[str, SegmentResult], undertaking: Undertaking | None, law: Law) -> ScrIntervals | None:
+    """None if no chosen parameter has an interval. Every segment must have its volumes."""
+    methods = {
+        (key, risk): method
+        for key, segment in segments.items()
+        for risk, parameter in segment.parameters.items()
+        if (method := parameter.method)
+    }
+    ends = {place: method.uncertainty.sigma for place, method in methods.items() if method.uncertainty}
+    if not ends:
+        return None
+    modules = dict.fromkeys(segment.module for segment in segments.values())
+    chosen = {module: capital(segments, module, law).scr for module in modules}
+
+    def range_of(moved: Ends) -> ScrRange:
+        # Capital rises with every deviation, so its ends are at theirs.
+        low, high = (_at_end(segments, moved, end, law) for end in (0, 1))
+        premium_reserve = {module: (low[module], high[module]) for module in low}
+        if undertaking is None:
+            return ScrRange(premium_reserve=premium_reserve, scr=None, ratio=None)
+        least, most = undertaking.position(chosen | low), undertaking.position(chosen | high)
+        ratios = sorted(each.ratio for each in (least, most) if each.ratio is not None)
+        return ScrRange(
+            premium_reserve=premium_reserve,
+            scr=(least.scr, most.scr) if least.scr > 0 else None,
+            ratio=(ratios[0], ratios[1]) if len(ratios) == 2 else None,
+        )
+
+    return ScrIntervals(
+        parameters=tuple(
+            ParameterRange(segment=key, risk=risk, sigma=sigma, **dict(range_of({(key, risk): sigma})))
+            for (key, risk), sigma in ends.items()
+        ),
+        envelope=range_of(ends),
+        without_interval=tuple(place for place in methods if place not in ends),
+    )
+
+
+def _at_end(segments: dict[str, SegmentResult], moved: Ends, end: int, law: Law) -> dict[Module, float]:
+    modules = dict.fromkeys(segments[key].module for key, _risk in moved)
+    exposures = {module: exposures_of(segments, module, law) for module in modules}
+    for (key, risk), sigmas in moved.items():
+        own, sigma = exposures[segments[key].module], sigmas[end]
+        own[key] = (
+            replace(own[key], premium_sigma=sigma) if risk == "premium" else replace(own[key], reserve_sigma=sigma)
+        )
+    return {module: module_capital(each, law).scr for module, each in exposures.items()}

@@ -1,0 +1,1 @@
+"""The data quality checks of a study's segments."""

@@ -1,0 +1,122 @@
+"""The data quality checks of a segment, and the findings that they raise."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from uspcal.data import Claims, History, Series
+from uspcal.findings import Finding, Message
+from uspcal.pipeline.load import LoadedStudy
+from uspcal.pipeline.methods import METHODS
+from uspcal.pipeline.methods.case import Case
+from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
+from uspcal.pipeline.methods.lognormal import LognormalCase
+from uspcal.pipeline.plausibility.volumes import compare_volume
+from uspcal.pipeline.quality.tables import SegmentTables, segment_tables
+from uspcal.quality import accounts as quality_accounts
+from uspcal.quality import completeness as quality_complete
+from uspcal.quality import consistency as quality_consistency
+from uspcal.quality import outliers as quality_outliers
+from uspcal.quality import repeats as quality_repeats
+from uspcal.quality.consistency import Yardstick, typical_largest_claim
+from uspcal.quality.outcome import QualityCheck
+
+
+def check_quality(key: str, loaded: LoadedStudy) -> tuple[QualityCheck, ...]:
+    """In the order complete, accurate, appropriate. A check on a kind of table that the segment lacks is left out."""
+    tables = segment_tables(key, loaded)
+    if not tables.last_years:
+        return ()
+    section = loaded.study.segments[key]
+    requests = [request for risk in section.choices for request in loaded.requests[key, risk]]
+    cases = {request.name: request.case for request in requests}
+    volumes = [*tables.premiums, *((name, Series(each.years, each.exposure)) for name, each in tables.histories)]
+    yardsticks = [*_premium_yardsticks(tables), *_retention_yardsticks(key, loaded, cases)]
+    compared = [(each.name, each.warning) for request in requests if (each := compare_volume(request, section.volume))]
+    return (
+        *_complete(tables, loaded.study.reference_date.year),
+        *_accurate(tables, cases),
+        *_reconciled(key, loaded),
+        quality_outliers.check_volume_breaks(volumes),
+        quality_consistency.check_scale(yardsticks, compared),
+    )
+
+
+def quality_findings(checks: Iterable[QualityCheck]) -> Iterable[Finding]:
+    """One for each flagged check. The caller names the segment."""
+    for check in checks:
+        # Reading has already warned of each table that ends early.
+        if check.severity and check.id != quality_complete.LAST_YEAR.id:
+            yield Finding(check.severity, f"quality_{check.id}", check.message)
+
+
+def _complete(tables: SegmentTables, reference_year: int) -> Iterator[QualityCheck]:
+    yearly: list[tuple[Message, History | Series | Claims]] = [*tables.histories, *tables.premiums, *tables.claims]
+    years = [(name, table.years) for name, table in yearly]
+    years += [(name, triangle.origins) for name, triangle in tables.triangles]
+    if tables.ledger:
+        name, ledger = tables.ledger
+        years = [(other, held) for other, held in years if other != name]
+        years.append((name, np.unique(ledger.accident_years)))
+    yield quality_complete.check_gaps([(name, held) for name, held in years if len(held)], tables.triangles)
+    yield quality_complete.check_last_year(tables.last_years, reference_year)
+    if tables.premiums_and_paid:
+        yield quality_complete.check_matched_years(tables.premiums_and_paid)
+    if tables.ledger:
+        yield quality_complete.check_ledger_start(tables.ledger[1])
+
+
+def _accurate(tables: SegmentTables, cases: dict[str, Case]) -> Iterator[QualityCheck]:
+    histories = {name: case.history for name, case in cases.items() if isinstance(case, LognormalCase)}
+    if tables.ledger:
+        yield quality_repeats.check_duplicate_rows(tables.ledger[1])
+    yield quality_repeats.check_repeated_years(tables.histories, tables.triangles, tables.claims)
+    if tables.claims:
+        yield quality_repeats.check_identical_claims(tables.claims)
+    if tables.triangles:
+        yield quality_outliers.check_factors(tables.triangles)
+        yield quality_consistency.check_incurred(tables.paid_and_incurred)
+    if histories:
+        yield quality_outliers.check_ratios([(METHODS[name].title, history) for name, history in histories.items()])
+    gross, net = histories.get("lognormal_gross"), histories.get("lognormal_net")
+    if gross or net or tables.ratios:
+        yield quality_consistency.check_net(gross, net, tables.ratios)
+
+
+def _reconciled(key: str, loaded: LoadedStudy) -> list[QualityCheck]:
+    preparation = loaded.study.segments[key].preparation
+    if preparation is None or preparation.reconciliation is None:
+        return [quality_accounts.no_accounts()]
+    book, section = loaded.books[key], preparation.reconciliation
+    premiums = book.premiums if isinstance(book.premiums, Series) else None
+    accounts = loaded.tables[section.accounts]
+    return quality_accounts.check_accounts(accounts, section.tolerance, book.paid, book.incurred, premiums)
+
+
+def _premium_yardsticks(tables: SegmentTables) -> Iterator[Yardstick]:
+    """Premiums and claims often come from two systems."""
+    for name, (premiums, paid) in tables.premiums_and_paid:
+        amounts = premiums.at(paid.origins)
+        both = ~np.isnan(amounts + paid.latest)
+        yield Yardstick(
+            Message("the total premium in {name}", name=name),
+            float(amounts[both].sum()),
+            Message("the total paid for the same years"),
+            float(paid.latest[both].sum()),
+        )
+
+
+def _retention_yardsticks(key: str, loaded: LoadedStudy, cases: dict[str, Case]) -> Iterator[Yardstick]:
+    against = Message("the largest claim of a typical year")
+    for case in cases.values():
+        for group in case.groups if isinstance(case, ExcessOfLossCase) else ():
+            name = group.named(Message("the retention"))
+            yield Yardstick(name, group.retention, against, typical_largest_claim(group.claims), is_one_claim=True)
+    preparation = loaded.study.segments[key].preparation
+    programme = preparation.reinsurance.programme if preparation and preparation.reinsurance else ()
+    retentions = [layer.retention for each in programme if each.excess_of_loss for layer in each.excess_of_loss.layers]
+    if retentions and (claims := loaded.books[key].claims):
+        largest = typical_largest_claim(claims.largest_by_year())
+        yield Yardstick(
+            Message("the programme's lowest retention"), min(retentions), against, largest, is_one_claim=True
+        )

@@ -1,0 +1,1 @@
+"""Checks that data are complete, accurate and appropriate (Article 219)."""

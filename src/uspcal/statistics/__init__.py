@@ -1,0 +1,1 @@
+"""What the tests and intervals of all methods share."""
