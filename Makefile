@@ -21,7 +21,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# PUBLIC is the folder of public data sets; see docs/speed.md. The peers get an environment of their own.
+# PUBLIC is the folder of public data sets; see docs/validation/speed.md. The peers get an environment of their own.
 benchmark:
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python -m pip install --quiet "pip>=25.1"

@@ -9,7 +9,7 @@ from studies import uspcal_command
 
 import uspcal
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def read(page):
@@ -66,7 +66,7 @@ def test_study_examples(study, tmp_path):
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     printed, commands = "", []
-    for language, text in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", read(ROOT / "docs" / "tutorial.md")):
+    for language, text in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", read(ROOT / "docs" / "guide" / "tutorial.md")):
         if language == "yaml":
             action, name = re.match(r"# (Save as|Add to) (\S+)", text).groups()
             with (tmp_path / name).open("w" if action == "Save as" else "a", encoding="utf-8") as study:
@@ -94,13 +94,13 @@ def test_links(page):
 
 
 def test_every_page_is_listed():
-    indexes = [ROOT / "README.md", ROOT / "docs" / "cross-checks.md"]
+    indexes = [ROOT / "README.md", ROOT / "docs" / "methods" / "cross-checks.md"]
     listed = {(index.parent / file).resolve() for index in indexes for file, _ in links(index)}
     assert [page.name for page in PAGES[1:] if page.resolve() not in listed] == []
 
 
 def test_every_validation_script_is_listed():
-    listed = set(re.findall(r"`(\w+\.py)", read(ROOT / "docs" / "validation.md")))
+    listed = set(re.findall(r"`(\w+\.py)", read(ROOT / "docs" / "validation" / "scripts.md")))
     assert listed == {script.name for script in (ROOT / "validation").glob("*.py")}
 
 
@@ -109,9 +109,9 @@ def test_every_key_and_choice_of_the_study_is_documented():
     assert {"seed", "motor_liability", "day_first"} <= set(keys_and_choices(schema))
     assert set(keys_and_choices(schema)) - code_words(*PAGES) == set()
     outline = {*schema["properties"], *schema["$defs"]["Segment"]["properties"]}
-    assert outline - code_words(ROOT / "docs" / "study.md") == set()
+    assert outline - code_words(ROOT / "docs" / "guide" / "study.md") == set()
 
 
 def test_every_public_name_is_documented():
-    manual = read(ROOT / "docs" / "python.md")
+    manual = read(ROOT / "docs" / "guide" / "python.md")
     assert [name for name in uspcal.__all__ if name not in manual] == ["__version__"]

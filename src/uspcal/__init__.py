@@ -1,6 +1,6 @@
 """Solvency II undertaking-specific parameters.
 
-The names in `__all__` are the public API, and docs/python.md describes them. The submodules are internal.
+The names in `__all__` are the public API, and docs/guide/python.md describes them. The submodules are internal.
 """
 
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""The reserving cross-checks, for a notebook. docs/cross-checks.md describes the public names, in `__all__`."""
+"""The reserving cross-checks, for a notebook. docs/methods/cross-checks.md describes the public names, in `__all__`."""
 
 from importlib import import_module
 from typing import Any

@@ -112,4 +112,4 @@ application:
 # Next year, name this year's pack, and the dossier explains what has moved.
 # previous: ../2025/reports/study
 
-# To start from a claims ledger or from gross triangles, see docs/preparation.md in the manual.
+# To start from a claims ledger or from gross triangles, see docs/guide/preparation.md in the manual.

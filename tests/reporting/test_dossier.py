@@ -1,0 +1,253 @@
+"""The dossier says what the results say."""
+
+import os
+import re
+import subprocess
+import sys
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+import yaml
+from pypdf import PdfReader
+
+import uspcal
+from uspcal.language import format_value
+from uspcal.law import SEGMENTS
+from uspcal.reporting.dossier import render_dossier
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+SUMMARY = 2  # its index, after the cover and the contents
+RUNOFF = {"history": str(CONFIGS / "data" / "medical_liability_net_runoff.csv")}
+PAID = {"paid": str(CONFIGS / "data" / "medical_liability_net_paid.csv")}
+VOLUME = {"premium": 36_000_000, "reserve": 118_000_000}
+
+
+def pages_of(results):
+    """The text of each page; the contents count as one, however long."""
+    pages = [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(render_dossier(results))).pages]
+    end = next(index for index, page in enumerate(pages) if "Before signing" in page)
+    return [pages[0], " ".join(pages[1:end]), *pages[end:]]
+
+
+def run(folder, segments, **changes):
+    study = {
+        "format": 1,
+        "undertaking": {"name": "Test Mutual"},
+        "reference_date": "2012-12-31",
+        "law_date": "2026-12-31",
+        "currency": "EUR",
+        "simulations": 999,
+        "segments": segments,
+    }
+    path = folder / "study.yaml"
+    path.write_text(yaml.safe_dump(study | changes, allow_unicode=True), encoding="utf-8")
+    return uspcal.run_study(path)
+
+
+@pytest.fixture(scope="module")
+def medical(example_run):
+    results = example_run("medical_liability")[1]
+    return results, pages_of(results)
+
+
+@pytest.fixture(scope="module")
+def composite(example_run):
+    results = example_run("composite")[1]
+    return results, pages_of(results)
+
+
+@pytest.fixture(params=["medical", "composite"])
+def example(request):
+    return request.getfixturevalue(request.param)
+
+
+def test_the_summary_is_one_page_with_every_headline_figure(example):
+    results, pages = example
+    assert "1 Summary" in pages[SUMMARY]
+    assert "2 Findings" in pages[SUMMARY + 1]
+    for scr in results.scr.modules.values():
+        assert f"{scr.standard:,.0f}" in pages[SUMMARY]
+        assert f"{scr.usp:,.0f}" in pages[SUMMARY]
+    for segment in results.segments.values():
+        row = f"{segment.name} {segment.premium.standard_sigma:.1%} {segment.premium.sigma:.1%}"
+        assert re.search(
+            f"{re.escape(row)} [^%]+ {segment.reserve.standard_sigma:.1%} {segment.reserve.sigma:.1%}", pages[SUMMARY]
+        )
+
+
+def test_the_medical_summary_shows_the_hard_case(medical):
+    summary = medical[1][SUMMARY]
+    assert re.search(r"methods disagree: .*4\.9%.*15\.7%", summary)
+    assert "The data reject assumptions of “Merz-Wüthrich”, which is not chosen" in summary
+    assert "The data reject at least one assumption behind" in summary
+
+
+def test_every_method_test_and_finding_is_printed(example):
+    results, pages = example
+    text = " ".join(pages)
+    for *_place, parameter in results.parameters():
+        assert (parameter.because or "") in text
+        for method in parameter.methods.values():
+            assert f"Estimate before credibility E {method.estimate:.2%}" in text
+            assert f"the USP is {method.usp:.2%}" in text
+            for test in method.tests:
+                figures = (
+                    (test.statistic, "num3"),
+                    (test.p_value, "p"),
+                    (test.adjusted_p_value, "p"),
+                    (test.draws, "num0"),
+                )
+                row = [*(format_value(*figure) for figure in figures), test.verdict.replace("_", " ")]
+                assert " ".join(" ".join(row).split()) in text
+    assert all(" ".join(str(finding.message).split()) in text for finding in results.findings)
+    assert "confirmed" not in text
+    assert "[U+" not in text
+
+
+def test_the_annex_holds_every_cell_of_the_triangle(medical):
+    results, pages = medical
+    words = set(" ".join(pages[-3:]).split())
+    cells = results.segments["general_liability"].reserve.methods["merz_wuthrich"].details.cells
+    assert {f"{cell:,.0f}" for row in cells for cell in row if cell is not None} <= words
+
+
+def test_made_up_data_are_labelled_on_every_page_and_real_data_are_credited(composite, medical):
+    assert all("MADE-UP DATA" in page for page in composite[1])
+    assert not any("MADE-UP" in page for page in medical[1])
+    assert medical[0].study.credit in medical[1][0]
+
+
+def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite, medical):
+    text = " ".join(composite[1])
+    assert "Second-hand: Standard deviation" not in text  # the health values of 2020 are checked
+    assert re.search(r"This is segment 4\.[^:]*Our reading: ", text)
+    assert "“second-hand”" in composite[1][SUMMARY]
+    assert "“second-hand”" not in medical[1][SUMMARY]
+
+
+def test_another_process_gives_the_same_bytes_from_the_results_file(medical, tmp_path):
+    results = medical[0]
+    (tmp_path / "results.json").write_text(results.to_json(), encoding="utf-8")
+    script = (
+        "import sys, pathlib; from uspcal.results import Results; from uspcal.reporting.dossier import render_dossier;"
+        "results = Results.model_validate_json(pathlib.Path('results.json').read_bytes());"
+        "pathlib.Path('dossier.pdf').write_bytes(render_dossier(results));"
+        "assert not {'matplotlib', 'pandas'} & sys.modules.keys()"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, env=os.environ | {"PYTHONHASHSEED": "7"})
+    assert (tmp_path / "dossier.pdf").read_bytes() == render_dossier(results)
+
+
+def test_sixteen_troubled_segments_still_fit_one_page_and_the_rest_is_counted(tmp_path):
+    reserve = {"lognormal": RUNOFF, "merz_wuthrich": PAID | {"years": [2007, 2012]}}
+    results = run(tmp_path, {key: {"volume": VOLUME, "reserve": reserve} for key in SEGMENTS}, simulations=199)
+    pdf = PdfReader(BytesIO(render_dossier(results)))
+    starts = {
+        entry.title: pdf.get_destination_page_number(entry) for entry in pdf.outline if not isinstance(entry, list)
+    }
+    assert starts["2 Findings"] == starts["1 Summary"] + 1
+    summary = " ".join(pdf.pages[starts["1 Summary"]].extract_text().split())
+    assert all(str(segment.name).split()[-1] in summary for segment in SEGMENTS.values())
+    assert "The data reject at least one assumption behind" in summary
+    left_out = int(re.search(r"do not fit on this page: (\d+)", summary)[1])
+    assert summary.count("•") + left_out == sum(finding.severity != "note" for finding in results.findings)
+
+
+def test_a_method_that_is_not_applicable_gives_its_reason_and_no_figure(tmp_path):
+    reserve = {"lognormal": RUNOFF | {"years": [2010, 2012]}, "use": "lognormal"}
+    results = run(tmp_path, {"general_liability": {"volume": VOLUME, "reserve": reserve}})
+    method = results.segments["general_liability"].reserve.methods["lognormal"]
+    pages = pages_of(results)
+    text = " ".join(pages)
+    assert "could not be calibrated" in pages[SUMMARY]
+    assert f"This method is not applicable, because {method.reason}." in text
+    assert f"would give an estimate of {method.full_history.estimate:.2%}" in text
+    assert "the USP is" not in text
+
+
+def test_a_study_without_volumes_claims_no_scr(tmp_path):
+    pages = pages_of(run(tmp_path, {"general_liability": {"reserve": {"lognormal": RUNOFF}}}))
+    assert "No solvency capital requirement (SCR) is given" in pages[SUMMARY]
+    assert "gives no volume for General liability" in " ".join(pages)
+
+
+def test_a_study_without_methods_claims_no_test(tmp_path):
+    summary = pages_of(run(tmp_path, {"assistance": {"volume": VOLUME}}))[SUMMARY]
+    assert "No standard premium or reserve risk parameter is replaced" in summary
+    assert "reject" not in summary
+
+
+def test_the_undertakings_words_stay_as_written(tmp_path):
+    name, words = "Łódź P&C <i>Ένωση</i>", 'See <img src="x.png"/> & $\\frac{a}$ {b}.'
+    reserve = {"lognormal": RUNOFF, "use": "lognormal", "because": words}
+    pages = pages_of(run(tmp_path, {"assistance": {"volume": VOLUME, "reserve": reserve}}, undertaking={"name": name}))
+    assert all(name in page for page in pages)
+    assert words in " ".join(pages)
+
+
+def test_a_reason_among_the_statements_is_not_called_missing(composite, tmp_path):
+    pages = composite[1]
+    text = " ".join(pages)
+    assert "The study gives no reason for this choice" not in text
+    page = re.search(r"reason is among its statements, from page (\d+)", text)[1]
+    assert "Choice of method Unless stated otherwise. It rests on booked figures" in pages[int(page) - 1]
+    bare = run(tmp_path, {"assistance": {"reserve": {"lognormal": RUNOFF, "use": "lognormal"}}})
+    assert "The study gives no reason for this choice" in " ".join(pages_of(bare))
+
+
+def test_the_premium_and_reserve_scr_is_not_called_the_modules(medical):
+    results, text = medical[0], " ".join(medical[1])
+    assert f"With it the premium and reserve risk SCR is {results.scr.modules['non_life'].usp:,.0f}" in text
+    assert "module's SCR" not in text
+
+
+def test_a_breach_in_the_back_test_is_not_played_down(medical):
+    said = re.findall(r"(\d+) for the USP and \d+ for the standard parameter\.[^.]*, so ([^.]*)", " ".join(medical[1]))
+    assert {(count == "0", words) for count, words in said} == {
+        (True, "a count of 0 proves little"),
+        (False, "even one such year counts against the USP"),
+    }
+
+
+def test_a_cover_explains_the_two_standard_figures_wherever_they_meet(tmp_path):
+    # The standard 9% times 1 - (20 - 2) / 27.
+    cover = {"best_estimate": 100, "attachment": 105, "cover": 20, "share": 1, "extra_premium": 2}
+    segment = {"volume": VOLUME, "reserve": {"lognormal": RUNOFF}, "non_proportional_cover": True}
+    segments = {"motor_liability": segment | {"adverse_development_cover": cover}}
+    pages = pages_of(run(tmp_path, segments, law_date="2027-06-30"))
+    assert "are after any adverse development cover" in pages[SUMMARY]
+    both = "is 3.00% with the adverse development cover. A USP replaces the figure without it, 9.00%."
+    assert " ".join(pages).count(both) == 3  # the application, the segment and the sign-off
+    assert "are after any adverse" not in pages_of(run(tmp_path, segments))[SUMMARY]
+
+
+def test_a_row_on_the_quality_of_the_data_leads_to_the_checks(composite):
+    results, pages = composite
+    found = re.findall(r"not made: \d+\. consistent with the data (\d+)", " ".join(pages))
+    assert len(found) == len(results.segments)
+    assert all("The data: quality" in pages[int(page) - 1] for page in found)
+
+
+def test_the_back_test_of_a_factor_does_not_claim_years_on_both_sides(composite):
+    results, text = composite[0], " ".join(composite[1])
+    test = results.segments["general_liability"].premium.method.back_test
+    assert all(closing.outcome < closing.usp for closing in test.closings)
+    assert "above the USP in 0 and above the standard parameter in 0. One year's factor turns on" in text
+    assert "both sides" not in text
+
+
+def test_a_method_without_a_back_test_has_no_columns_for_one(composite):
+    results, text = composite[0], " ".join(composite[1])
+    methods = [method for *_place, parameter in results.parameters() for method in parameter.methods.values()]
+    tested = sum(method.back_test is not None for method in methods)
+    assert text.count("Each year left out, and each length of history") == len(methods) - tested == 1
+    assert text.count("each length of history, and the back-test") == tested
+
+
+def test_the_tail_is_not_said_to_rest_on_factors_that_its_fit_leaves_out(composite):
+    results, text = composite[0], " ".join(composite[1])
+    method = results.segments["marine_aviation_transport"].reserve.method
+    tail = method.diagnostics.tail
+    assert len(tail.developments) < len(method.details.steps)
+    assert f"fitted to the factors above 1 gives a tail factor of {tail.factor:.4f}" in text
