@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from uspcal.findings import InputError
-from uspcal.reading.grids import Grids
+from uspcal.reading.formats.grids import Grids
 from uspcal.reading.sources import understand
 from uspcal.study.folder import StudyFolder
 from uspcal.study.sources import PremiumHistorySource, TriangleSource
@@ -34,18 +34,18 @@ def refusal(reader, *arguments, **keys):
     return str(caught.value)
 
 
-def history_rows(understood):
-    history = understood.data
+def history_rows(readout):
+    history = readout.data
     return np.column_stack([history.years, history.exposure, history.outcome]).tolist()
 
 
-def triangle_rows(understood):
-    triangle = understood.data
+def triangle_rows(readout):
+    triangle = readout.data
     assert not triangle.missing.any()
     return {
         int(year): row[~np.isnan(row)].tolist() for year, row in zip(triangle.origins, triangle.values, strict=True)
     }
 
 
-def noted(understood, severity=None):
-    return {finding.code for finding in understood.findings if severity in (None, finding.severity)}
+def noted(readout, severity=None):
+    return {finding.code for finding in readout.findings if severity in (None, finding.severity)}

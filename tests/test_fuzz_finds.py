@@ -10,7 +10,7 @@ from tables import HISTORY, history_rows, read, refusal
 
 import uspcal
 from uspcal.language.formats import format_value
-from uspcal.reading import delimited
+from uspcal.reading.formats import delimited
 from uspcal.starter.writing import write_starter
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from data_quality import FIRST_YEAR, YEARS, schedule_p
 
 from uspcal.data import Triangle
-from uspcal.reading.triangles import keeps_rising
+from uspcal.reading.triangles.triangle import keeps_rising
 
 PUBLISHED = ("taylor_ashe", "merz_wuthrich_2008", "raa", "mortgage", "quarg_mack_paid", "quarg_mack_incurred")
 SHIPPED = Path(__file__).parent.parent / "configs" / "data"

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from uspcal.data import Floats
-from uspcal.reading.ledger_totals import totals_verdict
+from uspcal.reading.ledgers.totals import totals_verdict
 
 DRAWS, SIZES, MOST_ROWS = 300, (20, 100, 1000), 8
 STEPS = np.arange(MOST_ROWS)

@@ -19,7 +19,7 @@ from uspcal.batch.local import run_locally
 from uspcal.batch.one_study import run_job
 from uspcal.batch.planning import plan
 from uspcal.pack import resuming
-from uspcal.reading import grids
+from uspcal.reading.formats import grids
 
 GOOD = ["a", "b", "c", "d"]
 

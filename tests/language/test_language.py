@@ -24,7 +24,7 @@ import uspcal
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.language import Message, format_value, languages, speaking
 from uspcal.pipeline.preparing.probes import Varying
-from uspcal.pipeline.preparing.recipe import RawData, Recipe, Step
+from uspcal.pipeline.preparing.recipe import RawData, Recipe, RecipeStep
 from uspcal.preparation.book import StepError
 from uspcal.reporting.dossier import render_dossier
 
@@ -123,8 +123,8 @@ def test_a_variant_that_cannot_be_prepared_gives_a_reason_and_no_english_error()
 
     words = {"title": Message("Summary"), "description": Message("Summary"), "because": None}
     steps = (
-        Step(key="rebuilding", apply=lambda _book: "rebuilt", **words),
-        Step(key="discounting", apply=discount, **words),
+        RecipeStep(key="rebuilding", apply=lambda _book: "rebuilt", **words),
+        RecipeStep(key="discounting", apply=discount, **words),
     )
     recipe = Recipe(RawData("raw", words["description"], None, str), "runoff", steps, finish=lambda book: book)
     assert recipe.case() == "rebuilt"

@@ -8,7 +8,7 @@ from tables import HISTORY, WIDE, history_rows, noted, read, read_triangle, refu
 
 import uspcal
 from uspcal.findings import InputError
-from uspcal.reading import delimited
+from uspcal.reading.formats import delimited
 from uspcal.study.sources import AnnuitiesSource, ClaimsSource, LedgerSource, PremiumsSource
 
 ADD = {"repeated": "add"}
@@ -150,8 +150,8 @@ def test_codes_for_movements_are_named(file, title, codes):
 def test_reserve_rows_without_a_payment_add_nothing(file):
     rows = [row.rsplit(",", 2) for row in MOVEMENTS]
     lines = [f"{row},{'' if kind == 'Reserve' else amount},{kind},{amount}" for row, amount, kind in rows]
-    understood = read(file, "\n".join([HEADER + ",case_reserve", *lines]), LedgerSource, date(2024, 12, 31))
-    assert understood.data.paid.sum() == LEDGER_PAYMENTS and not noted(understood, "warning")
+    readout = read(file, "\n".join([HEADER + ",case_reserve", *lines]), LedgerSource, date(2024, 12, 31))
+    assert readout.data.paid.sum() == LEDGER_PAYMENTS and not noted(readout, "warning")
 
 
 def test_recoveries_among_payments_must_be_negative(file):
@@ -180,14 +180,14 @@ def test_a_ledger_in_several_currencies(tmp_path, file):
     ],
 )
 def test_an_ordinary_ledger_is_spared(file, title, cell):
-    understood = read_ledger(file, title, cell)
-    assert not noted(understood, "warning") and understood.data.paid.sum() == LEDGER_PAYMENTS
+    readout = read_ledger(file, title, cell)
+    assert not noted(readout, "warning") and readout.data.paid.sum() == LEDGER_PAYMENTS
 
 
 def test_a_finding_quotes_no_cell(file):
-    understood = read_ledger(file, "Wer", lambda n, _: ("Kowalska", "Nowak")[n % 2])
-    said = " ".join(str(finding.message) for finding in understood.findings)
-    assert "unlike_rows_added" in noted(understood) and "Kowalska" not in said
+    readout = read_ledger(file, "Wer", lambda n, _: ("Kowalska", "Nowak")[n % 2])
+    said = " ".join(str(finding.message) for finding in readout.findings)
+    assert "unlike_rows_added" in noted(readout) and "Kowalska" not in said
 
 
 @pytest.mark.parametrize("premiums", [{"file": "t.csv", **ADD}, "t.csv"])
@@ -209,8 +209,8 @@ def test_a_repeated_premium_counts_once(tmp_path, premiums):
     ],
 )
 def test_premiums_that_repeat_and_premiums_that_add_up(file, title, rows, premiums, warned):
-    understood = read(file, "\n".join([f"year,premium,{title}", *rows.split()]), PremiumsSource, **ADD)
-    assert (understood.data.values.tolist(), noted(understood, "warning")) == (premiums, warned)
+    readout = read(file, "\n".join([f"year,premium,{title}", *rows.split()]), PremiumsSource, **ADD)
+    assert (readout.data.values.tolist(), noted(readout, "warning")) == (premiums, warned)
 
 
 @pytest.mark.parametrize("title", ["Lag", "x"])

@@ -23,9 +23,9 @@ import uspcal
 from uspcal.findings import InputError
 from uspcal.pack import verifying, writing
 from uspcal.pack.layout import DOSSIER, WORKBOOK
-from uspcal.reading import sheets
+from uspcal.reading.formats import sheets
+from uspcal.reading.formats.workbooks import Workbook
 from uspcal.reading.sources import understand
-from uspcal.reading.workbooks import Workbook
 from uspcal.study.sources import ClaimsSource, LedgerSource, PremiumsSource, RatiosSource
 
 DATA = Path(__file__).parents[1] / "data"
@@ -92,14 +92,14 @@ def test_percentages_are_ratios_and_never_amounts(layout):
 
 
 def test_merged_labels_hold_for_each_row_and_days_count_from_1904(layout):
-    understood = read(layout, LedgerSource, "Ledger")
-    ledger = understood.data
+    readout = read(layout, LedgerSource, "Ledger")
+    ledger = readout.data
     assert (ledger.ids.tolist(), ledger.events.codes.tolist()) == (["7", "8"], [0, 0])
     assert (ledger.paid.tolist(), ledger.sums_insured[0]) == ([100, 0, 30], 5000)
     assert ledger.days.astype("M8[D]").tolist() == [date(2024, 6, 1), date(2025, 12, 30), date(2025, 12, 30)]
     assert ledger.accident_years.tolist() == [2024, 2024]
-    assert "days since 1904" in " ".join(str(finding.message) for finding in understood.findings)
-    assert "manual_calculation" not in noted(understood)
+    assert "days since 1904" in " ".join(str(finding.message) for finding in readout.findings)
+    assert "manual_calculation" not in noted(readout)
 
 
 def test_a_history_of_percentages_is_refused(tmp_path):
@@ -203,9 +203,9 @@ def test_formulas_that_may_be_out_of_date_in_xls_and_ods(tmp_path):
 
 
 def test_notes_beside_the_only_table_need_no_key(tmp_path):
-    understood = read_triangle(saved(book_of(Notes=NOTES, Paid=ROWS), tmp_path))
-    assert triangle_rows(understood) == PAID
-    (finding,) = understood.findings
+    readout = read_triangle(saved(book_of(Notes=NOTES, Paid=ROWS), tmp_path))
+    assert triangle_rows(readout) == PAID
+    (finding,) = readout.findings
     assert str(finding.message) == "The sheet 'Paid' is read, as no table of figures is found in 'Notes'."
 
 

@@ -86,8 +86,8 @@ def test_a_year_may_be_written_as_its_start_or_its_end(file, form):
     assert history_rows(read(file, relabelled(HISTORY, form))) == HISTORY_ROWS
     assert history_rows(read(file, on_its_side(relabelled(HISTORY, form)))) == HISTORY_ROWS
     valued = [[year + lag, year, cell] for year, row in PAID.items() for lag, cell in enumerate(row)]
-    understood = read_triangle(file, relabelled(csv([["valuation", "origin", "amount"], *valued]), form))
-    assert (triangle_rows(understood), noted(understood)) == (PAID, set())
+    readout = read_triangle(file, relabelled(csv([["valuation", "origin", "amount"], *valued]), form))
+    assert (triangle_rows(readout), noted(readout)) == (PAID, set())
 
 
 def test_dates_of_a_workbook_and_of_a_frame(tmp_path):
@@ -182,8 +182,8 @@ def parts(length=3, labels="months", *, wide=True, amounts="cumulative", first=0
 def test_accident_quarters_and_months_add_up_to_years(file, length, labels, amounts):
     wide, long = (parts(length, labels, wide=wide, amounts=amounts) for wide in (True, False))
     for text in (wide, long, on_its_side(wide, "")):
-        understood = read_triangle(file, text, amounts=amounts)
-        assert (triangle_rows(understood), noted(understood, "warning")) == (yearly(), set())
+        readout = read_triangle(file, text, amounts=amounts)
+        assert (triangle_rows(readout), noted(readout, "warning")) == (yearly(), set())
 
 
 @pytest.mark.parametrize("amounts", ["cumulative", "incremental"])
@@ -197,15 +197,15 @@ def test_accident_quarters_and_months_add_up_to_years(file, length, labels, amou
     ],
 )
 def test_only_whole_years_are_kept(file, wide, amounts, shape, closing, expected, warnings):
-    understood = read_triangle(file, parts(wide=wide, amounts=amounts, **shape), amounts=amounts, closing=closing)
-    assert (triangle_rows(understood), noted(understood, "warning")) == (expected, warnings)
+    readout = read_triangle(file, parts(wide=wide, amounts=amounts, **shape), amounts=amounts, closing=closing)
+    assert (triangle_rows(readout), noted(readout, "warning")) == (expected, warnings)
 
 
 @pytest.mark.parametrize("keys", [{"wide": True}, {"wide": False}, INCREMENTAL])
 def test_development_that_only_some_quarters_reach_is_left_out(file, keys):
-    understood = read_triangle(file, parts(most=30, **keys), amounts=keys.get("amounts"))
-    assert triangle_rows(understood) == {year: row[:2] for year, row in yearly().items()}
-    assert noted(understood, "warning") == {"development_cut"}
+    readout = read_triangle(file, parts(most=30, **keys), amounts=keys.get("amounts"))
+    assert triangle_rows(readout) == {year: row[:2] for year, row in yearly().items()}
+    assert noted(readout, "warning") == {"development_cut"}
 
 
 def without(text, start):
@@ -235,8 +235,8 @@ NUMBERED = csv([row[0] if at == 0 else at, *row[1:]] for at, row in enumerate(ce
 )
 def test_a_triangle_reads_the_same_either_way_up_whatever_its_corner_says(file, text, corner):
     assert triangle_rows(read_triangle(file, text.replace("origin", corner))) == PAID
-    understood = read_triangle(file, on_its_side(text, corner))
-    assert triangle_rows(understood) == PAID and "on its side" in str(understood.layout)
+    readout = read_triangle(file, on_its_side(text, corner))
+    assert triangle_rows(readout) == PAID and "on its side" in str(readout.layout)
 
 
 def test_numbered_years_are_turned_only_where_the_labels_show_it(file):
@@ -253,12 +253,12 @@ def test_a_table_on_its_side_may_have_titles_totals_notes_and_other_lines(file):
         "Accounts\n\nLine,,2010,2011,2012,Total\nMotor,Primes acquises,1234.5,2345678.25,3000,1\n"
         "Motor,Sinistres,800,-120,0,680\nMotor,S/P,65%,0%,0%,\nFire,Primes acquises,1,2,3,6\nSource: the 2012 books\n"
     )
-    understood = read(file, text, where={"Line": "Motor"})
-    assert (history_rows(understood), understood.unread) == (HISTORY_ROWS, ("S/P",))
+    readout = read(file, text, where={"Line": "Motor"})
+    assert (history_rows(readout), readout.unread) == (HISTORY_ROWS, ("S/P",))
     assert "is not a year" in refusal(read, file, text.replace("2012,T", "2012e,T"), where={"Line": "Motor"})
     runoff = ",2011,2012\nOpening,5,6\nTotal outcome,7,8\n"
-    understood = read(file, runoff, RunoffHistorySource, columns={"closing_plus_paid": "Total outcome"})
-    assert history_rows(understood) == [[2011, 5, 7], [2012, 6, 8]]
+    readout = read(file, runoff, RunoffHistorySource, columns={"closing_plus_paid": "Total outcome"})
+    assert history_rows(readout) == [[2011, 5, 7], [2012, 6, 8]]
     assert read(file, "Year,2011,2012\nPaid,5,6\n", AccountsSource).data["paid"].values.tolist() == [5, 6]
     assert "several columns" in refusal(read, file, ",2012,2012\n,Gross,Net\nPremium,5,4\nLoss,3,2\n", repeated="add")
     assert "no column 'loss'" in refusal(read, file, ",2011,2012\nPremium,5,6\nOther,1,2\n")
@@ -275,8 +275,8 @@ def test_a_fault_in_a_table_on_its_side_is_named_where_it_stands(file):
 )
 def test_words_for_a_blank(file, word):
     text = csv([cell or word for cell in row] for row in cells_of(WIDE + ",,,,\n"))
-    understood = read_triangle(file, text)
-    assert (triangle_rows(understood), noted(understood)) == (PAID, set())
+    readout = read_triangle(file, text)
+    assert (triangle_rows(readout), noted(readout)) == (PAID, set())
     assert "2010 has no amount" in refusal(read_triangle, file, text.replace("200,", f"{word},"))
     assert f"'{word}' stands for an empty cell" in refusal(read, file, HISTORY.replace("800", word))
     assert read(file, f"year,paid,premium\n2011,{word},1\n2012,5,2\n", AccountsSource).data["paid"].years == [2012]

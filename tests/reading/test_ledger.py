@@ -12,8 +12,9 @@ from reference import CONFIGS
 
 from uspcal.findings import InputError
 from uspcal.preparation.claim_years import ClaimYears
-from uspcal.reading import delimited, ledger_rows
-from uspcal.reading.ledger_ids import numbered_ids
+from uspcal.reading.formats import delimited
+from uspcal.reading.ledgers import rows as ledger_rows
+from uspcal.reading.ledgers.ids import numbered_ids
 from uspcal.reading.sources import understand
 from uspcal.study.sources import LedgerSource
 
@@ -47,8 +48,8 @@ def refusal(read, *lines, **keys):
     return str(raised.value)
 
 
-def warnings(understood):
-    return {finding.code: str(finding.message) for finding in understood.findings if finding.severity == "warning"}
+def warnings(readout):
+    return {finding.code: str(finding.message) for finding in readout.findings if finding.severity == "warning"}
 
 
 def test_every_column_is_read(read):
@@ -90,16 +91,16 @@ def test_financial_years_end_on_the_reference_dates_day(read, reference_date, la
 
 
 def test_rows_after_the_reference_date_are_left_out(read):
-    understood = read(
+    readout = read(
         SOUND + ",",
         "A,2025-12-20,2025-12-31,2026-01-01,7,",  # reported in time, so it still counts as a claim
         "B,2025-12-20,2026-01-05,2026-01-09,5,Snow",
         more=",event",
     )
-    ledger = understood.data
+    ledger = readout.data
     assert (ledger.ids.tolist(), ledger.paid.tolist(), ledger.claim.tolist()) == (["A", "Z9"], [100], [1])
     assert ledger.events.names.tolist() == []
-    assert "left out: 2." in warnings(understood)["data_after_reference_date"]
+    assert "left out: 2." in warnings(readout)["data_after_reference_date"]
 
 
 @pytest.mark.parametrize(
@@ -131,10 +132,10 @@ def test_impossible_dates_are_refused_or_their_claims_left_out(read, dates, caus
     rows = SOUND, f"SECRET,{dates},40", f"SECRET,{dates[:21]},2025-01-01,2"
     text = refusal(read, *rows)
     assert "line 3" in text and cause in text and "impossible_dates: leave_out" in text
-    understood = read(*rows, impossible_dates="leave_out")
-    assert (understood.data.ids.tolist(), understood.data.paid.tolist()) == (["Z9"], [100])
-    assert "left out: 1." in warnings(understood)["impossible_dates_left_out"]
-    assert "SECRET" not in str(understood.findings)
+    readout = read(*rows, impossible_dates="leave_out")
+    assert (readout.data.ids.tolist(), readout.data.paid.tolist()) == (["Z9"], [100])
+    assert "left out: 1." in warnings(readout)["impossible_dates_left_out"]
+    assert "SECRET" not in str(readout.findings)
 
 
 @pytest.mark.parametrize(
@@ -201,7 +202,7 @@ def test_padding_makes_no_new_claim(read, padding):
 )
 def test_identifiers_are_told_apart_and_sorted_as_texts_are(tmp_path, monkeypatch, alphabet, longest, fits):
     monkeypatch.setattr(delimited, "LARGE_BYTES", 0)
-    monkeypatch.setattr("uspcal.reading.large.BLOCK_CHARACTERS", 20_000)
+    monkeypatch.setattr("uspcal.reading.formats.large.BLOCK_CHARACTERS", 20_000)
     monkeypatch.setattr(ledger_rows, "_MANY_ROWS", 0)
     rng = np.random.default_rng(1)
     ids = rng.choice(["".join(rng.choice(list(alphabet), rng.integers(1, longest + 1))) for _ in range(900)], 2000)
@@ -222,13 +223,13 @@ def test_the_example_equals_a_pivot_table_and_its_accounts_in_any_row_order(tmp_
     pivot = pivot.reindex(columns=range(len(pivot))).fillna(0).cumsum(axis=1).to_numpy()
     accounts = pd.read_csv(EXAMPLE / "accounts.csv")
     for path in (EXAMPLE / "ledger.csv", tmp_path / "shuffled.csv"):
-        understood = read_file(path)
-        claims = ClaimYears.of(understood.data)
+        readout = read_file(path)
+        claims = ClaimYears.of(readout.data)
         paid, reserves = claims.paid(), claims.incurred().values - claims.paid().values
         assert_allclose(paid.values[paid.observed], pivot[paid.observed], rtol=1e-12)
         assert_allclose([reserves[paid.calendar_years == y].sum() for y in accounts.year], accounts.case_reserve)
         assert reserves[0, -1] == pytest.approx(0, abs=1e-6), "the study says that the oldest year is settled"
-        assert not understood.findings
+        assert not readout.findings
 
 
 def test_the_generator_gives_the_files_of_the_example(tmp_path):

@@ -10,7 +10,7 @@ from tables import HISTORY, HISTORY_ROWS, PAID, WIDE, history_rows, noted, read,
 import uspcal
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
-from uspcal.reading.headers import Naming, synonyms
+from uspcal.reading.values.headers import Naming, synonyms
 from uspcal.study import sources
 from uspcal.study.sources import ClaimsSource, CountsSource, IncurredSource, LedgerSource, PaidSource, RecoveriesSource
 
@@ -69,9 +69,9 @@ def test_the_python_function_takes_the_payments_too():
 )
 def test_a_long_table_gives_each_source_its_own_column(file, header):
     for kind, factor in FACTORS.items():
-        understood = read(file, long_table(header), kind)
-        assert triangle_rows(understood) == times(factor)
-        assert "measure_chosen" in noted(understood, "note")
+        readout = read(file, long_table(header), kind)
+        assert triangle_rows(readout) == times(factor)
+        assert "measure_chosen" in noted(readout, "note")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ from studies import NET, write_study
 from tables import HISTORY, HISTORY_ROWS, history_rows, noted, read, refusal
 
 import uspcal
-from uspcal.reading import delimited, limits
+from uspcal.reading import limits
+from uspcal.reading.formats import delimited
 from uspcal.study.sources import ClaimsSource
 
 FRENCH = "Année;Primes acquises (€);Sinistres (€)\r\n2010;1 234,5;800\r\n2011;2 345 678,25;-120\r\n2012;3 000;0\r\n"
@@ -85,8 +86,8 @@ def test_a_number_with_two_readings_needs_the_key_decimal(file, cell, point, com
     ids=lambda value: ascii(sorted(value) if isinstance(value, set) else value)[:30],
 )
 def test_the_same_history_and_what_is_said_of_it(file, text, keys, notes):
-    understood = read(file, text, **keys)
-    assert (history_rows(understood), noted(understood)) == (HISTORY_ROWS, notes)
+    readout = read(file, text, **keys)
+    assert (history_rows(readout), noted(readout)) == (HISTORY_ROWS, notes)
 
 
 @pytest.mark.parametrize(

@@ -55,8 +55,8 @@ def file(tmp_path):
     ids=lambda text: ascii(text[:45]),
 )
 def test_labels_and_order_change_nothing(file, text):
-    understood = read_triangle(file, text)
-    assert (triangle_rows(understood), noted(understood)) == (PAID, set())
+    readout = read_triangle(file, text)
+    assert (triangle_rows(readout), noted(readout)) == (PAID, set())
 
 
 @pytest.mark.parametrize(
@@ -90,8 +90,8 @@ def test_labels_and_order_change_nothing(file, text):
     ids=lambda value: ascii(sorted(value) if isinstance(value, set) else value)[:30],
 )
 def test_the_same_triangle_and_what_is_said_of_it(file, text, keys, notes):
-    understood = read_triangle(file, text, **keys)
-    assert (triangle_rows(understood), noted(understood)) == (PAID, notes)
+    readout = read_triangle(file, text, **keys)
+    assert (triangle_rows(readout), noted(readout)) == (PAID, notes)
 
 
 @pytest.mark.parametrize(
@@ -107,14 +107,14 @@ def test_the_same_triangle_and_what_is_said_of_it(file, text, keys, notes):
 )
 @pytest.mark.parametrize("form", [wide, long])
 def test_zeros_falls_gaps_and_trapezoids_stay_as_they_are(file, form, rows, keys, warnings):
-    understood = read_triangle(file, form(rows), **keys)
-    assert (triangle_rows(understood), understood.data.closing_year, noted(understood)) == (rows, 2012, warnings)
+    readout = read_triangle(file, form(rows), **keys)
+    assert (triangle_rows(readout), readout.data.closing_year, noted(readout)) == (rows, 2012, warnings)
 
 
 def test_an_absent_increment_is_nil_and_a_negative_one_is_kept(file):
     text = long(INCREMENTS).replace("2009,2,80\n", "").replace("2009,4,10", "2009,4,-10")
-    understood = read_triangle(file, text, **INCREMENTAL)
-    assert (triangle_rows(understood)[2009], noted(understood)) == ([100, 100, 140, 130], {"increments_absent"})
+    readout = read_triangle(file, text, **INCREMENTAL)
+    assert (triangle_rows(readout)[2009], noted(readout)) == ([100, 100, 140, 130], {"increments_absent"})
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ from tables import HISTORY, WIDE, history_rows, noted, refusal
 
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
-from uspcal.reading.delimited import read_delimited
-from uspcal.reading.numbers import take_apart
+from uspcal.reading.formats.delimited import read_delimited
 from uspcal.reading.sources import understand
-from uspcal.reading.units import Unit, unit_of_header, unit_of_title, without_unit
+from uspcal.reading.values.numbers import take_apart
+from uspcal.reading.values.units import Unit, unit_of_header, unit_of_title, without_unit
 from uspcal.study import sources
 
 K, M = 1000, 1_000_000

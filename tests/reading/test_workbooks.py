@@ -35,8 +35,8 @@ def file(tmp_path):
 @pytest.mark.parametrize("name", ["data.xlsx", "data.xlsm", "data.csv"])
 @pytest.mark.parametrize("corner", [(1, 1), (4, 3)])
 def test_the_only_filled_sheet_is_read_wherever_the_table_stands(tmp_path, name, corner):
-    understood = read_triangle(saved(tmp_path / name, {"Paid": ROWS}, corner))
-    assert (triangle_rows(understood), noted(understood)) == (PAID, set())
+    readout = read_triangle(saved(tmp_path / name, {"Paid": ROWS}, corner))
+    assert (triangle_rows(readout), noted(readout)) == (PAID, set())
 
 
 def test_text_named_as_a_workbook(tmp_path):
@@ -46,8 +46,8 @@ def test_text_named_as_a_workbook(tmp_path):
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
 def test_xls_and_ods(suffix):
     path = Path(__file__).parents[1] / "data" / f"made_up_paid.{suffix}"
-    understood = read_triangle(path, sheet="règlements")
-    assert (triangle_rows(understood), noted(understood)) == (PAID, {"titles_skipped", "totals_skipped", "hidden_rows"})
+    readout = read_triangle(path, sheet="règlements")
+    assert (triangle_rows(readout), noted(readout)) == (PAID, {"titles_skipped", "totals_skipped", "hidden_rows"})
     assert triangle_rows(read_triangle(path, sheet="Règlements", range="B3:F7")) == PAID
     message = refusal(read_triangle, path, sheet="Error", amounts="incremental")
     assert "cell C2" in message and "#N/A" in message
@@ -138,5 +138,5 @@ def test_text_is_read_as_excel_shows_it(file):
         runs = b"<t>Motor</t><r><t xml:space='preserve'> liability</t></r>"
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b"<t>Motor liability</t>", runs))
-    understood = read_triangle(file, columns={"origin": "Accident year"}, where={"line": "Motor liability"})
-    assert triangle_rows(understood) == PAID
+    readout = read_triangle(file, columns={"origin": "Accident year"}, where={"line": "Motor liability"})
+    assert triangle_rows(readout) == PAID

@@ -21,7 +21,7 @@ from uspcal.pipeline import workbook as handing_over
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.pipeline.workbook import workbook_bytes
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.results import Results
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -301,7 +301,7 @@ def test_a_study_s_text_stays_text(rarer):
 
 
 def test_awkward_text_and_sheet_names(rarer):
-    book = Book()
+    book = FormulaWorkbook()
     texts = ["bell\x07 and\x00 nul", "_x0041_", "half \ud800 a pair", "é" * 40_000, "😀" * 20_000]
     for name in ["a/b[c]:*?\\", "History", "", "'quoted'", "x" * 40, "X" * 40, "x" * 41]:
         sheet = book.sheet(name, "title", 0)

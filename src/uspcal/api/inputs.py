@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from uspcal.findings import InputError, did_you_mean
 from uspcal.law import EARLIEST_DATE, SEGMENTS, Law
 from uspcal.reading.cells import text_of
-from uspcal.reading.dates import year_in
-from uspcal.reading.development import development_label
-from uspcal.reading.frames import cell_of, grid_of_frame
-from uspcal.reading.headers import Naming
+from uspcal.reading.formats.frames import cell_of, grid_of_frame
 from uspcal.reading.sources import understand
-from uspcal.reading.understood import Understood
+from uspcal.reading.tables.readout import Readout
+from uspcal.reading.values.dates import year_in
+from uspcal.reading.values.development import development_label
+from uspcal.reading.values.headers import Naming
 from uspcal.study.fields import EARLIEST_YEAR
 from uspcal.study.sources import Source
 
@@ -67,7 +67,7 @@ def _refuse_years_as_amounts(column: list[object], name: str) -> None:
         raise InputError.at(name, cause, "Leave that column out, or pass a DataFrame in which it is named 'origin'.")
 
 
-def read_frame(frame: pd.DataFrame, source: Source) -> Understood[Any]:
+def read_frame(frame: pd.DataFrame, source: Source) -> Readout[Any]:
     """The source's `file` is the argument's name, for messages."""
     return understand(grid_of_frame(frame, source.file), source, None)
 

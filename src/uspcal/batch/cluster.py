@@ -26,7 +26,7 @@ from uspcal.pack.plain_inputs import plain_inputs
 from uspcal.pack.writing import contents_of
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
-from uspcal.reading.grids import forget_shared_files, sharing_files
+from uspcal.reading.formats.grids import forget_shared_files, sharing_files
 
 _ONE_AT_A_TIME = threading.Lock()
 _CONNECTION_SECONDS = 20

@@ -10,7 +10,7 @@ from uspcal.batch.summary import check_summary
 from uspcal.findings import Problems
 from uspcal.pack.destination import holds, in_the_way
 from uspcal.pipeline.load import load_study
-from uspcal.reading.grids import sharing_files
+from uspcal.reading.formats.grids import sharing_files
 
 
 def check_batch(jobs: Sequence[Job], summary: Path, *, force: bool) -> None:

@@ -13,7 +13,7 @@ from uspcal.pack.writing import contents_of, write_contents
 from uspcal.pipeline.disclosure import disclosures
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
-from uspcal.reading.grids import sharing_files
+from uspcal.reading.formats.grids import sharing_files
 
 
 def run_job(job: Job) -> Outcome:

@@ -17,10 +17,10 @@ from uspcal.pack.layout import INPUTS, study_copy
 from uspcal.pack.pseudonyms import Pseudonyms
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.reading.extracts import KEYS_OF_THE_FILE, extract_of
-from uspcal.reading.grids import Grids
+from uspcal.reading.formats.grids import Grids
 from uspcal.reading.previous import EXTRACT_OF, Previous
 from uspcal.reading.sources import ReadSource, table_and_data
-from uspcal.reading.table import Table
+from uspcal.reading.tables.table import Table
 from uspcal.study.application import StatementFile
 from uspcal.study.document import KeyPath
 from uspcal.study.loading import StudyFile
@@ -65,7 +65,7 @@ class _Writer:
         self._copies: dict[str, str] = {}
         read = loaded.all_tables
         tables = list(_tables(loaded, read))
-        ledgers = (each.understood.data for each in read if isinstance(each.understood.data, Ledger))
+        ledgers = (each.readout.data for each in read if isinstance(each.readout.data, Ledger))
         events = {name for ledger in ledgers if ledger.events for name in ledger.events.names.tolist()}
         self._pseudonyms = Pseudonyms.of(tables, events)
         self._sources = {each.source.identity: self._add(each, table) for each, table in zip(read, tables, strict=True)}
@@ -99,7 +99,7 @@ class _Writer:
         self.files[name] = extract.content
         named = PurePosixPath(source.file).name + (f" [{table.sheet}]" if table.sheet else "")
         original: dict[str, Any] = {"of": source.extract.of if source.extract else named}
-        if warnings := sorted({found.code for found in read.understood.findings if found.severity == "warning"}):
+        if warnings := sorted({found.code for found in read.readout.findings if found.severity == "warning"}):
             original["warnings"] = warnings
         return {"file": name, **extract.keys, "extract": original}
 

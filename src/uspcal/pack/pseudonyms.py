@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from unicodedata import normalize
 
-from uspcal.reading.table import Table
+from uspcal.reading.tables.table import Table
 
 _WORD = re.compile(r"\w(?:[\w/.-]*\w)?")
 # In a sentence, a short number or a plain word is more likely meant as itself than as an identifier.

@@ -22,7 +22,7 @@ def character_findings(loaded: LoadedStudy) -> Iterator[Finding]:
             yield _finding(place, lacking)
     # What is said of a table quotes its headers and titles, but also the study's own words.
     for table in loaded.tables.read.values():
-        said = [table.understood.layout, *(finding.message for finding in table.understood.findings)]
+        said = [table.readout.layout, *(finding.message for finding in table.readout.findings)]
         if lacking := [each for each in _lacking(" ".join(map(str, said))) if each not in named]:
             named.update(lacking)
             yield _finding(_without_root(table.source.file), lacking)

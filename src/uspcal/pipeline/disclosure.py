@@ -7,8 +7,8 @@ from itertools import groupby
 from pathlib import Path
 
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.reading.footprints import Footprint, unread_columns, unread_rows
 from uspcal.reading.sources import ReadSource
+from uspcal.reading.tables.footprints import Footprint, unread_columns, unread_rows
 from uspcal.study.named_files import previous_files
 from uspcal.study.paths import is_outside, printed_name
 
@@ -34,7 +34,7 @@ def disclosures(loaded: LoadedStudy) -> tuple[str, ...]:
 
 
 def _held(tables: Sequence[ReadSource]) -> Iterator[str]:
-    footprints = sorted((each for table in tables if (each := table.understood.footprint)), key=_sheet)
+    footprints = sorted((each for table in tables if (each := table.readout.footprint)), key=_sheet)
     sheets, read = footprints[0].sheets if footprints else (), set(map(_sheet, footprints))
     if others := [f"'{name}'" + " (hidden)" * hidden for name, hidden in _hidden_first(sheets) if name not in read]:
         yield f"sheets not read: {_listed(others)}"

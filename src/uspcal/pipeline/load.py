@@ -23,7 +23,7 @@ from uspcal.reading.previous import Previous, read_previous
 from uspcal.reading.sources import ReadSource, Tables, read_tables
 from uspcal.results import InputTable, Risk
 from uspcal.results.application import Application
-from uspcal.study.document import Document, dotted
+from uspcal.study.document import StudyDocument, dotted
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile, read_study, study_in
 from uspcal.study.scenarios import changed_keys, scenario_document
@@ -123,7 +123,7 @@ def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None
 
 
 def _requests(
-    data: SegmentData, risk: Risk, tables: Tables, document: Document, problems: Problems
+    data: SegmentData, risk: Risk, tables: Tables, document: StudyDocument, problems: Problems
 ) -> Iterator[Request]:
     for name, section in data.section.choices[risk].methods.items():
         with problems.gathering():
@@ -163,12 +163,12 @@ def _inputs(tables: Tables) -> tuple[InputTable, ...]:
     return tuple(
         InputTable(
             file=read.source.file_name,
-            kind=read.understood.kind,
-            layout=read.understood.layout,
-            rows=read.understood.rows,
-            first_year=read.understood.first_year,
-            last_year=read.understood.last_year,
-            totals=read.understood.totals,
+            kind=read.readout.kind,
+            layout=read.readout.layout,
+            rows=read.readout.rows,
+            first_year=read.readout.first_year,
+            last_year=read.readout.last_year,
+            totals=read.readout.totals,
             used_by=tuple(map(dotted, read.used_by)),
         )
         for read in tables.read.values()
@@ -186,5 +186,5 @@ def _reading_findings(tables: Tables, study: Study) -> tuple[Finding, ...]:
         replace(about(_table_name(read.source), finding), segment=segment)
         for read in tables.read.values()
         for segment in dict.fromkeys(str(keys[1]) if keys[0] == "segments" else None for keys in read.used_by)
-        for finding in with_reasons(read.understood.findings, study.segments[segment].accept if segment else {})
+        for finding in with_reasons(read.readout.findings, study.segments[segment].accept if segment else {})
     )

@@ -8,12 +8,12 @@ import numpy as np
 from uspcal.data.annuities import Annuities
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.cells import text_of
-from uspcal.reading.headers import TOTAL_WORD, simplified
-from uspcal.reading.mixtures import check_mixture
-from uspcal.reading.repeats import added_up, check_repeats
-from uspcal.reading.table import Table
-from uspcal.reading.understood import Understood, calendar_years, closing_findings
-from uspcal.reading.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
+from uspcal.reading.tables.mixtures import check_mixture
+from uspcal.reading.tables.readout import Readout, calendar_years, closing_findings
+from uspcal.reading.tables.repeats import added_up, check_repeats
+from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
+from uspcal.reading.values.headers import TOTAL_WORD, simplified
 
 _YEAR_SPAN = 10_000
 # Sum, Somma and Suma are also surnames.
@@ -27,7 +27,7 @@ _UNQUOTED = {
 }
 
 
-def read_annuities(table: Table, closing_year: int | None, repeated: str = "refuse") -> Understood[Annuities]:
+def read_annuities(table: Table, closing_year: int | None, repeated: str = "refuse") -> Readout[Annuities]:
     who, year_column, column = table.columns("beneficiary", "year", "amount")
     table.findings[:] = [replace(found, message=_UNQUOTED.get(found.code, found.message)) for found in table.findings]
     years = calendar_years(table, year_column, closing_year)
@@ -53,7 +53,7 @@ def read_annuities(table: Table, closing_year: int | None, repeated: str = "refu
     )
     first, last = int(annuities.years.min()), int(annuities.years.max())
     layout = Message("a row for each beneficiary and year")
-    return Understood(annuities, Message("Annuities"), layout, len(totals), first, last, control, _findings(annuities))
+    return Readout(annuities, Message("Annuities"), layout, len(totals), first, last, control, _findings(annuities))
 
 
 def _findings(annuities: Annuities) -> tuple[Finding, ...]:

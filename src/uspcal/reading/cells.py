@@ -66,12 +66,12 @@ def text_of(cell: Cell) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e18 else str(cell)
 
 
-class Column(Protocol):
+class CellColumn(Protocol):
     """Storage alone: the rules that give cells a meaning are the same for every kind of column."""
 
     def __getitem__(self, row: int) -> Cell: ...
 
-    def take(self, rows: Integers) -> "Column":
+    def take(self, rows: Integers) -> "CellColumn":
         """These rows, which must rise."""
 
     def distinct(self) -> tuple[Codes, Sequence[Cell]]:
@@ -106,7 +106,7 @@ class Grid:
     """A rectangle of cells that knows where each came from."""
 
     name: str
-    columns: Sequence[Column]
+    columns: Sequence[CellColumn]
     lines: Codes  # each row's number in its file or sheet, from 1
     is_sheet: bool = False
     row_word: str = "line"
@@ -142,7 +142,7 @@ class Grid:
         return replace(self, columns=columns, lines=self.lines[rows], widths=widths)
 
 
-def columns_of(rows: Sequence[Sequence[Cell]]) -> list[Column]:
+def columns_of(rows: Sequence[Sequence[Cell]]) -> list[CellColumn]:
     width = max(map(len, rows), default=0)
     return [ListColumn([row[column] if column < len(row) else "" for row in rows]) for column in range(width)]
 

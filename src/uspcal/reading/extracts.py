@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from uspcal.findings import Finding, Message
-from uspcal.reading.blanks import is_blank
 from uspcal.reading.cells import EXCEL_DAY_ZERO, MERGED, Cell, ListColumn, Percentage, SheetNumber, text_of
-from uspcal.reading.dates import is_day_count
-from uspcal.reading.headers import Naming
-from uspcal.reading.mixtures import title_kind
-from uspcal.reading.sides import TurnedGrid
-from uspcal.reading.table import Table
-from uspcal.reading.understood import Data, Understood
-from uspcal.reading.units import unit_of_title
-from uspcal.reading.where import filter_column
+from uspcal.reading.tables.mixtures import title_kind
+from uspcal.reading.tables.readout import Data, Readout
+from uspcal.reading.tables.sides import TurnedGrid
+from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.where import filter_column
+from uspcal.reading.values.blanks import is_blank
+from uspcal.reading.values.dates import is_day_count
+from uspcal.reading.values.headers import Naming
+from uspcal.reading.values.units import unit_of_title
 from uspcal.study.sources import Source
 
 # The columns in which a merged range repeats its value. In the others it holds an amount, which counts once.
@@ -106,11 +106,11 @@ def _number(cell: float) -> str:
     return f"{exact.scaleb(2).normalize():f}%" if isinstance(cell, Percentage) else f"{exact.normalize():f}"
 
 
-def with_original(understood: Understood[Data], source: Source) -> Understood[Data]:
+def with_original(readout: Readout[Data], source: Source) -> Readout[Data]:
     """An extract says what it is, and must not look cleaner than the table that it came from."""
     if (original := source.extract) is None:
-        return understood
-    found = {finding.code for finding in understood.findings}
+        return readout
+    found = {finding.code for finding in readout.findings}
     unseen = Message("The original table drew a warning that this extract cannot show.")
     carried = (
         Finding("warning", code, _ORIGINAL_WARNINGS.get(code, unseen))
@@ -118,5 +118,5 @@ def with_original(understood: Understood[Data], source: Source) -> Understood[Da
         if code not in found
     )
     origin = Message("extract of {file}", file=original.of)
-    layout = Message("{first}; {second}", first=origin, second=understood.layout)
-    return replace(understood, layout=layout, findings=(*understood.findings, *carried))
+    layout = Message("{first}; {second}", first=origin, second=readout.layout)
+    return replace(readout, layout=layout, findings=(*readout.findings, *carried))

@@ -4,9 +4,9 @@ import numpy as np
 
 from uspcal.data import Flags, Floats, Integers
 from uspcal.findings import Finding, InputError, Message
-from uspcal.reading.headers import Naming
-from uspcal.reading.mixtures import title_kind
-from uspcal.reading.table import Table
+from uspcal.reading.tables.mixtures import title_kind
+from uspcal.reading.tables.table import Table
+from uspcal.reading.values.headers import Naming
 
 _FIRST_ONLY = "Pick the rows of the first development period with 'where'."
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from uspcal.data import Claims, Flags, Floats, History, Integers, Series
 from uspcal.findings import Finding, InputError, Message
-from uspcal.reading.mixtures import check_mixture
 from uspcal.reading.premiums import repeats_of_premium
-from uspcal.reading.repeats import added_up, check_repeats
-from uspcal.reading.table import Table
-from uspcal.reading.understood import Understood, calendar_years, closing_findings
-from uspcal.reading.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
+from uspcal.reading.tables.mixtures import check_mixture
+from uspcal.reading.tables.readout import Readout, calendar_years, closing_findings
+from uspcal.reading.tables.repeats import added_up, check_repeats
+from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
 
 Data = TypeVar("Data")
 
@@ -23,29 +23,29 @@ _LARGEST_INDEX_STEP = 1.5
 _CUT_BY_YEARS = ("premium_history", "runoff_history", "premiums", "claims")
 
 
-def read_premium_history(table: Table, closing_year: int | None, repeated: str = "refuse") -> Understood[History]:
+def read_premium_history(table: Table, closing_year: int | None, repeated: str = "refuse") -> Readout[History]:
     series = _yearly(table, closing_year, ["premium", "loss"], repeated)
     history = History(series["premium"].years, series["premium"].values, series["loss"].values)
     return _understood(history, Message("Premium history"), series)
 
 
-def read_runoff_history(table: Table, closing_year: int | None, repeated: str = "refuse") -> Understood[History]:
+def read_runoff_history(table: Table, closing_year: int | None, repeated: str = "refuse") -> Readout[History]:
     series = _yearly(table, closing_year, ["opening", "closing_plus_paid"], repeated)
     history = History(series["opening"].years, series["opening"].values, series["closing_plus_paid"].values)
     return _understood(history, Message("Run-off history"), series)
 
 
-def read_premiums(table: Table, closing_year: int | None, repeated: str = "refuse") -> Understood[Series]:
+def read_premiums(table: Table, closing_year: int | None, repeated: str = "refuse") -> Readout[Series]:
     series = _yearly(table, closing_year, ["premium"], repeated)
     return _understood(series["premium"], Message("Premiums"), series)
 
 
-def read_expenses(table: Table, closing_year: int | None, repeated: str = "refuse") -> Understood[Series]:
+def read_expenses(table: Table, closing_year: int | None, repeated: str = "refuse") -> Readout[Series]:
     series = _yearly(table, closing_year, ["amount"], repeated)
     return _understood(series["amount"], Message("Expenses"), series)
 
 
-def read_accounts(table: Table, closing_year: int | None, repeated: str = "refuse") -> Understood[dict[str, Series]]:
+def read_accounts(table: Table, closing_year: int | None, repeated: str = "refuse") -> Readout[dict[str, Series]]:
     """A year may be blank in one column and given in another."""
     choices = ["paid", "premium", "case_reserve"]
     names = [name for name in choices if table.optional(name) is not None]
@@ -56,7 +56,7 @@ def read_accounts(table: Table, closing_year: int | None, repeated: str = "refus
     return _understood(series, Message("Accounts"), series)
 
 
-def read_index(table: Table, closing_year: int | None) -> Understood[Series]:
+def read_index(table: Table, closing_year: int | None) -> Readout[Series]:
     year_column, column = table.columns("year", "index")
     years, (levels,) = calendar_years(table, year_column, None), table.numbers([column], percentages=True)
     _refuse(table, levels <= 0, column, "is not a price level.", "Give levels above 0, such as 103, not yearly rates.")
@@ -72,10 +72,10 @@ def read_index(table: Table, closing_year: int | None) -> Understood[Series]:
         table.findings.append(Finding("warning", "index_jumps", message))
     totals = ((Message("First level"), float(index.values[0])), (Message("Last level"), float(index.values[-1])))
     first, last = index.years[[0, -1]].tolist()
-    return Understood(index, Message("Index"), Message("a row for each year"), len(index), first, last, totals, ())
+    return Readout(index, Message("Index"), Message("a row for each year"), len(index), first, last, totals, ())
 
 
-def read_ratios(table: Table, closing_year: int | None) -> Understood[dict[str, Series]]:
+def read_ratios(table: Table, closing_year: int | None) -> Readout[dict[str, Series]]:
     names = ["claims"] + ["premium"] * (table.optional("premium") is not None)
     years, columns, values = _rows(table, closing_year, names, percentages=True)
     for column, ratios in zip(columns, values, strict=True):
@@ -85,7 +85,7 @@ def read_ratios(table: Table, closing_year: int | None) -> Understood[dict[str, 
     return _understood(series, Message("Net to gross ratios"), series)
 
 
-def read_curves(table: Table, closing_year: int | None) -> Understood[dict[int, Series]]:
+def read_curves(table: Table, closing_year: int | None) -> Readout[dict[int, Series]]:
     term_column = table.columns("year", "term", "rate")[1]
     years, (column,), (rates,) = _rows(table, closing_year, ["rate"], percentages=True)
     terms = table.labels(term_column, what="a term in whole years")
@@ -97,10 +97,10 @@ def read_curves(table: Table, closing_year: int | None) -> Understood[dict[int, 
     curves = {year: Series(*added_up(terms[years == year], rates[years == year])) for year in closings}
     rows, totals = sum(map(len, curves.values())), ((Message("Curves"), float(len(curves))),)
     layout = Message("a row for each closing and term")
-    return Understood(curves, Message("Risk-free rates"), layout, rows, closings[0], closings[-1], totals, ())
+    return Readout(curves, Message("Risk-free rates"), layout, rows, closings[0], closings[-1], totals, ())
 
 
-def read_claims(table: Table, closing_year: int | None) -> Understood[Claims]:
+def read_claims(table: Table, closing_year: int | None) -> Readout[Claims]:
     years, _, (amounts,) = _rows(table, closing_year, ["amount"])
     check_mixture(table, years, amounts)
     claims = Claims(years, amounts)
@@ -109,7 +109,7 @@ def read_claims(table: Table, closing_year: int | None) -> Understood[Claims]:
     first, last = claims.years[[0, -1]].tolist()
     is_yearly = len(claims) > 1 and len(np.unique(claims.years)) == len(claims)  # as a stop loss's totals are
     layout = Message("a row for each year") if is_yearly else Message("a row for each claim")
-    return Understood(claims, Message("Claims"), layout, len(claims), first, last, totals, ())
+    return Readout(claims, Message("Claims"), layout, len(claims), first, last, totals, ())
 
 
 def _rows(
@@ -158,7 +158,7 @@ def _refuse(table: Table, is_wrong: Flags, column: int, fault: str, remedy: str)
         raise InputError.at(table.place(row, column), f"'{table.cell(row, column)}' {fault}", remedy)
 
 
-def _understood(data: Data, kind: Message, series: dict[str, Series]) -> Understood[Data]:
+def _understood(data: Data, kind: Message, series: dict[str, Series]) -> Readout[Data]:
     titles = {
         "premium": Message("Premium"),
         "loss": Message("Loss"),
@@ -171,4 +171,4 @@ def _understood(data: Data, kind: Message, series: dict[str, Series]) -> Underst
     }
     years = np.unique(np.concatenate([column.years for column in series.values()])).tolist()
     totals = tuple((titles[name], float(column.values.sum())) for name, column in series.items())
-    return Understood(data, kind, Message("a row for each year"), len(years), years[0], years[-1], totals, ())
+    return Readout(data, kind, Message("a row for each year"), len(years), years[0], years[-1], totals, ())

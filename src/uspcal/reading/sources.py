@@ -12,15 +12,15 @@ from uspcal.reading import series
 from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
 from uspcal.reading.extracts import with_original
-from uspcal.reading.footprints import footprint_of
-from uspcal.reading.framing import table_in
-from uspcal.reading.grids import Grids
-from uspcal.reading.measures import measures_passed_over, mislabelled
-from uspcal.reading.money import Money
-from uspcal.reading.table import Table
-from uspcal.reading.triangles import read_triangle
-from uspcal.reading.understood import Understood, with_currency_checked, with_reading, with_unread
-from uspcal.reading.unknown_years import years_needed
+from uspcal.reading.formats.grids import Grids
+from uspcal.reading.tables.footprints import footprint_of
+from uspcal.reading.tables.framing import table_in
+from uspcal.reading.tables.measures import measures_passed_over, mislabelled
+from uspcal.reading.tables.money import Money
+from uspcal.reading.tables.readout import Readout, with_currency_checked, with_reading, with_unread
+from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.unknown_years import years_needed
+from uspcal.reading.triangles.triangle import read_triangle
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section
 from uspcal.study.loading import StudyFile
@@ -43,7 +43,7 @@ from uspcal.study.sources import (
     TriangleSource,
 )
 
-_AMOUNT_READERS: dict[str, Callable[[Table, int | None, str], Understood[Any]]] = {
+_AMOUNT_READERS: dict[str, Callable[[Table, int | None, str], Readout[Any]]] = {
     "premium_history": series.read_premium_history,
     "runoff_history": series.read_runoff_history,
     "premiums": series.read_premiums,
@@ -51,7 +51,7 @@ _AMOUNT_READERS: dict[str, Callable[[Table, int | None, str], Understood[Any]]] 
     "accounts": series.read_accounts,
     "annuities": read_annuities,
 }
-_OTHER_READERS: dict[str, Callable[[Table, int | None], Understood[Any]]] = {
+_OTHER_READERS: dict[str, Callable[[Table, int | None], Readout[Any]]] = {
     "claims": series.read_claims,
     "index": series.read_index,
     "ratios": series.read_ratios,
@@ -62,7 +62,7 @@ _OTHER_READERS: dict[str, Callable[[Table, int | None], Understood[Any]]] = {
 @dataclass(frozen=True)
 class ReadSource:
     source: Source
-    understood: Understood[Any]
+    readout: Readout[Any]
     used_by: list[KeyPath] = field(default_factory=list)
     years_needed: tuple[int, int] | None = None
 
@@ -88,7 +88,7 @@ class Tables:
     @overload
     def __getitem__(self, source: AnnuitiesSource) -> Annuities: ...
     def __getitem__(self, source: Source) -> Any:
-        return self.read[source.identity].understood.data
+        return self.read[source.identity].readout.data
 
     def in_wrong_unit(self, *sections: Section | None) -> NotApplicable | None:
         """Why no figure may come from the tables of these sections, if one states a unit that it was not read in."""
@@ -96,7 +96,7 @@ class Tables:
             # The accounts are only compared with the data.
             if not isinstance(source, MoneySource) or isinstance(source, AccountsSource):
                 continue
-            if cause := self.read[source.identity].understood.wrong_unit:
+            if cause := self.read[source.identity].readout.wrong_unit:
                 return NotApplicable(Message("in {file}, {cause}", file=source.file_name, cause=cause))
         return None
 
@@ -116,9 +116,9 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
         keys, source = named[0]
         with problems.gathering():
             grid = grids.take(source, document.place(keys))
-            understood = understand(grid, source, study.reference_date, spans[identity], study.unit)
-            understood = with_original(with_currency_checked(understood, study.currency), source)
-            read[identity] = ReadSource(source, understood, [keys for keys, _ in named], spans[identity])
+            readout = understand(grid, source, study.reference_date, spans[identity], study.unit)
+            readout = with_original(with_currency_checked(readout, study.currency), source)
+            read[identity] = ReadSource(source, readout, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
 
 
@@ -128,9 +128,9 @@ def _beside(table: ReadSource, all_read: Iterable[ReadSource]) -> ReadSource:
     def place(each: ReadSource) -> tuple[object, ...]:
         return each.source.file, each.source.sheet, each.source.range
 
-    same = [each.understood.unread for each in all_read if place(each) == place(table)]
-    unread = tuple(title for title in table.understood.unread if all(title in titles for titles in same))
-    return replace(table, understood=with_unread(table.understood, unread))
+    same = [each.readout.unread for each in all_read if place(each) == place(table)]
+    unread = tuple(title for title in table.readout.unread if all(title in titles for titles in same))
+    return replace(table, readout=with_unread(table.readout, unread))
 
 
 def understand(
@@ -139,18 +139,18 @@ def understand(
     reference_date: date | None,
     years: tuple[int, int] | None = None,
     unit: float | None = None,
-) -> Understood[Any]:
+) -> Readout[Any]:
     """Without a reference date, the data's last year is taken. Outside `years`, figures may be lacking.
 
     `unit` is the study's, in which the amounts are returned.
     """
-    table, understood = table_and_data(grid, source, reference_date, years, unit)
-    return replace(understood, footprint=footprint_of(grid, table))
+    table, readout = table_and_data(grid, source, reference_date, years, unit)
+    return replace(readout, footprint=footprint_of(grid, table))
 
 
 def table_and_data(
     grid: Grid, source: Source, reference_date: date | None, years: tuple[int, int] | None, unit: float | None
-) -> tuple[Table, Understood[Any]]:
+) -> tuple[Table, Readout[Any]]:
     """The table knows which of its columns the data were taken from."""
     table = table_in(grid, source)
     table.findings[:0] = grid.findings
@@ -158,22 +158,22 @@ def table_and_data(
     table.closing_month = reference_date.month if reference_date else 12
     given = source.unit if isinstance(source, MoneySource) else None
     table.money = None if isinstance(source, CountsSource) else Money(unit, given, source.kind.endswith("history"))
-    understood = _read(table, source, reference_date)
+    readout = _read(table, source, reference_date)
     table.findings += measures_passed_over(table)
-    return table, with_reading(understood, table)
+    return table, with_reading(readout, table)
 
 
-def _read(table: Table, source: Source, reference_date: date | None) -> Understood[Any]:
+def _read(table: Table, source: Source, reference_date: date | None) -> Readout[Any]:
     if isinstance(source, LedgerSource):
-        from uspcal.reading.ledger import read_ledger
+        from uspcal.reading.ledgers.ledger import read_ledger
 
         assert reference_date, "a ledger is only read for a study"
         return read_ledger(table, source, reference_date)
     if isinstance(source, TriangleSource):
         table.naming = replace(table.naming, measure=source.measure)
-        understood = read_triangle(table, source, reference_date)
+        readout = read_triangle(table, source, reference_date)
         table.findings += mislabelled(table, source)
-        return understood
+        return readout
     closing_year = reference_date.year if reference_date else None
     if isinstance(source, AmountsSource):
         return _AMOUNT_READERS[source.kind](table, closing_year, source.repeated)

@@ -33,7 +33,7 @@ NO_BREAK_FAULT = ("A no-break space stands where YAML needs a plain one.", "Dele
 
 
 @dataclass
-class Document:
+class StudyDocument:
     folder: StudyFolder
     content: Any = None
     lines: dict[KeyPath, int] = field(default_factory=dict)
@@ -54,7 +54,7 @@ def dotted(keys: KeyPath) -> str:
     return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).removeprefix(".")
 
 
-def parse_document(text: str, folder: StudyFolder, problems: Problems) -> Document:
+def parse_document(text: str, folder: StudyFolder, problems: Problems) -> StudyDocument:
     """Faults that leave the rest readable go to `problems`; the others are raised."""
     path = folder.study
     try:
@@ -64,7 +64,7 @@ def parse_document(text: str, folder: StudyFolder, problems: Problems) -> Docume
         raise _syntax_error(error, text, path) from None
     if root is None:
         raise InputError.at(path, "The study is empty.", "Start from the one that 'uspcal init' writes.")
-    document = Document(folder)
+    document = StudyDocument(folder)
     document.content = _Builder(document, text, problems).build(root, ())
     return document
 
@@ -122,7 +122,7 @@ def _too_deep(place: str) -> InputError:
 
 
 class _Builder:
-    def __init__(self, document: Document, text: str, problems: Problems) -> None:
+    def __init__(self, document: StudyDocument, text: str, problems: Problems) -> None:
         self._document = document
         self._text = text
         self._problems = problems

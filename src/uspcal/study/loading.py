@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from uspcal.files import decode, read_bytes, require_printable_name
 from uspcal.findings import Problems
 from uspcal.study.consistency import inconsistencies
-from uspcal.study.document import Document, KeyPath, parse_document
+from uspcal.study.document import KeyPath, StudyDocument, parse_document
 from uspcal.study.errors import explain, keys_of
 from uspcal.study.folder import StudyFolder
 from uspcal.study.schema import Study
@@ -22,7 +22,7 @@ _METHOD_DEPTH = 4  # segments, the segment, the risk, the method
 @dataclass(frozen=True)
 class StudyFile:
     study: Study
-    document: Document
+    document: StudyDocument
 
 
 def read_study(folder: StudyFolder, problems: Problems) -> StudyFile:
@@ -31,7 +31,7 @@ def read_study(folder: StudyFolder, problems: Problems) -> StudyFile:
     return study_in(parse_document(decode(content, folder.study), folder, problems), problems)
 
 
-def study_in(document: Document, problems: Problems) -> StudyFile:
+def study_in(document: StudyDocument, problems: Problems) -> StudyFile:
     """The study, or if `problems` has grown, the sound part of it, whose tables can still be checked."""
     dropped: list[KeyPath] = []
     try:

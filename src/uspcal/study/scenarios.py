@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
-from uspcal.study.document import Document, KeyPath, dotted
+from uspcal.study.document import KeyPath, StudyDocument, dotted
 from uspcal.study.fields import Section, Text
 from uspcal.study.paths import printed_name
 
@@ -18,15 +18,17 @@ class Scenario(Section):
     segments: dict[str, Any] = Field({}, description="As in the study, but only the keys that change.")
 
 
-def scenario_document(document: Document, name: str) -> Document:
+def scenario_document(document: StudyDocument, name: str) -> StudyDocument:
     """The changed study. Its faults point at the scenario's lines."""
     changes, own = _changes(document, name), ("scenarios", name)
     content = {key: value for key, value in document.content.items() if key != "scenarios"}
     lines = {keys[2:]: line for keys, line in document.lines.items() if keys[:2] == own and keys[2:]}
-    return Document(document.folder, _merged(content, changes), document.lines | lines, f"in the scenario '{name}'")
+    return StudyDocument(
+        document.folder, _merged(content, changes), document.lines | lines, f"in the scenario '{name}'"
+    )
 
 
-def changed_keys(document: Document, name: str) -> tuple[tuple[str, str | None], ...]:
+def changed_keys(document: StudyDocument, name: str) -> tuple[tuple[str, str | None], ...]:
     """For print, once the scenario's files have been asked for."""
 
     def printed(value: str) -> str:
@@ -37,7 +39,7 @@ def changed_keys(document: Document, name: str) -> tuple[tuple[str, str | None],
     return tuple((dotted(keys), value and printed(value)) for keys, value in _leaves(_changes(document, name), ()))
 
 
-def _changes(document: Document, name: str) -> dict[str, Any]:
+def _changes(document: StudyDocument, name: str) -> dict[str, Any]:
     return {key: value for key, value in (document.content["scenarios"][name] or {}).items() if key != "because"}
 
 

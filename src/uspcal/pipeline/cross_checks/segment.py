@@ -12,7 +12,7 @@ from uspcal.results import SegmentResult
 from uspcal.statistics.streams import Simulation
 from uspcal.study.cross_checks.common import Options
 from uspcal.study.cross_checks.section import CrossChecks, Methods
-from uspcal.study.document import Document
+from uspcal.study.document import StudyDocument
 
 ONLY_IF_LISTED = ("correlated_chain_ladder",)
 
@@ -47,7 +47,7 @@ class Challenge:
         return reasons
 
 
-def challenge(key: str, section: CrossChecks, data: SegmentChecks, document: Document) -> Challenge:
+def challenge(key: str, section: CrossChecks, data: SegmentChecks, document: StudyDocument) -> Challenge:
     def place(keys: tuple[str, ...]) -> str:
         return document.place(("segments", key, "cross_checks", "methods", *keys))
 

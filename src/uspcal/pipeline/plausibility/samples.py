@@ -12,7 +12,7 @@ SAMPLE_DATA = "sample_data"
 
 def sample_findings(loaded: LoadedStudy) -> Iterator[Finding]:
     tables = loaded.tables.read.values()
-    if names := [name_of(table.source) for table in tables if holds_sample_figures(table.understood.data)]:
+    if names := [name_of(table.source) for table in tables if holds_sample_figures(table.readout.data)]:
         message = Message(
             "The data are marked as made up, because sample figures supplied with uspcal remain in {tables}.",
             tables=tuple(dict.fromkeys(names)),

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from uspcal.findings import Finding, Message
-from uspcal.pipeline.preparing.recipe import Step
+from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.preparation.book import Book
 from uspcal.preparation.expenses import load_expenses
 from uspcal.reading.sources import Tables
@@ -16,7 +16,7 @@ from uspcal.study.preparation import Expenses
 _UNEVEN = 2.0
 
 
-def expenses_step(section: Expenses, tables: Tables) -> Step:
+def expenses_step(section: Expenses, tables: Tables) -> RecipeStep:
     on_payments = (
         Message("The expenses in {file} are shared over each year's gross payments.", file=section.amounts.file_name)
         if section.amounts
@@ -28,7 +28,7 @@ def expenses_step(section: Expenses, tables: Tables) -> Step:
         else Message("Rebuilt provisions are loaded by {rate:pct2}.", rate=section.provisions_rate)
     )
     expenses = tables[section.amounts] if section.amounts else section.rate or 0.0
-    return Step(
+    return RecipeStep(
         key="expenses",
         title=Message("Expenses"),
         description=Message("{first} {second}", first=on_payments, second=on_provisions),

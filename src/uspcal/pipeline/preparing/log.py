@@ -8,7 +8,7 @@ import numpy as np
 from uspcal.data import Triangle
 from uspcal.findings import Message, NotApplicable
 from uspcal.pipeline.methods.case import Case, Purpose
-from uspcal.pipeline.preparing.recipe import RawData, Recipe, Step
+from uspcal.pipeline.preparing.recipe import RawData, Recipe, RecipeStep
 from uspcal.pipeline.preparing.steps import REBUILT
 from uspcal.preparation.book import Book
 from uspcal.preparation.rebuilding import closing_best_estimate
@@ -20,7 +20,7 @@ from uspcal.study.preparation import Preparation
 def adjustment_log(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[Adjustment]:
     """Each line's estimate is what the method would give if the preparation stopped there."""
     raw = recipe.raw
-    reading = Step(
+    reading = RecipeStep(
         key="data", title=Message("Data as read"), description=raw.description, because=raw.because, apply=replace
     )
     last: Adjustment | None = None

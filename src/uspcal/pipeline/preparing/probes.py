@@ -9,7 +9,7 @@ import numpy as np
 from uspcal.data import Series
 from uspcal.findings import InputError, Message, NotApplicable
 from uspcal.pipeline.methods.case import Alternative, Case, Probe
-from uspcal.pipeline.preparing.recipe import Recipe, Step
+from uspcal.pipeline.preparing.recipe import Recipe, RecipeStep
 from uspcal.pipeline.preparing.reinsurance import programme_step
 from uspcal.pipeline.preparing.steps import REBUILT
 from uspcal.preparation.book import Book, Projection
@@ -29,7 +29,7 @@ class Varying:
     recipe: Recipe
     window: Callable[[Case], Case]
 
-    def with_step(self, label: Message, key: str, step: Step | None) -> Alternative:
+    def with_step(self, label: Message, key: str, step: RecipeStep | None) -> Alternative:
         """The step of this key replaced by another, or left out."""
         steps = [kept for each in self.recipe.steps if (kept := step if each.key == key else each)]
         try:
@@ -38,7 +38,7 @@ class Varying:
             # Its cause is English, and is about a study that the user did not write.
             return Alternative(label, NotApplicable(Message("the data cannot be prepared with that change")))
 
-    def step(self, key: str) -> Step | None:
+    def step(self, key: str) -> RecipeStep | None:
         return next((step for step in self.recipe.steps if step.key == key), None)
 
 
@@ -80,7 +80,7 @@ def _paid_against_incurred(varying: Varying, section: Preparation) -> Probe:
     return replace(probe, alternatives=tuple(alternatives))
 
 
-def _curve_moves(varying: Varying, step: Step, curves: dict[int, Series]) -> Probe:
+def _curve_moves(varying: Varying, step: RecipeStep, curves: dict[int, Series]) -> Probe:
     closing = varying.recipe.raw.book.paid.closing_year
     latest = max((year for year in curves if year <= closing), default=min(curves))
     held = replace(step, apply=partial(replace, curves=dict.fromkeys(curves, curves[latest])))
@@ -98,7 +98,7 @@ def _curve_moves(varying: Varying, step: Step, curves: dict[int, Series]) -> Pro
     )
 
 
-def _ratios_against_claims(varying: Varying, section: Reinsurance, step: Step) -> Probe:
+def _ratios_against_claims(varying: Varying, section: Reinsurance, step: RecipeStep) -> Probe:
     probe = Probe(
         id="ratios_against_claims",
         title=Message("Gross-to-net ratios against claim by claim"),

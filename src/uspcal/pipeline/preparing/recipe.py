@@ -10,7 +10,7 @@ from uspcal.preparation.book import Book, StepError
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class RecipeStep:
     key: str  # in the study's `preparation`
     variant: str = ""  # tells apart steps of one key that give different books
     title: Message
@@ -37,7 +37,7 @@ class RawData:
     place: Callable[[str], str]  # of a key of the section that holds the steps
     _books: dict[tuple[tuple[str, str], ...], Book] = field(default_factory=dict)
 
-    def after(self, steps: Sequence[Step]) -> Book:
+    def after(self, steps: Sequence[RecipeStep]) -> Book:
         if not steps:
             return self.book
         path = tuple((step.key, step.variant) for step in steps)
@@ -52,10 +52,10 @@ class RawData:
 class Recipe:
     raw: RawData
     purpose: Purpose
-    steps: tuple[Step, ...]
+    steps: tuple[RecipeStep, ...]
     finish: Callable[[Book], Case]
 
-    def case(self, steps: Sequence[Step] | None = None) -> Case:
+    def case(self, steps: Sequence[RecipeStep] | None = None) -> Case:
         return self.finish(self.raw.after(self.steps if steps is None else steps))
 
     def findings(self) -> Iterator[Finding]:
@@ -63,7 +63,7 @@ class Recipe:
             yield from step.findings
             yield from step.doubts(self.raw.after(self.steps[:count]))
 
-    def varied(self, steps: Sequence[Step]) -> Case:
+    def varied(self, steps: Sequence[RecipeStep]) -> Case:
         """By other steps. Their books are not kept: those of a large ledger would fill the memory."""
         shared = 0
         while shared < min(len(steps), len(self.steps)) and steps[shared] is self.steps[shared]:

@@ -8,7 +8,7 @@ from itertools import takewhile
 from uspcal.data import Series
 from uspcal.findings import Finding, Message
 from uspcal.pipeline.methods.case import Purpose
-from uspcal.pipeline.preparing.recipe import Step
+from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.preparation import treaties
 from uspcal.preparation.book import Book, StepError
 from uspcal.preparation.claim_steps import apply_treaty, claims_of
@@ -23,7 +23,9 @@ _TITLE = Message("Reinsurance")
 _NOTABLE_MISS = 0.01
 
 
-def reinsurance_step(preparation: Preparation, section: Reinsurance, purpose: Purpose, tables: Tables) -> Step | None:
+def reinsurance_step(
+    preparation: Preparation, section: Reinsurance, purpose: Purpose, tables: Tables
+) -> RecipeStep | None:
     if purpose == "gross_premium":
         return None
     if purpose == "claims":
@@ -38,7 +40,9 @@ def reinsurance_step(preparation: Preparation, section: Reinsurance, purpose: Pu
             file=section.ratios.file_name,
         )
         apply = partial(apply_net_ratios, claims=ratios["claims"], premium=ratios.get("premium"))
-        return Step(key="reinsurance", title=_TITLE, description=description, because=section.because, apply=apply)
+        return RecipeStep(
+            key="reinsurance", title=_TITLE, description=description, because=section.because, apply=apply
+        )
     has_clause = any(t.excess_of_loss and t.excess_of_loss.index_clause for t in section.programme)
     twice = has_clause and preparation.indexation and preparation.indexation.claims is not None
     warning = Message(
@@ -81,7 +85,7 @@ def programme_step(
     tables: Tables,
     variant: str,
     findings: tuple[Finding, ...] = (),
-) -> Step:
+) -> RecipeStep:
     def apply(book: Book) -> Book:
         for entry in programme:
             rate = entry.terms.premium_rate
@@ -94,7 +98,7 @@ def programme_step(
         "Next year's treaties are applied to each claim's cumulative amounts, in this order: {treaties}.",
         treaties=tuple(_described(entry.terms) for entry in programme),
     )
-    return Step(
+    return RecipeStep(
         key="reinsurance",
         variant=variant,
         title=_TITLE,

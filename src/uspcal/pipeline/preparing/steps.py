@@ -8,7 +8,7 @@ from uspcal.data import Series
 from uspcal.findings import Finding, Message
 from uspcal.pipeline.methods.case import Purpose
 from uspcal.pipeline.preparing.expenses import expenses_step
-from uspcal.pipeline.preparing.recipe import Step
+from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.pipeline.preparing.reinsurance import reinsurance_step
 from uspcal.preparation.book import Book, Projection
 from uspcal.preparation.claim_steps import Picking, remove_catastrophes, set_large_claims_apart
@@ -22,7 +22,9 @@ REBUILT: tuple[Purpose, ...] = ("gross_premium", "net_premium", "runoff")
 _RESERVE_RISK: tuple[Purpose, ...] = ("runoff", "triangle")
 
 
-def steps_for(section: study.Preparation, purpose: Purpose, tables: Tables, reference_year: int) -> Iterator[Step]:
+def steps_for(
+    section: study.Preparation, purpose: Purpose, tables: Tables, reference_year: int
+) -> Iterator[RecipeStep]:
     if section.indexation:
         findings = tuple(_indexation_findings(section, section.indexation, purpose))
         yield replace(_indexation(section.indexation, tables, reference_year), findings=findings)
@@ -40,7 +42,7 @@ def steps_for(section: study.Preparation, purpose: Purpose, tables: Tables, refe
         yield _discounting(section.discounting, section.indexation, tables)
 
 
-def _indexation(section: study.Indexation, tables: Tables, reference_year: int) -> Step:
+def _indexation(section: study.Indexation, tables: Tables, reference_year: int) -> RecipeStep:
     def figures(index: float | IndexSource) -> float | Series:
         return tables[index] if isinstance(index, IndexSource) else index
 
@@ -61,7 +63,7 @@ def _indexation(section: study.Indexation, tables: Tables, reference_year: int) 
         claims=words(section.claims),
         premiums=words(section.premiums),
     )
-    return Step(
+    return RecipeStep(
         key="indexation", title=Message("Indexation"), description=description, because=section.because, apply=apply
     )
 
@@ -93,13 +95,13 @@ def _picked(section: study.Selection, by_size: Message) -> tuple[Message, ...]:
     return tuple(words for given, words in criteria if given)
 
 
-def _catastrophes(section: study.Catastrophes, purpose: Purpose) -> Step:
+def _catastrophes(section: study.Catastrophes, purpose: Purpose) -> RecipeStep:
     by_size = Message("any event or lone claim above {threshold:amount}", threshold=section.threshold)
     warning = Message(
         "Claims are removed from the data for reserve risk. Annex XVII C and D are silent on such a removal, so it is "
         "in doubt (our reading)."
     )
-    return Step(
+    return RecipeStep(
         key="catastrophes",
         title=Message("Catastrophes"),
         description=Message("These are removed as catastrophes: {picked}.", picked=_picked(section, by_size)),
@@ -109,7 +111,7 @@ def _catastrophes(section: study.Catastrophes, purpose: Purpose) -> Step:
     )
 
 
-def _large_claims(section: study.LargeClaims, rebuilding: study.Rebuilding) -> Step:
+def _large_claims(section: study.LargeClaims, rebuilding: study.Rebuilding) -> RecipeStep:
     by_size = Message("any claim that has ever stood above {threshold:amount}", threshold=section.threshold)
     description = Message(
         "These are projected apart, on incurred amounts where the ledger has them, and then added back: {picked}. "
@@ -123,12 +125,12 @@ def _large_claims(section: study.LargeClaims, rebuilding: study.Rebuilding) -> S
         )
         description = Message("{first} {second}", first=description, second=tail)
     apply = partial(set_large_claims_apart, picking=_picking(section))
-    return Step(
+    return RecipeStep(
         key="large_claims", title=Message("Large claims"), description=description, because=section.because, apply=apply
     )
 
 
-def _rebuilding(section: study.Rebuilding) -> Step:
+def _rebuilding(section: study.Rebuilding) -> RecipeStep:
     if section.tail is None:
         tail = Message("no tail")
     elif section.tail == "exponential":
@@ -144,7 +146,7 @@ def _rebuilding(section: study.Rebuilding) -> Step:
         tail=tail,
     )
     note = Message("The history is rebuilt by the chain ladder, with some hindsight. It is not what was booked.")
-    return Step(
+    return RecipeStep(
         key="rebuilding",
         title=Message("Rebuilt best estimates"),
         description=description,
@@ -154,7 +156,7 @@ def _rebuilding(section: study.Rebuilding) -> Step:
     )
 
 
-def _discounting(section: study.Discounting, indexation: study.Indexation | None, tables: Tables) -> Step:
+def _discounting(section: study.Discounting, indexation: study.Indexation | None, tables: Tables) -> RecipeStep:
     description = Message(
         "Each closing's best estimate is discounted on that closing's curve in {file}, with payments in mid-year.",
         file=section.curves.file_name,
@@ -176,7 +178,7 @@ def _discounting(section: study.Discounting, indexation: study.Indexation | None
             rate=book.inflation,
         )
 
-    return Step(
+    return RecipeStep(
         key="discounting",
         title=Message("Discounting"),
         description=description,

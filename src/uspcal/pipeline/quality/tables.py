@@ -40,7 +40,7 @@ class SegmentTables:
 def segment_tables(key: str, loaded: LoadedStudy) -> SegmentTables:
     segment, found = loaded.study.segments[key], SegmentTables()
     for source, years in _years_used(segment):
-        name, data = name_of(source), loaded.tables.read[source.identity].understood.data
+        name, data = name_of(source), loaded.tables.read[source.identity].readout.data
         found.last_years.append((name, data.closing_year if isinstance(data, Triangle) else int(data.years.max())))
         match data:
             case History():

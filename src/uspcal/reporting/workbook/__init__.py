@@ -6,7 +6,7 @@ from uspcal.language import speaking
 from uspcal.law import Module
 from uspcal.reporting.workbook.amounts import SingleAmounts
 from uspcal.reporting.workbook.assumption_tests import write_tests
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.checks import write_checks
 from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.modules import write_module
@@ -19,7 +19,7 @@ from uspcal.results import Results
 
 def render_workbook(results: Results, single: SingleAmounts) -> bytes:
     with speaking(results.study.language):
-        book = Book()
+        book = FormulaWorkbook()
         law = LawSheet(book, results.law.date)
         segments = {key: write_segment(book, law, results, key, single.claims.get(key, ())) for key in results.segments}
         own = {key: sheets.own for key, sheets in segments.items()}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from uspcal.language import _
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.book import Book
-from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, LARGE, YEAR, Column, Formula, Sheet
+from uspcal.reporting.workbook.book import FormulaWorkbook
+from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, LARGE, YEAR, Formula, Sheet, SheetColumn
 
 # Far below Excel's 1,048,576 rows: a longer list makes the workbook slow to write and to open.
 LONGEST_LIST = 50_000
@@ -40,10 +40,10 @@ class SingleAmounts:
     increases: Mapping[str, Amounts]  # by module
 
 
-def write_by_year(book: Book, sheet: Sheet, amounts: Amounts, list_name: str) -> None:
+def write_by_year(book: FormulaWorkbook, sheet: Sheet, amounts: Amounts, list_name: str) -> None:
     """The columns `year`, `count`, `sum` and `squares`. A list goes on a sheet of its own."""
     sheet.heading(_("Amounts by year"))
-    year = Column("year", _("Year"), amounts.years, YEAR, "label")
+    year = SheetColumn("year", _("Year"), amounts.years, YEAR, "label")
     headings = _("Number"), _("Sum"), _("Sum of squares")
     if isinstance(amounts, Summed):
         sheet.line(
@@ -54,30 +54,30 @@ def write_by_year(book: Book, sheet: Sheet, amounts: Amounts, list_name: str) ->
             )
         )
         columns = [
-            Column("count", headings[0], amounts.counts, COUNT, "input"),
-            Column("sum", headings[1], amounts.sums, AMOUNT, "input"),
-            Column("squares", headings[2], amounts.sums_of_squares, LARGE, "input"),
+            SheetColumn("count", headings[0], amounts.counts, COUNT, "input"),
+            SheetColumn("sum", headings[1], amounts.sums, AMOUNT, "input"),
+            SheetColumn("squares", headings[2], amounts.sums_of_squares, LARGE, "input"),
         ]
     else:
         listed = _write_list(book, list_name, sheet.title, amounts)
         sheet.line(_("From the list on the sheet “{name}”.", name=listed.name))
         years, each = listed.ref("year"), listed.ref("amount")
         columns = [
-            Column("count", headings[0], Formula(f"COUNTIF({years},[year])"), COUNT),
-            Column("sum", headings[1], Formula(f"SUMIF({years},[year],{each})"), AMOUNT),
-            Column("squares", headings[2], Formula(f"SUMPRODUCT(({years}=[year])*{each}^2)"), LARGE),
+            SheetColumn("count", headings[0], Formula(f"COUNTIF({years},[year])"), COUNT),
+            SheetColumn("sum", headings[1], Formula(f"SUMIF({years},[year],{each})"), AMOUNT),
+            SheetColumn("squares", headings[2], Formula(f"SUMPRODUCT(({years}=[year])*{each}^2)"), LARGE),
         ]
     sheet.table([year, *columns])
 
 
-def _write_list(book: Book, name: str, title: str, amounts: Listed) -> Sheet:
+def _write_list(book: FormulaWorkbook, name: str, title: str, amounts: Listed) -> Sheet:
     sheet = book.sheet(name, title, order.LISTS)
     sheet.line(_("The amounts as prepared, sorted by year and size, without identifiers."))
     sheet.frozen_rows = sheet.row + 1
     sheet.table(
         [
-            Column("year", _("Year"), amounts.year_of_each, YEAR, "label"),
-            Column("amount", _("Amount"), amounts.amounts, AMOUNT, "input"),
+            SheetColumn("year", _("Year"), amounts.year_of_each, YEAR, "label"),
+            SheetColumn("amount", _("Amount"), amounts.amounts, AMOUNT, "input"),
         ]
     )
     return sheet

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from uspcal.language import _
 from uspcal.reporting.wording import risk_name
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.book import Book
-from uspcal.reporting.workbook.sheet import COUNT, Column
+from uspcal.reporting.workbook.book import FormulaWorkbook
+from uspcal.reporting.workbook.sheet import COUNT, SheetColumn
 from uspcal.results import LEVEL, AssumptionTest, Results
 
 _WIDTHS = (34, 44, 12, 10, 10, 10, 13, 10, 60, 44)
 
 
-def write_tests(book: Book, results: Results) -> None:
+def write_tests(book: FormulaWorkbook, results: Results) -> None:
     if not (found := list(_tests(results))):
         return
     sheet = book.sheet(_("Tests"), _("Tests of the methods' assumptions"), order.TESTS, _WIDTHS)
@@ -29,16 +29,18 @@ def write_tests(book: Book, results: Results) -> None:
     procedures = ["\n".join(str(text) for text in (test.procedure, test.remark) if text) for test in tests]
     sheet.table(
         [
-            Column("method", _("Method"), ["\n".join(filter(None, (name, test.group))) for name, test in found]),
-            Column("hypothesis", _("Hypothesis"), [str(test.hypothesis) for test in tests]),
-            Column("statistic", _("Statistic"), [test.statistic for test in tests], "#,##0.000", "ours"),
-            Column("p", _("p-value"), [test.p_value for test in tests], "0.0000", "ours"),
-            Column("adjusted", _("Adjusted\np-value"), [test.adjusted_p_value for test in tests], "0.0000", "ours"),
-            Column("draws", _("Draws"), [test.draws for test in tests], COUNT, "ours"),
-            Column("verdict", _("Verdict"), [verdicts[test.verdict] for test in tests]),
-            Column("power", _("Power"), [test.power for test in tests], "0.0%", "ours"),
-            Column("procedure", _("Test"), procedures),
-            Column(
+            SheetColumn("method", _("Method"), ["\n".join(filter(None, (name, test.group))) for name, test in found]),
+            SheetColumn("hypothesis", _("Hypothesis"), [str(test.hypothesis) for test in tests]),
+            SheetColumn("statistic", _("Statistic"), [test.statistic for test in tests], "#,##0.000", "ours"),
+            SheetColumn("p", _("p-value"), [test.p_value for test in tests], "0.0000", "ours"),
+            SheetColumn(
+                "adjusted", _("Adjusted\np-value"), [test.adjusted_p_value for test in tests], "0.0000", "ours"
+            ),
+            SheetColumn("draws", _("Draws"), [test.draws for test in tests], COUNT, "ours"),
+            SheetColumn("verdict", _("Verdict"), [verdicts[test.verdict] for test in tests]),
+            SheetColumn("power", _("Power"), [test.power for test in tests], "0.0%", "ours"),
+            SheetColumn("procedure", _("Test"), procedures),
+            SheetColumn(
                 "departure",
                 _("Power if this were true"),
                 [str(test.departure) if test.departure else None for test in tests],

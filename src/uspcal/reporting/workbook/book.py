@@ -61,7 +61,7 @@ class _NoResult(str):
 _NO_RESULT = _NoResult()
 
 
-class Book:
+class FormulaWorkbook:
     def __init__(self) -> None:
         self._sheets: list[Sheet] = []
 

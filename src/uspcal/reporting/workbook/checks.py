@@ -6,7 +6,7 @@ from uspcal.language import _
 from uspcal.law import Module
 from uspcal.reporting.wording import amounts_unit
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.sheet import (
     AMOUNT,
@@ -16,10 +16,10 @@ from uspcal.reporting.workbook.sheet import (
     PERCENT,
     TOLERANCE,
     VERDICTS,
-    Column,
     Formula,
     Look,
     Sheet,
+    SheetColumn,
     agrees,
     quoted,
     verdict,
@@ -27,7 +27,9 @@ from uspcal.reporting.workbook.sheet import (
 from uspcal.results import Results
 
 
-def write_checks(book: Book, results: Results, modules: Mapping[Module, Sheet], solvency: Sheet | None) -> None:
+def write_checks(
+    book: FormulaWorkbook, results: Results, modules: Mapping[Module, Sheet], solvency: Sheet | None
+) -> None:
     study, others = results.study, book.sheets
     title = _("{undertaking}: the calculation re-performed", undertaking=study.undertaking)
     sheet = book.sheet(_("Checks"), title, order.CHECKS)
@@ -84,11 +86,11 @@ def _write_sheets(sheet: Sheet, others: list[Sheet]) -> None:
     sheet.links += enumerate(checked, start=sheet.row + 1)
     sheet.table(
         [
-            Column("sheet", _("Sheet"), [other.name for other in checked], look="label"),
-            Column("checks", _("Checks"), [len(other.checks) for other in checked], COUNT),
-            Column("agreeing", _("That agree"), agreeing, COUNT),
-            Column("largest", _("Largest difference"), largest, DIFFERENCE),
-            Column("verdict", _("Check"), verdict("[agreeing]=[checks]"), look="verdict"),
+            SheetColumn("sheet", _("Sheet"), [other.name for other in checked], look="label"),
+            SheetColumn("checks", _("Checks"), [len(other.checks) for other in checked], COUNT),
+            SheetColumn("agreeing", _("That agree"), agreeing, COUNT),
+            SheetColumn("largest", _("Largest difference"), largest, DIFFERENCE),
+            SheetColumn("verdict", _("Check"), verdict("[agreeing]=[checks]"), look="verdict"),
         ]
     )
 

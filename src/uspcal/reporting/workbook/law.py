@@ -6,7 +6,7 @@ from datetime import date
 from uspcal.language import _
 from uspcal.law import SEGMENTS, Law, LawValue
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.sheet import Area
 
 _WIDTHS = (58, 56, 10, 50, 14)
@@ -16,7 +16,7 @@ _FEWEST_YEARS, _MOST_YEARS = 5, 15  # the range of Annex XVII G
 class LawSheet:
     """Each method returns a piece of formula."""
 
-    def __init__(self, book: Book, on: date) -> None:
+    def __init__(self, book: FormulaWorkbook, on: date) -> None:
         self._on = on
         self._names: dict[object, str] = {}
         self._sheet = book.sheet(_("Law"), _("The law in force on {date}", date=on), order.LAW, _WIDTHS)

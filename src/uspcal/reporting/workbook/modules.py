@@ -7,9 +7,9 @@ from uspcal.language import _
 from uspcal.law import SEGMENTS, Law, Module
 from uspcal.reporting.wording import module_name
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.law import LawSheet
-from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, Column, Formula, Sheet
+from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, Formula, Sheet, SheetColumn
 from uspcal.reporting.workbook.volumes import BASES, basis_name
 from uspcal.results import ModuleScr
 
@@ -18,7 +18,9 @@ def module_title(module: Module) -> str:
     return _("Non-life premium and reserve risk") if module == "non_life" else _("Health premium and reserve risk")
 
 
-def write_module(book: Book, law: LawSheet, module: Module, ours: ModuleScr, segments: Mapping[str, Sheet]) -> Sheet:
+def write_module(
+    book: FormulaWorkbook, law: LawSheet, module: Module, ours: ModuleScr, segments: Mapping[str, Sheet]
+) -> Sheet:
     sheet = book.sheet(module_name(module), module_title(module), order.MODULES)
     keys = list(ours.with_usp.segments)
     for basis, capital in zip(BASES, (ours.with_standard, ours.with_usp), strict=True):
@@ -41,20 +43,20 @@ def write_module(book: Book, law: LawSheet, module: Module, ours: ModuleScr, seg
         sheet.heading(_("Segments, with the standard parameters") if basis == "standard" else _("Segments, as chosen"))
         sheet.table(
             [
-                Column(f"{basis}_names", _("Segment"), names, look="label"),
-                Column(f"{basis}_volumes", "V", volumes, AMOUNT),
-                Column(f"{basis}_sigmas", "σ", sigmas, PERCENT),
-                Column(f"{basis}_risks", "σ V", Formula(f"[{basis}_sigmas]*[{basis}_volumes]"), AMOUNT),
-                Column(f"{basis}_weighted", _("Sum of correlation × σ V"), weighted, AMOUNT),
+                SheetColumn(f"{basis}_names", _("Segment"), names, look="label"),
+                SheetColumn(f"{basis}_volumes", "V", volumes, AMOUNT),
+                SheetColumn(f"{basis}_sigmas", "σ", sigmas, PERCENT),
+                SheetColumn(f"{basis}_risks", "σ V", Formula(f"[{basis}_sigmas]*[{basis}_volumes]"), AMOUNT),
+                SheetColumn(f"{basis}_weighted", _("Sum of correlation × σ V"), weighted, AMOUNT),
             ]
         )
     correlations = {frozenset(pair): _correlation(law, *pair) for pair in combinations(keys, 2)}
     matrix = [
-        Column(f"with_{s}", SEGMENTS[s].number, [correlations.get(frozenset((s, t)), 1) for t in keys], "0.00")
+        SheetColumn(f"with_{s}", SEGMENTS[s].number, [correlations.get(frozenset((s, t)), 1) for t in keys], "0.00")
         for s in keys
     ]
     sheet.heading(_("Correlation between segments"))
-    sheet.table([Column("names", _("Segment"), names, look="label"), *matrix])
+    sheet.table([SheetColumn("names", _("Segment"), names, look="label"), *matrix])
     return sheet
 
 

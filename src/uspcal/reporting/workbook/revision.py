@@ -3,7 +3,7 @@
 from uspcal.language import _
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.amounts import Amounts, write_by_year
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.credibility import write_credibility
 from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, NUMBER, PERCENT
@@ -11,7 +11,7 @@ from uspcal.results.revision import RevisionEstimate, RevisionResult
 
 
 def write_revision(
-    book: Book, law: LawSheet, module: str, result: RevisionResult, fit: RevisionEstimate, increases: Amounts
+    book: FormulaWorkbook, law: LawSheet, module: str, result: RevisionResult, fit: RevisionEstimate, increases: Amounts
 ) -> None:
     sheet = book.sheet(str(result.title), str(result.title), order.SEGMENTS)
     write_credibility(sheet, law, None, law.value(f"{module}_revision_shock"), result)

@@ -7,7 +7,7 @@ from uspcal.language import _
 from uspcal.reporting.wording import parameter_name, risk_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.amounts import Amounts
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.credibility import write_credibility
 from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.methods import write_estimate
@@ -23,7 +23,9 @@ class SegmentSheets:
     used: dict[Risk, Sheet]  # of the methods in use
 
 
-def write_segment(book: Book, law: LawSheet, results: Results, key: str, claims: Sequence[Amounts]) -> SegmentSheets:
+def write_segment(
+    book: FormulaWorkbook, law: LawSheet, results: Results, key: str, claims: Sequence[Amounts]
+) -> SegmentSheets:
     segment = results.segments[key]
     sheet = book.sheet(f"{segment.number} {segment.name}", str(segment.name), order.SEGMENTS)
     _write_standard(sheet, law, key, segment)

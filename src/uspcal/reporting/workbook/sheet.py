@@ -33,7 +33,7 @@ Value = Formula | str | float | None
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     """One formula for every row, or a value for each."""
 
     name: str
@@ -152,7 +152,7 @@ class Sheet:
         self._verdict(condition)
         self.row += 1
 
-    def table(self, columns: Sequence[Column]) -> None:
+    def table(self, columns: Sequence[SheetColumn]) -> None:
         self.header(*(column.heading for column in columns))
         length = next(len(column.content) for column in columns if not isinstance(column.content, Formula))
         letters = {column.name: column_letters(place) for place, column in enumerate(columns)}

@@ -7,7 +7,7 @@ from itertools import combinations
 from uspcal.language import _
 from uspcal.law import Aggregation, Law, Module
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, Sheet
@@ -17,7 +17,7 @@ from uspcal.results import Position, Solvency
 _MODULES: tuple[Module, ...] = ("non_life", "health")
 
 
-def write_solvency(book: Book, law: LawSheet, ours: Solvency, modules: Mapping[Module, Sheet]) -> Sheet:
+def write_solvency(book: FormulaWorkbook, law: LawSheet, ours: Solvency, modules: Mapping[Module, Sheet]) -> Sheet:
     sheet = book.sheet(_("SCR"), _("The SCR and the solvency ratio"), order.SCR)
     _write_position(sheet, law, "standard", ours.standard, modules)
     _write_position(sheet, law, "usp", ours.usp, modules)

@@ -7,7 +7,7 @@ from uspcal.language import _
 from uspcal.law import Module
 from uspcal.reporting.wording import amounts_unit
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.segments import SegmentSheets
 from uspcal.reporting.workbook.sheet import AMOUNT, NUMBER, PERCENT, Sheet
@@ -63,7 +63,11 @@ def _headings() -> tuple[str, ...]:
 
 
 def write_template(
-    book: Book, results: Results, module: Module, segments: Mapping[str, SegmentSheets], capital: Sheet | None
+    book: FormulaWorkbook,
+    results: Results,
+    module: Module,
+    segments: Mapping[str, SegmentSheets],
+    capital: Sheet | None,
 ) -> None:
     template, headings = _TEMPLATES[module], _headings()
     rows = {

@@ -5,7 +5,7 @@ from itertools import product
 from uspcal.language import _
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.workbook.methods.place import Place
-from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, NUMBER, PERCENT, TOLERANCE, YEAR, Column, Formula, Sheet
+from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, NUMBER, PERCENT, TOLERANCE, YEAR, Formula, Sheet, SheetColumn
 from uspcal.results import LognormalEstimate, MethodResult
 
 _STEP = 0.001
@@ -54,12 +54,12 @@ def _write_years(sheet: Sheet, fit: LognormalEstimate, is_runoff: bool) -> None:
     sheet.heading(_("The data, and each year's term"))
     sheet.table(
         [
-            Column("year", _("Year"), fit.years, YEAR, "label"),
-            Column("x", x, fit.exposure, AMOUNT, "input"),
-            Column("y", y, fit.outcome, AMOUNT, "input"),
-            Column("log", "ln(y / x)", Formula("LN([y]/[x])"), NUMBER),
-            Column("pi", "π(δ, γ)", Formula("1/" + _log_variance("[x]", "{delta}", "{gamma}")), NUMBER),
-            Column("term", _("Term of the criterion"), term, NUMBER),
+            SheetColumn("year", _("Year"), fit.years, YEAR, "label"),
+            SheetColumn("x", x, fit.exposure, AMOUNT, "input"),
+            SheetColumn("y", y, fit.outcome, AMOUNT, "input"),
+            SheetColumn("log", "ln(y / x)", Formula("LN([y]/[x])"), NUMBER),
+            SheetColumn("pi", "π(δ, γ)", Formula("1/" + _log_variance("[x]", "{delta}", "{gamma}")), NUMBER),
+            SheetColumn("term", _("Term of the criterion"), term, NUMBER),
         ]
     )
 
@@ -85,12 +85,12 @@ def _write_neighbours(sheet: Sheet, fit: LognormalEstimate) -> None:
     criterion = f"SUMPRODUCT(({{log}}+{variance}/2+[near_gamma]-LN([near_sigma]))^2/{variance}+LN({variance}))"
     sheet.table(
         [
-            Column("near", _("Point, with h one step"), labels, look="label"),
-            Column("near_delta", "δ", deltas, NUMBER),
-            Column("near_gamma", "γ", gammas, NUMBER),
-            Column("near_sigma", "σ(δ, γ)", Formula(sigma), PERCENT),
-            Column("near_criterion", _("Criterion"), Formula(criterion), NUMBER),
-            Column("near_rise", _("Rise"), Formula("[near_criterion]-{criterion}"), "0.000000000"),
+            SheetColumn("near", _("Point, with h one step"), labels, look="label"),
+            SheetColumn("near_delta", "δ", deltas, NUMBER),
+            SheetColumn("near_gamma", "γ", gammas, NUMBER),
+            SheetColumn("near_sigma", "σ(δ, γ)", Formula(sigma), PERCENT),
+            SheetColumn("near_criterion", _("Criterion"), Formula(criterion), NUMBER),
+            SheetColumn("near_rise", _("Rise"), Formula("[near_criterion]-{criterion}"), "0.000000000"),
         ]
     )
 

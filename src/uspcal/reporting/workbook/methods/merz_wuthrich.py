@@ -3,7 +3,18 @@
 from uspcal.language import _
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.workbook.methods.place import Place
-from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, LARGE, NUMBER, PERCENT, YEAR, Column, Formula, Sheet, Value
+from uspcal.reporting.workbook.sheet import (
+    AMOUNT,
+    COUNT,
+    LARGE,
+    NUMBER,
+    PERCENT,
+    YEAR,
+    Formula,
+    Sheet,
+    SheetColumn,
+    Value,
+)
 from uspcal.results import MerzWuthrichEstimate, MethodResult
 
 
@@ -24,8 +35,12 @@ def write(place: Place, method: MethodResult) -> None:
     _write_origins(sheet, fit)
     _write_steps(sheet, fit)
     sheet.heading(_("Cumulative payments, C, by development year"))
-    paid = [Column(f"paid_{j}", str(j), cells, AMOUNT, "input") for j, cells in enumerate(zip(*fit.cells, strict=True))]
-    sheet.table([Column("paid_year", _("Accident year"), [each.year for each in fit.origins], YEAR, "label"), *paid])
+    paid = [
+        SheetColumn(f"paid_{j}", str(j), cells, AMOUNT, "input") for j, cells in enumerate(zip(*fit.cells, strict=True))
+    ]
+    sheet.table(
+        [SheetColumn("paid_year", _("Accident year"), [each.year for each in fit.origins], YEAR, "label"), *paid]
+    )
 
 
 def _write_steps(sheet: Sheet, fit: MerzWuthrichEstimate) -> None:
@@ -46,14 +61,14 @@ def _write_steps(sheet: Sheet, fit: MerzWuthrichEstimate) -> None:
     sheet.line(_("The last variance is set by the minimum rule, from the two before it."))
     sheet.table(
         [
-            Column("j", _("Development year, j"), range(len(fit.steps)), YEAR, "label"),
-            Column("volume", _("Column without its diagonal, S"), volumes, AMOUNT),
-            Column("factor", _("Factor, f"), factors, NUMBER),
-            Column("variance", _("Variance, s²"), variances, LARGE),
-            Column("relative", "Q = s² / f²", Formula("[variance]/[factor]^2"), LARGE),
-            Column("diagonal", _("Diagonal, C"), diagonal, AMOUNT),
-            Column("revised", "C / (S + C) × Q / S", revised, LARGE),
-            Column("to_ultimate", _("Factor to ultimate, F"), to_ultimate, NUMBER),
+            SheetColumn("j", _("Development year, j"), range(len(fit.steps)), YEAR, "label"),
+            SheetColumn("volume", _("Column without its diagonal, S"), volumes, AMOUNT),
+            SheetColumn("factor", _("Factor, f"), factors, NUMBER),
+            SheetColumn("variance", _("Variance, s²"), variances, LARGE),
+            SheetColumn("relative", "Q = s² / f²", Formula("[variance]/[factor]^2"), LARGE),
+            SheetColumn("diagonal", _("Diagonal, C"), diagonal, AMOUNT),
+            SheetColumn("revised", "C / (S + C) × Q / S", revised, LARGE),
+            SheetColumn("to_ultimate", _("Factor to ultimate, F"), to_ultimate, NUMBER),
         ]
     )
 
@@ -86,12 +101,12 @@ def _write_origins(sheet: Sheet, fit: MerzWuthrichEstimate) -> None:
         sheet.line(_("Closed accident years count in the factors and variances, but add no error (our reading)."))
     sheet.table(
         [
-            Column("year", _("Accident year"), [origin.year for origin in fit.origins], YEAR, "label"),
-            Column("latest", _("Paid to date, C"), latests, AMOUNT),
-            Column("ultimate", _("Ultimate, U"), ultimates, AMOUNT),
-            Column("reserve", _("Reserve"), Formula("[ultimate]-[latest]"), AMOUNT),
-            Column("estimation", _("Estimation error, D"), estimation, LARGE),
-            Column("own", _("Own term, U² (Q / C + D)"), own, LARGE),
-            Column("cross", _("Term with the younger years"), cross, LARGE),
+            SheetColumn("year", _("Accident year"), [origin.year for origin in fit.origins], YEAR, "label"),
+            SheetColumn("latest", _("Paid to date, C"), latests, AMOUNT),
+            SheetColumn("ultimate", _("Ultimate, U"), ultimates, AMOUNT),
+            SheetColumn("reserve", _("Reserve"), Formula("[ultimate]-[latest]"), AMOUNT),
+            SheetColumn("estimation", _("Estimation error, D"), estimation, LARGE),
+            SheetColumn("own", _("Own term, U² (Q / C + D)"), own, LARGE),
+            SheetColumn("cross", _("Term with the younger years"), cross, LARGE),
         ]
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from uspcal.reporting.workbook.amounts import Amounts
-from uspcal.reporting.workbook.book import Book
+from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.sheet import Sheet
 
 
@@ -12,7 +12,7 @@ from uspcal.reporting.workbook.sheet import Sheet
 class Place:
     """The method must give `sheet` two steps: `estimate`, before credibility, and `years`, which earn it."""
 
-    book: Book
+    book: FormulaWorkbook
     sheet: Sheet
     segment_number: str
     claims: Sequence[Amounts]  # the segment's, by risk group

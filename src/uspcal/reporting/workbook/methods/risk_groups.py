@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from uspcal.language import _
 from uspcal.reporting.workbook.methods.place import Place
-from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, PERCENT, Column, Formula
+from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, PERCENT, Formula, SheetColumn
 from uspcal.results import MethodResult
 
 
@@ -27,9 +27,9 @@ def write_groups(place: Place, method: MethodResult, write_factor: Callable[[Pla
     sheet.heading(_("Risk groups"))
     sheet.table(
         [
-            Column("group", _("Risk group"), [group.name for group in method.groups], look="label"),
-            Column("premium", _("Premium volume"), [group.premium for group in method.groups], AMOUNT, "input"),
-            Column("factor", _("Factor"), [Formula(own.ref("estimate")) for own in groups], PERCENT),
-            Column("group_years", _("Years"), [Formula(own.ref("years")) for own in groups], COUNT),
+            SheetColumn("group", _("Risk group"), [group.name for group in method.groups], look="label"),
+            SheetColumn("premium", _("Premium volume"), [group.premium for group in method.groups], AMOUNT, "input"),
+            SheetColumn("factor", _("Factor"), [Formula(own.ref("estimate")) for own in groups], PERCENT),
+            SheetColumn("group_years", _("Years"), [Formula(own.ref("years")) for own in groups], COUNT),
         ]
     )

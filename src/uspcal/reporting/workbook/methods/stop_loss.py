@@ -5,7 +5,7 @@ from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.workbook.methods.layer import write_layer
 from uspcal.reporting.workbook.methods.place import Place
 from uspcal.reporting.workbook.methods.risk_groups import write_groups
-from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, LARGE, PERCENT, YEAR, Column, Sheet
+from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, LARGE, PERCENT, YEAR, Sheet, SheetColumn
 from uspcal.results import MethodResult
 from uspcal.results.methods import StopLossEstimate
 
@@ -38,7 +38,7 @@ def _write_factor(sheet: Sheet, fit: StopLossEstimate) -> None:
     sheet.heading(_("Annual losses"))
     sheet.table(
         [
-            Column("year", _("Year"), fit.years, YEAR, "label"),
-            Column("loss", _("Aggregate loss"), fit.losses, AMOUNT, "input"),
+            SheetColumn("year", _("Year"), fit.years, YEAR, "label"),
+            SheetColumn("loss", _("Aggregate loss"), fit.losses, AMOUNT, "input"),
         ]
     )

@@ -1,0 +1,104 @@
+"""The grid behind each source. A file is opened once, and let go after the last source that names it."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+from uspcal.files import opened
+from uspcal.findings import InputError
+from uspcal.reading.cells import Grid
+from uspcal.reading.formats.delimited import read_delimited
+from uspcal.study.folder import StudyFolder
+from uspcal.study.sources import Source
+
+if TYPE_CHECKING:
+    from uspcal.reading.formats.workbooks import Workbook
+
+# Zip archives (xlsx, xlsm, ods) and compound files (xls). A file's name is no guide: many an .xls is text.
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_LOCK_PREFIXES = ("~$", ".~lock.")
+
+
+_Opened = TypeVar("_Opened")
+_MOST_SHARED_FILES, _MOST_SHARED_BYTES = 32, 500_000_000
+
+# The files that this process read last, the latest at the end, by name, size, time of change and options.
+_shared: dict[tuple[Path, int, int, object], Any] = {}
+_is_sharing = ContextVar("is_sharing", default=False)
+
+
+@contextmanager
+def sharing_files() -> Iterator[None]:
+    """Files that are read within stay in memory, for the next studies of a batch."""
+    token = _is_sharing.set(True)
+    try:
+        yield
+    finally:
+        _is_sharing.reset(token)
+
+
+def forget_shared_files() -> None:
+    _shared.clear()
+
+
+def _once(path: Path, options: object, read: Callable[[], _Opened]) -> _Opened:
+    if not _is_sharing.get():
+        return read()
+    status = path.stat()
+    key = path.resolve(), status.st_size, status.st_mtime_ns, options
+    _shared[key] = content = cast(_Opened, _shared.pop(key)) if key in _shared else read()
+    while len(_shared) > _MOST_SHARED_FILES or sum(size for _path, size, *_rest in _shared) > _MOST_SHARED_BYTES:
+        del _shared[next(iter(_shared))]
+    return content
+
+
+class Grids:
+    def __init__(self, folder: StudyFolder, sources: Iterable[Source]) -> None:
+        self._folder = folder
+        self._uses_left = Counter(map(self.resolved, sources))
+        self._workbooks: dict[Path, Workbook] = {}
+        self._texts: dict[Path, dict[tuple[str | None, str | None], Grid]] = {}
+
+    def resolved(self, source: Source) -> Path:
+        path = self._folder.locate(source.file)
+        try:
+            return path.resolve()
+        except (OSError, RuntimeError):  # a loop of links, which opening the file will report
+            return path.absolute()
+
+    def take(self, source: Source, named_at: str) -> Grid:
+        resolved = self.resolved(source)
+        try:
+            return self._grid(source, resolved, named_at)
+        finally:
+            self._uses_left[resolved] -= 1
+            if not self._uses_left[resolved]:
+                self._workbooks.pop(resolved, None)
+                self._texts.pop(resolved, None)
+
+    def _grid(self, source: Source, resolved: Path, named_at: str) -> Grid:
+        path = self._folder.locate(source.file)
+        if resolved not in self._workbooks and resolved not in self._texts and _is_workbook(path, named_at):
+            from uspcal.reading.formats.workbooks import Workbook
+
+            self._workbooks[resolved] = _once(path, "workbook", partial(Workbook, path))
+        if resolved in self._workbooks:
+            return self._workbooks[resolved].grid(source.sheet, named_at)
+        if source.sheet:
+            raise InputError.at(named_at, f"{path} is a text file, so it has no sheets.", "Remove the key 'sheet'.")
+        texts, options = self._texts.setdefault(resolved, {}), (source.encoding, source.separator)
+        if options not in texts:
+            texts[options] = _once(path, options, partial(read_delimited, path, *options))
+        return texts[options]
+
+
+def _is_workbook(path: Path, named_at: str) -> bool:
+    if path.name.startswith(_LOCK_PREFIXES):
+        cause = f"{path.name} is the lock that a spreadsheet program keeps beside an open workbook."
+        raise InputError.at(named_at, cause, "Name the workbook itself.")
+    with opened(path, named_at) as file:
+        return file.read(4) in _WORKBOOK_SIGNATURES

@@ -1,0 +1,1 @@
+"""The reader of claims ledgers, and its checks."""

@@ -1,0 +1,106 @@
+"""Data, with an account of how they were read."""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Generic, TypeVar
+
+from uspcal.data import Integers
+from uspcal.findings import Finding, InputError, Message
+from uspcal.reading.tables.footprints import Footprint
+from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.years import row_periods
+from uspcal.reading.values.currencies import contradicts
+
+Data = TypeVar("Data", covariant=True)
+
+
+@dataclass(frozen=True)
+class Readout(Generic[Data]):
+    data: Data
+    kind: Message
+    layout: Message
+    rows: int
+    first_year: int
+    last_year: int
+    totals: tuple[tuple[Message, float], ...]
+    findings: tuple[Finding, ...]
+    unread: tuple[str, ...] = ()  # the titles of the columns that are left
+    wrong_unit: Message | None = None  # why the amounts cannot be taken as they were read
+    currencies: tuple[str, ...] = ()  # that titles or cells state
+    footprint: Footprint | None = None
+
+
+def closing_findings(name: str, years: Integers, closing_year: int) -> list[Finding]:
+    """What to say of data that do not end in the reference year. Those past it are to be left out."""
+    first, last = int(years.min()), int(years.max())
+    if first > closing_year:
+        cause = f"The data start in {first}, after the reference year {closing_year}."
+        raise InputError.at(name, cause, "Check 'reference_date' in the study.")
+    if last > closing_year:
+        message = Message("Data after the reference year {year} are left out.", year=closing_year)
+        return [Finding("warning", "data_after_reference_date", message)]
+    if last < closing_year:
+        message = Message("The data end in {last}, before the reference year {year}.", last=last, year=closing_year)
+        return [Finding("warning", "data_end_early", message)]
+    return []
+
+
+def calendar_years(table: Table, column: int, closing_year: int | None) -> Integers:
+    """For tables whose figures are yearly: a quarter's may be a balance, a level or a total to date."""
+    periods = row_periods(table, column, closing_year)
+    if periods.months < 12:
+        cause = f"'{table.cell(0, column)}' is one of several periods in its year, and this table needs whole years."
+        raise InputError.at(table.place(0, column), cause, "Give each year's own figures, on one row for the year.")
+    return periods.years
+
+
+def with_reading(readout: Readout[Data], table: Table) -> Readout[Data]:
+    """Adds how the file was opened, which columns were taken, and all that the table noticed."""
+    facts = [readout.layout, *table.grid.facts]
+    if table.number_style.decimal == ",":
+        facts.append(Message("decimal comma"))
+    if currency := table.number_style.currency:
+        facts.append(Message("amounts marked {currency}", currency=currency))
+    if order := table.date_style.order:
+        facts.append(
+            Message("dates with the day first") if order == "day_first" else Message("dates with the month first")
+        )
+    facts += table.money.conversions if table.money else []
+    facts += [
+        Message("{name} from '{title}'", name=name, title=table.header[column])
+        for column, name in sorted(table.taken.items())
+        if name and table.header[column].lower() not in (name, "")
+    ]
+    unread = tuple(title for column, title in enumerate(table.header) if title and column not in table.taken)
+    layout = reduce(lambda first, second: Message("{first}; {second}", first=first, second=second), facts)
+    findings = (*table.findings, *readout.findings)
+    currencies = tuple(sorted({*(table.money.currencies if table.money else ()), currency} - {""}))
+    if wrong_unit := table.money.contradiction if table.money else None:
+        message = Message(
+            "{contradiction}. Give the source the 'unit' that its amounts are in, or correct the table.",
+            contradiction=wrong_unit,
+        )
+        findings = (*findings, Finding("warning", "unit_differs", message))
+    readout = replace(readout, layout=layout, findings=findings, wrong_unit=wrong_unit, currencies=currencies)
+    return with_unread(readout, unread)
+
+
+def with_currency_checked(readout: Readout[Data], currency: str) -> Readout[Data]:
+    differing = [stated for stated in readout.currencies if contradicts(stated, currency)]
+    if not differing:
+        return readout
+    message = Message(
+        "Amounts are marked {stated}, and the study's 'currency' is {currency}. No exchange rate is applied: convert "
+        "them, or correct 'currency' or the table.",
+        stated=differing,
+        currency=currency,
+    )
+    return replace(readout, findings=(*readout.findings, Finding("warning", "currency_differs", message)))
+
+
+def with_unread(readout: Readout[Data], titles: tuple[str, ...]) -> Readout[Data]:
+    findings = [finding for finding in readout.findings if finding.code != "columns_unused"]
+    if titles:
+        message = Message("Columns not read: {titles}.", titles=[f"'{title}'" for title in titles])
+        findings.append(Finding("note", "columns_unused", message))
+    return replace(readout, unread=titles, findings=tuple(findings))
