@@ -6,6 +6,7 @@ The names in `__all__` are the public API, and docs/guide/python.md describes th
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from uspcal.showing import Shown, Views
 from uspcal.version import __version__
 
 if TYPE_CHECKING:
@@ -43,6 +44,15 @@ def __getattr__(name: str) -> Any:
             if hasattr(module := import_module(f"uspcal.{home}"), name):
                 return getattr(module, name)
     raise AttributeError(f"module 'uspcal' has no attribute {name!r}")
+
+
+def _views() -> Views:
+    from uspcal.api import views
+
+    return views
+
+
+Shown.load_views = _views
 
 
 def __dir__() -> list[str]:

@@ -21,9 +21,24 @@ def premium_reserve_scr(
 ) -> dict[Module, ModuleCapital]:
     """The premium and reserve risk SCR of each module present, without geographical diversification.
 
-    Each segment gives its `premium` and `reserve` volumes. `premium_sigma` and `reserve_sigma`, both net, replace the
-    standard parameters. `non_proportional_cover` is as in a study. An implausible deviation gives a warning in
-    its module's `findings`.
+    Parameters
+    ----------
+    segments : dict
+        For each segment's key, its `premium` and `reserve` volumes. `premium_sigma` and `reserve_sigma`, both net,
+        replace the standard parameters. `non_proportional_cover` is as in a study.
+    law_date : date or str
+        The law in force on this day applies.
+
+    Returns
+    -------
+    dict
+        The capital of "non_life" and of "health". An implausible deviation gives a warning in its module's `findings`.
+
+    Examples
+    --------
+    >>> segments = {"motor_liability": {"premium": 0, "reserve": 2000, "reserve_sigma": 0.07}}
+    >>> round(uspcal.premium_reserve_scr(segments, law_date="2026-12-31")["non_life"].scr)  # 3 × 7% × 2000
+    420
     """
     law = law_on(law_date)
     exposures = {key: _exposure(key, figures, law) for key, figures in segments.items()}

@@ -21,6 +21,7 @@ from uspcal.pipeline.calibrating.segments import Progress
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.results import Results
+from uspcal.showing import Shown
 
 OTHER_SEEDS = 20
 
@@ -35,8 +36,8 @@ class Difference:
     correction: str | None = None  # the known correction that explains it
 
 
-@dataclass(frozen=True)
-class Verification:
+@dataclass(frozen=True, repr=False)
+class Verification(Shown):
     differences: tuple[Difference, ...]
     seal: str = ""  # the manifest's own digest, to set against the one that was filed
     files: int = 0  # how many digests were checked

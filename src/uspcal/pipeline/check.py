@@ -15,6 +15,7 @@ from uspcal.pipeline.revision_findings import revision_findings
 from uspcal.pipeline.run import study_findings
 from uspcal.results import InputTable, Risk
 from uspcal.results.revision import RevisionResult
+from uspcal.showing import Shown
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,8 @@ class MethodCheck:
     reason: Message | None  # why it is not applicable; None if it is
 
 
-@dataclass(frozen=True)
-class StudyCheck:
+@dataclass(frozen=True, repr=False)
+class StudyCheck(Shown):
     inputs: tuple[InputTable, ...]
     methods: tuple[MethodCheck, ...]
     findings: tuple[Finding, ...]

@@ -14,6 +14,7 @@ from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.results.evidence import BackTest, Sensitivity, Uncertainty
 from uspcal.results.preparation import Adjustment
 from uspcal.results.record import Record
+from uspcal.showing import Plotted
 from uspcal.statistics.verdicts import AssumptionTest
 
 __all__ = ["Details", "Diagnostics", "FullHistory", "MethodResult", "RiskGroupResult", "StopLossEstimate"]
@@ -44,8 +45,18 @@ class FullHistory(Record):
     usp: float | None = None
 
 
-class MethodResult(Record):
-    """A method's estimate, its blend with the standard parameter, and the tests of its assumptions."""
+class MethodResult(Plotted, Record):
+    """A method's estimate, its blend with the standard parameter, and the tests of its assumptions.
+
+    `to_frame()` is one row, so that `pandas.concat` compares several. `plot()` draws its charts from the dossier.
+
+    Examples
+    --------
+    >>> claims = {"year": [2021, 2022, 2023, 2024, 2025], "amount": [40, 90, 130, 260, 480]}
+    >>> result = uspcal.excess_of_loss(claims, retention=150, cover=250, segment="fire_property", law_date="2026-12-31")
+    >>> result.to_frame()[["credibility", "standard", "estimate", "usp"]].round(3).to_dict("records")
+    [{'credibility': 0.34, 'standard': 0.8, 'estimate': 0.656, 'usp': 0.751}]
+    """
 
     title: Message
     parameter: Parameter

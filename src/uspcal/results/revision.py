@@ -8,13 +8,17 @@ from uspcal.methods.revision.estimator import RevisionEstimate
 from uspcal.results.evidence import Sensitivity, Uncertainty
 from uspcal.results.methods import FullHistory
 from uspcal.results.record import Record
+from uspcal.showing import Plotted
 from uspcal.statistics.verdicts import AssumptionTest
 
 __all__ = ["RevisionDiagnostics", "RevisionEstimate", "RevisionResult"]
 
 
-class RevisionResult(Record):
-    """The increase in annuity benefits. In `uncertainty` and `sensitivities`, `sigma` is the USP itself."""
+class RevisionResult(Plotted, Record):
+    """The increase in annuity benefits. In `uncertainty` and `sensitivities`, `sigma` is the USP itself.
+
+    `to_frame()` and `plot()` are as for a `MethodResult`.
+    """
 
     title: Message
     status: Literal["ok", "not_applicable"]

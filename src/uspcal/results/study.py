@@ -21,13 +21,14 @@ from uspcal.results.preparation import PreparedData, QualityCheck
 from uspcal.results.record import Record, Risk
 from uspcal.results.revision import RevisionResult
 from uspcal.results.update import Update
+from uspcal.showing import Plotted, Shown
 
 # "study": its `use`. "highest": no `use`, so the highest sigma. "fallback": what the study asks for is not applicable.
 # "no_method": the study lists none.
 ChosenBy = Literal["study", "highest", "fallback", "no_method"]
 
 
-class ParameterResult(Record):
+class ParameterResult(Shown, Record):
     """The premium or the reserve deviation of a segment."""
 
     used: str  # a key of `methods`, or "standard"
@@ -46,7 +47,7 @@ class ParameterResult(Record):
         return self.methods.get(self.used)
 
 
-class SegmentResult(Record):
+class SegmentResult(Shown, Record):
     name: Message
     number: str
     module: Module
@@ -124,7 +125,7 @@ class InputTable(Record):
     used_by: tuple[str, ...]  # keys of the study
 
 
-class Results(Record):
+class Results(Plotted, Record):
     """Every figure of a study. `to_json` gives results.json."""
 
     format: Literal[1] = 1

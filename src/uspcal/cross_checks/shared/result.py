@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import isfinite
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,7 @@ from numpy.typing import ArrayLike
 from uspcal.cross_checks.bayesian.report import Posterior
 from uspcal.data import Floats, Triangle, Values, values_of
 from uspcal.findings import Finding, Message
-
-if TYPE_CHECKING:
-    import pandas as pd
+from uspcal.showing import Plotted
 
 ByOrigin = dict[int, float]
 
@@ -69,8 +67,19 @@ class Stability:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class CrossCheck:
-    """Figures that a method does not give are None. A method that is not applicable has a `reason` and no figure."""
+class CrossCheck(Plotted):
+    """What a reserving method gives.
+
+    Figures that a method does not give are None. A method that is not applicable has a `reason` and no figure.
+    `to_frame()` has a row for each accident year. `plot()` shows their reserves, and any distribution of the total.
+
+    Examples
+    --------
+    >>> from uspcal import cross_checks
+    >>> paid = cross_checks.triangle([[100, 150, 165], [110, 165], [120]])
+    >>> cross_checks.chain_ladder(paid).to_frame()["reserve"].round(1).tolist()
+    [0.0, 16.5, 78.0]
+    """
 
     title: Message
     status: Literal["ok", "not_applicable"] = "ok"
@@ -94,13 +103,8 @@ class CrossCheck:
     stability: Stability | None = None
     posterior: Posterior | None = None  # of a Bayesian method
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One row for each accident year."""
-        import pandas as pd
-
-        return pd.DataFrame(self._columns(), index=pd.Index(list(self.ultimates), name="origin"))
-
-    def _columns(self) -> dict[str, list[float | None]]:
+    def by_origin(self) -> dict[str, list[float | None]]:
+        """Each figure that it has for every accident year, by name."""
         reserves = {year: ultimate - self.latest[year] for year, ultimate in self.ultimates.items()}
         by_origin = {"latest": self.latest, "ultimate": self.ultimates, "reserve": reserves}
         by_origin |= {"standard_error": self.standard_errors} if self.standard_errors else {}
@@ -109,16 +113,6 @@ class CrossCheck:
             if detail.by == "origin" and isinstance(detail.value, tuple):
                 columns[name] = list(detail.value)
         return columns
-
-    def __repr__(self) -> str:
-        if self.reason:
-            return f"{self.title}: not applicable, because {self.reason}"
-        totals = ("reserve", "standard_error", "one_year_standard_error", "quantile_995")
-        table = self.to_frame().filter(["latest", "ultimate", "reserve", "standard_error"])
-        lines = [str(self.title), table.to_string(float_format=lambda amount: f"{amount:,.2f}")]
-        lines += (f"{name}: {total:,.2f}" for name in totals if (total := getattr(self, name)) is not None)
-        lines += (f"{each.title}: {each.reason or format(each.reserve, ',.2f')}" for each in self.variants.values())
-        return "\n".join([*lines, *(f"{finding.severity}: {finding.message}" for finding in self.findings)])
 
 
 def by_origin(triangle: Triangle, values: ArrayLike) -> ByOrigin:

@@ -25,10 +25,28 @@ class LognormalFits:
 
 
 def fit_lognormal(exposure: ArrayLike, outcome: ArrayLike, *, delta: float | None = None) -> LognormalFits:
-    """The global minimum of the criterion for each sample; over gamma alone if `delta` is given.
+    """Fit the lognormal model of Annex XVII B and C to many samples, each at the global minimum of its criterion.
 
-    `exposure` has shape (T,). `outcome` has shape (N, T), giving arrays of shape (N,), or (T,), giving shape ().
-    When all exposures are equal every delta fits alike, and a free delta is returned as 1.
+    Parameters
+    ----------
+    exposure : array of shape (T,)
+        The premiums or the opening best estimates of T years, all positive.
+    outcome : array of shape (N, T) or (T,)
+        The losses or the run-off amounts, all positive, with a row for each sample.
+    delta : float, optional
+        Fixes the mixing parameter, from 0 to 1. By default it is fitted, and is 1 if all exposures are equal.
+
+    Returns
+    -------
+    LognormalFits
+        Arrays `delta`, `gamma`, `sigma_hat`, `log_ratio` and `criterion`, of shape (N,) or (). `sigma_hat` is before
+        the correction for the number of years, and before credibility.
+
+    Examples
+    --------
+    >>> fits = uspcal.fit_lognormal([100, 100], [[60, 80], [50, 90]])
+    >>> fits.sigma_hat.round(3).tolist()
+    [0.101, 0.21]
     """
     exposures = _Exposures(exposure)
     outcomes = exposures.checked(outcome)
