@@ -19,14 +19,14 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from uspcal.cross_checks.shared.result import CrossCheck
+from uspcal.cross_checks.table import CROSS_CHECKS
 from uspcal.data import Series, Triangle
-from uspcal.pipeline.cross_checks.data import CheckData
-from uspcal.pipeline.cross_checks.running import Challenger
-from uspcal.pipeline.cross_checks.segment import ONLY_IF_LISTED
+from uspcal.pipeline.cross_checks.data import CrossCheckData
+from uspcal.pipeline.cross_checks.running import PlannedCrossCheck
 from uspcal.statistics.streams import Simulation
 from uspcal.study.cross_checks.section import Methods
 
-OPTIONS = {name: {} for name in Methods.model_fields if name not in ONLY_IF_LISTED} | {
+OPTIONS = {name: {} for name, record in CROSS_CHECKS.items() if not record.only_if_listed} | {
     "loss_ratio": {"loss_ratios": 0.7},
     "bornhuetter_ferguson": {"loss_ratios": 0.7},
     "benktander": {"loss_ratios": 0.7},
@@ -46,20 +46,23 @@ def lines(folder):
         counts = np.ceil(np.fmax.accumulate(incurred.clip(min=0), axis=1) / 20) + 0 * paid
         recoveries = np.cumsum(np.diff(paid, axis=1, prepend=0) * rng.uniform(0.02, 0.12, paid.shape), axis=1)
         triangles = (Triangle.of(values, 1988) for values in (paid, incurred, counts, recoveries))
-        yield key, CheckData(*triangles, Series(wide.index, wide["EarnedPremNet"][1]))
+        yield key, CrossCheckData(*triangles, Series(wide.index, wide["EarnedPremNet"][1]))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     every = list(lines(parser.parse_args().folder))
-    challengers = [Challenger(name, options) for name, options in Methods.model_validate(OPTIONS).listed.items()]
+    methods = [
+        PlannedCrossCheck(CROSS_CHECKS[name], options)
+        for name, options in Methods.model_validate(OPTIONS).listed.items()
+    ]
     counts, largest, adapter = defaultdict(Counter), defaultdict(float), TypeAdapter(CrossCheck)
     warnings.simplefilter("error")
     for key, data in every:
-        for each in challengers:
+        for each in methods:
             try:
-                result = each.run(data, Simulation(0, 1), lambda step: None)
+                result = each.run_with_stability(data, Simulation(0, 1), lambda step: None)
                 json.dumps(adapter.dump_python(result, mode="json"), allow_nan=False)
             except Exception as error:
                 print(f"{key} {each.name}: {error!r}")

@@ -57,11 +57,16 @@ def about(subject: Message | str, finding: Finding) -> Finding:
     return replace(finding, message=Message("{subject}: {text}", subject=subject, text=finding.message))
 
 
-@dataclass(frozen=True)
-class NotApplicable:
-    """An ordinary result: these data cannot feed this method. `reason` completes "not applicable, because ..."."""
+class NotApplicable(Exception):
+    """These data cannot feed this method. `reason` completes "not applicable, because ...".
 
-    reason: Message
+    It is an ordinary result, which an estimator returns. A cross-check raises it from any depth, and its guard turns it
+    into the result, so it never reaches a user as an exception.
+    """
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
     def __str__(self) -> str:
         return f"not applicable, because {self.reason}"

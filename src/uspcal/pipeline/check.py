@@ -54,10 +54,10 @@ def check(loaded: LoadedStudy) -> StudyCheck:
             usable += [] if result.reason else [request.name]
         if falls_back(section.choices[risk], usable):
             findings.append(replace(not_calibrated(risk), segment=key))
-    for key, challenge in loaded.challenges.items():
-        years = tuple(challenge.data.net.paid.origins.tolist())
+    for key, plan in loaded.cross_checks.items():
+        years = tuple(plan.data.net.paid.origins.tolist())
         checks += (
-            MethodCheck(key, "reserve", f"cross_checks.{name}", years, why) for name, why in challenge.reasons().items()
+            MethodCheck(key, "reserve", f"cross_checks.{name}", years, why) for name, why in plan.reasons().items()
         )
     for key, segment in loaded.study.segments.items():
         for found in volume_findings(segment.volume, volumes_of(segment.volume, law)) if segment.volume else ():

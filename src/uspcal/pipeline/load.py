@@ -13,8 +13,8 @@ from uspcal.pipeline.application.statements import (
     read_written,
 )
 from uspcal.pipeline.calibrating.requests import Request, SegmentData
-from uspcal.pipeline.cross_checks.data import segment_checks
-from uspcal.pipeline.cross_checks.segment import Challenge, challenge
+from uspcal.pipeline.cross_checks.data import cross_check_data
+from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_checks
 from uspcal.pipeline.methods.case import Unprepared
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.preparing.recipe import RawData
@@ -40,7 +40,7 @@ class LoadedStudy:
     requests: dict[tuple[str, Risk], list[Request]]
     inputs: tuple[InputTable, ...]
     findings: tuple[Finding, ...]
-    challenges: dict[str, Challenge]  # of the segments that have cross-checks
+    cross_checks: dict[str, CrossCheckPlan]  # of the segments that have cross-checks
     scenarios: tuple["LoadedScenario", ...] = ()
     previous: Previous | None = None
     logo: bytes | None = None
@@ -101,7 +101,7 @@ def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None
     problems.raise_if_any()
     raw: dict[str, RawData] = {}
     requests: dict[tuple[str, Risk], list[Request]] = {}
-    challenges: dict[str, Challenge] = {}
+    cross_checks: dict[str, CrossCheckPlan] = {}
     not_run: list[Finding] = []
     for key in study_file.study.segments:
         with problems.gathering():
@@ -113,12 +113,12 @@ def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None
                 message = Message("The cross-checks are not run: {reason}.", reason=refusal.reason)
                 not_run.append(Finding("warning", "cross_checks_not_run", message, key))
             elif section := data.section.cross_checks:
-                triangles = segment_checks(key, section, study_file, tables, data.raw)
-                challenges[key] = challenge(key, section, triangles, study_file.document)
+                triangles = cross_check_data(key, section, study_file, tables, data.raw)
+                cross_checks[key] = plan_cross_checks(key, section, triangles, study_file.document)
     problems.raise_if_any()
     findings = (*_reading_findings(tables, study_file.study), *not_run, *_unused_preparations(study_file.study))
     return LoadedStudy(
-        study_file.document.folder, study_file.study, tables, raw, requests, _inputs(tables), findings, challenges
+        study_file.document.folder, study_file.study, tables, raw, requests, _inputs(tables), findings, cross_checks
     )
 
 

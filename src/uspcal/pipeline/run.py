@@ -37,7 +37,7 @@ from uspcal.version import __version__
 
 
 def step_count(loaded: LoadedStudy) -> int:
-    return sum(map(len, loaded.requests.values())) + sum(len(each.challengers) for each in loaded.challenges.values())
+    return sum(map(len, loaded.requests.values())) + sum(len(each.methods) for each in loaded.cross_checks.values())
 
 
 def compute_results(loaded: LoadedStudy, progress: Progress = lambda step: None) -> Results:
@@ -53,8 +53,8 @@ def _results(loaded: LoadedStudy, progress: Progress) -> Results:
     calibrated = segment_results(loaded, law, simulation, progress)
     revision = revision_results(loaded, law, simulation)
     segments = {key: _with_data(key, segment, loaded) for key, segment in calibrated.items()}
-    for key, challenge in loaded.challenges.items():
-        segments[key] = with_cross_checks(segments[key], challenge, simulation.within(key, "cross_checks"), progress)
+    for key, plan in loaded.cross_checks.items():
+        segments[key] = with_cross_checks(segments[key], plan, simulation.within(key, "cross_checks"), progress)
     findings = [finding for finding in loaded.findings if finding.code != MISSING]
     findings += _segment_findings(segments, loaded)
     findings += revision_findings(revision)
@@ -121,7 +121,7 @@ def _segment_findings(segments: dict[str, SegmentResult], loaded: LoadedStudy) -
         found = [finding for risk, p in segment.parameters.items() for finding in choice_findings(risk, p)]
         found += quality_findings(segment.quality)
         found += cover_findings(segment)
-        found += cross_check_findings(segment, loaded.challenges[key].section) if key in loaded.challenges else ()
+        found += cross_check_findings(segment, loaded.cross_checks[key].section) if key in loaded.cross_checks else ()
         if (volume := loaded.study.segments[key].volume) and segment.volumes:
             found += volume_findings(volume, segment.volumes)
         yield from (replace(finding, segment=key) for finding in found)

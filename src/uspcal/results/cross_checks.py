@@ -6,8 +6,8 @@ from uspcal.findings import Message
 from uspcal.results.record import Record
 
 __all__ = [
-    "ChallengerRow",
     "CrossCheck",
+    "CrossCheckRow",
     "CrossCheckSummary",
     "Detail",
     "Distribution",
@@ -18,7 +18,7 @@ __all__ = [
 ]
 
 
-class ChallengerRow(Record):
+class CrossCheckRow(Record):
     """An applicable method, or one of its variants."""
 
     id: str
@@ -39,6 +39,6 @@ class ChallengerRow(Record):
 class CrossCheckSummary(Record):
     booked_reserve: float | None
     is_booked: bool  # False where the segment's reserve volume stands in for it
-    rows: tuple[ChallengerRow, ...]
+    rows: tuple[CrossCheckRow, ...]
     reserve_range: tuple[float, float] | None
     deviation_range: tuple[float, float] | None

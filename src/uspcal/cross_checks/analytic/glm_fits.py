@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import Refusal, first_cell
+from uspcal.cross_checks.shared.guard import first_cell
 from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 
 _ROUNDING = 1e-13
 _MOST_ITERATIONS = 200
@@ -33,7 +33,9 @@ class Layout:
         live = np.outer(rows, columns)
         layout = cls(rows, columns, live & triangle.observed, live & triangle.future)
         if layout.degrees_of_freedom < 1:
-            raise Refusal(Message("it has as many parameters as increments, which leaves none to measure the scatter"))
+            raise NotApplicable(
+                Message("it has as many parameters as increments, which leaves none to measure the scatter")
+            )
         return layout
 
     @property
@@ -70,7 +72,7 @@ def fit_poisson(triangle: Triangle, layout: Layout) -> Fit:
     still = np.append(False, np.abs(development.factors - 1) < _ROUNDING)
     surface = np.outer(development.ultimates, np.where(still, 0.0, pattern))
     if (cancelled := layout.past & (surface == 0) & (triangle.increments != 0)).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "{cell} moves, but the increments of its row or column add up to 0, which leaves it no variance",
                 cell=first_cell(triangle, cancelled),
@@ -115,7 +117,7 @@ def fit_lognormal(triangle: Triangle, layout: Layout) -> Fit:
     covariance = variance * ahead @ inverse @ ahead.T
     log_variances = variance + covariance.diagonal()
     if (log_variances > _LARGEST_LOG_VARIANCE).any():
-        raise Refusal(Message("the logarithms of the increments scatter too widely for a mean to be estimated"))
+        raise NotApplicable(Message("the logarithms of the increments scatter too widely for a mean to be estimated"))
     surface = layout.surface(coefficients)
     medians = surface[layout.future]
     means = medians * np.exp(log_variances / 2)
@@ -142,13 +144,13 @@ def _gamma_coefficients(design: Floats, logs: Floats, start: Floats) -> Floats:
         coefficients = coefficients + step / max(size, 1.0)
         if size < 1e-9:
             return coefficients
-    raise Refusal(Message("its fit does not converge"))
+    raise NotApplicable(Message("its fit does not converge"))
 
 
 def _log_increments(triangle: Triangle, layout: Layout) -> Floats:
     # A difference of two cumulative amounts can be rounding alone, and its logarithm would then govern the fit.
     if (faulty := layout.past & (triangle.increments <= _ROUNDING * np.abs(triangle.values))).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "the increment in {cell} is 0 or less, and this law has positive values only",
                 cell=first_cell(triangle, faulty),

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import Refusal
 from uspcal.cross_checks.shared.variances import informative
 from uspcal.data import Floats
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 from uspcal.reserving.tail import fit_exponential_tail
 
@@ -66,7 +65,7 @@ def tail_variances(steps: Steps, tail: float) -> tuple[float, float]:
     """
     curve, known = fit_exponential_tail(steps.factors), np.flatnonzero(steps.variances > 0)
     if not curve.decay > 0 or len(known) < 2:
-        raise Refusal(Message("the tail's error needs factors that decay, and two steps whose ratios differ"))
+        raise NotApplicable(Message("the tail's error needs factors that decay, and two steps whose ratios differ"))
     # No further back than the first step, where the lines would be read against their data.
     place = max(float((curve.intercept - np.log(tail - 1)) / curve.decay), 0.0)
     logs = np.log(np.column_stack([steps.variances, steps.factor_variances])[known])

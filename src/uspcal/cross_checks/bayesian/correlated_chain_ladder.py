@@ -1,7 +1,8 @@
 """The Bayesian correlated chain ladder, to ultimate and over one year."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -11,10 +12,18 @@ from uspcal.cross_checks.bayesian.model import Model, deviance_information
 from uspcal.cross_checks.bayesian.one_year import DIAGONALS, Reweighted, reweighted
 from uspcal.cross_checks.bayesian.parameters import parameters_of
 from uspcal.cross_checks.bayesian.prediction import Future, reserve_of
-from uspcal.cross_checks.bayesian.priors import Experts, Priors, is_open, levelled, taken_priors, widened
+from uspcal.cross_checks.bayesian.priors import (
+    Experts,
+    Priors,
+    a_year_earlier,
+    is_open,
+    levelled,
+    taken_priors,
+    widened,
+)
 from uspcal.cross_checks.bayesian.report import OneYear, Posterior, Sensitivity
 from uspcal.cross_checks.bayesian.sampler import BUDGET, CHAINS, MOST_KEPT, Sampler
-from uspcal.cross_checks.shared.guard import Refusal, cross_check, is_whole, require_seed
+from uspcal.cross_checks.shared.guard import cross_check, is_whole, require_seed
 from uspcal.cross_checks.shared.priors import below_latest
 from uspcal.cross_checks.shared.result import (
     CrossCheck,
@@ -25,7 +34,7 @@ from uspcal.cross_checks.shared.result import (
     simulated_distribution,
 )
 from uspcal.data import Series, Triangle
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, NotApplicable
 
 TITLE = Message("Correlated chain ladder")
 LEVELLED = Message("Levelled chain ladder")
@@ -98,17 +107,26 @@ def _with_other_fits(result: CrossCheck, model: Model, run: _Run) -> CrossCheck:
 
 @cross_check(TITLE)
 def trial(
-    paid: Triangle, premiums: Series | None = None, *, priors: Priors | None = None, experts: Experts | None = None
+    paid: Triangle,
+    premiums: Series | None = None,
+    *,
+    priors: Priors | None = None,
+    experts: Experts | None = None,
+    **_sampling: object,
 ) -> CrossCheck:
     """Checks the data and the priors without sampling, and so gives no figure."""
     _model(paid, premiums, priors, experts)
     return CrossCheck(title=TITLE)
 
 
+def options_a_year_earlier(paid: Triangle, options: Mapping[str, Any]) -> dict[str, Any]:
+    return {"sensitivities": False, **a_year_earlier(paid, options.get("priors"), options.get("experts"))}
+
+
 def _model(paid: Triangle, premiums: Series | None, priors: Priors | None, experts: Experts | None) -> Model:
     taken = taken_priors(paid, premiums, priors, experts)
     if not is_open(paid).any():
-        raise Refusal(Message("every accident year has reached the last development year"))
+        raise NotApplicable(Message("every accident year has reached the last development year"))
     return Model.of(paid, taken)
 
 
@@ -205,7 +223,7 @@ def _sensitivities(model: Model, run: _Run, main: Distribution) -> Iterator[Sens
         aside = run.aside(stream, case.name.replace("_", " "))
         try:
             fit = aside.sampler(Model.of(triangle, taken)).converge()
-        except Refusal as refusal:
+        except NotApplicable as refusal:
             yield replace(case, reason=refusal.reason)
             continue
         law = reserve_of(Future.of(fit.model, fit.draws.pooled()), CHAINS, aside.generator(2)).distribution

@@ -6,9 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from uspcal.cross_checks.bayesian.report import TakenPriors
-from uspcal.cross_checks.shared.guard import Refusal
 from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 
 # Rounding the logarithms makes the draws the same in every currency unit. A narrower prior is a fixed value.
 _DECIMALS = 10
@@ -32,7 +31,7 @@ class Model:
         exposures, means, sds, spreads = np.array([(y.exposure, y.mean, y.sd, y.spread) for y in priors.years]).T
         centres, used = exposures * np.exp(means), paid.values > 0
         if not used[:, -1].any():
-            raise Refusal(Message("the last development year has no positive amount to set the ultimates by"))
+            raise NotApplicable(Message("the last development year has no positive amount to set the ultimates by"))
         logs = np.log(np.where(used, paid.values / centres[:, None], 1.0)).round(_DECIMALS)
         follows = np.append(False, np.diff(paid.origins) == 1)
         return cls(paid, priors, centres, sds.round(_DECIMALS), spreads.round(_DECIMALS), used, logs, follows)

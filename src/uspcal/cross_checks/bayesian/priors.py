@@ -8,10 +8,9 @@ import numpy as np
 
 from uspcal.cross_checks.bayesian.report import Source, TakenPriors, YearPrior
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import Refusal
 from uspcal.cross_checks.shared.priors import all_premiums, is_between
 from uspcal.data import Flags, Floats, Series, Triangle
-from uspcal.findings import InputError, Message, did_you_mean
+from uspcal.findings import InputError, Message, NotApplicable, did_you_mean
 
 Priors = Mapping[str, Any]
 Experts = Mapping[int, float]
@@ -126,7 +125,7 @@ def _centres(paid: Triangle, premiums: Floats | None, known: Floats) -> Floats:
         centres = np.where(np.isnan(centres), develop(paid).ultimates, centres)
     if (empty := centres <= 0).any():
         if premiums is None or empty.all():
-            raise Refusal(
+            raise NotApplicable(
                 Message(
                     "the chain ladder gives no positive ultimate to centre a prior on for {years}",
                     years=tuple(paid.origins[empty].tolist()),

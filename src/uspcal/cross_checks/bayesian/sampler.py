@@ -9,9 +9,8 @@ from uspcal.cross_checks.bayesian.chains import Chains
 from uspcal.cross_checks.bayesian.convergence import bulk_ess, r_hat, tail_ess
 from uspcal.cross_checks.bayesian.model import Draws, Model
 from uspcal.cross_checks.bayesian.report import Convergence
-from uspcal.cross_checks.shared.guard import Refusal
 from uspcal.data import Floats
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 
 CHAINS, WARM_UP, FIRST_CHECK, BUDGET = 16, 160, 640, 16_000
 MOST_KEPT = 4000  # of each chain; longer runs are thinned
@@ -49,7 +48,7 @@ class Sampler:
         self.iterations, self.thinning = 0, 1
 
     def converge(self, at_least: int = FIRST_CHECK) -> Fit:
-        """Goes on from where it stopped. Chains that do not agree within the budget raise a `Refusal`."""
+        """Goes on from where it stopped. Chains that do not agree within the budget raise `NotApplicable`."""
         target = max(at_least, self.iterations)
         while True:
             try:
@@ -61,7 +60,7 @@ class Sampler:
             if worst.r_hat < R_HAT_LIMIT and min(worst.bulk_ess, worst.tail_ess) > ESS_LIMIT:
                 return fit
             if self.iterations >= self.budget:
-                raise Refusal(
+                raise NotApplicable(
                     Message(
                         "its chains did not converge in {iterations:num0} iterations each: R-hat is {r_hat:num3} and "
                         "the least effective size {size:num0}, where under {r_hat_limit:num2} and over "
@@ -112,8 +111,8 @@ class Sampler:
         return Fit(self.model, draws, convergence, diagnostics)
 
 
-def _vanishing() -> Refusal:
-    return Refusal(
+def _vanishing() -> NotApplicable:
+    return NotApplicable(
         Message(
             "the model fits the late development years exactly, as when nothing moves, so their variance falls to 0"
         )

@@ -17,11 +17,11 @@ from uspcal.cross_checks.bootstraps.resampling import (
     steps_needed,
 )
 from uspcal.cross_checks.shared.development import Development, develop
-from uspcal.cross_checks.shared.guard import Refusal, cross_check, first_cell
+from uspcal.cross_checks.shared.guard import cross_check, first_cell
 from uspcal.cross_checks.shared.result import CrossCheck, Detail
 from uspcal.cross_checks.shared.tails import Tail
 from uspcal.data import Floats, Triangle
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 TITLE = Message("Poisson bootstrap")
@@ -75,7 +75,7 @@ class PoissonModel:
         # Motionless columns and empty years have no variance: they count neither as cells nor as parameters.
         moving = paid.observed & (np.abs(means) > rounding)
         if (impossible := ~moving & (np.abs(increments) > rounding)).any():
-            raise Refusal(
+            raise NotApplicable(
                 Message(
                     "{cell} moves although its accident year or development year adds up to 0, so it has no residual",
                     cell=first_cell(paid, impossible),
@@ -85,7 +85,7 @@ class PoissonModel:
         cells = int(moving.sum())
         freedom = cells - int(moving.any(axis=0).sum() + moving.any(axis=1).sum() - 1)
         if freedom < 1 or not (np.abs(increments - means) > rounding).any():
-            raise Refusal(Message("the chain ladder fits every cell exactly, so there is no residual to draw"))
+            raise NotApplicable(Message("the chain ladder fits every cell exactly, so there is no residual to draw"))
         pearson = quotient(increments - means, np.sqrt(np.abs(means)), undefined=0.0)
         residuals = pearson[moving] * np.sqrt(cells / freedom)
         return cls(development, means, pearson, residuals, float(np.mean(residuals**2)))

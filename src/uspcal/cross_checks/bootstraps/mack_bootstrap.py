@@ -18,12 +18,12 @@ from uspcal.cross_checks.bootstraps.resampling import (
     steps_needed,
 )
 from uspcal.cross_checks.shared.development import Development, develop
-from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import CrossCheck, Detail
 from uspcal.cross_checks.shared.tails import Tail
 from uspcal.cross_checks.shared.variances import informative, step_variances
 from uspcal.data import Floats, Triangle
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 TITLE = Message("Mack bootstrap")
@@ -86,7 +86,7 @@ class MackModel:
             if column.std() > 1e-12 * development.factors[step] * np.sqrt(amounts[:, step].max()):
                 columns.append((column - column.mean()) / column.std())
         if not columns:
-            raise Refusal(Message("the chain ladder fits every cell exactly, so there is no residual to draw"))
+            raise NotApplicable(Message("the chain ladder fits every cell exactly, so there is no residual to draw"))
         tail = (
             tail_variances(Steps.of(development, variances), development.tail) if development.tail > 1 else (0.0, 0.0)
         )

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from uspcal.cross_checks.bootstraps.resampling import Draws, Model
-from uspcal.cross_checks.shared.guard import Refusal
 from uspcal.cross_checks.shared.result import (
     CrossCheck,
     Detail,
@@ -16,7 +15,7 @@ from uspcal.cross_checks.shared.result import (
 )
 from uspcal.cross_checks.shared.tails import Tail, tail_words
 from uspcal.data import Floats
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 
 # A fifth of the draws that lie beyond the 99.5% point.
 MOST_DEGENERATE = 0.001
@@ -33,7 +32,7 @@ FEW_RESIDUALS = 15
 def require_sound(draws: Draws, simulations: int, cause: Callable[[], Message]) -> None:
     """`cause` points at the data."""
     if draws.degenerate > MOST_DEGENERATE * simulations:
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "in {share:pct1} of the pseudo triangles a factor rests on amounts that add up to 0 or less, most "
                 "often the one after development year {year}, and a sum near 0 gives a wild reserve: {cause}",
@@ -43,7 +42,7 @@ def require_sound(draws: Draws, simulations: int, cause: Callable[[], Message]) 
             )
         )
     if draws.with_negative_factors > MOST_WITH_NEGATIVE_FACTORS * simulations:
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "{share:pct1} of the draws have a negative factor: {cause}",
                 share=draws.with_negative_factors / simulations,
@@ -51,7 +50,7 @@ def require_sound(draws: Draws, simulations: int, cause: Callable[[], Message]) 
             )
         )
     if (share := _extreme_share(draws)) > WILD_SHARE:
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "one draw in a thousand makes {share:pct1} of the variance, so the error cannot be trusted: {cause}",
                 share=share,

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from uspcal.cross_checks.shared.blocks import in_blocks
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import Refusal, require_draws
+from uspcal.cross_checks.shared.guard import require_draws
 from uspcal.data import Flags, Floats, Integers
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, NotApplicable
 
 Horizon = Literal["both", "ultimate", "one_year"]
 
@@ -214,7 +214,7 @@ def _require_next_volumes(development: Development) -> None:
     volumes, next_volumes = _volumes(development)
     needed = np.append(False, steps_needed(development)[:-1])
     if (faulty := needed & (volumes > 0) & (next_volumes <= 0)).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "the amounts of development year {year} add up to 0 or less, so next year's factor is not defined",
                 year=int(faulty.argmax()),

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from uspcal.cross_checks.curves.grid_search import least_on_grids
-from uspcal.cross_checks.shared.guard import Refusal, cross_check, premiums_of
+from uspcal.cross_checks.shared.guard import cross_check, premiums_of
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
 from uspcal.data import Floats, Series, Triangle
-from uspcal.findings import Finding, InputError, Message
+from uspcal.findings import Finding, InputError, Message, NotApplicable
 
 TITLE = Message("Craighead")
 
@@ -36,7 +36,7 @@ def craighead(paid: Triangle, premiums: Series, *, min_developed: float = 0.25) 
     if not 0 <= min_developed <= 1:
         raise InputError.at("min_developed", f"{min_developed} is not a share.", "Give 0 to 1.")
     if paid.values.shape[1] < 3:
-        raise Refusal(Message("it needs three development years at least"))
+        raise NotApplicable(Message("it needs three development years at least"))
     volumes = premiums_of(paid, premiums)
     fit = _fit(paid, volumes)
     result = _project(paid, volumes, fit, min_developed, False)
@@ -97,7 +97,9 @@ def _project(paid: Triangle, volumes: Floats, fit: _Fit, min_developed: float, t
         findings.append(Finding("warning", "poor_curve", message))
     seen = float(_weibull(fit.scale, fit.shape, len(fit.pattern))[-1, 0])
     if to_limit and (seen < _LEAST_SEEN or np.isclose(fit.scale, _HIGHEST[0])):
-        raise Refusal(Message("the curve does not level off within the triangle, so the data do not set its limit"))
+        raise NotApplicable(
+            Message("the curve does not level off within the triangle, so the data do not set its limit")
+        )
     ultimates = paid.latest + volumes * levels * ((1 / seen if to_limit else 1) - developed)
     require_no_runaway(paid, ultimates)
     forecasts = paid.latest + volumes * levels * np.diff(fit.pattern, append=1.0)[paid.latest_development]

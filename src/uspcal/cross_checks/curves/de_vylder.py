@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Floats, Triangle
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 TITLE = Message("De Vylder")
@@ -24,7 +24,7 @@ def de_vylder(paid: Triangle) -> CrossCheck:
     """Needs an amount in the first development year, and a least-squares pattern that adds up to more than 0."""
     increments, seen = np.nan_to_num(paid.increments), paid.observed.astype(float)
     if not increments[:, 0].any():
-        raise Refusal(Message("nothing stands in development year 0, so the youngest year has no level"))
+        raise NotApplicable(Message("nothing stands in development year 0, so the youngest year has no level"))
     levels, shares = _fit(increments, seen)
     fitted, reached = np.outer(levels, shares), paid.latest_development
     ultimates = paid.latest + (fitted * paid.future).sum(axis=1)
@@ -65,14 +65,16 @@ def _fit(increments: Floats, seen: Floats) -> tuple[Floats, Floats]:
     squares = ((increments - seen * levels[:, :, None] * shares[:, None, :]) ** 2).sum(axis=(1, 2))
     (levels,), (shares,), settled = _alternate(increments, seen, shares[[squares.argmin()]], _MOST_ROUNDS)
     if not settled:
-        raise Refusal(Message("its least squares do not settle on any pattern"))
+        raise NotApplicable(Message("its least squares do not settle on any pattern"))
     if shares[0] < 0:
         levels, shares = -levels, -shares
     if not shares.sum() > _PRECISION:
-        raise Refusal(Message("its fitted pattern takes back all of the first development year's amount, or more"))
+        raise NotApplicable(
+            Message("its fitted pattern takes back all of the first development year's amount, or more")
+        )
     # A pattern that starts at 0 but for rounding would turn the youngest year's first amount into any figure.
     if abs(shares[0]) < _PRECISION**0.5:
-        raise Refusal(
+        raise NotApplicable(
             Message("its fitted pattern puts nothing in development year 0, so the youngest year has no level")
         )
     return levels * shares.sum(), shares / shares.sum()

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal
 from uspcal.data import Floats
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 
 _POINTS = 17  # along each axis; odd, so that the best point so far is on the next grid
 _PRECISION = 1e-7
@@ -31,4 +30,4 @@ def least_on_grids(cost: Callable[[Floats], Floats], lowest: Sequence[float], hi
         reach, least = reach * 1.5 if leads_on else reach / 3, min(least, costs[best])
         if reach.max() < _PRECISION:
             return np.asarray(centre[:, 0])
-    raise Refusal(Message("the search for its curve does not settle"))
+    raise NotApplicable(Message("the search for its curve does not settle"))

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal, cross_check, require_positive
+from uspcal.cross_checks.shared.guard import cross_check, require_positive
 from uspcal.cross_checks.shared.result import LEVELS, CrossCheck, Detail, Distribution, by_origin, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
 from uspcal.data import Floats, Triangle, values_of
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 
 TITLE = Message("Hertig")
 
@@ -27,7 +27,7 @@ def hertig(paid: Triangle) -> CrossCheck:
     steps, reached = np.arange(len(means)), paid.latest_development[:, None]
     ahead, coming = steps >= reached, steps == reached
     if (wide := ahead @ predictive > _WIDEST).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "the ratios are so scattered that the mean ultimate of {years} would be over 7 times its median",
                 years=tuple(paid.origins[wide].tolist()),
@@ -74,7 +74,7 @@ def _variances(squares: Floats, counts: Floats) -> Floats:
     variances = squares / np.maximum(counts - 1, 1)
     for step in np.flatnonzero(counts < 2):
         if step < 2:
-            raise Refusal(
+            raise NotApplicable(
                 Message(
                     "the single ratio after development year {year} has no variance, and too few steps come before it "
                     "to extrapolate one",

@@ -6,12 +6,12 @@ from math import nan
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 
 TITLE = Message("London chain")
 
@@ -61,7 +61,7 @@ def _fit(before: Floats, after: Floats, step: int) -> _Line:
     count, centred = len(before), before - before.mean()
     if np.ptp(before) <= _ROUNDING * np.abs(before).max():
         if before[0] <= 0:
-            raise Refusal(
+            raise NotApplicable(
                 Message(
                     "every ratio after development year {year} starts from one amount of 0 or less, which gives "
                     "neither a line nor a factor",

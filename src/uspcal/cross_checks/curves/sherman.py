@@ -7,13 +7,13 @@ import numpy as np
 
 from uspcal.cross_checks.curves.grid_search import least_on_grids
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
 from uspcal.cross_checks.shared.tails import InversePower, Tail, fit_inverse_power, tail_factors, tail_words
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Floats, Triangle
-from uspcal.findings import Finding, InputError, Message
+from uspcal.findings import Finding, InputError, Message, NotApplicable
 
 TITLE = Message("Sherman")
 
@@ -71,7 +71,7 @@ def sherman(
 
 def _best_c(factors: Floats) -> float:
     if (factors > 1).sum() < _FEWEST_FACTORS:
-        raise Refusal(Message("fewer than four factors are above 1, which is too few to fit a, b and c"))
+        raise NotApplicable(Message("fewer than four factors are above 1, which is too few to fit a, b and c"))
     (log_start,) = least_on_grids(
         lambda points: -_explained(factors, np.expm1(points[0])), [np.log1p(_LOWEST_C)], [np.log1p(_HIGHEST_C)]
     )
@@ -83,7 +83,7 @@ def _explained(factors: Floats, shifts: Floats) -> Floats:
     steps = np.flatnonzero(factors > 1)
     times, excess = np.log(steps + 1 + shifts[:, None]), np.log(factors[steps] - 1)
     if np.ptp(excess) < 1e-9:
-        raise Refusal(Message("the development factors do not decay, so no curve can be fitted to them"))
+        raise NotApplicable(Message("the development factors do not decay, so no curve can be fitted to them"))
     times, excess = times - times.mean(axis=1, keepdims=True), excess - excess.mean()
     return np.asarray((times @ excess) ** 2 / (times**2).sum(axis=1) / (excess @ excess))
 

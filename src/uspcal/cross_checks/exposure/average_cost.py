@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from uspcal.cross_checks.shared.development import Development, develop
-from uspcal.cross_checks.shared.guard import Refusal, cross_check, first_cell
+from uspcal.cross_checks.shared.guard import cross_check, first_cell
 from uspcal.cross_checks.shared.priors import below_latest, is_between
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.data import Floats, Triangle
-from uspcal.findings import FEWEST_CLAIMS, InputError, Message
+from uspcal.findings import FEWEST_CLAIMS, InputError, Message, NotApplicable
 
 TITLE = Message("Average cost")
 _INDEXED = Message("Average cost, indexed")
@@ -35,7 +35,9 @@ def average_cost(
         raise InputError.at("first_cost", f"{first_cost!r} is not a cost.", "Give an amount above 0.")
     growth = None if index is None else _growth(index, paid)
     if (faulty := counts.values <= 0).any():
-        raise Refusal(Message("{cell} counts no claim, so it has no average cost", cell=first_cell(counts, faulty)))
+        raise NotApplicable(
+            Message("{cell} counts no claim, so it has no average cost", cell=first_cell(counts, faulty))
+        )
     numbers, costs = develop(counts), develop(Triangle(paid.origins, paid.values / counts.values, paid.closing_year))
     description = Message("Counts and average costs are each projected by the chain ladder. There is no tail.")
     forecasts = paid.latest * numbers.next_factors * costs.next_factors
@@ -51,7 +53,7 @@ def average_cost(
 def _indexed(paid: Triangle, numbers: Development, costs: Floats, given: float | None) -> CrossCheck:
     year, ultimates = int(paid.origins[0]), numbers.ultimates * costs
     if not costs[0] > 0:
-        raise Refusal(Message("the average cost of {year} is 0 or less", year=year))
+        raise NotApplicable(Message("the average cost of {year} is 0 or less", year=year))
     description = (
         Message("Projected counts are priced at the average cost of {year}, carried forward by the index.", year=year)
         if given is None

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.priors import all_premiums, from_prior
 from uspcal.cross_checks.shared.result import CrossCheck
 from uspcal.cross_checks.shared.tails import Tail
 from uspcal.data import Flags, Series, Triangle
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, NotApplicable
 
 TITLE = Message("Cape Cod")
 
@@ -34,7 +34,7 @@ def cape_cod(
     for members in memberships:
         first, last = paid.origins[members][[0, -1]].tolist()
         if not (ratio := float(paid.latest[members].sum() / used_up[members].sum())) > 0:
-            raise Refusal(
+            raise NotApplicable(
                 Message("the amounts to date of {first} to {last} add up to 0 or less", first=first, last=last)
             )
         ratios[members] = ratio

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.priors import LARGEST_RATIO, all_premiums, ratio_details
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.data import Series, Triangle
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 
 TITLE = Message("Complementary loss ratio")
 
@@ -18,11 +18,11 @@ def complementary_loss_ratio(paid: Triangle, premiums: Series) -> CrossCheck:
     """Needs a positive premium for every accident year. Amounts may be 0 or negative."""
     volumes = all_premiums(paid, premiums)
     if (bare := ~paid.observed.any(axis=0)).any():
-        raise Refusal(Message("no accident year has reached development year {year}", year=int(bare.argmax())))
+        raise NotApplicable(Message("no accident year has reached development year {year}", year=int(bare.argmax())))
     shares = np.nansum(paid.increments, axis=0) / (volumes @ paid.observed)
     to_come = paid.future @ shares
     if (wild := np.abs(to_come) >= LARGEST_RATIO).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "the reserve of {years} would be {multiple} times the premium or more, so the premiums are no measure "
                 "of these claims",

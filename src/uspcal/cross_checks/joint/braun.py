@@ -10,10 +10,10 @@ import numpy as np
 
 from uspcal.cross_checks.joint.ratios import Ratios, ratios, step_ratios
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import Refusal, first_cell
+from uspcal.cross_checks.shared.guard import first_cell
 from uspcal.cross_checks.shared.variances import step_variances
 from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 from uspcal.reserving.mack import minimum_rule
 
@@ -34,7 +34,7 @@ class Growth:
 class Pair:
     payments: Growth
     recoveries: Growth
-    on_payments: Flags  # the steps in which recoveries grow with the payments
+    with_case_reserves: Flags  # the steps in which recoveries grow with the payments
     correlations: Floats  # NaN for a step in which either triangle has no variance
     mean_correlation: float | None  # of the estimates, by degrees of freedom
     capped: Flags  # the steps whose estimate was beyond 1 or -1
@@ -53,27 +53,27 @@ def fit_pair(development: Development, recoveries: Triangle, correlation: float 
     deviations = np.sqrt(step_variances(development))
     payments = Growth(paid, development.factors - 1, deviations, seen.volumes, seen.residuals, seen.scattered)
     if (unpaid := (recoveries.values > 0) & (paid.values == 0)).any():
-        raise Refusal(Message("{cell} has recoveries but no payments", cell=first_cell(paid, unpaid)))
-    on_payments = ((recoveries.values == 0) & (paid.values > 0))[:, :-1].any(axis=0)
-    recovered = _recovery_growth(paid, recoveries, on_payments)
+        raise NotApplicable(Message("{cell} has recoveries but no payments", cell=first_cell(paid, unpaid)))
+    with_case_reserves = ((recoveries.values == 0) & (paid.values > 0))[:, :-1].any(axis=0)
+    recovered = _recovery_growth(paid, recoveries, with_case_reserves)
     estimates, mean = _correlations(payments, recovered)
     varies = (payments.deviations > 0) & (recovered.deviations > 0)
     if correlation is None and mean is None and varies.any():
-        raise Refusal(Message("no step has ratios that vary in both triangles, so their correlation is unknown"))
+        raise NotApplicable(Message("no step has ratios that vary in both triangles, so their correlation is unknown"))
     taken = np.where(np.isnan(estimates), mean or 0.0, estimates.clip(-1, 1)) if correlation is None else correlation
     capped = (np.abs(estimates) > 1 + 1e-9) & varies & (correlation is None)
-    return Pair(payments, recovered, on_payments, np.where(varies, taken, np.nan), mean, capped)
+    return Pair(payments, recovered, with_case_reserves, np.where(varies, taken, np.nan), mean, capped)
 
 
-def _recovery_growth(paid: Triangle, recoveries: Triangle, on_payments: Flags) -> Growth:
+def _recovery_growth(paid: Triangle, recoveries: Triangle, with_case_reserves: Flags) -> Growth:
     own, tied = step_ratios(recoveries), ratios(recoveries.increments[:, 1:], paid.values[:, :-1])
     return Growth(
         recoveries,
-        np.where(on_payments, tied.means, np.where(own.counts > 0, own.means - 1, 0.0)),
-        np.where(on_payments, _by_macks_rule(tied), _by_macks_rule(own)),
-        np.where(on_payments, tied.volumes, own.volumes),
-        np.where(on_payments, tied.residuals, own.residuals),
-        np.where(on_payments, tied.scattered, own.scattered),
+        np.where(with_case_reserves, tied.means, np.where(own.counts > 0, own.means - 1, 0.0)),
+        np.where(with_case_reserves, _by_macks_rule(tied), _by_macks_rule(own)),
+        np.where(with_case_reserves, tied.volumes, own.volumes),
+        np.where(with_case_reserves, tied.residuals, own.residuals),
+        np.where(with_case_reserves, tied.scattered, own.scattered),
     )
 
 
@@ -105,24 +105,24 @@ def _overlap(payments: Growth, recoveries: Growth) -> Floats:
 def project(pair: Pair) -> Projection:
     triangle = pair.payments.triangle
     paid, recovered = [triangle.latest], [pair.recoveries.triangle.latest]
-    for step, on_payments in enumerate(pair.on_payments):
+    for step, with_case_reserves in enumerate(pair.with_case_reserves):
         is_open = triangle.latest_development <= step
         recovered.append(
-            recovered[-1] + is_open * pair.recoveries.rates[step] * (paid if on_payments else recovered)[-1]
+            recovered[-1] + is_open * pair.recoveries.rates[step] * (paid if with_case_reserves else recovered)[-1]
         )
         paid.append(paid[-1] + is_open * pair.payments.rates[step] * paid[-1])
         if (negative := recovered[-1] < 0).any():
             years = tuple(triangle.origins[negative].tolist())
-            raise Refusal(Message("the projected recoveries of {years} are negative", years=years))
+            raise NotApplicable(Message("the projected recoveries of {years} are negative", years=years))
     return Projection(np.column_stack(paid), np.column_stack(recovered))
 
 
 def squared_errors(pair: Pair, projection: Projection, sign: tuple[float, float]) -> tuple[Floats, Floats, float]:
     """Of the two triangles added with these signs: process and parameter error by year, and the latter in total."""
     payments, recoveries = pair.payments, pair.recoveries
-    is_open = payments.triangle.latest_development[:, None] <= np.arange(len(pair.on_payments))
+    is_open = payments.triangle.latest_development[:, None] <= np.arange(len(pair.with_case_reserves))
     paid = is_open * projection.paid[:, :-1]
-    volumes = np.where(pair.on_payments, paid, is_open * projection.recovered[:, :-1])
+    volumes = np.where(pair.with_case_reserves, paid, is_open * projection.recovered[:, :-1])
     first, second = _effects(pair, sign) * [payments.deviations, recoveries.deviations]
     correlations = np.nan_to_num(pair.correlations)
     process = _variance(first * np.sqrt(paid), second * np.sqrt(volumes), correlations)
@@ -137,12 +137,12 @@ def squared_errors(pair: Pair, projection: Projection, sign: tuple[float, float]
 
 def _effects(pair: Pair, sign: tuple[float, float]) -> Floats:
     """What one more unit of payments, and of recoveries, at the end of each step adds to the ultimate."""
-    effects = np.empty((2, len(pair.on_payments)))
+    effects = np.empty((2, len(pair.with_case_reserves)))
     paid, recovered = sign
     for step in reversed(range(effects.shape[1])):
         effects[:, step] = paid, recovered
         paid *= 1 + pair.payments.rates[step]
-        if pair.on_payments[step]:
+        if pair.with_case_reserves[step]:
             paid += recovered * pair.recoveries.rates[step]
         else:
             recovered *= 1 + pair.recoveries.rates[step]

@@ -6,11 +6,11 @@ from typing import Literal
 from uspcal.cross_checks.joint.munich import OWN_RATIOS, SLOPE_LABELS, with_smoothing
 from uspcal.cross_checks.joint.munich_model import Covariate, Kind, corrected, correction, developments_of
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import Refusal, cross_check, first_cell
+from uspcal.cross_checks.shared.guard import cross_check, first_cell, not_applicable
 from uspcal.cross_checks.shared.result import CrossCheck, Detail
 from uspcal.cross_checks.shared.variances import LastVariance
 from uspcal.data import Triangle
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, NotApplicable
 
 TITLE = Message("Munich with claim counts")
 
@@ -57,14 +57,14 @@ def munich_counts(
     if covariates not in _TITLES:
         raise InputError.at("covariates", f"{covariates!r} is not a choice of covariates.", "Give together or alone.")
     if (unclaimed := (counts.values == 0) & ((paid.values > 0) | (incurred.values > 0))).any():
-        raise Refusal(Message("{cell} has an amount but no claim", cell=first_cell(counts, unclaimed)))
+        raise NotApplicable(Message("{cell} has an amount but no claim", cell=first_cell(counts, unclaimed)))
     developments = developments_of({"paid": paid, "incurred": incurred, "counts": counts})
     result = _form(TITLE, developments, covariates, last_variance, smooth)
     other: Covariates = "alone" if covariates == "together" else "together"
     try:
         variant = _form(_TITLES[other], developments, other, last_variance, smooth)
-    except Refusal as refusal:
-        variant = CrossCheck(title=_TITLES[other], status="not_applicable", reason=refusal.reason)
+    except NotApplicable as refusal:
+        variant = not_applicable(_TITLES[other], refusal.reason)
     on_incurred = {f"{other}_{name}": each for name, each in variant.variants.items()}
     return replace(result, variants=result.variants | {other: replace(variant, variants={})} | on_incurred)
 

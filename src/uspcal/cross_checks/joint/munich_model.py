@@ -8,12 +8,11 @@ import numpy as np
 
 from uspcal.cross_checks.joint.ratios import Ratios, ratios, require_no_negative, step_ratios
 from uspcal.cross_checks.shared.development import Development, develop
-from uspcal.cross_checks.shared.guard import Refusal
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
-from uspcal.cross_checks.shared.stability import on_payments
+from uspcal.cross_checks.shared.stability import with_case_reserves
 from uspcal.cross_checks.shared.variances import LastVariance, step_variances
 from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 Kind = Literal["paid", "incurred", "counts"]
@@ -57,13 +56,13 @@ def developments_of(triangles: dict[Kind, Triangle]) -> dict[Kind, Development]:
         require_no_negative(triangle, NAMES[kind])
         try:
             developments[kind] = develop(triangle)
-        except Refusal as refusal:
+        except NotApplicable as refusal:
             raise _in_triangle(kind, refusal) from None
     return developments
 
 
-def _in_triangle(kind: Kind, refusal: Refusal) -> Refusal:
-    return Refusal(Message("in the triangle of {name}, {reason}", name=NAMES[kind], reason=refusal.reason))
+def _in_triangle(kind: Kind, refusal: NotApplicable) -> NotApplicable:
+    return NotApplicable(Message("in the triangle of {name}, {reason}", name=NAMES[kind], reason=refusal.reason))
 
 
 def correction(
@@ -73,7 +72,7 @@ def correction(
     factors = step_ratios(development.triangle)
     try:
         deviations = np.where(factors.counts > 1, factors.deviations, np.sqrt(step_variances(development, rule)))
-    except Refusal as refusal:
+    except NotApplicable as refusal:
         raise _in_triangle(kind, refusal) from None
     covariates = {pair: ratios(*(developments[each].triangle.values[:, :-1] for each in pair)) for pair in wanted}
     slopes, correlation = _regression(kind, factors, covariates)
@@ -96,7 +95,7 @@ def _regression(
         return {}, None
     design, correlation = np.column_stack(list(columns.values())), None
     if design.any(axis=1).sum() < _FEWEST_RESIDUALS:
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "the triangle of {name} has fewer than {count} residuals to estimate the correction from",
                 name=NAMES[kind],
@@ -140,7 +139,7 @@ def corrected(
     return replace(
         paid,
         details=details,
-        variants={"incurred": on_payments(incurred, developments["paid"].triangle)},
+        variants={"incurred": with_case_reserves(incurred, developments["paid"].triangle)},
         findings=tuple(_findings(developments, corrections, ultimates)),
     )
 
@@ -160,7 +159,7 @@ def _project(
             amounts[kind] = np.where(reached <= step, after, before[kind])
             forecasts[kind] = np.where(reached == step, after, forecasts[kind])
             if (negative := amounts[kind] < 0).any():
-                raise Refusal(
+                raise NotApplicable(
                     Message(
                         "the correction after development year {step} turns the {name} of {years} negative",
                         step=step,
@@ -169,7 +168,7 @@ def _project(
                     )
                 )
     if not amounts["incurred"].any():
-        raise Refusal(Message("the triangle of {name} holds nothing to project", name=NAMES["incurred"]))
+        raise NotApplicable(Message("the triangle of {name} holds nothing to project", name=NAMES["incurred"]))
     return amounts, forecasts
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal, first_cell
+from uspcal.cross_checks.shared.guard import first_cell
 from uspcal.data import Flags, Floats, Integers, Triangle
-from uspcal.findings import Message
+from uspcal.findings import Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 # Ratios that differ by less than this share differ by rounding alone.
@@ -48,6 +48,6 @@ def step_ratios(triangle: Triangle) -> Ratios:
 
 def require_no_negative(triangle: Triangle, name: Message) -> None:
     if (negative := triangle.values < 0).any():
-        raise Refusal(
+        raise NotApplicable(
             Message("{cell} is negative in the triangle of {name}", cell=first_cell(triangle, negative), name=name)
         )

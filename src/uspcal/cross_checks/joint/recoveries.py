@@ -11,11 +11,11 @@ from uspcal.cross_checks.joint.braun import Pair, Projection, fit_pair, project,
 from uspcal.cross_checks.joint.ratios import require_no_negative
 from uspcal.cross_checks.joint.synchronised_bootstrap import synchronised_bootstrap
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import Refusal, cross_check, require_draws
+from uspcal.cross_checks.shared.guard import cross_check, require_draws
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, by_origin, lognormal_distribution, projected
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Triangle
-from uspcal.findings import Finding, InputError, Message
+from uspcal.findings import Finding, InputError, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 TITLE = Message("Net of recoveries (Braun)")
@@ -39,7 +39,7 @@ def recoveries(
     require_draws(simulations, seed)
     require_no_negative(recoveries, Message("recoveries"))
     if not (recoveries.values > 0).any():
-        raise Refusal(Message("nothing has been recovered"))
+        raise NotApplicable(Message("nothing has been recovered"))
     development = develop(paid)
     pair = fit_pair(development, recoveries, correlation)
     projection = project(pair)
@@ -107,11 +107,11 @@ def _details(pair: Pair, projection: Projection) -> dict[str, Detail]:
 
 
 def _findings(pair: Pair, projection: Projection) -> Iterator[Finding]:
-    if pair.on_payments.any():
+    if pair.with_case_reserves.any():
         message = Message(
             "Some accident years have recovered nothing by {years}. The next year's recoveries are "
             "there projected as a share of the payments to date, not by a factor.",
-            years=development_years(np.flatnonzero(pair.on_payments)),
+            years=development_years(np.flatnonzero(pair.with_case_reserves)),
         )
         yield Finding("note", "recoveries_from_zero", message)
     if pair.capped.any():

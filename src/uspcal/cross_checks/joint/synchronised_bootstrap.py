@@ -6,10 +6,10 @@ import numpy as np
 
 from uspcal.cross_checks.joint.braun import Growth, Pair
 from uspcal.cross_checks.shared.blocks import in_blocks
-from uspcal.cross_checks.shared.guard import Refusal, cross_check
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import CrossCheck, by_origin, projected, simulated_distribution
 from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 TITLE = Message("Recoveries, synchronised bootstrap")
@@ -54,7 +54,7 @@ def _pool(pair: Pair) -> Floats:
     """One row for each triangle, centred in each step, with a variance of 1."""
     shared = pair.payments.scattered & pair.recoveries.scattered
     if shared.sum() < _FEWEST_CELLS:
-        raise Refusal(Message("fewer than {count} cells have a residual in both triangles", count=_FEWEST_CELLS))
+        raise NotApplicable(Message("fewer than {count} cells have a residual in both triangles", count=_FEWEST_CELLS))
     residuals = np.stack([pair.payments.residuals, pair.recoveries.residuals]) * shared
     counts = np.maximum(shared.sum(axis=0), 2)
     centred = (residuals - residuals.sum(axis=1, keepdims=True) / counts) * np.sqrt(counts / (counts - 1))
@@ -67,10 +67,10 @@ def _draw(pair: Pair, pool: Floats, generator: np.random.Generator, count: int) 
     reached = pair.payments.triangle.latest_development
     paid, recovered = (np.tile(each.triangle.latest[:, None], count) for each in (pair.payments, pair.recoveries))
     went_negative = np.zeros(count, bool)
-    for step, on_payments in enumerate(pair.on_payments):
+    for step, with_case_reserves in enumerate(pair.with_case_reserves):
         made = int((reached > step).sum())
         cells = generator.integers(pool.shape[1], size=paid.shape)
-        volumes = (paid if on_payments else recovered)[made:]
+        volumes = (paid if with_case_reserves else recovered)[made:]
         recovered[made:] += _increments(pair.recoveries, step, volumes, pool[1][cells])
         paid[made:] += _increments(pair.payments, step, paid[made:], pool[0][cells])
         went_negative |= (np.minimum(paid[made:], recovered[made:]) < 0).any(axis=0)

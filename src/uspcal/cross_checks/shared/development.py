@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal, is_whole
+from uspcal.cross_checks.shared.guard import is_whole
 from uspcal.cross_checks.shared.tails import Tail, tail_factors
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Flags, Floats, Triangle
-from uspcal.findings import Finding, InputError, Message
+from uspcal.findings import Finding, InputError, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 
 _LARGE_TAIL = 1.5
@@ -87,7 +87,7 @@ def develop(
         )
         findings.append(Finding("warning", "steps_without_data", message))
     if (unusable := ~idle & ~((weights.sum(axis=0) > 0) & (factors > 0))).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "there is no positive factor after development year {year}, where the amounts add up to 0 or less",
                 year=int(unusable.argmax()),
@@ -129,5 +129,5 @@ def _mask(triangle: Triangle, last_years: int | None, exclude: Exclusions) -> Fl
             )
         used[triangle.origins == year, step] = False
     if (bare := ~used.any(axis=0)).any():
-        raise Refusal(Message("no ratio is left after development year {year}", year=int(bare.argmax())))
+        raise NotApplicable(Message("no ratio is left after development year {year}", year=int(bare.argmax())))
     return used

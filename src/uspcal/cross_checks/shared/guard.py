@@ -10,7 +10,7 @@ import numpy as np
 
 from uspcal.cross_checks.shared.result import CrossCheck
 from uspcal.data import Floats, Series, Triangle
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, NotApplicable
 from uspcal.reserving.draws import FEWEST_DRAWS, MOST_DRAWS
 
 # The longest-tailed real lines hold a few times their payments in reserve. Far beyond that, a fit has run away.
@@ -19,16 +19,12 @@ WILD_MULTIPLE = 100
 _Options = ParamSpec("_Options")
 
 
-class Refusal(Exception):
-    """Raised inside a method. `reason` completes "not applicable, because ..."."""
-
-    def __init__(self, reason: Message) -> None:
-        super().__init__(reason)
-        self.reason = reason
+def not_applicable(title: Message, reason: Message) -> CrossCheck:
+    return CrossCheck(title=title, status="not_applicable", reason=reason)
 
 
 def cross_check(title: Message) -> Callable[[Callable[_Options, CrossCheck]], Callable[_Options, CrossCheck]]:
-    """Checks a method's triangles and figures, and turns a `Refusal` into an ordinary result."""
+    """Checks a method's triangles and figures, and turns a `NotApplicable` raised inside it into an ordinary result."""
 
     def decorate(method: Callable[_Options, CrossCheck]) -> Callable[_Options, CrossCheck]:
         @wraps(method)
@@ -39,8 +35,8 @@ def cross_check(title: Message) -> Callable[[Callable[_Options, CrossCheck]], Ca
                 _require_whole([each for each in (*data, *options.values()) if isinstance(each, Triangle)])
                 result = method(*data, **options)
                 _require_tame(result)
-            except Refusal as refusal:
-                return CrossCheck(title=title, status="not_applicable", reason=refusal.reason)
+            except NotApplicable as refusal:
+                return not_applicable(title, refusal.reason)
             return result
 
         return guarded
@@ -51,23 +47,23 @@ def cross_check(title: Message) -> Callable[[Callable[_Options, CrossCheck]], Ca
 def _require_whole(triangles: list[Triangle]) -> None:
     for triangle in triangles:
         if min(triangle.values.shape) < 2:
-            raise Refusal(Message("it needs two accident years and two development years at least"))
+            raise NotApplicable(Message("it needs two accident years and two development years at least"))
         if triangle.missing.any():
-            raise Refusal(Message("{cell} is missing", cell=first_cell(triangle, triangle.missing)))
+            raise NotApplicable(Message("{cell} is missing", cell=first_cell(triangle, triangle.missing)))
         if not np.array_equal(triangle.calendar_years, triangles[0].calendar_years):
-            raise Refusal(Message("its triangles do not have the same accident and development years"))
+            raise NotApplicable(Message("its triangles do not have the same accident and development years"))
     if triangles and not np.nan_to_num(triangles[0].values).any():
-        raise Refusal(Message("the triangle holds nothing but zeros"))
+        raise NotApplicable(Message("the triangle holds nothing but zeros"))
 
 
 def _require_tame(result: CrossCheck) -> None:
     if result.status != "ok":
         return
     if not all(map(isfinite, _numbers(result))):
-        raise Refusal(Message("its figures are not defined on these data"))
+        raise NotApplicable(Message("its figures are not defined on these data"))
     scale = WILD_MULTIPLE * sum(map(abs, result.latest.values()))
     if max(abs(result.reserve or 0), result.standard_error or 0) > scale:
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "its reserve or its error is over {multiple} times all the amounts to date, so the data cannot bear it",
                 multiple=WILD_MULTIPLE,
@@ -109,14 +105,14 @@ def first_cell(triangle: Triangle, flags: np.ndarray) -> Message:
 
 def require_positive(triangle: Triangle) -> None:
     if (faulty := triangle.values <= 0).any():
-        raise Refusal(Message("{cell} is 0 or less", cell=first_cell(triangle, faulty)))
+        raise NotApplicable(Message("{cell} is 0 or less", cell=first_cell(triangle, faulty)))
 
 
 def premiums_of(triangle: Triangle, premiums: Series) -> Floats:
     """One for each accident year, all positive."""
     amounts = premiums.at(triangle.origins)
     if (faulty := ~(amounts > 0)).any():
-        raise Refusal(
+        raise NotApplicable(
             Message("there is no positive premium for {years}", years=tuple(triangle.origins[faulty].tolist()))
         )
     return amounts

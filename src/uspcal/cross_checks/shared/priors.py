@@ -8,11 +8,11 @@ import numpy as np
 
 from uspcal.cross_checks.analytic.chain_ladder import factor_details
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import Refusal, premiums_of
+from uspcal.cross_checks.shared.guard import premiums_of
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.tails import Tail, tail_words
 from uspcal.data import Flags, Floats, Series, Triangle
-from uspcal.findings import Finding, InputError, Message
+from uspcal.findings import Finding, InputError, Message, NotApplicable
 
 # One for all accident years, or one for each from some year on. Older years then keep the chain ladder.
 Ratios = float | Mapping[int, float]
@@ -42,7 +42,7 @@ def given_ratios(option: str, ratios: Ratios, triangle: Triangle) -> Floats:
         cause = f"Nothing is given for {', '.join(map(str, lacking))}."
         raise InputError.at(option, cause, f"Name every accident year from {min(by_year)} on.")
     if min(by_year) > origins[-1]:
-        raise Refusal(Message("no ratio is given for any of its accident years"))
+        raise NotApplicable(Message("no ratio is given for any of its accident years"))
     return np.array([by_year.get(year, np.nan) for year in origins], float)
 
 
@@ -110,7 +110,7 @@ def from_prior(
     triangle, known, older = development.triangle, 1 / development.factors_to_go, np.isnan(ratios)
     # Beyond 2 each round moves further from the chain ladder, and the prior enters with a weight below -1.
     if (diverging := ~older & (known > 2)).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "the factors expect the amounts of {years} to fall by over half, which is no pattern to spread a prior "
                 "by",

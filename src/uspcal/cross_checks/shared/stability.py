@@ -1,6 +1,8 @@
 """How a method's figures hold up when a diagonal is added."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -29,13 +31,19 @@ def stability(today: CrossCheck, earlier: CrossCheck, triangle: Triangle, premiu
     )
 
 
+def exclusions_a_year_earlier(paid: Triangle, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the ratios that end on the last diagonal."""
+    excluded = options.get("exclude", ())
+    return {"exclude": tuple((year, step) for year, step in excluded if year + step + 1 < paid.closing_year)}
+
+
 def _forecast_error(result: CrossCheck, outcome: dict[int, float], years: list[int]) -> float | None:
     if not result.forecasts or not years:
         return None
     return float(np.sqrt(np.mean([(result.forecasts[year] - outcome[year]) ** 2 for year in years])))
 
 
-def on_payments(result: CrossCheck, paid: Triangle) -> CrossCheck:
+def with_case_reserves(result: CrossCheck, paid: Triangle) -> CrossCheck:
     """A projection of incurred amounts, with the case reserves added: its reserve is then all that is unpaid."""
     if result.reserve is None:
         return result
@@ -54,5 +62,5 @@ def on_payments(result: CrossCheck, paid: Triangle) -> CrossCheck:
         quantile_995=None if result.quantile_995 is None else result.quantile_995 + case_reserves,
         distribution=shifted(result.distribution),
         one_year_distribution=shifted(result.one_year_distribution),
-        variants={name: on_payments(each, paid) for name, each in result.variants.items()},
+        variants={name: with_case_reserves(each, paid) for name, each in result.variants.items()},
     )

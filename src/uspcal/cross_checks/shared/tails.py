@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import Refusal, is_whole
+from uspcal.cross_checks.shared.guard import is_whole
 from uspcal.data import Floats
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, NotApplicable
 from uspcal.reserving.tail import fit_exponential_tail, last_tail_step
 
 Tail = float | Literal["exponential", "sherman"] | None
@@ -31,10 +31,10 @@ def fit_inverse_power(factors: Floats, c: float = 0.0) -> InversePower:
     """Least squares on the logarithms of the factors above 1."""
     steps = np.flatnonzero(factors > 1)
     if len(steps) < 2:
-        raise Refusal(Message("fewer than two factors are above 1, so no curve can be fitted to them"))
+        raise NotApplicable(Message("fewer than two factors are above 1, so no curve can be fitted to them"))
     slope, intercept = np.polyfit(np.log(steps + 1 + c), np.log(factors[steps] - 1), 1)
     if not slope < 0:
-        raise Refusal(Message("the development factors do not decay, so no curve can be fitted to them"))
+        raise NotApplicable(Message("the development factors do not decay, so no curve can be fitted to them"))
     return InversePower(float(np.exp(intercept)), float(-slope), c)
 
 
@@ -58,7 +58,7 @@ def tail_factors(factors: Floats, tail: Tail, horizon: int | None = None) -> Flo
         raise InputError.at("tail", f"{tail!r} is not a tail.", "Give a factor of 1 or more, exponential or sherman.")
     curve = fit_exponential_tail(factors)
     if not curve.decay > 0:
-        raise Refusal(Message("the development factors do not decay, so no exponential tail can be fitted"))
+        raise NotApplicable(Message("the development factors do not decay, so no exponential tail can be fitted"))
     return np.asarray(1 + np.exp(curve.log_excess(steps)))
 
 

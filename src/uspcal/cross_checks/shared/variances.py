@@ -5,9 +5,9 @@ from typing import Literal, get_args
 import numpy as np
 
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import Refusal, first_cell
+from uspcal.cross_checks.shared.guard import first_cell
 from uspcal.data import Flags, Floats
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, NotApplicable
 from uspcal.reserving.mack import minimum_rule
 
 LastVariance = Literal["mack", "log_linear", "estimated"]
@@ -43,7 +43,7 @@ def step_variances(development: Development, last_variance: LastVariance = "mack
         return np.where(by_rule, _log_linear(variances, ~by_rule & (variances > 0)), variances)
     for step in np.flatnonzero(by_rule).tolist():
         if step < 2:
-            raise Refusal(
+            raise NotApplicable(
                 Message(
                     "there is one ratio after development year {year}, and Mack's rule for its variance needs two "
                     "earlier steps",
@@ -56,7 +56,7 @@ def step_variances(development: Development, last_variance: LastVariance = "mack
 
 def _log_linear(variances: Floats, known: Flags) -> Floats:
     if known.sum() < 2:
-        raise Refusal(Message("fewer than two steps have ratios that differ, so their variances show no trend"))
+        raise NotApplicable(Message("fewer than two steps have ratios that differ, so their variances show no trend"))
     line = np.polyfit(np.flatnonzero(known), np.log(variances[known]), 1)
     return np.asarray(np.exp(np.polyval(line, np.arange(len(variances)))))
 
@@ -67,12 +67,12 @@ def _require_mack_data(development: Development) -> None:
     read = np.pad(used, ((0, 0), (0, 1))) | np.pad(used, ((0, 0), (1, 0)))
     read[np.arange(len(values)), triangle.latest_development] = True
     if (negative := read & (values < 0)).any():
-        raise Refusal(
+        raise NotApplicable(
             Message(
                 "{cell} is negative, which gives it no variance in Mack's model", cell=first_cell(triangle, negative)
             )
         )
     if (revived := used & (values[:, :-1] == 0) & (values[:, 1:] != 0)).any():
-        raise Refusal(
+        raise NotApplicable(
             Message("{cell} is 0 and the next is not, which Mack's model rules out", cell=first_cell(triangle, revived))
         )

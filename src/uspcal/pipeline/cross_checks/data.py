@@ -13,7 +13,7 @@ from uspcal.study.loading import StudyFile
 
 
 @dataclass(frozen=True)
-class CheckData:
+class CrossCheckData:
     """Its fields are named as the methods' arguments are."""
 
     paid: Triangle
@@ -25,29 +25,29 @@ class CheckData:
     is_from_ledger: bool = False  # which gives counts, unless it has no report dates
 
     @property
-    def held(self) -> dict[str, Triangle | Series]:
+    def by_name(self) -> dict[str, Triangle | Series]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if isinstance(value, Triangle | Series)}
 
-    def a_year_earlier(self) -> "CheckData":
+    def a_year_earlier(self) -> "CrossCheckData":
         year = self.paid.closing_year - 1
-        cut = {name: value.as_at(year) for name, value in self.held.items() if isinstance(value, Triangle)}
+        cut = {name: value.as_at(year) for name, value in self.by_name.items() if isinstance(value, Triangle)}
         return replace(self, **cut)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
-class SegmentChecks:
-    net: CheckData
-    gross: CheckData | None
+class NetAndGross:
+    net: CrossCheckData
+    gross: CrossCheckData | None
 
 
-def segment_checks(
+def cross_check_data(
     key: str, section: CrossChecks, study_file: StudyFile, tables: Tables, raw: RawData | None
-) -> SegmentChecks:
+) -> NetAndGross:
     segment = study_file.study.segments[key]
     own, net, gross = segment.reserve.merz_wuthrich, None, None
     if section.paid is None and own and own.paid:
-        net = CheckData(tables[own.paid], tables[own.incurred] if own.incurred else None)
+        net = CrossCheckData(tables[own.paid], tables[own.incurred] if own.incurred else None)
     elif section.paid is None and segment.preparation and raw:
         steps = list(steps_for(segment.preparation, "triangle", tables, study_file.study.reference_date.year))
         net = _of_book(raw.after(steps))
@@ -57,13 +57,13 @@ def segment_checks(
     net = _given(section, tables, net, study_file.document.place(place))
     if section.gross:
         gross = _given(section.gross, tables, gross, study_file.document.place((*place, "gross")))
-    return SegmentChecks(net, gross)
+    return NetAndGross(net, gross)
 
 
-def _of_book(book: Book) -> CheckData:
+def _of_book(book: Book) -> CrossCheckData:
     claims, premiums = book.claims, book.premiums if isinstance(book.premiums, Series) else None
     counts, recoveries = (claims.counts(), claims.recoveries()) if claims is not None else (None, None)
-    return CheckData(
+    return CrossCheckData(
         book.paid,
         book.incurred,
         counts,
@@ -74,10 +74,10 @@ def _of_book(book: Book) -> CheckData:
     )
 
 
-def _given(section: Data, tables: Tables, default: CheckData | None, place: str) -> CheckData:
+def _given(section: Data, tables: Tables, default: CrossCheckData | None, place: str) -> CrossCheckData:
     named = {name: tables[source] for name in Data.model_fields if (source := getattr(section, name))}
     if section.paid:
-        return CheckData(**named)
+        return CrossCheckData(**named)
     if default is None:
         raise InputError.at(place, "The key 'paid' is missing.", "Add the triangle of payments.")
     if default.is_after_recoveries and section.recoveries:

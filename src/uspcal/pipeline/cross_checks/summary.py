@@ -6,10 +6,10 @@ from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
 from uspcal.cross_checks.shared.result import CrossCheck, lognormal_distribution
 from uspcal.findings import Finding, Message, about
 from uspcal.results import SegmentResult
-from uspcal.results.cross_checks import ChallengerRow, CrossCheckSummary
+from uspcal.results.cross_checks import CrossCheckRow, CrossCheckSummary
 from uspcal.study.cross_checks.section import CrossChecks
 
-# A challenger's one-year deviation tells another story when it is this many times the one used.
+# A cross-check's one-year deviation tells another story when it is this many times the one used.
 _DISAGREEMENT = 1.5
 
 
@@ -41,11 +41,11 @@ def cross_check_summary(
 
 def _row(
     name: str, variant: str | None, net: CrossCheck, gross: CrossCheck | None, booked: float | None
-) -> ChallengerRow:
+) -> CrossCheckRow:
     reserve, error = net.reserve or 0.0, net.one_year_standard_error
     lognormal = None if error is None else lognormal_distribution(reserve, error)
     simulated = net.one_year_distribution if net.one_year_distribution and net.one_year_distribution.draws else None
-    return ChallengerRow(
+    return CrossCheckRow(
         id=f"{name}.{variant}" if variant else name,
         title=net.title,
         reserve=reserve,

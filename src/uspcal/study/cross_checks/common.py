@@ -31,7 +31,7 @@ class Options(Section):
         """Those given, for the method's function."""
         return {name: value for name, value in self if value is not None and name != "triangle"}
 
-    def for_other_data(self) -> Self:
+    def for_gross_data(self) -> Self:
         """Without the judgements that were made for the net triangle: its ratios, costs and given tail."""
         general = (
             "triangle",

@@ -32,9 +32,9 @@ class CapeCod(WithTail):
         None, description="The [first, last] accident years that share a loss ratio. Default: all."
     )
 
-    def for_other_data(self) -> Self:
+    def for_gross_data(self) -> Self:
         """The groups stay, or gross and net would not be the same method."""
-        return super().for_other_data().model_copy(update={"groups": self.groups})
+        return super().for_gross_data().model_copy(update={"groups": self.groups})
 
 
 class CredibilityBlend(LossRatioMethod):

@@ -11,7 +11,7 @@ from uspcal.study.sources import CountsSource, IncurredSource, PaidSource, Premi
 
 
 class Methods(Section):
-    """The table of cross-checks: each key is a module of `uspcal.challengers`, and the function in it."""
+    """The cross-checks to run, each with its options."""
 
     chain_ladder: ChainLadder | None = None
     london_chain: curves.LondonChain | None = None
@@ -62,7 +62,7 @@ class Data(Section):
 
 
 class CrossChecks(Data):
-    """Other reserving methods, as challengers. Without `paid` they take the segment's own net triangle."""
+    """Other reserving methods, as cross-checks. Without `paid` they take the segment's own net triangle."""
 
     gross: Data | None = Field(None, description="The same data before reinsurance, to set gross beside net.")
     booked_reserve: SignedAmount | None = Field(None, description="Default: the segment's reserve volume.")
