@@ -12,7 +12,7 @@ from studies import NET, uspcal_command, write_study
 
 import uspcal
 from uspcal.pipeline.characters import SURELY_DRAWN
-from uspcal.reporting.toolkit.fonts import spelt_out
+from uspcal.reporting.pdf.fonts import spelt_out
 
 LATIN_1 = "soci\udce9t\udce9"
 SHOWN = r"soci\xe9t\xe9"

@@ -14,10 +14,12 @@ import yaml
 from pypdf import PdfReader
 
 import uspcal
+from uspcal.reporting.document import Figure, Points
+from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.dossier import render_dossier
-from uspcal.reporting.toolkit import Document, Points, pages, theme
-from uspcal.reporting.toolkit.flow import paginate
-from uspcal.reporting.toolkit.pen import Pen, indent
+from uspcal.reporting.pdf import pages, render, theme
+from uspcal.reporting.pdf.flow import paginate
+from uspcal.reporting.pdf.pen import Pen, indent
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 LEAST_FILL = 0.7
@@ -57,15 +59,16 @@ def lay_out(folder, study):
 
 def rendered(results):
     dossier = Dossier(results)
-    figure, text = Document.figure, Pen.text
+    text = Pen.text
 
     def record_pages(strips):
         dossier.laid_out = paginate(strips)
         return dossier.laid_out
 
-    def record_figure(doc, caption, *charts, **options):
-        dossier.charts += charts
-        figure(doc, caption, *charts, **options)
+    def record_charts(blocks, fits):
+        settled = settle(blocks, fits)
+        dossier.charts = [chart for block in walk(settled) if isinstance(block, Figure) for chart in block.charts]
+        return settled
 
     def record_text(pen, x, baseline, words, style, align="left"):
         left = x - indent(align, style.width(words))
@@ -75,7 +78,7 @@ def rendered(results):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pages, "paginate", record_pages)
-        patch.setattr(Document, "figure", record_figure)
+        patch.setattr(render, "settle", record_charts)
         patch.setattr(Pen, "text", record_text)
         dossier.pdf = PdfReader(BytesIO(render_dossier(dossier.results)))
     return dossier
@@ -165,6 +168,7 @@ def test_all_text_is_within_the_margins(dossier):
 
 def test_every_axis_is_labelled_and_no_category_is_cut(dossier):
     text = dossier.text
+    assert dossier.charts
     for chart in dossier.charts:
         for axis in (chart.x, chart.y):
             assert axis.label or axis.categories, chart

@@ -57,7 +57,7 @@ def _without_root(file: str) -> str:
 def _lacking(text: str) -> list[str]:
     if not SURELY_DRAWN.sub("", text):
         return []
-    from uspcal.reporting.toolkit.fonts import spelt_out
+    from uspcal.reporting.pdf.fonts import spelt_out
 
     return spelt_out(text)
 

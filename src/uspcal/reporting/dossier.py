@@ -16,7 +16,8 @@ from uspcal.reporting.chapters.sign_off import write_sign_off
 from uspcal.reporting.chapters.summary import write_summary
 from uspcal.reporting.chapters.update import write_update
 from uspcal.reporting.chapters.what_if import write_what_if
-from uspcal.reporting.toolkit import Cover, Document
+from uspcal.reporting.document import Content, Cover, Document
+from uspcal.reporting.pdf.render import render_pdf
 from uspcal.reporting.wording import amounts_unit
 from uspcal.results import Results
 
@@ -41,11 +42,16 @@ _CHAPTERS = (
 
 def render_dossier(results: Results, logo: bytes | None = None) -> bytes:
     """The PDF, in the study's language. The same results give the same bytes."""
+    return render_pdf(build_dossier(results, logo))
+
+
+def build_dossier(results: Results, logo: bytes | None = None) -> Content:
+    """The cover and the blocks, in the study's language, for any renderer."""
     with speaking(results.study.language):
         doc = Document()
         for write_chapter in _CHAPTERS:
             write_chapter(doc, results)
-        return doc.render(_cover(results, logo))
+        return doc.content(_cover(results, logo))
 
 
 def _cover(results: Results, logo: bytes | None) -> Cover:

@@ -6,7 +6,7 @@ from typing import assert_never
 from uspcal.findings import Finding
 from uspcal.language import _
 from uspcal.law import Module
-from uspcal.reporting.toolkit import Text, muted, strong
+from uspcal.reporting.document import Text, muted, strong
 from uspcal.results import LEVEL, AssumptionTest, MethodResult, Results, Risk, StudyFacts
 
 REJECTION = "assumption_rejected"  # the code of the findings that the dossier tells from the tests themselves

@@ -4,7 +4,7 @@ from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.compliance import page_of_method, page_of_statement, write_compliance
 from uspcal.reporting.chapters.statements import subject_name, write_statements
-from uspcal.reporting.toolkit import Cell, Column, Document, Inline, PageOf, Text, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Inline, PlaceOf, Text, muted, strong
 from uspcal.reporting.wording import cover_on_standard, parameter_name
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
@@ -83,8 +83,8 @@ def _contents(doc: Document, application: Application) -> None:
             return [strong(_("Missing."), "error"), page_of_statement(first)]
         return [strong(words), ""] if words else [_("Stated by the undertaking"), page_of_statement(first)]
 
-    below: list[Cell] = [_("In the table of parameters"), PageOf(anchors.PARAMETERS)]
-    judged: list[Cell] = [_("In the compliance table"), PageOf(anchors.COMPLIANCE)]
+    below: list[Cell] = [_("In the table of parameters"), PlaceOf(anchors.PARAMETERS)]
+    judged: list[Cell] = [_("In the compliance table"), PlaceOf(anchors.COMPLIANCE)]
     rows = [
         ["1(3)(a)", _("Documentary evidence of the internal decision to apply"), *stated("decision")],
         ["1(3)(b)", _("The start date"), *stated("start_date", format_value(application.start_date))],

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from uspcal.language import _
 from uspcal.reporting.chapters.verdicts import power_of, verdict_of
-from uspcal.reporting.toolkit import Cell, Column, Document, Inline, Text, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Inline, Text, muted, strong
 from uspcal.results import LEVEL, AssumptionTest
 
 

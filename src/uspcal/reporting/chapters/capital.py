@@ -7,7 +7,7 @@ from uspcal.reporting.chapters.capital_change import write_contributions, write_
 from uspcal.reporting.chapters.capital_law import write_covers, write_law_comparison
 from uspcal.reporting.chapters.capital_solvency import write_solvency
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
-from uspcal.reporting.toolkit import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
+from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
 from uspcal.reporting.wording import amounts_unit, module_name, segment_name
 from uspcal.results import ModuleCapital, ModuleScr, Results
 
@@ -155,7 +155,7 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
         ]
         names = Axis(categories=[segment_name(results, key) for key in chosen])
         chart = Chart(Axis(_("SCR"), from_zero=True), names, bars)
-        doc.figure(_("Each segment's SCR as if it stood alone"), chart, height=34 + 17 * len(chosen))
+        doc.figure(_("Each segment's SCR as if it stood alone"), chart, shape="wide rows")
 
 
 def _effect(scr: ModuleScr) -> str:

@@ -3,7 +3,7 @@
 from uspcal.language import _, format_value
 from uspcal.law import REVIEW_DATE
 from uspcal.reporting.chapters.law_annex import write_caveats
-from uspcal.reporting.toolkit import Column, Document, Row, strong
+from uspcal.reporting.document import Column, Document, Row, strong
 from uspcal.reporting.wording import module_name, segment_name
 from uspcal.results import CapitalUnderLaw, CoverEffect, Results
 

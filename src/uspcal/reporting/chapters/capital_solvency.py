@@ -1,7 +1,7 @@
 """From premium and reserve risk to the SCR and the solvency ratio."""
 
 from uspcal.language import _, format_value
-from uspcal.reporting.toolkit import Column, Document, KeyFigure, Row, Total, muted, strong
+from uspcal.reporting.document import Column, Document, KeyFigure, Row, Total, muted, strong
 from uspcal.results import Results, Solvency
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from uspcal.language import _, format_value
-from uspcal.reporting.toolkit import Cell, Column, Document, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, muted, strong
 from uspcal.reporting.wording import tests_outcome
 from uspcal.results import Assessment, MethodResult, ParameterResult
 

@@ -3,7 +3,7 @@
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.statements import subject_name
-from uspcal.reporting.toolkit import Column, Document, Inline, PageOf, Row, Text, link, muted, strong
+from uspcal.reporting.document import Column, Document, Inline, PlaceOf, Row, Text, link, muted, strong
 from uspcal.results import Results
 from uspcal.results.application import Application, Requirement, Standing, Statement, Subject
 
@@ -51,25 +51,25 @@ def open_requirements(application: Application) -> list[Inline]:
     return [link(text, anchors.COMPLIANCE)]
 
 
-def page_of_method(subject: Subject) -> PageOf:
+def page_of_method(subject: Subject) -> PlaceOf:
     if subject.segment and (subject.risk == "premium" or subject.risk == "reserve"):
-        return PageOf(anchors.of_method(subject.segment, subject.risk, subject.method))
-    return PageOf(anchors.REVISION)
+        return PlaceOf(anchors.of_method(subject.segment, subject.risk, subject.method))
+    return PlaceOf(anchors.REVISION)
 
 
-def page_of_statement(statement: Statement) -> PageOf:
-    return PageOf(anchors.of_topic(statement.topic) if statement.given else anchors.GAPS)
+def page_of_statement(statement: Statement) -> PlaceOf:
+    return PlaceOf(anchors.of_topic(statement.topic) if statement.given else anchors.GAPS)
 
 
-def _page(row: Requirement, subject: Subject | None, results: Results, application: Application) -> PageOf:
+def _page(row: Requirement, subject: Subject | None, results: Results, application: Application) -> PlaceOf:
     if row.statement:
         return page_of_statement(next(each for each in application.statements if each.key == row.statement))
     if row.segment:
         anchor = anchors.of_quality if results.segments[row.segment].quality else anchors.of_segment
-        return PageOf(anchor(row.segment))
+        return PlaceOf(anchor(row.segment))
     if subject:
         return page_of_method(subject)
-    return PageOf({"directories": anchors.DIRECTORIES, "law": anchors.LAW}.get(row.evidence, anchors.PARAMETERS))
+    return PlaceOf({"directories": anchors.DIRECTORIES, "law": anchors.LAW}.get(row.evidence, anchors.PARAMETERS))
 
 
 def _label(standing: Standing) -> Text:

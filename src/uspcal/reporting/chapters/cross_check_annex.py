@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.cross_check_priors import write_posterior_tables
-from uspcal.reporting.toolkit import Cell, Column, Document, Inline, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Inline, muted, strong
 from uspcal.results import Results, SegmentResult
 from uspcal.results.cross_checks import CrossCheck, Detail
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.cross_check_priors import write_prior_against_posterior, write_priors
-from uspcal.reporting.toolkit import Cell, Column, Document, Row, Total, with_symbols
+from uspcal.reporting.document import Cell, Column, Document, Row, Total, with_symbols
 from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import CrossCheck, Posterior
 

@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 
 from uspcal.language import _
-from uspcal.reporting.toolkit import Axis, Chart, Column, Curve, Document, Mark, Points, Reference
+from uspcal.reporting.document import Axis, Chart, Column, Curve, Document, Mark, Points, Reference
 from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary, Distribution
-
-_ROW_HEIGHT = 10
 
 
 def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossCheckSummary) -> None:
@@ -17,7 +15,7 @@ def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossChec
             Reference(x=summary.booked_reserve, label=_("Booked reserve") if summary.is_booked else _("Reserve volume"))
         )
     chart = Chart(Axis(_("Reserve"), from_zero=True), Axis(categories=[str(row.title) for row in summary.rows]), marks)
-    doc.figure(_("Reserves by method"), chart, height=32 + _ROW_HEIGHT * len(summary.rows))
+    doc.figure(_("Reserves by method"), chart, shape="tight rows")
     if rows := [row for row in summary.rows if row.one_year_deviation is not None]:
         marks = [
             Points([row.one_year_deviation for row in rows], range(len(rows))),
@@ -29,7 +27,7 @@ def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossChec
             Axis(categories=[str(row.title) for row in rows]),
             marks,
         )
-        doc.figure(_("One-year deviations by method"), chart, height=32 + _ROW_HEIGHT * len(rows))
+        doc.figure(_("One-year deviations by method"), chart, shape="tight rows")
 
 
 def write_distributions(doc: Document, segment: SegmentResult) -> None:
@@ -67,7 +65,7 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
         notes.append(_("A law without draws is in closed form."))
     if notes:
         doc.note(" ".join(notes))
-    doc.figure(_("Distribution functions, with their 99.5% points"), *map(_chart, results), height=100)
+    doc.figure(_("Distribution functions, with their 99.5% points"), *map(_chart, results), shape="flat")
 
 
 def _laws(result: CrossCheck) -> Iterator[tuple[str, int, Distribution]]:

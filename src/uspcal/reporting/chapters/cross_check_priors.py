@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from uspcal.language import _, format_value
-from uspcal.reporting.toolkit import (
-    PAGE,
+from uspcal.reporting.document import (
+    PLACE,
     Axis,
     Band,
     Cell,
@@ -17,7 +17,7 @@ from uspcal.reporting.toolkit import (
     Math,
     Points,
     Row,
-    with_page,
+    with_place,
     with_symbols,
 )
 from uspcal.results.cross_checks import Parameter, Posterior, Source, TakenPriors
@@ -63,8 +63,8 @@ def write_priors(doc: Document, priors: TakenPriors, annex: str) -> None:
         if priors.has_premiums
         else _("Without premiums, the exposure is the ultimate that the prior is centred on.")
     )
-    where = _("The annex has each year's prior and each parameter's posterior, from page {page}.", page=PAGE)
-    doc.note([*with_symbols(exposure), " ", *with_page(where, annex)])
+    where = _("The annex has each year's prior and each parameter's posterior, from page {page}.", page=PLACE)
+    doc.note([*with_symbols(exposure), " ", *with_place(where, annex)])
     if "chain_ladder" in {*priors.sources.values(), *(year.source for year in priors.years)}:
         doc.note(
             _(
@@ -94,7 +94,7 @@ def write_prior_against_posterior(doc: Document, posterior: Posterior) -> None:
         for name, title, across in kinds
         if (found := [each for each in posterior.parameters if each.name == name])
     ]
-    doc.figure(_("Prior and posterior: medians and 95% intervals"), *charts, columns=2, height=100)
+    doc.figure(_("Prior and posterior: medians and 95% intervals"), *charts, columns=2, shape="flat")
     if pressing := [str(each.label) for each in posterior.parameters if each.presses_on]:
         doc.callout(
             _("A prior holds the posterior back"),

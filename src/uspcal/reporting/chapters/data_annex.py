@@ -6,8 +6,8 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.data_quality import write_quality_working
 from uspcal.reporting.chapters.method_section import write_method_working
+from uspcal.reporting.document import Column, Document, Row, muted
 from uspcal.reporting.methods.triangles import write_triangle
-from uspcal.reporting.toolkit import Column, Document, Row, muted
 from uspcal.reporting.wording import amounts_unit
 from uspcal.results import Results, SegmentResult
 

@@ -4,7 +4,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.compliance import page_of_method
 from uspcal.reporting.chapters.statements import subject_name, write_statements
-from uspcal.reporting.toolkit import Column, Document, Row, link, muted
+from uspcal.reporting.document import Column, Document, Row, link, muted
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
 

@@ -2,7 +2,7 @@
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.toolkit import Column, Document
+from uspcal.reporting.document import Column, Document
 from uspcal.reporting.wording import segment_name, severity_label
 from uspcal.results import Results
 

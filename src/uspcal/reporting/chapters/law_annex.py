@@ -6,7 +6,7 @@ from typing import get_args
 from uspcal.language import _, format_value
 from uspcal.law import Aggregation, Certainty, LawValue
 from uspcal.reporting import anchors
-from uspcal.reporting.toolkit import Cell, Column, Document, Text, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Text, muted, strong
 from uspcal.reporting.wording import module_name, segment_name
 from uspcal.results import Results
 

@@ -1,7 +1,7 @@
 """What the reader of any method must be told: a refusal, a rejected assumption, years left out."""
 
 from uspcal.language import _
-from uspcal.reporting.toolkit import Document
+from uspcal.reporting.document import Document
 from uspcal.reporting.wording import quoted_hypothesis
 from uspcal.results import MethodResult
 from uspcal.results.revision import RevisionResult

@@ -1,8 +1,8 @@
 """The formulas and the rules of testing, once for all segments."""
 
 from uspcal.language import _
+from uspcal.reporting.document import Document, with_symbols
 from uspcal.reporting.methods import pages_of
-from uspcal.reporting.toolkit import Document, with_symbols
 from uspcal.results import LEVEL, Results
 
 

@@ -2,8 +2,8 @@
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.toolkit import (
-    PAGE,
+from uspcal.reporting.document import (
+    PLACE,
     Axis,
     Band,
     Cell,
@@ -17,7 +17,7 @@ from uspcal.reporting.toolkit import (
     Text,
     muted,
     strong,
-    with_page,
+    with_place,
 )
 from uspcal.results import Adjustment, MethodResult, PreparedData, SegmentResult, Totals
 
@@ -34,7 +34,9 @@ def write_preparation(doc: Document, key: str, segment: SegmentResult) -> None:
     if segment.preparation and segment.preparation.triangles:
         lead += [
             " ",
-            *with_page(_("The triangles before any step start on page {page}.", page=PAGE), anchors.of_triangles(key)),
+            *with_place(
+                _("The triangles before any step start on page {page}.", page=PLACE), anchors.of_triangles(key)
+            ),
         ]
     doc.paragraph(lead, keep_with_next=True)
     _steps(doc, prepared)
@@ -95,7 +97,7 @@ def _thresholds(doc: Document, prepared: PreparedData) -> None:
         _("Evidence on the thresholds, from {count:num0} claims", count=plots.claim_count),
         *charts,
         columns=2,
-        height=115,
+        shape="modest",
     )
     remarks = [
         _(

@@ -6,13 +6,13 @@ from uspcal.reporting.chapters.assumption_tests import write_tests
 from uspcal.reporting.chapters.law_annex import write_caveats
 from uspcal.reporting.chapters.method_warnings import write_refusal, write_rejections, write_years_left_out
 from uspcal.reporting.chapters.sensitivities import write_sensitivities
-from uspcal.reporting.methods.pages import expect
-from uspcal.reporting.methods.revision import calculation_steps, explain, write_diagnostics, write_increases
-from uspcal.reporting.methods.steps import write_steps
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Document,
     KeyFigure,
 )
+from uspcal.reporting.methods.pages import expect
+from uspcal.reporting.methods.revision import calculation_steps, explain, write_diagnostics, write_increases
+from uspcal.reporting.methods.steps import write_steps
 from uspcal.reporting.wording import amounts_unit, quoted_hypothesis
 from uspcal.results import LEVEL, Results
 from uspcal.results.evidence import Uncertainty

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 
 from uspcal.language import _
-from uspcal.reporting.toolkit import Axis, Cell, Chart, Column, Curve, Document, Mark, Points, Reference, Text, muted
+from uspcal.reporting.document import Axis, Cell, Chart, Column, Curve, Document, Mark, Points, Reference, Text, muted
 from uspcal.results import Sensitivity, Variant
-
-_ROW_HEIGHT = 105
 
 
 def write_sensitivities(
@@ -44,7 +42,7 @@ def write_sensitivity_charts(
             _("{quantity}: every variant of the sensitivities", quantity=value_label),
             *(_chart(each, sigma, standard, Axis(value_label, "percent")) for each in shown),
             columns=3 if len(shown) == 3 and all(each.axis or len(each.variants) <= 3 for each in shown) else 2,
-            height=_ROW_HEIGHT,
+            shape="low",
         )
 
 

@@ -4,7 +4,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application import write_parameters
 from uspcal.reporting.chapters.compliance import open_requirements
-from uspcal.reporting.toolkit import Column, Document, Text, link, strong
+from uspcal.reporting.document import Column, Document, Text, link, strong
 from uspcal.results import Results
 from uspcal.results.application import Application
 
@@ -14,7 +14,7 @@ _LINE = "\n\n\n" + "_" * 26
 def write_sign_off(doc: Document, results: Results) -> None:
     application = results.application
     if application and application.subjects:
-        with doc.on_one_page():
+        with doc.together():
             _write(doc, results, application)
 
 

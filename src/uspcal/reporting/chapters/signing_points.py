@@ -7,8 +7,8 @@ from uspcal.findings import Finding
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.compliance import open_requirements
+from uspcal.reporting.document import Inline, link, muted, strong
 from uspcal.reporting.methods import pages_of
-from uspcal.reporting.toolkit import Inline, link, muted, strong
 from uspcal.reporting.wording import REJECTION, narrow_escapes, quoted_hypothesis, segment_name
 from uspcal.results import LEVEL, MethodResult, Results
 from uspcal.results.application import DRAFT, INCOMPLETE, Statement

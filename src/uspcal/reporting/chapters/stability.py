@@ -2,7 +2,7 @@
 
 from uspcal.language import _
 from uspcal.reporting.chapters.sensitivities import write_sensitivity_charts, write_sensitivity_table
-from uspcal.reporting.toolkit import Axis, Bars, Cell, Chart, Column, Curve, Document, Points, muted
+from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Curve, Document, Points, muted
 from uspcal.results import MethodResult, Variant
 
 
@@ -97,7 +97,7 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
         limit(years, usp, label=labels[0]),
         limit(years, standard, label=labels[1], variant=2),
     )
-    doc.figure(_("Back-test"), Chart(Axis(_("Closing"), "whole"), Axis(_("Outcome"), "percent"), marks), height=90)
+    doc.figure(_("Back-test"), Chart(Axis(_("Closing"), "whole"), Axis(_("Outcome"), "percent"), marks), shape="strip")
 
 
 def _by_year(doc: Document, method: MethodResult) -> None:

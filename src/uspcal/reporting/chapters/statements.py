@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.toolkit import Document, Inline, emphasis, strong
+from uspcal.reporting.document import Document, Inline, emphasis, strong
 from uspcal.reporting.wording import risk_name
 from uspcal.results.application import Application, Block, Statement, Subject
 

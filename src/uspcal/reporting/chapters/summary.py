@@ -7,7 +7,7 @@ from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.signing_points import SigningPoint, signing_points, state_of_evidence
 from uspcal.reporting.chapters.summary_parameters import compared, write_method_chart, write_methods, write_parameters
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Document,
     Inline,
     KeyFigure,
@@ -33,18 +33,11 @@ class _Layout(NamedTuple):
 
 def write_summary(doc: Document, results: Results) -> None:
     points = signing_points(results)
-    for layout in _layouts(results, len(points)):
-        draft = Document()
-        _write(draft, results, points, layout)
-        if draft.fits_one_page():
-            break
-    doc.new_page()
-    _write(doc, results, points, layout)
-    doc.new_page()
+    doc.alternatives(_version(results, points, layout) for layout in _layouts(results, len(points)))
 
 
 def _layouts(results: Results, points: int) -> Iterator[_Layout]:
-    """From the fullest page to the barest."""
+    """From the fullest version to the barest."""
     most = min(points, _MOST_POINTS)
     if 0 < sum(len(parameter.methods) for *_place, parameter in compared(results)) <= _MOST_METHOD_ROWS:
         yield _Layout(most, method_table=True, method_chart=True)
@@ -53,7 +46,8 @@ def _layouts(results: Results, points: int) -> Iterator[_Layout]:
     yield from map(_Layout, range(most, -1, -1))
 
 
-def _write(doc: Document, results: Results, points: list[SigningPoint], layout: _Layout) -> None:
+def _version(results: Results, points: list[SigningPoint], layout: _Layout) -> Document:
+    doc = Document()
     doc.chapter(_("Summary"))
     _implausible_figures(doc, results)
     has_gaps = results.application is not None and results.application.draft and bool(results.application.gaps)
@@ -73,6 +67,7 @@ def _write(doc: Document, results: Results, points: list[SigningPoint], layout: 
     doc.paragraph(state_of_evidence(results))
     doc.bullets((point.text for point in points[: layout.points]), small=True)
     doc.note(_where_to_read_on(results, left_out=sum(point.findings for point in points[layout.points :])))
+    return doc
 
 
 def _implausible_figures(doc: Document, results: Results) -> None:

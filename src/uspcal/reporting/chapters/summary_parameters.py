@@ -2,7 +2,7 @@
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Axis,
     Bars,
     Cell,
@@ -10,7 +10,7 @@ from uspcal.reporting.toolkit import (
     Column,
     Document,
     Intervals,
-    PageOf,
+    PlaceOf,
     Points,
     link,
     muted,
@@ -78,7 +78,7 @@ def write_methods(doc: Document, results: Results) -> None:
         for index, (name, method) in enumerate(parameter.methods.items()):
             title = strong(_("{method} (chosen)", method=method.title)) if name == parameter.used else str(method.title)
             outcome = tests_outcome(method) if method.status == "ok" else muted(_("not applicable"))
-            page = PageOf(anchors.of_method(key, risk, name))
+            page = PlaceOf(anchors.of_method(key, risk, name))
             rows.append(["" if index else place, title, method.years, method.sigma, interval_of(method), outcome, page])
     columns = [
         Column(_("Parameter")),
@@ -115,4 +115,4 @@ def write_method_chart(doc: Document, results: Results) -> None:
         Points(standards, places, label=_("Standard parameter"), variant=2),
     )
     chart = Chart(Axis(_("Net deviation"), "percent", from_zero=True), Axis(categories=names), marks)
-    doc.figure(_("Net deviations against the standard parameter"), chart, height=30 + 14 * len(names))
+    doc.figure(_("Net deviations against the standard parameter"), chart, shape="open rows")

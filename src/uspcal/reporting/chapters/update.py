@@ -3,7 +3,7 @@
 from uspcal.language import _, format_value
 from uspcal.law import Module
 from uspcal.reporting import anchors
-from uspcal.reporting.toolkit import Cell, Column, Document, Row, Text, Total, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Row, Text, Total, muted, strong
 from uspcal.reporting.wording import amounts_unit, module_name, risk_name, segment_name
 from uspcal.results import Results
 from uspcal.results.update import Cause, Move, Update

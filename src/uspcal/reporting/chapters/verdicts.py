@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from uspcal.language import _
-from uspcal.reporting.toolkit import PAGE, Cell, Column, Document, Text, muted, strong, with_page
+from uspcal.reporting.document import PLACE, Cell, Column, Document, Text, muted, strong, with_place
 from uspcal.results import LEVEL, AssumptionTest
 
 _LEAST_POWER = 0.01
@@ -24,9 +24,9 @@ def write_verdicts(doc: Document, tests: Sequence[AssumptionTest], details: str)
     pointer = _(
         "Power is the chance of catching one stated departure. The tests and those departures are described from page "
         "{page}.",
-        page=PAGE,
+        page=PLACE,
     )
-    doc.note(with_page(pointer, details))
+    doc.note(with_place(pointer, details))
 
 
 def _hypothesis(test: AssumptionTest) -> Text:

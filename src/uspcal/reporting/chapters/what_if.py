@@ -4,7 +4,7 @@ import re
 
 from uspcal.language import _
 from uspcal.law import SEGMENTS, Module
-from uspcal.reporting.toolkit import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, muted, strong
+from uspcal.reporting.document import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, muted, strong
 from uspcal.reporting.wording import amounts_unit, module_name, risk_name
 from uspcal.results import ParameterChange, Results, ScenarioResult, TornadoBar
 
@@ -44,7 +44,7 @@ def _tornado(doc: Document, results: Results, module: Module, base: float) -> No
     )
     chart = Chart(Axis(_("SCR")), Axis(categories=[_label(results, bar) for bar in bars]), marks)
     caption = _("{module}: how far each change moves the SCR", module=module_name(module))
-    doc.figure(caption, chart, height=34 + 12 * len(bars))
+    doc.figure(caption, chart, shape="rows")
     if len(every) > len(bars):
         doc.note(
             _(

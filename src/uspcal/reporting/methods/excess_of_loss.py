@@ -2,16 +2,16 @@
 
 from uspcal.findings import FEWEST_CLAIMS
 from uspcal.language import _
-from uspcal.reporting.methods.pages import MethodPages, lead_in
-from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw
-from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Column,
     Document,
     Row,
     Total,
 )
+from uspcal.reporting.methods.pages import MethodPages, lead_in
+from uspcal.reporting.methods.quantile_chart import quantile_chart
+from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw
+from uspcal.reporting.methods.steps import Step
 from uspcal.results import ExcessOfLossEstimate, MethodResult
 
 
@@ -120,7 +120,7 @@ def _examine(doc: Document, method: MethodResult) -> None:
     charts = (
         quantile_chart(name, evidence, _("Mean of several claims"), FEWEST_CLAIMS) for name, _result, evidence in parts
     )
-    doc.figure(_("The claims against the lognormal law"), *charts, columns=2, height=160)
+    doc.figure(_("The claims against the lognormal law"), *charts, columns=2, shape="tall")
     doc.note(
         _(
             "So that no single claim shows, each point is the mean of at least {fewest} quantiles, and its envelope is "

@@ -1,9 +1,7 @@
 """The lognormal method, for premium and for reserve risk."""
 
 from uspcal.language import _
-from uspcal.reporting.methods.pages import MethodPages, expect, lead_in
-from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Axis,
     Band,
     Chart,
@@ -18,6 +16,8 @@ from uspcal.reporting.toolkit import (
     Total,
     with_symbols,
 )
+from uspcal.reporting.methods.pages import MethodPages, expect, lead_in
+from uspcal.reporting.methods.steps import Step
 from uspcal.results import LognormalDiagnostics, LognormalEstimate, MethodResult
 
 
@@ -138,7 +138,7 @@ def _examine(doc: Document, method: MethodResult) -> None:
             _("Independence and trend"),
         ),
         *_profile_charts(fit, evidence),
-        height=122,
+        shape="medium",
     )
     doc.paragraph(with_symbols(" ".join([*_on_regression(evidence), *_on_likelihood(evidence)])))
 

@@ -3,10 +3,7 @@
 from math import floor, log10
 
 from uspcal.language import _, format_value
-from uspcal.reporting.methods.pages import MethodPages, expect, lead_in
-from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.methods.triangles import write_triangle
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Axis,
     Chart,
     Column,
@@ -19,6 +16,9 @@ from uspcal.reporting.toolkit import (
     Row,
     Total,
 )
+from uspcal.reporting.methods.pages import MethodPages, expect, lead_in
+from uspcal.reporting.methods.steps import Step
+from uspcal.reporting.methods.triangles import write_triangle
 from uspcal.results import MerzWuthrichEstimate, MethodResult, TriangleDiagnostics
 
 _DEVELOPMENTS_PLOTTED = 6
@@ -191,7 +191,7 @@ def _development_charts(doc: Document, evidence: TriangleDiagnostics) -> None:
         charts.append(Chart(before, after, marks))
     caption = _("Proportional mean: payments by the end of a development year against those a year before")
     if charts:
-        doc.figure(caption, *charts, height=105)
+        doc.figure(caption, *charts, shape="low")
     if len(evidence.developments) > len(charts):
         doc.note(_("Only the first {count} development steps are plotted.", count=len(charts)))
 
@@ -210,7 +210,7 @@ def _residual_charts(doc: Document, evidence: TriangleDiagnostics) -> None:
         Chart(axis, Axis(_("Residual")), [Reference(y=0, variant=0), Points(positions, residuals.values)])
         for axis, positions in against
     )
-    doc.figure(_("Standardised residuals, which should show no pattern"), *charts, columns=2, height=105)
+    doc.figure(_("Standardised residuals, which should show no pattern"), *charts, columns=2, shape="low")
 
 
 def _working(doc: Document, method: MethodResult) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from uspcal.reporting.document import Document, with_symbols
 from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.toolkit import Document, with_symbols
 from uspcal.results import MethodResult
 
 _Kind = TypeVar("_Kind")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from uspcal.language import _
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Axis,
     Band,
     Chart,

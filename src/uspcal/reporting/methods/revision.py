@@ -1,9 +1,7 @@
 """The revision method's formulas, calculation and charts."""
 
 from uspcal.language import _, format_value
-from uspcal.reporting.methods.pages import lead_in
-from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Axis,
     Band,
     Chart,
@@ -14,6 +12,8 @@ from uspcal.reporting.toolkit import (
     Row,
     Total,
 )
+from uspcal.reporting.methods.pages import lead_in
+from uspcal.reporting.methods.steps import Step
 from uspcal.results.revision import RevisionDiagnostics, RevisionEstimate, RevisionResult
 
 

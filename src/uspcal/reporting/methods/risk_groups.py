@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from uspcal.language import _
+from uspcal.reporting.document import Column, Document
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.methods.steps import Step, write_steps
-from uspcal.reporting.toolkit import Column, Document
 from uspcal.results import ClaimsDiagnostics, ExcessOfLossEstimate, MethodResult
 from uspcal.results.methods import StopLossEstimate
 

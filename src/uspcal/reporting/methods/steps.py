@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from uspcal.language import _, format_value
-from uspcal.reporting.toolkit import Column, Document, Math, Row, Text, Total
+from uspcal.reporting.document import Column, Document, Math, Row, Text, Total
 
 
 @dataclass(frozen=True)
 class Step:
     label: Text
-    symbol: str  # in the toolkit's formula notation
+    symbol: str  # in the notation of `Math`
     value: float | None
     spec: str
     result: bool = False

@@ -1,11 +1,11 @@
 """The adjustment factor for a stop-loss treaty."""
 
 from uspcal.language import _
+from uspcal.reporting.document import Axis, Chart, Column, Curve, Document, Points, Reference, strong, with_symbols
 from uspcal.reporting.methods.pages import MethodPages, lead_in
 from uspcal.reporting.methods.quantile_chart import quantile_chart
 from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw
 from uspcal.reporting.methods.steps import Step
-from uspcal.reporting.toolkit import Axis, Chart, Column, Curve, Document, Points, Reference, strong, with_symbols
 from uspcal.results import ClaimsDiagnostics, MethodResult
 from uspcal.results.methods import StopLossEstimate
 
@@ -120,7 +120,7 @@ def _chart_losses(doc: Document, name: str, fit: StopLossEstimate, evidence: Cla
         Chart(Axis(_("Year"), "whole"), Axis(_("Amount")), marks),
         quantile_chart("", evidence, _("Quantiles of the annual losses")),
         columns=2,
-        height=160,
+        shape="tall",
     )
     trend = _(
         "A line through the logarithms of the losses moves by {growth:pct1} a year and makes up {explained:pct0} "

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from uspcal.language import _, format_value
-from uspcal.reporting.toolkit import Column, Document
+from uspcal.reporting.document import Column, Document
 
 
 def write_triangle(

@@ -1,4 +1,4 @@
-"""The typesetting toolkit, judged by the PDF that it writes. It covers reportlab's known habits."""
+"""The PDF renderer, judged by the file that it writes. It covers reportlab's known habits."""
 
 from datetime import date
 from io import BytesIO
@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from pypdf import PdfReader
 
-from uspcal.reporting.toolkit import (
+from uspcal.reporting.document import (
     Axis,
     Band,
     Bars,
@@ -17,22 +17,23 @@ from uspcal.reporting.toolkit import (
     Curve,
     Document,
     Intervals,
-    PageOf,
+    PlaceOf,
     Points,
     Reference,
     Total,
     link,
-    theme,
 )
-from uspcal.reporting.toolkit.axes import fit_scale
-from uspcal.reporting.toolkit.formulas import typeset
-from uspcal.reporting.toolkit.pen import Pen, indent
+from uspcal.reporting.document.axes import fit_scale
+from uspcal.reporting.pdf import theme
+from uspcal.reporting.pdf.formulas import typeset
+from uspcal.reporting.pdf.pen import Pen, indent
+from uspcal.reporting.pdf.render import render_pdf
 
 MARKUP = 'P&C <b>x</b> <img src="logo.png"/> &amp; {x} $y$ (a\\b'
 
 
 def read(doc, **cover):
-    return PdfReader(BytesIO(doc.render(Cover(**{"title": "Title", "dated": date(2025, 12, 31)} | cover))))
+    return PdfReader(BytesIO(render_pdf(doc.content(Cover(**{"title": "Title", "dated": date(2025, 12, 31)} | cover)))))
 
 
 def body_pages(doc):
@@ -175,10 +176,11 @@ def test_a_heading_stays_with_what_follows(lines):
 
 def test_contents_bookmarks_and_references_give_the_true_page():
     doc = opened("First")
-    doc.paragraph([link("Go to", "far"), " ", PageOf("far")])
+    doc.paragraph([link("Go to", "far"), " ", PlaceOf("far")])
     doc.paragraph("filler\n" * 60)
-    doc.new_page()
-    doc.annex("Far away", anchor="far")
+    far = Document()
+    far.annex("Far away", anchor="far")
+    doc.alternatives([far])
     pdf = read(doc, stamp="DRAFT")
     pages = [" ".join(page.extract_text().split()) for page in pdf.pages]
     assert "A Far away" in pages[4]
@@ -262,8 +264,8 @@ def line_chart(y=None):
 
 def test_text_fills_the_gap_that_a_figure_leaves_and_a_cut_table_keeps_its_header():
     doc = opened()
-    doc.paragraph("filler\n" * 35 + "end")
-    doc.figure("Floating", line_chart(), height=250)
+    doc.paragraph("filler\n" * 40 + "end")
+    doc.figure("Floating", line_chart(), shape="tall")
     doc.table("Caption", [Column("Head")], [[f"row{index}"] for index in range(30)])
     first, second = body_pages(doc)
     assert "row0" in first and "Floating" not in first
@@ -272,8 +274,8 @@ def test_text_fills_the_gap_that_a_figure_leaves_and_a_cut_table_keeps_its_heade
 
 def test_a_figure_stays_in_its_section():
     doc = opened()
-    doc.paragraph("filler\n" * 35 + "end")
-    doc.figure("Floating", line_chart(), height=250)
+    doc.paragraph("filler\n" * 40 + "end")
+    doc.figure("Floating", line_chart(), shape="tall")
     doc.section("Next")
     doc.paragraph("Short.")
     second = body_pages(doc)[1]
@@ -283,7 +285,7 @@ def test_a_figure_stays_in_its_section():
 def test_long_category_labels_wrap_without_touching(drawn):
     names = [f"{word} " * 25 + "fin" for word in ("première", "seconde")]
     doc = opened()
-    doc.figure("Caption", line_chart(Axis(categories=names)), height=50)
+    doc.figure("Caption", line_chart(Axis(categories=names)), shape="strip")
     (page,) = body_pages(doc)
     assert all(name in " ".join(page.split()) for name in names)
     lines = sorted({y for left, right, y in drawn if right - left > 150 and left < 200 and 130 < y < 700})

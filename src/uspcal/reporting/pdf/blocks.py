@@ -1,27 +1,22 @@
 """Paragraphs, headings, callouts, key figures and formulas, as strips."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 
-from uspcal.reporting.toolkit import theme
-from uspcal.reporting.toolkit.flow import Strip, as_block
-from uspcal.reporting.toolkit.formulas import typeset
-from uspcal.reporting.toolkit.pen import Pen
-from uspcal.reporting.toolkit.text import Line, Text, strong, wrap
-from uspcal.reporting.toolkit.theme import BODY, LEFT, NOTE, WIDTH, Style, Tone
+from uspcal.reporting.document import palette
+from uspcal.reporting.document.blocks import KeyFigure
+from uspcal.reporting.document.text import Text, Tone, strong
+from uspcal.reporting.pdf import theme
+from uspcal.reporting.pdf.flow import Strip, as_block
+from uspcal.reporting.pdf.formulas import typeset
+from uspcal.reporting.pdf.pen import Pen
+from uspcal.reporting.pdf.text import Line, wrap
+from uspcal.reporting.pdf.theme import BODY, LEFT, NOTE, WIDTH, Style
 
 _SPACE_ABOVE_HEADING = (28.0, 18.0, 12.0)
 _CALLOUT_PADDING = 6.0
 _REFERENCE_WIDTH = 84.0
 _FORMULA_SIZE = 10.5
-
-
-@dataclass(frozen=True)
-class KeyFigure:
-    label: str
-    value: str
-    remark: str = ""
 
 
 def lines(text: Text, style: Style, left: float = LEFT, room: float = WIDTH) -> list[Strip]:
@@ -49,7 +44,7 @@ def heading(number: str, title: str, level: int) -> list[Strip]:
     strips = labelled(number, title, style, style.width(number) + 0.7 * style.size if number else 0.0)
     strips[0].opens_section = level < 2
     if level == 0:
-        strips.append(Strip(7, lambda pen, top: pen.rule(LEFT, top + 4, WIDTH, theme.NAVY, 0.8)))
+        strips.append(Strip(7, lambda pen, top: pen.rule(LEFT, top + 4, WIDTH, palette.NAVY, 0.8)))
     return kept(as_block(strips, _SPACE_ABOVE_HEADING[level]))
 
 
@@ -70,9 +65,9 @@ def callout(title: str, text: Text, tone: Tone) -> list[Strip]:
 def key_figures(figures: Sequence[KeyFigure]) -> Strip:
     gap, padding = 8.0, 8.0
     width = (WIDTH - gap * (len(figures) - 1)) / len(figures)
-    room, large = width - 2 * padding, Style(theme.SERIF_BOLD, 19, theme.NAVY)
+    room, large = width - 2 * padding, Style(theme.SERIF_BOLD, 19, palette.NAVY)
     large = large.sized(min(large.size, *(large.size * room / max(large.width(f.value), 1) for f in figures)))
-    labels = [wrap(figure.label, NOTE.coloured(theme.INK), room) for figure in figures]
+    labels = [wrap(figure.label, NOTE.coloured(palette.INK), room) for figure in figures]
     remarks = [wrap(figure.remark, NOTE, room) if figure.remark else [] for figure in figures]
     value_top = padding + NOTE.leading * max(map(len, labels))
     height = value_top + large.leading + NOTE.leading * max(map(len, remarks)) + padding - 2
@@ -80,7 +75,7 @@ def key_figures(figures: Sequence[KeyFigure]) -> Strip:
     def draw(pen: Pen, top: float) -> None:
         for index, figure in enumerate(figures):
             x = LEFT + index * (width + gap)
-            pen.box(x, top, width, height, theme.WASH)
+            pen.box(x, top, width, height, palette.WASH)
             draw_lines(pen, labels[index], x + padding, top + padding)
             pen.text(x + padding, top + value_top + large.baseline, figure.value, large)
             draw_lines(pen, remarks[index], x + padding, top + value_top + large.leading)
@@ -118,8 +113,8 @@ def _draw_line(line: Line, left: float, pen: Pen, top: float) -> None:
 def _washed(strip: Strip, tone: Tone) -> Strip:
     def draw(pen: Pen, top: float) -> None:
         # The overlap hides the seams that viewers show between abutting fills.
-        pen.box(LEFT, top, WIDTH, strip.height + 0.6, theme.TONE_WASH[tone])
-        pen.box(LEFT, top, 2.5, strip.height + 0.6, theme.TONE_INK[tone])
+        pen.box(LEFT, top, WIDTH, strip.height + 0.6, palette.TONE_WASH[tone])
+        pen.box(LEFT, top, 2.5, strip.height + 0.6, palette.TONE_INK[tone])
         strip.draw(pen, top)
 
     return Strip(strip.height, draw)

@@ -1,32 +1,14 @@
-"""The page, the colours and the type styles. Lengths are points; y runs down the page."""
+"""The page and the type styles. Lengths are points; y runs down the page."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
 
-from uspcal.reporting.toolkit.fonts import Face, runs
-
-Colour = tuple[float, float, float]
-Align = Literal["left", "centre", "right"]
-Tone = Literal["neutral", "warning", "error"]
+from uspcal.reporting.document.palette import GREY, INK, NAVY, Colour
+from uspcal.reporting.pdf.fonts import Face, runs
 
 PAGE_WIDTH, PAGE_HEIGHT = 595.276, 841.89
 LEFT, TOP, BOTTOM = 60.0, 72.0, 776.0
 WIDTH = PAGE_WIDTH - 2 * LEFT
 HEIGHT = BOTTOM - TOP
-
-INK: Colour = (0.1, 0.11, 0.13)
-NAVY: Colour = (0.08, 0.21, 0.37)
-BLUE: Colour = (0.5, 0.64, 0.78)
-GREY: Colour = (0.37, 0.4, 0.44)
-RED: Colour = (0.66, 0.11, 0.11)
-AMBER: Colour = (0.6, 0.37, 0.0)
-RULE: Colour = (0.8, 0.82, 0.85)
-MIST: Colour = (0.87, 0.9, 0.94)
-WASH: Colour = (0.95, 0.96, 0.975)
-WHITE: Colour = (1.0, 1.0, 1.0)
-
-TONE_INK: dict[Tone, Colour] = {"neutral": NAVY, "warning": AMBER, "error": RED}
-TONE_WASH: dict[Tone, Colour] = {"neutral": WASH, "warning": (0.995, 0.965, 0.9), "error": (0.99, 0.94, 0.935)}
 
 
 @dataclass(frozen=True)

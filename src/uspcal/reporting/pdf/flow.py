@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from uspcal.reporting.toolkit.pen import Pen
-from uspcal.reporting.toolkit.theme import BOTTOM, HEIGHT, TOP
+from uspcal.reporting.pdf.pen import Pen
+from uspcal.reporting.pdf.theme import BOTTOM, HEIGHT, TOP
 
 # A longer chain of strips is let go, since moving it whole would leave too much of a page empty.
 LONGEST_KEEP = 0.42 * HEIGHT

@@ -1,78 +1,25 @@
-"""Running text, and how it breaks into lines. A string is always plain; emphasis and links are objects."""
+"""How running text breaks into lines."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from uspcal.language import format_value
-from uspcal.reporting.toolkit.formulas import typeset
-from uspcal.reporting.toolkit.glyph_boxes import Box
-from uspcal.reporting.toolkit.pen import Pen, indent
-from uspcal.reporting.toolkit.theme import GREY, NAVY, TONE_INK, Align, Colour, Style, Tone
+from uspcal.reporting.document.palette import GREY, NAVY, TONE_INK
+from uspcal.reporting.document.text import Align, Math, PlaceOf, Span, Text, inlines
+from uspcal.reporting.pdf.formulas import typeset
+from uspcal.reporting.pdf.glyph_boxes import Box
+from uspcal.reporting.pdf.pen import Pen, indent
+from uspcal.reporting.pdf.theme import Style
 
 _WORDS = re.compile(r"\r\n|[\n\r]|[ \t]+|[^ \t\r\n]+")
 _ROUNDING = 0.01
-PAGE = "\N{OBJECT REPLACEMENT CHARACTER}"  # holds the place of a page number in a sentence
 _STOPS = (".", ",", ":", ";")
-
-
-@dataclass(frozen=True)
-class Span:
-    text: str
-    bold: bool = False
-    italic: bool = False
-    colour: Colour | None = None
-    anchor: str | None = None
-
-
-@dataclass(frozen=True)
-class Math:
-    """A symbol or a short formula within a line; `formulas` gives the notation. Never give it a user's text."""
-
-    source: str
-
-
-@dataclass(frozen=True)
-class PageOf:
-    """The number of the page that holds `anchor`, as a link. The anchor may come later in the document."""
-
-    anchor: str
-
-
-Inline = str | Span | Math | PageOf
-Text = Inline | Sequence[Inline]
-
-
-def strong(text: str, tone: Tone | None = None) -> Span:
-    return Span(text, bold=True, colour=TONE_INK[tone] if tone else None)
-
-
-def emphasis(text: str) -> Span:
-    return Span(text, italic=True)
-
-
-def muted(text: str) -> Span:
-    return Span(text, colour=GREY)
-
-
-def link(text: str, anchor: str) -> Span:
-    return Span(text, colour=NAVY, anchor=anchor)
-
-
-def with_page(sentence: str, anchor: str) -> list[Inline]:
-    """A sentence that leads to `anchor`, with the number of its page where the sentence holds `PAGE`."""
-    before, _place, after = sentence.partition(PAGE)
-    return [link(before, anchor), PageOf(anchor), link(after, anchor)]
-
-
-def with_symbols(sentence: str) -> list[Inline]:
-    """A sentence of our own with its symbols between dollar signs. Never give it a user's text."""
-    return [Math(part) if index % 2 else part for index, part in enumerate(sentence.split("$"))]
 
 
 @dataclass(slots=True)
 class _Piece:
-    content: str | Box | PageOf
+    content: str | Box | PlaceOf
     width: float
     style: Style
     anchor: str | None = None
@@ -93,13 +40,13 @@ class Line:
         baseline = top + self.style.baseline
         for piece in self.pieces:
             width = piece.width
-            if isinstance(piece.content, PageOf) and align == "left":
+            if isinstance(piece.content, PlaceOf) and align == "left":
                 width = piece.style.width(format_value(pen.pages[piece.content.anchor]))
             if piece.anchor:
                 pen.link(x, top, width, self.style.leading, piece.anchor)
             if isinstance(piece.content, Box):
                 piece.content.draw(pen, x, baseline)
-            elif isinstance(piece.content, PageOf):
+            elif isinstance(piece.content, PlaceOf):
                 pen.text(x + width, baseline, format_value(pen.pages[piece.content.anchor]), piece.style, "right")
             else:
                 pen.text(x, baseline, piece.content, piece.style)
@@ -155,16 +102,12 @@ def shorten(text: str, style: Style, room: float) -> str:
     return f"{kept.content}…"
 
 
-def inlines(text: Text) -> Sequence[Inline]:
-    return [text] if isinstance(text, Inline) else text
-
-
 def _pieces(text: Text, style: Style) -> Iterator[_Piece]:
     for item in inlines(text):
         if isinstance(item, Math):
             box = typeset(item.source, style.size * (1.2 if style.face.family == "sans" else 1.0))
             yield _Piece(box, box.width, style)
-        elif isinstance(item, PageOf):
+        elif isinstance(item, PlaceOf):
             yield _Piece(item, style.width("000"), style.coloured(NAVY), item.anchor)
         else:
             words, own, anchor = (item, style, None) if isinstance(item, str) else _unpack(item, style)
@@ -178,7 +121,8 @@ def _pieces(text: Text, style: Style) -> Iterator[_Piece]:
 
 def _unpack(span: Span, style: Style) -> tuple[str, Style, str | None]:
     face = replace(style.face, bold=span.bold or style.face.bold, italic=span.italic or style.face.italic)
-    return span.text, replace(style, face=face, colour=span.colour or style.colour), span.anchor
+    colour = GREY if span.muted else TONE_INK[span.tone] if span.tone else style.colour
+    return span.text, replace(style, face=face, colour=colour), span.anchor
 
 
 def _fitting(word: _Piece, room: float) -> Iterator[_Piece]:

@@ -1,8 +1,6 @@
 """What surrounds the content: cover, contents, running header and footer, bookmarks, and the PDF file itself."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
 from hashlib import md5
 from io import BytesIO
 
@@ -12,37 +10,17 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from uspcal.language import _, active_language, format_value
-from uspcal.reporting.toolkit import blocks, theme
-from uspcal.reporting.toolkit.flow import Page, Strip, paginate
-from uspcal.reporting.toolkit.fonts import load_font
-from uspcal.reporting.toolkit.pen import Pen
-from uspcal.reporting.toolkit.text import Line, shorten, wrap
-from uspcal.reporting.toolkit.theme import BODY, LEFT, NOTE, PAGE_HEIGHT, PAGE_WIDTH, WIDTH, Style
+from uspcal.reporting.document import palette
+from uspcal.reporting.document.blocks import Cover, Heading
+from uspcal.reporting.pdf import blocks, theme
+from uspcal.reporting.pdf.flow import Page, Strip, paginate
+from uspcal.reporting.pdf.fonts import load_font
+from uspcal.reporting.pdf.pen import Pen
+from uspcal.reporting.pdf.text import Line, shorten, wrap
+from uspcal.reporting.pdf.theme import BODY, LEFT, NOTE, PAGE_HEIGHT, PAGE_WIDTH, WIDTH, Style
 
 _CONTENTS = "contents"
-_STAMP = Style(theme.SANS_BOLD, 7.2, theme.RED)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Cover:
-    title: str
-    dated: date  # in the file's properties
-    subtitle: str = ""
-    owner: str = ""  # whose document it is; heads every page
-    facts: Sequence[tuple[str, str]] = ()
-    small_print: str = ""
-    stamp: str = ""  # a few words that the cover and every page must carry
-    footer: str = ""
-    notice: str = ""  # a line at the foot of the cover and of every page
-    logo: bytes | None = None  # PNG or JPEG
-
-
-@dataclass(frozen=True)
-class Heading:
-    level: int
-    number: str
-    title: str
-    anchor: str
+_STAMP = Style(theme.SANS_BOLD, 7.2, palette.RED)
 
 
 def write_pdf(cover: Cover, headings: Sequence[Heading], body: Sequence[Strip]) -> bytes:
@@ -69,7 +47,7 @@ def write_pdf(cover: Cover, headings: Sequence[Heading], body: Sequence[Strip]) 
     pen = Pen(canvas, page_of)
     _draw_cover(pen, cover)
     canvas.showPage()
-    headings = [Heading(0, "", _("Contents"), _CONTENTS), *headings]
+    headings = [Heading(0, _("Contents"), _CONTENTS), *headings]
     for number, (page, chapter) in enumerate(zip(pages, _running_titles(headings, pages), strict=True), 2):
         _draw_margins(pen, cover, chapter, number, len(pages) + 1)
         _draw_page(pen, page)
@@ -104,7 +82,7 @@ def _draw_margins(pen: Pen, cover: Cover, chapter: str, number: int, total: int)
     right, head, foot = LEFT + WIDTH, 44.0, PAGE_HEIGHT - 36
     pen.text(LEFT, head, shorten(cover.owner, NOTE, 0.5 * WIDTH), NOTE)
     pen.text(right, head, shorten(chapter, NOTE, 0.47 * WIDTH), NOTE, "right")
-    pen.rule(LEFT, head + 6, WIDTH, theme.RULE, 0.4)
+    pen.rule(LEFT, head + 6, WIDTH, palette.RULE, 0.4)
     pen.text(LEFT, foot, shorten(cover.footer, NOTE, (0.33 if cover.stamp else 0.8) * WIDTH), NOTE)
     stamp = shorten(cover.stamp, _STAMP, 0.5 * WIDTH)
     pen.text(LEFT + max((WIDTH - _STAMP.width(stamp)) / 2, 0.34 * WIDTH), foot, stamp, _STAMP)
@@ -123,7 +101,7 @@ def _draw_logo(pen: Pen, logo: bytes) -> None:
     image = ImageOps.exif_transpose(Image.open(BytesIO(logo))).convert("RGBA")
     flat = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
     flat.thumbnail((1200, 400))
-    pen.box(0, 0, PAGE_WIDTH, 120, theme.WHITE)
+    pen.box(0, 0, PAGE_WIDTH, 120, palette.WHITE)
     pen.canvas.drawImage(ImageReader(flat), LEFT, PAGE_HEIGHT - 96, 200, 60, preserveAspectRatio=True, anchor="w")
 
 
@@ -133,21 +111,21 @@ def _draw_cover(pen: Pen, cover: Cover) -> None:
         blocks.draw_lines(pen, wrapped, x, top)
         return top + sum(line.style.leading for line in wrapped)
 
-    pen.box(0, 0, PAGE_WIDTH, 318, theme.NAVY)
+    pen.box(0, 0, PAGE_WIDTH, 318, palette.NAVY)
     if cover.logo:
         _draw_logo(pen, cover.logo)
     _draw_notice(pen, cover.notice)
-    y = write(cover.title, Style(theme.SERIF_BOLD, 32, theme.WHITE, 1.15), LEFT, 180, 2)
-    write(cover.subtitle, Style(theme.SERIF, 14, theme.MIST), LEFT, y + 10, 2)
-    y = write(cover.owner, Style(theme.SERIF_BOLD, 22, theme.NAVY, 1.2), LEFT, 356, 3) + 10
+    y = write(cover.title, Style(theme.SERIF_BOLD, 32, palette.WHITE, 1.15), LEFT, 180, 2)
+    write(cover.subtitle, Style(theme.SERIF, 14, palette.MIST), LEFT, y + 10, 2)
+    y = write(cover.owner, Style(theme.SERIF_BOLD, 22, palette.NAVY, 1.2), LEFT, 356, 3) + 10
     if cover.stamp:
         y = write(cover.stamp, _STAMP.sized(11), LEFT, y - 2, 1) + 6
     y += 12
     for label, value in cover.facts:
-        pen.rule(LEFT, y, WIDTH, theme.RULE, 0.4)
+        pen.rule(LEFT, y, WIDTH, palette.RULE, 0.4)
         write(label, NOTE.sized(8), LEFT, y + 6.5, 1)
         y = write(value, BODY.sized(11), LEFT + 130, y + 5, 2) + 5
-    pen.rule(LEFT, y, WIDTH, theme.RULE, 0.4)
+    pen.rule(LEFT, y, WIDTH, palette.RULE, 0.4)
     write(cover.small_print, NOTE, LEFT, max(y + 16, 730), 6)
 
 
@@ -172,7 +150,7 @@ def _contents(headings: Sequence[Heading]) -> list[Strip]:
 
 def _contents_entry(heading: Heading, size: float) -> Strip:
     is_chapter = heading.level == 0
-    style = Style(theme.SERIF_BOLD, size, theme.NAVY) if is_chapter else BODY.sized(size)
+    style = Style(theme.SERIF_BOLD, size, palette.NAVY) if is_chapter else BODY.sized(size)
     number_left, title_left = (LEFT, LEFT + 22) if is_chapter else (LEFT + 22, LEFT + 50)
     title = shorten(heading.title, style, LEFT + WIDTH - 40 - title_left)
 
@@ -180,7 +158,7 @@ def _contents_entry(heading: Heading, size: float) -> Strip:
         baseline, right = top + style.baseline, LEFT + WIDTH
         pen.text(number_left, baseline, heading.number, style)
         pen.text(title_left, baseline, title, style)
-        pen.line([(right - 20, baseline), (title_left + style.width(title) + 6, baseline)], theme.GREY, 0.5, (0.5, 3))
+        pen.line([(right - 20, baseline), (title_left + style.width(title) + 6, baseline)], palette.GREY, 0.5, (0.5, 3))
         pen.text(right, baseline, format_value(pen.pages[heading.anchor]), style, "right")
         pen.link(LEFT, top, WIDTH, style.leading, heading.anchor)
 

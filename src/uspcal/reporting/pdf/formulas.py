@@ -1,18 +1,12 @@
-r"""Formulas, from a small part of LaTeX's notation.
-
-Letters are italic variables; `^` and `_` add scripts; braces group. Round and square brackets grow with what they
-hold, without `\left` and `\right`. Commands: `\frac{a}{b}`, `\sqrt{a}`, `\sum_{i}^{n}`, `\prod`, `\hat`, `\bar`,
-`\text{upright}`, `\ln`, `\exp`, `\min`, `\max`, the Greek letters, the signs in `_SIGNS`, and the spaces `\,`, `\quad`
-and `\qquad`. Decimal numbers are written as the active language writes them.
-"""
+"""Typesets the notation that `document.text.Math` describes."""
 
 import re
 import unicodedata
 from collections import deque
 
 from uspcal.language import format_value
-from uspcal.reporting.toolkit import glyph_boxes as boxes
-from uspcal.reporting.toolkit.glyph_boxes import Box
+from uspcal.reporting.pdf import glyph_boxes as boxes
+from uspcal.reporting.pdf.glyph_boxes import Box
 
 _TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[A-Za-z]+|\\,|\d+(?:\.\d+)?|\S")
 _SIGNS = {

@@ -1,41 +1,58 @@
-"""Charts, alone or as small multiples above one legend."""
+"""Figures as strips: a caption, rows of charts and a legend."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from uspcal.reporting.toolkit import theme
-from uspcal.reporting.toolkit.axes import Axis, Scale, fit_scale
-from uspcal.reporting.toolkit.blocks import draw_lines
-from uspcal.reporting.toolkit.flow import Strip
-from uspcal.reporting.toolkit.marks import KEY_WIDTH, Mark, Plot
-from uspcal.reporting.toolkit.pen import Pen
-from uspcal.reporting.toolkit.text import Line, shorten, wrap
-from uspcal.reporting.toolkit.theme import CHART, HEIGHT, LEFT, WIDTH
+from uspcal.reporting.document import palette
+from uspcal.reporting.document.axes import Scale
+from uspcal.reporting.document.charts import Chart, Figure, Shape
+from uspcal.reporting.document.marks import Mark
+from uspcal.reporting.pdf.blocks import draw_lines
+from uspcal.reporting.pdf.flow import Strip, as_block
+from uspcal.reporting.pdf.marks import KEY_WIDTH, Plot, draw_key, draw_mark
+from uspcal.reporting.pdf.pen import Pen
+from uspcal.reporting.pdf.tables import caption_lines, continuation
+from uspcal.reporting.pdf.text import Line, shorten, wrap
+from uspcal.reporting.pdf.theme import CHART, HEIGHT, LEFT, WIDTH
 
 _GAP = 14.0
 _CATEGORY = replace(CHART, spacing=1.1)
 _CATEGORY_SHARE = 0.5  # of a chart's width, for the labels of its categories
-_TITLE = CHART.sized(7.4).coloured(theme.INK)
+_TITLE = CHART.sized(7.4).coloured(palette.INK)
+# The least height of a row of charts: a fixed part, and a part for each category.
+_HEIGHTS: dict[Shape, tuple[float, float]] = {
+    "strip": (90, 0),
+    "flat": (100, 0),
+    "low": (105, 0),
+    "modest": (115, 0),
+    "medium": (122, 0),
+    "regular": (135, 0),
+    "tall": (160, 0),
+    "tight rows": (32, 10),
+    "close rows": (34, 11),
+    "rows": (34, 12),
+    "open rows": (30, 14),
+    "wide rows": (34, 17),
+}
 
 
-@dataclass(frozen=True)
-class Chart:
-    x: Axis
-    y: Axis
-    marks: Sequence[Mark]
-    title: str = ""
-
-
-def chart_rows(charts: Sequence[Chart], columns: int, height: float) -> list[Strip]:
+def figure(block: Figure) -> list[Strip]:
+    charts, columns = block.charts, block.columns
     width = (WIDTH - _GAP * (columns - 1)) / columns
-
+    fixed, per_category = _HEIGHTS[block.shape]
+    height = min(fixed + per_category * max(len(chart.y.categories) for chart in charts), 0.8 * HEIGHT)
     rows = [_row(charts[i : i + columns], width, height) for i in range(0, len(charts), columns)]
-    legend = _legend([mark for chart in charts for mark in chart.marks])
+    legend = _legend(block.legend)
     for strip in [rows[-1], *legend][:-1]:
         strip.keep_with_next = True
-    return rows + legend
+    for strip in rows + legend:
+        strip.heading = continuation(block.number)
+    strips = as_block([*caption_lines(block.number, block.caption), *rows, *legend], 11, together=1)
+    for strip in strips:
+        strip.floats = True
+    return strips
 
 
 def _row(charts: Sequence[Chart], width: float, height: float) -> Strip:
@@ -67,20 +84,16 @@ def _categories_height(chart: Chart, width: float) -> float:
 
 
 def _draw_chart(pen: Pen, chart: Chart, left: float, top: float, width: float, height: float) -> None:
-    points = [point for mark in chart.marks for point in mark.reach()]
-    across = [x for x, _y in points if x is not None]
-    label = fit_scale(chart.x, across, 5).label
+    label = chart.x_scale(5).label
     x_label_depth = len(wrap(label, CHART, width)) if label else 0
     plot_height = height - CHART.leading * (1.3 + x_label_depth)
-    y = fit_scale(chart.y, [y for _x, y in points if y is not None], max(5, int(plot_height / 18)))
-    if chart.y.categories:
-        y = replace(y, low=y.high, high=y.low)
+    y = chart.y_scale(max(5, int(plot_height / 18)))
     y_label = wrap(y.label, CHART, height) if y.label else []
     y_ticks = [(value, _category_lines(text, width)) for value, text in y.ticks]
     widest = max((line.width for _value, lines in y_ticks for line in lines), default=0)
     margin = widest + 5 + CHART.leading * len(y_label) + 2
     plot_width = width - margin - 4
-    x = fit_scale(chart.x, across, max(5, int(plot_width / 36)))
+    x = chart.x_scale(max(5, int(plot_width / 36)))
     plot = Plot(left + margin, top, plot_width, plot_height, _thinned(x, plot_width), y)
     for index, line in enumerate(y_label):
         middle = top + max(plot_height, line.width) / 2
@@ -94,7 +107,7 @@ def _draw_chart(pen: Pen, chart: Chart, left: float, top: float, width: float, h
         pen.text(centre, top + height - 1 - index * CHART.leading, line.plain, CHART, "centre")
     with pen.clipped(plot.left, top, plot_width, plot_height):
         for mark in chart.marks:
-            mark.draw(pen, plot)
+            draw_mark(pen, mark, plot)
 
 
 def _thinned(scale: Scale, width: float) -> Scale:
@@ -110,21 +123,21 @@ def _thinned(scale: Scale, width: float) -> Scale:
 def _draw_axes(pen: Pen, plot: Plot, upright_grid: bool) -> None:
     bottom = plot.top + plot.height
     for value, _text in () if upright_grid else plot.y.ticks:
-        pen.rule(plot.left, plot.down(value), plot.width, theme.MIST, 0.4)
+        pen.rule(plot.left, plot.down(value), plot.width, palette.MIST, 0.4)
     for value, text in plot.x.ticks:
         x = plot.across(value)
         if upright_grid:
-            pen.line([(x, plot.top), (x, bottom)], theme.MIST, 0.4)
-        pen.line([(x, bottom), (x, bottom + 2.5)], theme.GREY, 0.4)
+            pen.line([(x, plot.top), (x, bottom)], palette.MIST, 0.4)
+        pen.line([(x, bottom), (x, bottom + 2.5)], palette.GREY, 0.4)
         centre = min(x, plot.left + plot.width + 4 - CHART.width(text) / 2)
         pen.text(centre, bottom + 3 + CHART.size, text, CHART, "centre")
-    pen.line([(plot.left, plot.top), (plot.left, bottom), (plot.left + plot.width, bottom)], theme.GREY, 0.4)
+    pen.line([(plot.left, plot.top), (plot.left, bottom), (plot.left + plot.width, bottom)], palette.GREY, 0.4)
 
 
-def _legend(marks: Sequence[Mark]) -> list[Strip]:
+def _legend(marks: Mapping[str, Mark]) -> list[Strip]:
     rows: list[list[tuple[float, str, Mark]]] = []
     x = WIDTH
-    for label, mark in {mark.label: mark for mark in marks if mark.label and mark.reach()}.items():
+    for label, mark in marks.items():
         label = shorten(label, CHART, WIDTH - 2 * KEY_WIDTH)
         width = KEY_WIDTH + 4 + CHART.width(label)
         if x + width > WIDTH:
@@ -135,7 +148,7 @@ def _legend(marks: Sequence[Mark]) -> list[Strip]:
 
     def draw(row: list[tuple[float, str, Mark]], pen: Pen, top: float) -> None:
         for left, label, mark in row:
-            mark.draw_key(pen, left, top + 6)
+            draw_key(pen, mark, left, top + 6)
             pen.text(left + KEY_WIDTH + 4, top + 6 + 0.35 * CHART.size, label, CHART)
 
     return [Strip(11, partial(draw, row)) for row in rows]

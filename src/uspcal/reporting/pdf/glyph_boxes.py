@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from uspcal.reporting.toolkit.fonts import Face
-from uspcal.reporting.toolkit.pen import Pen
-from uspcal.reporting.toolkit.theme import INK, Style
+from uspcal.reporting.document.palette import INK
+from uspcal.reporting.pdf.fonts import Face
+from uspcal.reporting.pdf.pen import Pen
+from uspcal.reporting.pdf.theme import Style
 
 _AXIS = 0.26  # the height of a minus sign, in ems
 _STROKE = 0.05

@@ -5,8 +5,10 @@ from contextlib import contextmanager
 
 from reportlab.pdfgen.canvas import Canvas
 
-from uspcal.reporting.toolkit.fonts import load_font, runs
-from uspcal.reporting.toolkit.theme import INK, PAGE_HEIGHT, Align, Colour, Style
+from uspcal.reporting.document.palette import INK, Colour
+from uspcal.reporting.document.text import Align
+from uspcal.reporting.pdf.fonts import load_font, runs
+from uspcal.reporting.pdf.theme import PAGE_HEIGHT, Style
 
 Point = tuple[float, float]
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from math import ceil
 
-from uspcal.language import _, format_value
-from uspcal.reporting.toolkit import blocks, theme
-from uspcal.reporting.toolkit.flow import Strip, as_block, height_of
-from uspcal.reporting.toolkit.pen import Pen
-from uspcal.reporting.toolkit.text import Inline, Line, Text, extent, muted, strong, wrap
-from uspcal.reporting.toolkit.theme import CELL, LEFT, WIDTH, Align, Style
-
-Cell = Text | float | None
+from uspcal.language import _
+from uspcal.reporting.document import palette
+from uspcal.reporting.document.tables import Column, Table
+from uspcal.reporting.document.text import Align, Inline, Text, muted, strong
+from uspcal.reporting.pdf import blocks, theme
+from uspcal.reporting.pdf.flow import Strip, as_block, height_of
+from uspcal.reporting.pdf.pen import Pen
+from uspcal.reporting.pdf.text import Line, extent, wrap
+from uspcal.reporting.pdf.theme import CELL, LEFT, WIDTH, Style
 
 _GUTTER = 8.0
 _COMPACT_SPACING = 1.2
@@ -27,25 +28,6 @@ _AFTER_NUMBERS = 6.0  # more air between flush-right numbers and the flush-left 
 
 
 @dataclass(frozen=True)
-class Column:
-    """A column of numbers if it has a `spec` for `format_value`, set flush right; otherwise of text."""
-
-    title: Text
-    spec: str = ""
-    align: Align | None = None
-
-
-@dataclass(frozen=True)
-class Total:
-    """A row in bold under a rule: a total, or the result of the rows above."""
-
-    cells: Sequence[Cell]
-
-
-Row = Sequence[Cell] | Total
-
-
-@dataclass(frozen=True)
 class _Measured:
     title: Text
     cells: list[Text]
@@ -54,16 +36,12 @@ class _Measured:
     natural: float
 
 
-def table(
-    number: str, caption: str, columns: Sequence[Column], rows: Sequence[Row], frozen: int, compact: bool
-) -> list[Strip]:
-    totals = [isinstance(row, Total) for row in rows]
-    grid = [row.cells if isinstance(row, Total) else row for row in rows]
-    if any(len(cells) != len(columns) for cells in grid):
-        raise ValueError(f"every row of the table {caption!r} needs {len(columns)} cells")
-    normal = replace(CELL, spacing=_COMPACT_SPACING) if compact else CELL
+def table(block: Table) -> list[Strip]:
+    number, caption, frozen, totals = block.number, block.caption, block.frozen, block.totals
+    columns = list(zip(block.columns, block.written_columns(), strict=True))
+    normal = replace(CELL, spacing=_COMPACT_SPACING) if block.compact else CELL
     for style in (normal, normal.sized(_SMALL_SIZE)):
-        measured = [_measure(column, [row[i] for row in grid], totals, style) for i, column in enumerate(columns)]
+        measured = [_measure(column, cells, totals, style) for column, cells in columns]
         if _least_width(measured) <= WIDTH:
             break
     parts = _column_blocks(measured, frozen)
@@ -89,26 +67,16 @@ def continuation(number: str) -> list[Strip]:
     return caption_lines(number, muted(_("continued")))
 
 
-def _measure(column: Column, values: Sequence[Cell], totals: Sequence[bool], style: Style) -> _Measured:
-    spec = _shared_spec(column.spec, values)
-    cells = [v if isinstance(v, Inline | Sequence) else format_value(v, spec) for v in values]
+def _measure(column: Column, cells: list[Text], totals: Sequence[bool], style: Style) -> _Measured:
     bold = _bold(style)
     extents = [extent(cell, bold if total else style) for cell, total in zip(cells, totals, strict=True)]
     title_word, title_line = extent(column.title, bold)
     word = max((widest for widest, _line in extents), default=0.0)
     line = max((longest for _word, longest in extents), default=0.0)
     least = min(max(title_word, word, min(line, _PROSE_WIDTH)), _WIDEST_WORD)
-    align = column.align or ("right" if column.spec else "left")
-    return _Measured(column.title, cells, align, least, max(least, line, min(title_line, 0.5 * title_line + 20)))
-
-
-def _shared_spec(spec: str, values: Sequence[Cell]) -> str:
-    """The amounts of one column take the same decimals, so that their digits line up."""
-    if spec.removeprefix("+") != "amount":
-        return spec
-    numbers = [value for value in values if isinstance(value, int | float)]
-    whole = any(abs(number) >= 1000 for number in numbers) or all(number == round(number) for number in numbers)
-    return spec.replace("amount", "num0" if whole else "num2")
+    return _Measured(
+        column.title, cells, column.alignment, least, max(least, line, min(title_line, 0.5 * title_line + 20))
+    )
 
 
 def _gutters(columns: Sequence[_Measured]) -> list[float]:
@@ -155,7 +123,7 @@ def _block(
 
     header: list[Strip] = []
     if any(column.title for column in columns):
-        titles = row([column.title for column in columns], bold.coloured(theme.NAVY))
+        titles = row([column.title for column in columns], bold.coloured(palette.NAVY))
         depth = max(map(len, titles))
         header = _row([[Line(style)] * (depth - len(lines)) + lines for lines in titles], places, style, True, True)
     repeated = [*continuation(number), *header[:1]]
@@ -186,12 +154,12 @@ def _row(
 
         def draw(pen: Pen, top: float) -> None:
             if ruled and above:
-                pen.rule(LEFT, top, WIDTH, theme.NAVY, 0.6)
+                pen.rule(LEFT, top, WIDTH, palette.NAVY, 0.6)
             for lines, (left, width, align) in zip(cells, places, strict=True):
                 for index, line in enumerate(lines[start:stop]):
                     line.draw(pen, left, top + above + index * style.leading, width, align)
             if below:
-                pen.rule(LEFT, top + height, WIDTH, theme.NAVY if closed else theme.RULE, 0.6 if closed else 0.3)
+                pen.rule(LEFT, top + height, WIDTH, palette.NAVY if closed else palette.RULE, 0.6 if closed else 0.3)
 
         return Strip(height, draw)
 

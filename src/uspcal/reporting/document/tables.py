@@ -1,0 +1,74 @@
+"""Tables, and how their numbers are written."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from uspcal.language import format_value
+from uspcal.reporting.document.text import Align, Inline, Text
+
+Cell = Text | float | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of numbers if it has a `spec` for `format_value`, set flush right; otherwise of text."""
+
+    title: Text
+    spec: str = ""
+    align: Align | None = None
+
+    @property
+    def alignment(self) -> Align:
+        return self.align or ("right" if self.spec else "left")
+
+
+@dataclass(frozen=True)
+class Total:
+    """A row in bold under a rule: a total, or the result of the rows above."""
+
+    cells: Sequence[Cell]
+
+
+Row = Sequence[Cell] | Total
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    frozen: int = 1  # the columns that label the rows
+    compact: bool = False
+    anchor: str | None = None
+    number: str = ""
+
+    def __post_init__(self) -> None:
+        if any(len(_cells(row)) != len(self.columns) for row in self.rows):
+            raise ValueError(f"every row of the table {self.caption!r} needs {len(self.columns)} cells")
+
+    @property
+    def totals(self) -> list[bool]:
+        """For each row, whether it is a total."""
+        return [isinstance(row, Total) for row in self.rows]
+
+    def written_columns(self) -> list[list[Text]]:
+        """The cells of each column, with their numbers as the active language writes them."""
+        return [_written(column, [_cells(row)[i] for row in self.rows]) for i, column in enumerate(self.columns)]
+
+
+def _cells(row: Row) -> Sequence[Cell]:
+    return row.cells if isinstance(row, Total) else row
+
+
+def _written(column: Column, values: Sequence[Cell]) -> list[Text]:
+    spec = _shared_spec(column.spec, values)
+    return [value if isinstance(value, Inline | Sequence) else format_value(value, spec) for value in values]
+
+
+def _shared_spec(spec: str, values: Sequence[Cell]) -> str:
+    """The amounts of one column take the same decimals, so that their digits line up."""
+    if spec.removeprefix("+") != "amount":
+        return spec
+    numbers = [value for value in values if isinstance(value, int | float)]
+    whole = any(abs(number) >= 1000 for number in numbers) or all(number == round(number) for number in numbers)
+    return spec.replace("amount", "num0" if whole else "num2")
