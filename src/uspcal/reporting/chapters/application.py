@@ -2,9 +2,9 @@
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.compliance import page_of_method, page_of_statement, write_compliance
+from uspcal.reporting.chapters.compliance import place_of_method, place_of_statement, write_compliance
 from uspcal.reporting.chapters.statements import subject_name, write_statements
-from uspcal.reporting.document import Cell, Column, Document, Inline, PlaceOf, Text, muted, strong
+from uspcal.reporting.document import PLACES, Cell, Column, Document, Inline, PlaceOf, Text, muted, strong
 from uspcal.reporting.wording import cover_on_standard, parameter_name
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
@@ -58,14 +58,14 @@ def write_parameters(doc: Document, results: Results, application: Application, 
         else:
             parameter, title = _("Increase in annuity benefits"), _("Revision risk method")
         usp = strong(_("not calibrated"), "error") if method.usp is None else strong(format_value(method.usp, "pct2"))
-        rows.append([str(subject.name), parameter, title, method.standard, usp, page_of_method(subject)])
+        rows.append([str(subject.name), parameter, title, method.standard, usp, place_of_method(subject)])
     columns = [
         Column(_("Segment")),
         Column(_("Parameter replaced")),
         Column(_("Method")),
         Column(_("Standard"), "pct2"),
         Column(_("USP"), "pct2"),
-        Column(_("Page"), align="right"),
+        PLACES,
     ]
     doc.table(_("The parameters applied for"), columns, rows, compact=True, anchor=anchor)
     reserves = [subject.segment for subject in application.subjects if subject.segment and subject.risk == "reserve"]
@@ -80,8 +80,8 @@ def _contents(doc: Document, application: Application) -> None:
             return [_("Annex XVII has one method for revision risk."), ""]
         first = min(statements, key=lambda each: each.given)
         if not first.given:
-            return [strong(_("Missing."), "error"), page_of_statement(first)]
-        return [strong(words), ""] if words else [_("Stated by the undertaking"), page_of_statement(first)]
+            return [strong(_("Missing."), "error"), place_of_statement(first)]
+        return [strong(words), ""] if words else [_("Stated by the undertaking"), place_of_statement(first)]
 
     below: list[Cell] = [_("In the table of parameters"), PlaceOf(anchors.PARAMETERS)]
     judged: list[Cell] = [_("In the compliance table"), PlaceOf(anchors.COMPLIANCE)]
@@ -99,7 +99,7 @@ def _contents(doc: Document, application: Application) -> None:
             *stated("other_applications"),
         ],
     ]
-    columns = [Column(_("Article")), Column(_("Content")), Column(_("Answer")), Column(_("Page"), align="right")]
+    columns = [Column(_("Article")), Column(_("Content")), Column(_("Answer")), PLACES]
     doc.table(_("What the application must hold"), columns, rows, compact=True)
 
 

@@ -1,9 +1,9 @@
-"""A row for each requirement that applies, with its standing and the page of its evidence."""
+"""A row for each requirement that applies, with its standing and the place of its evidence."""
 
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.statements import subject_name
-from uspcal.reporting.document import Column, Document, Inline, PlaceOf, Row, Text, link, muted, strong
+from uspcal.reporting.document import PLACES, Column, Document, Inline, PlaceOf, Row, Text, link, muted, strong
 from uspcal.results import Results
 from uspcal.results.application import Application, Requirement, Standing, Statement, Subject
 
@@ -19,7 +19,7 @@ def write_compliance(doc: Document, results: Results, application: Application) 
             "undertaking-specific parameters."
         )
     )
-    columns = [Column(_("Rule")), Column(_("Requirement")), Column(_("Standing")), Column(_("Page"), align="right")]
+    columns = [Column(_("Rule")), Column(_("Requirement")), Column(_("Standing")), PLACES]
     for table in application.compliance:
         caption = _("Requirements on the whole application")
         if subject := table.subject:
@@ -51,24 +51,24 @@ def open_requirements(application: Application) -> list[Inline]:
     return [link(text, anchors.COMPLIANCE)]
 
 
-def page_of_method(subject: Subject) -> PlaceOf:
+def place_of_method(subject: Subject) -> PlaceOf:
     if subject.segment and (subject.risk == "premium" or subject.risk == "reserve"):
         return PlaceOf(anchors.of_method(subject.segment, subject.risk, subject.method))
     return PlaceOf(anchors.REVISION)
 
 
-def page_of_statement(statement: Statement) -> PlaceOf:
+def place_of_statement(statement: Statement) -> PlaceOf:
     return PlaceOf(anchors.of_topic(statement.topic) if statement.given else anchors.GAPS)
 
 
 def _page(row: Requirement, subject: Subject | None, results: Results, application: Application) -> PlaceOf:
     if row.statement:
-        return page_of_statement(next(each for each in application.statements if each.key == row.statement))
+        return place_of_statement(next(each for each in application.statements if each.key == row.statement))
     if row.segment:
         anchor = anchors.of_quality if results.segments[row.segment].quality else anchors.of_segment
         return PlaceOf(anchor(row.segment))
     if subject:
-        return page_of_method(subject)
+        return place_of_method(subject)
     return PlaceOf({"directories": anchors.DIRECTORIES, "law": anchors.LAW}.get(row.evidence, anchors.PARAMETERS))
 
 

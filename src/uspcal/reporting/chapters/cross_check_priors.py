@@ -15,9 +15,9 @@ from uspcal.reporting.document import (
     Intervals,
     Mark,
     Math,
+    Pointer,
     Points,
     Row,
-    with_place,
     with_symbols,
 )
 from uspcal.results.cross_checks import Parameter, Posterior, Source, TakenPriors
@@ -63,8 +63,8 @@ def write_priors(doc: Document, priors: TakenPriors, annex: str) -> None:
         if priors.has_premiums
         else _("Without premiums, the exposure is the ultimate that the prior is centred on.")
     )
-    where = _("The annex has each year's prior and each parameter's posterior, from page {page}.", page=PLACE)
-    doc.note([*with_symbols(exposure), " ", *with_place(where, annex)])
+    where = _("The annex has each year's prior and each parameter's posterior, from {place}.", place=PLACE)
+    doc.note([*with_symbols(exposure), " ", Pointer(where, annex)])
     if "chain_ladder" in {*priors.sources.values(), *(year.source for year in priors.years)}:
         doc.note(
             _(

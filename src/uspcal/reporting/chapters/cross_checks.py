@@ -4,7 +4,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.cross_check_bayesian import write_bayesian
 from uspcal.reporting.chapters.cross_check_charts import write_distributions, write_side_by_side
-from uspcal.reporting.document import Cell, Column, Document, PlaceOf, Row, Total, muted
+from uspcal.reporting.document import PLACES, Cell, Column, Document, PlaceOf, Row, Total, muted
 from uspcal.reporting.wording import amounts_unit
 from uspcal.results import MerzWuthrichEstimate, Results, SegmentResult
 from uspcal.results.cross_checks import CrossCheckSummary
@@ -87,9 +87,9 @@ def _side_by_side(doc: Document, key: str, segment: SegmentResult, summary: Cros
                 )
             )
     for row in summary.rows:
-        page = PlaceOf(anchors.of_cross_check(key, row.id.partition(".")[0]))
+        where = PlaceOf(anchors.of_cross_check(key, row.id.partition(".")[0]))
         errors = row.standard_error, row.one_year_standard_error, row.one_year_deviation
-        rows.append([str(row.title), row.reserve, row.against_booked, *errors, page])
+        rows.append([str(row.title), row.reserve, row.against_booked, *errors, where])
     columns = [
         Column(_("Method")),
         Column(_("Reserve"), "amount"),
@@ -97,7 +97,7 @@ def _side_by_side(doc: Document, key: str, segment: SegmentResult, summary: Cros
         Column(_("Error to\nultimate"), "amount"),
         Column(_("One-year\nerror"), "amount"),
         Column(_("One-year\ndeviation"), "pct1"),
-        Column(_("Page"), align="right"),
+        PLACES,
     ]
     doc.table(_("Reserves and their standard errors"), columns, rows, compact=True)
     doc.note(

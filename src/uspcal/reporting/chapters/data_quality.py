@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.document import PLACE, Cell, Column, Document, Text, muted, strong, with_place
+from uspcal.reporting.document import PLACE, Cell, Column, Document, Pointer, Text, muted, strong
 from uspcal.results import QualityCheck, SegmentResult
 
 
@@ -26,7 +26,7 @@ def write_quality(doc: Document, key: str, segment: SegmentResult) -> None:
     )
     if open_points := tuple(check for check in segment.quality if check.status != "passed"):
         _checks(doc, _("Checks that are flagged or were not made"), open_points)
-    doc.note(with_place(_("Every check is in the annex, from page {page}.", page=PLACE), _anchor(key)))
+    doc.note(Pointer(_("Every check is in the annex, from {place}.", place=PLACE), _anchor(key)))
 
 
 def write_quality_working(doc: Document, key: str, segment: SegmentResult) -> None:

@@ -2,9 +2,9 @@
 
 from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.compliance import page_of_method
+from uspcal.reporting.chapters.compliance import place_of_method
 from uspcal.reporting.chapters.statements import subject_name, write_statements
-from uspcal.reporting.document import Column, Document, Row, link, muted
+from uspcal.reporting.document import PLACES, Column, Document, Row, link, muted
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
 
@@ -66,7 +66,7 @@ def _adjustments(doc: Document, results: Results, application: Application) -> N
         done = [str(step.title) for step in steps if step.before is not None]
         if method.full_history:
             done.append(_("Years left out"))
-        rows.append([subject_name(subject), "\n".join(done) or _("None"), page_of_method(subject)])
-    columns = [Column(_("Parameter")), Column(_("Adjustments")), Column(_("Page"), align="right")]
+        rows.append([subject_name(subject), "\n".join(done) or _("None"), place_of_method(subject)])
+    columns = [Column(_("Parameter")), Column(_("Adjustments")), PLACES]
     doc.table(_("Adjustments made in this calculation"), columns, rows, compact=True)
     doc.note(_("Any adjustment made before the files were written is for the undertaking to state."))

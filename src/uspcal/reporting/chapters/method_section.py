@@ -12,7 +12,7 @@ from uspcal.reporting.chapters.stability import (
     write_stability_working,
 )
 from uspcal.reporting.chapters.verdicts import write_verdicts
-from uspcal.reporting.document import PLACE, Document, with_place
+from uspcal.reporting.document import PLACE, Document, Pointer
 from uspcal.reporting.methods import pages_of
 from uspcal.reporting.methods.steps import Step, write_steps
 from uspcal.reporting.wording import REJECTION, narrow_escapes, parameter_name
@@ -51,13 +51,13 @@ def write_method(doc: Document, segment: str, risk: Risk, name: str, parameter: 
     if is_chosen:
         write_sensitivity_summary(doc, method)
         write_back_test(doc, method)
-        pointer = _("The data and the working, year by year, are in the annex from page {page}.", page=PLACE)
+        pointer = _("The data and the working, year by year, are in the annex from {place}.", place=PLACE)
     else:
         pointer = _(
-            "This method is not chosen. Its calculation, charts and stability are in the annex from page {page}.",
-            page=PLACE,
+            "This method is not chosen. Its calculation, charts and stability are in the annex from {place}.",
+            place=PLACE,
         )
-    doc.note(with_place(pointer, annex))
+    doc.note(Pointer(pointer, annex))
 
 
 def write_method_working(doc: Document, name: str, parameter: ParameterResult) -> None:

@@ -13,11 +13,11 @@ from uspcal.reporting.document import (
     Document,
     Inline,
     Mark,
+    Pointer,
     Reference,
     Text,
     muted,
     strong,
-    with_place,
 )
 from uspcal.results import Adjustment, MethodResult, PreparedData, SegmentResult, Totals
 
@@ -34,9 +34,7 @@ def write_preparation(doc: Document, key: str, segment: SegmentResult) -> None:
     if segment.preparation and segment.preparation.triangles:
         lead += [
             " ",
-            *with_place(
-                _("The triangles before any step start on page {page}.", page=PLACE), anchors.of_triangles(key)
-            ),
+            Pointer(_("The triangles before any step start on {place}.", place=PLACE), anchors.of_triangles(key)),
         ]
     doc.paragraph(lead, keep_with_next=True)
     _steps(doc, prepared)

@@ -7,7 +7,7 @@ from uspcal.reporting.chapters.data_quality import write_quality
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.chapters.method_section import write_method
 from uspcal.reporting.chapters.preparation import write_preparation
-from uspcal.reporting.document import PLACE, Cell, Column, Document, PlaceOf, muted, strong, with_place
+from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, muted, strong
 from uspcal.reporting.wording import amounts_unit, cover_on_standard, tests_outcome
 from uspcal.results import ParameterResult, Results, Risk
 from uspcal.results.application import Statement
@@ -59,8 +59,8 @@ def _choice(doc: Document, key: str, risk: Risk, parameter: ParameterResult, sta
     if parameter.because:
         doc.callout(_("The undertaking's reason, in its own words"), parameter.because)
     elif statement:
-        reason = _("The undertaking's reason is among its statements, from page {page}.", page=PLACE)
-        doc.paragraph(with_place(reason, anchors.of_topic(statement.topic)))
+        reason = _("The undertaking's reason is among its statements, from {place}.", place=PLACE)
+        doc.paragraph(Pointer(reason, anchors.of_topic(statement.topic)))
     elif parameter.chosen_by == "study":
         doc.paragraph(_("The study gives no reason for this choice."))
 
@@ -131,8 +131,8 @@ def _figures(doc: Document, key: str, risk: Risk, parameter: ParameterResult) ->
     for name, method in parameter.methods.items():
         outcome = tests_outcome(method) if method.status == "ok" else muted(_("not applicable"))
         figures: list[Cell] = [method.years, method.estimate, method.credibility, method.usp]
-        page = PlaceOf(anchors.of_method(key, risk, name))
-        rows.append(row(name, str(method.title), figures, method.sigma, method.scr, outcome, page))
+        where = PlaceOf(anchors.of_method(key, risk, name))
+        rows.append(row(name, str(method.title), figures, method.sigma, method.scr, outcome, where))
     columns = [
         Column(_("Method")),
         Column(_("Years"), "num0"),
@@ -142,7 +142,7 @@ def _figures(doc: Document, key: str, risk: Risk, parameter: ParameterResult) ->
         Column(_("Net\ndeviation"), "pct2"),
         Column(_("SCR"), "amount"),
         Column(_("Tests")),
-        Column(_("Page"), align="right"),
+        PLACES,
     ]
     doc.table(_("The methods compared"), columns, rows)
     if parameter.standard_scr is not None:

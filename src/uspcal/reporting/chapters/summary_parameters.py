@@ -3,6 +3,7 @@
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.document import (
+    PLACES,
     Axis,
     Bars,
     Cell,
@@ -78,8 +79,10 @@ def write_methods(doc: Document, results: Results) -> None:
         for index, (name, method) in enumerate(parameter.methods.items()):
             title = strong(_("{method} (chosen)", method=method.title)) if name == parameter.used else str(method.title)
             outcome = tests_outcome(method) if method.status == "ok" else muted(_("not applicable"))
-            page = PlaceOf(anchors.of_method(key, risk, name))
-            rows.append(["" if index else place, title, method.years, method.sigma, interval_of(method), outcome, page])
+            where = PlaceOf(anchors.of_method(key, risk, name))
+            rows.append(
+                ["" if index else place, title, method.years, method.sigma, interval_of(method), outcome, where]
+            )
     columns = [
         Column(_("Parameter")),
         Column(_("Method")),
@@ -87,7 +90,7 @@ def write_methods(doc: Document, results: Results) -> None:
         Column(_("Net deviation"), "pct1"),
         Column(_("90% interval"), align="right"),
         Column(_("Tests")),
-        Column(_("Page"), align="right"),
+        PLACES,
     ]
     doc.table(_("What each method gives, after credibility"), columns, rows)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from uspcal.language import _
-from uspcal.reporting.document import PLACE, Cell, Column, Document, Text, muted, strong, with_place
+from uspcal.reporting.document import PLACE, Cell, Column, Document, Pointer, Text, muted, strong
 from uspcal.results import LEVEL, AssumptionTest
 
 _LEAST_POWER = 0.01
@@ -22,11 +22,11 @@ def write_verdicts(doc: Document, tests: Sequence[AssumptionTest], details: str)
     caption = _("Tests of the assumptions, judged on the adjusted p-values at {level:pct0}", level=LEVEL)
     doc.table(caption, columns, rows, compact=True)
     pointer = _(
-        "Power is the chance of catching one stated departure. The tests and those departures are described from page "
-        "{page}.",
-        page=PLACE,
+        "Power is the chance of catching one stated departure. The tests and those departures are described from "
+        "{place}.",
+        place=PLACE,
     )
-    doc.note(with_place(pointer, details))
+    doc.note(Pointer(pointer, details))
 
 
 def _hypothesis(test: AssumptionTest) -> Text:

@@ -16,24 +16,25 @@ from uspcal.reporting.document.blocks import Content, Cover, KeyFigure
 from uspcal.reporting.document.builder import Document
 from uspcal.reporting.document.charts import Chart, Figure
 from uspcal.reporting.document.marks import Band, Bars, Curve, Intervals, Mark, Points, Reference, Spans
-from uspcal.reporting.document.tables import Cell, Column, Row, Total
+from uspcal.reporting.document.tables import PLACES, Cell, Column, Row, Total
 from uspcal.reporting.document.text import (
     PLACE,
     Inline,
     Math,
     PlaceOf,
+    Pointer,
     Text,
     Tone,
     emphasis,
     link,
     muted,
     strong,
-    with_place,
     with_symbols,
 )
 
 __all__ = [
     "PLACE",
+    "PLACES",
     "Axis",
     "Band",
     "Bars",
@@ -51,6 +52,7 @@ __all__ = [
     "Mark",
     "Math",
     "PlaceOf",
+    "Pointer",
     "Points",
     "Reference",
     "Row",
@@ -62,6 +64,5 @@ __all__ = [
     "link",
     "muted",
     "strong",
-    "with_place",
     "with_symbols",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from uspcal.language import format_value
-from uspcal.reporting.document.text import Align, Inline, Text
+from uspcal.reporting.document.text import Align, Inline, PlaceTitle, Text
 
 Cell = Text | float | None
 
@@ -20,6 +20,9 @@ class Column:
     @property
     def alignment(self) -> Align:
         return self.align or ("right" if self.spec else "left")
+
+
+PLACES = Column(PlaceTitle(), align="right")  # for cells that are a `PlaceOf`
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,20 @@ class PlaceOf:
     anchor: str
 
 
-Inline = str | Span | Math | PlaceOf
+@dataclass(frozen=True)
+class Pointer:
+    """A sentence that leads to `anchor`. Where it holds `PLACE`, the renderer names the place: "page 9", say."""
+
+    sentence: str
+    anchor: str
+
+
+@dataclass(frozen=True)
+class PlaceTitle:
+    """The renderer's word for what a `PlaceOf` gives: "Page", say."""
+
+
+Inline = str | Span | Math | PlaceOf | Pointer | PlaceTitle
 Text = Inline | Sequence[Inline]
 
 
@@ -59,12 +72,6 @@ def muted(text: str) -> Span:
 
 def link(text: str, anchor: str) -> Span:
     return Span(text, tone="neutral", anchor=anchor)
-
-
-def with_place(sentence: str, anchor: str) -> list[Inline]:
-    """A sentence that leads to `anchor`, and says where that is in place of `PLACE`."""
-    before, _place, after = sentence.partition(PLACE)
-    return [link(before, anchor), PlaceOf(anchor), link(after, anchor)]
 
 
 def with_symbols(sentence: str) -> list[Inline]:
