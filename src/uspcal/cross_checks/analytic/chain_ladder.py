@@ -22,7 +22,39 @@ def chain_ladder(
     tail: Tail = None,
     tail_horizon: int | None = None,
 ) -> CrossCheck:
-    """Needs amounts that add up to more than 0 at both ends of every step."""
+    """Project each accident year with the average development factors of the older ones.
+
+    It needs amounts that add up to more than 0 at both ends of every step.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    alpha : {1, 0, 2}
+        Each ratio is weighted by the amount that it starts from, to this power.
+    last_years : int, optional
+        Use only so many of the latest ratios of each step.
+    exclude : sequence of (int, int)
+        Ratios to leave out: the accident year, and the development year from 0 that the ratio starts in.
+    tail : float or {"exponential", "sherman"}, optional
+        A factor beyond the last column, or the curve to fit to the factors.
+    tail_horizon : int, optional
+        The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with the factors in `details`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import chain_ladder, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> round(chain_ladder(paid).reserve)
+    777
+    >>> round(chain_ladder(paid, tail=1.02).reserve)
+    855
+    """
     development = develop(paid, alpha, last_years, exclude, tail, tail_horizon)
     description = Message(
         "{first} {second}", first=factor_words(development), second=tail_words(tail, development.tail)

@@ -35,10 +35,34 @@ _WORDS = {
 def glm(
     paid: Triangle, *, family: Family | None = None, tail: Tail = None, tail_horizon: int | None = None
 ) -> CrossCheck:
-    """Without `family` the result is the over-dispersed Poisson model, with the other two as variants.
+    """Fit a generalised linear model to the increments, with an effect for each accident and development year.
 
     The Poisson model needs what the chain ladder needs, and no row or column whose increments cancel out. The others
     need positive increments, outside rows and columns that never move.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    family : {"poisson", "gamma", "lognormal"}, optional
+        The law of the increments. By default over-dispersed Poisson, with the other two in `variants`.
+    tail : float or {"exponential", "sherman"}, optional
+        A factor beyond the last column, or the curve to fit to the factors.
+    tail_horizon : int, optional
+        The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with its prediction error to ultimate.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import glm, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> result = glm(paid, family="gamma")
+    >>> round(result.reserve), round(result.standard_error)
+    (777, 61)
     """
     if family not in (None, *_FITS):
         raise InputError.at("family", f"{family!r} is not a family.", "Give poisson, gamma or lognormal.")

@@ -43,7 +43,41 @@ def mack(
     tail_horizon: int | None = None,
     last_variance: LastVariance = "mack",
 ) -> CrossCheck:
-    """Needs two ratios in each of the first two steps, and no negative amount or payment after a 0 in those used."""
+    """Give the chain ladder's prediction error, to ultimate (Mack) and over one year (Merz and Wüthrich).
+
+    It needs two ratios in each of the first two steps, and no negative amount or payment after a 0 in those used.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    alpha : {1, 0, 2}
+        Each ratio is weighted by the amount that it starts from, to this power.
+    last_years : int, optional
+        Use only so many of the latest ratios of each step.
+    exclude : sequence of (int, int)
+        Ratios to leave out: the accident year, and the development year from 0 that the ratio starts in.
+    tail : float or {"exponential", "sherman"}, optional
+        A factor beyond the last column, or the curve to fit to the factors.
+    tail_horizon : int, optional
+        The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+    last_variance : {"mack", "log_linear", "estimated"}
+        For the last step and any with one ratio: Mack's rule, or the trend of the others. `estimated` keeps a
+        trapezoid's own last variance.
+
+    Returns
+    -------
+    CrossCheck
+        The chain ladder's reserve, with its errors and a lognormal distribution.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import mack, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> result = mack(paid)
+    >>> round(result.reserve), round(result.standard_error), round(result.one_year_standard_error)
+    (777, 56, 54)
+    """
     development = develop(paid, alpha, last_years, exclude, tail, tail_horizon)
     steps = Steps.of(development, step_variances(development, last_variance))
     one_year = one_year_errors(development, steps)

@@ -76,10 +76,43 @@ def correlated_chain_ladder(
     max_iterations: int = BUDGET,
     progress: Callable[[str], None] = lambda text: None,
 ) -> CrossCheck:
-    """Needs an open year, a positive amount in the last column, and chains that converge within `max_iterations`.
+    """Sample a Bayesian lognormal model of the payments, in which each accident year leans on the one before.
 
-    Cells of 0 or less are left out. `experts` are reserves by accident year. `sensitivities` adds three more fits and
-    the levelled variant.
+    It needs an open year, a positive amount in the last column, and chains that converge within `max_iterations`. Cells
+    of 0 or less are left out. It takes seconds or minutes.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    premiums : Series, optional
+        Earned premiums by accident year, from `premiums`.
+    priors : mapping, optional
+        Any of `log_loss_ratio`, `origin_spread`, `development`, `variance_step` and `correlation`, as in
+        docs/methods/correlated-chain-ladder.md.
+    experts : mapping, optional
+        Experts' reserves by accident year, on which the priors are centred.
+    seed : int
+        The same seed gives the same figures.
+    sensitivities : bool
+        Add three more fits, and the variant `levelled`.
+    max_iterations : int
+        The budget of each chain, from 100 to 1,000,000.
+    progress : callable
+        Called with news of the sampling, as text.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve and its distributions, with the priors and the convergence in `posterior`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import correlated_chain_ladder, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> result = correlated_chain_ladder(paid, sensitivities=False)
+    >>> result.status, result.reserve < result.quantile_995
+    ('ok', True)
     """
     require_seed(seed)
     if not is_whole(max_iterations) or not _FEWEST_ITERATIONS <= max_iterations <= _MOST_ITERATIONS:

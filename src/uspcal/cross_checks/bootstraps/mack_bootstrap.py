@@ -41,9 +41,38 @@ def mack_bootstrap(
     tail_horizon: int | None = None,
     seed: int = 1,
 ) -> CrossCheck:
-    """Needs what Mack's model does: no negative amount, no payment after a cumulative 0, and ratios that differ.
+    """Simulate the reserve by resampling the residuals of Mack's model (England and Verrall).
 
-    Each factor must be large against its error, or too many of the resampled ones turn negative.
+    It needs what `mack` needs, and ratios that differ. Each factor must be large against its error, or too many of the
+    resampled ones turn negative.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    simulations : int
+        The number of draws, from 1,000 to 10,000,000.
+    horizon : {"both", "ultimate", "one_year"}
+        Draw to ultimate, over one year by reserving again, or both.
+    tail : float or {"exponential", "sherman"}, optional
+        A factor beyond the last column, or the curve to fit to the factors.
+    tail_horizon : int, optional
+        The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+    seed : int
+        The same seed gives the same figures.
+
+    Returns
+    -------
+    CrossCheck
+        The mean of the draws as `reserve`, with their errors and distributions.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import mack_bootstrap, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> result = mack_bootstrap(paid, simulations=5000)
+    >>> round(result.reserve, -1), round(result.standard_error, -1)
+    (780.0, 60.0)
     """
     require_options(simulations, horizon, seed)
     development = develop(paid, tail=tail, tail_horizon=tail_horizon)

@@ -29,9 +29,31 @@ class _Fit:
 
 @cross_check(TITLE)
 def craighead(paid: Triangle, premiums: Series, *, min_developed: float = 0.25) -> CrossCheck:
-    """Needs three development years and a positive premium for every accident year.
+    """Let each year's loss ratio climb to its own level along one Weibull curve (Craighead, 1979).
 
-    A year that the curve puts below `min_developed` of the last column takes the other years' level, not its own.
+    It needs three development years and a positive premium for every accident year.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    premiums : Series
+        Earned premiums by accident year, from `premiums`.
+    min_developed : float
+        A year that the curve puts below this share of the last column takes the other years' level.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve to the last column. The variant `to_limit` adds the curve's tail.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import craighead, premiums, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> earned = premiums({"year": [1, 2, 3, 4], "premium": [1200, 1250, 1400, 1450]})
+    >>> round(craighead(paid, earned).reserve)
+    742
     """
     if not 0 <= min_developed <= 1:
         raise InputError.at("min_developed", f"{min_developed} is not a share.", "Give 0 to 1.")

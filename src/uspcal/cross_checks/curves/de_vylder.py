@@ -21,7 +21,27 @@ _POOR_FIT = 0.8
 
 @cross_check(TITLE)
 def de_vylder(paid: Triangle) -> CrossCheck:
-    """Needs an amount in the first development year, and a least-squares pattern that adds up to more than 0."""
+    """Fit each increment as its year's total times its column's share, by least squares (De Vylder, 1978).
+
+    It needs an amount in the first development year, and a fitted pattern that adds up to more than 0.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with no error.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import de_vylder, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> round(de_vylder(paid).reserve)
+    778
+    """
     increments, seen = np.nan_to_num(paid.increments), paid.observed.astype(float)
     if not increments[:, 0].any():
         raise NotApplicable(Message("nothing stands in development year 0, so the youngest year has no level"))

@@ -18,7 +18,28 @@ _WIDEST = 4.0
 
 @cross_check(TITLE)
 def hertig(paid: Triangle) -> CrossCheck:
-    """Needs positive amounts, and two ratios in each of the first two steps."""
+    """Take the logarithms of each step's ratios as normal and independent (Hertig, 1985).
+
+    It needs positive amounts, and two ratios in each of the first two steps.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with its errors and distributions to ultimate and over one year.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import hertig, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> result = hertig(paid)
+    >>> round(result.reserve), round(result.standard_error)
+    (776, 58)
+    """
     require_positive(paid)
     logs = np.log(paid.values[:, 1:] / paid.values[:, :-1])
     counts, means = paid.observed[:, 1:].sum(axis=0), np.nanmean(logs, axis=0)

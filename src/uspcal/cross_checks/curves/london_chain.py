@@ -30,7 +30,27 @@ class _Line:
 
 @cross_check(TITLE)
 def london_chain(paid: Triangle) -> CrossCheck:
-    """Needs, at each step that moves, starting amounts that differ or else are positive."""
+    """Project each step along a straight line that need not pass through 0 (Benjamin and Eagles, 1986).
+
+    It needs, at each step that moves, starting amounts that differ or else are positive.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with the lines in `details`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import london_chain, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> round(london_chain(paid).reserve)
+    936
+    """
     made = paid.observed[:, 1:].T
     lines = [_fit(paid.values[rows, step], paid.values[rows, step + 1], step) for step, rows in enumerate(made)]
     ultimates, forecasts, reached = paid.latest, paid.latest, paid.latest_development

@@ -27,9 +27,32 @@ _POOR_FIT = 0.8
 def sherman(
     paid: Triangle, *, c: float | None = None, tail: Tail = None, tail_horizon: int | None = None
 ) -> CrossCheck:
-    """Needs chain ladder factors that decay, four of them above 1; two are enough when `c` is given.
+    """Smooth the chain ladder's factors with the inverse power curve 1 + a (t + c)^-b (Sherman, 1984).
 
-    `tail="sherman"` carries this same curve on beyond the last column.
+    It needs factors that decay, four of them above 1; two are enough when `c` is given.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    c : float, optional
+        The curve's shift, from -0.99 to 20. By default it is fitted.
+    tail : float or {"exponential", "sherman"}, optional
+        A factor beyond the last column, or a curve; `sherman` carries this same one on.
+    tail_horizon : int, optional
+        The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with the curve in `details`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import sherman, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> round(sherman(paid, c=0).reserve)
+    776
     """
     if c is not None and not _LOWEST_C <= c <= _HIGHEST_C:
         raise InputError.at("c", f"The curve cannot be shifted by {c}.", f"Give {_LOWEST_C} to {_HIGHEST_C:g}.")

@@ -22,10 +22,33 @@ Index = float | Mapping[int, float]
 def average_cost(
     paid: Triangle, counts: Triangle, *, index: Index | None = None, first_cost: float | None = None
 ) -> CrossCheck:
-    """Needs a positive count in every cell, and the chain ladder's factors for the average costs.
+    """Project the number of claims and their average cost apart, and multiply them.
 
-    `index`, a yearly rate or a level for each accident year, adds the variant `indexed`. It starts from `first_cost`,
-    the ultimate cost of a claim of the oldest accident year, which by default is the one projected.
+    It needs a positive count in every cell, and the chain ladder's factors for the average costs.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    counts : Triangle
+        Cumulative numbers of claims reported, with the same cells.
+    index : float or mapping, optional
+        A yearly rate of claims inflation, or a level for each accident year. It adds the variant `indexed`.
+    first_cost : float, optional
+        Where `index` starts: the ultimate cost of a claim of the oldest year. By default the one projected.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with no error.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import average_cost, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> counts = triangle([[80, 98, 101, 102], [85, 101, 105], [90, 112], [96]])
+    >>> round(average_cost(paid, counts).reserve)
+    776
     """
     if not isinstance(counts, Triangle):
         raise InputError.at("counts", "The data are not a triangle.", "Pass them through triangle().")

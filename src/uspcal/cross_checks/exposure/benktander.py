@@ -15,9 +15,35 @@ TITLE = Message("Benktander")
 def benktander(
     paid: Triangle, premiums: Series, *, loss_ratios: Ratios, tail: Tail = None, tail_horizon: int | None = None
 ) -> CrossCheck:
-    """Needs the chain ladder's factors, and a positive premium for each year with a prior ratio.
+    """Run Bornhuetter-Ferguson again with its own ultimate as the prior, which comes nearer to the chain ladder.
 
-    Years before the first one named keep the chain ladder.
+    It needs the chain ladder's factors, and a positive premium for each year with a prior ratio.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    premiums : Series
+        Earned premiums by accident year, from `premiums`.
+    loss_ratios : float or mapping
+        Prior loss ratios, one for all or by accident year. Years before the first one named keep the chain ladder.
+    tail : float or {"exponential", "sherman"}, optional
+        A factor beyond the last column, or the curve to fit to the factors.
+    tail_horizon : int, optional
+        The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with the chain ladder's weights in `details`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import benktander, premiums, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> earned = premiums({"year": [1, 2, 3, 4], "premium": [1200, 1250, 1400, 1450]})
+    >>> round(benktander(paid, earned, loss_ratios=0.75).reserve)
+    781
     """
     ratios = given_ratios("loss_ratios", loss_ratios, paid)
     volumes = premiums_for(paid, premiums, ratios)

@@ -24,9 +24,35 @@ def cape_cod(
     tail: Tail = None,
     tail_horizon: int | None = None,
 ) -> CrossCheck:
-    """Needs the chain ladder's factors, positive premiums, and amounts to date that add up to over 0 in each group.
+    """Run Bornhuetter-Ferguson with a loss ratio that is estimated from the triangle itself.
 
-    `groups` holds the first and last accident year of each group that shares a loss ratio. By default there is one.
+    It needs the chain ladder's factors, positive premiums, and amounts to date that add up to over 0 in each group.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    premiums : Series
+        Earned premiums by accident year, from `premiums`.
+    groups : sequence of (int, int), optional
+        The first and last accident year of each group that shares a loss ratio. By default there is one.
+    tail : float or {"exponential", "sherman"}, optional
+        A factor beyond the last column, or the curve to fit to the factors.
+    tail_horizon : int, optional
+        The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with the chain ladder's weights in `details`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import cape_cod, premiums, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> earned = premiums({"year": [1, 2, 3, 4], "premium": [1200, 1250, 1400, 1450]})
+    >>> round(cape_cod(paid, earned).reserve)
+    767
     """
     memberships = _memberships(paid, [(int(paid.origins[0]), paid.closing_year)] if groups is None else groups)
     volumes, development = all_premiums(paid, premiums), develop(paid, tail=tail, tail_horizon=tail_horizon)

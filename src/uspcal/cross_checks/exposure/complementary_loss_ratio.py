@@ -15,7 +15,30 @@ TITLE = Message("Complementary loss ratio")
 
 @cross_check(TITLE)
 def complementary_loss_ratio(paid: Triangle, premiums: Series) -> CrossCheck:
-    """Needs a positive premium for every accident year. Amounts may be 0 or negative."""
+    """Let each development year cost the same share of premium in every accident year: the additive method.
+
+    It needs a positive premium for every accident year. Amounts may be 0 or negative.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    premiums : Series
+        Earned premiums by accident year, from `premiums`.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with no error.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import complementary_loss_ratio, premiums, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> earned = premiums({"year": [1, 2, 3, 4], "premium": [1200, 1250, 1400, 1450]})
+    >>> round(complementary_loss_ratio(paid, earned).reserve)
+    758
+    """
     volumes = all_premiums(paid, premiums)
     if (bare := ~paid.observed.any(axis=0)).any():
         raise NotApplicable(Message("no accident year has reached development year {year}", year=int(bare.argmax())))

@@ -27,10 +27,33 @@ TITLE = Message("Credibility blend")
 
 @cross_check(TITLE)
 def credibility_blend(paid: Triangle, premiums: Series, *, loss_ratios: Ratios, deviations: Ratios) -> CrossCheck:
-    """Needs Mack's variances, and a positive premium for each year with a prior ratio.
+    """Blend the chain ladder and a prior loss ratio, with the weights that give the least variance.
 
-    `deviations` are the standard deviations of the ultimate loss ratios about `loss_ratios`, as shares of premium.
-    Years before the first one named keep the chain ladder.
+    It needs Mack's variances, and a positive premium for each year with a prior ratio.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    premiums : Series
+        Earned premiums by accident year, from `premiums`.
+    loss_ratios : float or mapping
+        Prior loss ratios, one for all or by accident year. Years before the first one named keep the chain ladder.
+    deviations : float or mapping
+        The standard deviations of the ultimate loss ratios about `loss_ratios`, as shares of premium.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with the chain ladder's weights in `details`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import credibility_blend, premiums, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> earned = premiums({"year": [1, 2, 3, 4], "premium": [1200, 1250, 1400, 1450]})
+    >>> round(credibility_blend(paid, earned, loss_ratios=0.75, deviations=0.05).reserve)
+    781
     """
     ratios = given_ratios("loss_ratios", loss_ratios, paid)
     spreads, older = given_ratios("deviations", deviations, paid), np.isnan(ratios)

@@ -24,7 +24,32 @@ TITLE = Message("Loss ratio")
 
 @cross_check(TITLE)
 def loss_ratio(paid: Triangle, premiums: Series, *, loss_ratios: Ratios) -> CrossCheck:
-    """Needs a positive premium for each year with a ratio. Years before the first one named keep the chain ladder."""
+    """Take each ultimate as the premium times a given loss ratio, whatever has been paid.
+
+    It needs a positive premium for each year with a prior ratio.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    premiums : Series
+        Earned premiums by accident year, from `premiums`.
+    loss_ratios : float or mapping
+        Prior loss ratios, one for all or by accident year. Years before the first one named keep the chain ladder.
+
+    Returns
+    -------
+    CrossCheck
+        The reserve, with no error.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import loss_ratio, premiums, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> earned = premiums({"year": [1, 2, 3, 4], "premium": [1200, 1250, 1400, 1450]})
+    >>> round(loss_ratio(paid, earned, loss_ratios=0.75).reserve)
+    845
+    """
     ratios = given_ratios("loss_ratios", loss_ratios, paid)
     volumes, older = premiums_for(paid, premiums, ratios), np.isnan(ratios)
     ultimates = ratios * volumes

@@ -21,9 +21,34 @@ SLOPE_LABELS: dict[Kind, Message] = {
 def munich(
     paid: Triangle, incurred: Triangle, *, last_variance: LastVariance = "mack", smooth: bool = False
 ) -> CrossCheck:
-    """Needs Mack's variances in both triangles: no negative amount, and none that grows from 0.
+    """Project paid and incurred amounts together, so that their ultimates come closer (Quarg and Mack, 2004).
 
-    The result is the paid projection. The reserve of the variant `incurred` is its ultimate less the payments.
+    It needs Mack's variances in both triangles: no negative amount, and none that grows from 0.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    incurred : Triangle
+        Cumulative incurred amounts, with the same cells.
+    last_variance : {"mack", "log_linear"}
+        The variance of a step with one ratio: by Mack's rule, or from the trend of the others.
+    smooth : bool
+        In steps with fewer than five ratios, take the standard deviations from their trend.
+
+    Returns
+    -------
+    CrossCheck
+        The paid projection. The reserve of the variant `incurred` is its ultimate less the payments.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import munich, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> incurred = triangle([[780, 840, 860, 865], [800, 905, 915], [950, 1040], [960]])
+    >>> result = munich(paid, incurred)
+    >>> round(result.reserve), round(result.variants["incurred"].reserve)
+    (764, 813)
     """
     developments = developments_of({"paid": paid, "incurred": incurred})
     fits = {kind: correction(developments, kind, [own], last_variance, smooth) for kind, own in OWN_RATIOS.items()}

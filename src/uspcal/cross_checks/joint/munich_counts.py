@@ -50,9 +50,38 @@ def munich_counts(
     last_variance: LastVariance = "mack",
     smooth: bool = True,
 ) -> CrossCheck:
-    """Needs what `munich` needs, and a positive count of claims wherever there is an amount.
+    """Run the Munich chain ladder with the amounts per claim as covariates.
 
-    The amounts per claim act `together` with Munich's own ratio, or `alone`. The other choice is among the variants.
+    It needs what `munich` needs, and a positive count of claims wherever there is an amount.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments, from `triangle`.
+    incurred : Triangle
+        Cumulative incurred amounts, with the same cells.
+    counts : Triangle
+        Cumulative numbers of claims reported, with the same cells.
+    covariates : {"together", "alone"}
+        Whether the amounts per claim act together with Munich's own ratio. The other choice is in `variants`.
+    last_variance : {"mack", "log_linear"}
+        The variance of a step with one ratio: by Mack's rule, or from the trend of the others.
+    smooth : bool
+        In steps with fewer than five ratios, take the standard deviations from their trend.
+
+    Returns
+    -------
+    CrossCheck
+        The paid projection, with the incurred one in `variants`.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import munich_counts, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> incurred = triangle([[780, 840, 860, 865], [800, 905, 915], [950, 1040], [960]])
+    >>> counts = triangle([[80, 98, 101, 102], [85, 101, 105], [90, 112], [96]])
+    >>> round(munich_counts(paid, incurred, counts).reserve)
+    785
     """
     if covariates not in _TITLES:
         raise InputError.at("covariates", f"{covariates!r} is not a choice of covariates.", "Give together or alone.")

@@ -30,9 +30,36 @@ def recoveries(
     simulations: int = DEFAULT_DRAWS,
     seed: int = 1,
 ) -> CrossCheck:
-    """`paid` is before recoveries, and must bear Mack's model. Recoveries are cumulative, positive, and may start at 0.
+    """Estimate the reserve net of salvage and subrogation, allowing for their correlation with the payments.
 
-    A given `correlation` replaces the estimates of all steps in Braun's formula, but not in the bootstrap.
+    The payments must bear Mack's model.
+
+    Parameters
+    ----------
+    paid : Triangle
+        Cumulative payments before recoveries, from `triangle`.
+    recoveries : Triangle
+        Cumulative recoveries, with the same cells. They are positive, and may start at 0.
+    correlation : float, optional
+        It replaces the estimates of all steps in Braun's formula, but not in the bootstrap.
+    simulations : int
+        The number of draws, from 1,000 to 10,000,000.
+    seed : int
+        The same seed gives the same figures.
+
+    Returns
+    -------
+    CrossCheck
+        The net reserve, with its errors by Braun's formula. The variant `bootstrap` simulates them.
+
+    Examples
+    --------
+    >>> from uspcal.cross_checks import recoveries, triangle
+    >>> paid = triangle([[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]])
+    >>> recovered = triangle([[10, 40, 55, 60], [14, 45, 64], [12, 52], [15]])
+    >>> result = recoveries(paid, recovered, simulations=1000)
+    >>> round(result.reserve), round(result.standard_error)
+    (672, 42)
     """
     if correlation is not None and not -1 <= correlation <= 1:
         raise InputError.at("correlation", f"{correlation!r} is not a correlation.", "Give a number from -1 to 1.")

@@ -73,6 +73,32 @@ class CrossCheck(Plotted):
     Figures that a method does not give are None. A method that is not applicable has a `reason` and no figure.
     `to_frame()` has a row for each accident year. `plot()` shows their reserves, and any distribution of the total.
 
+    Attributes
+    ----------
+    title, description : Message
+        The method's name, and what was done with the options taken. `str` puts them into words.
+    status : {"ok", "not_applicable"}
+    reason : Message or None
+        It completes "not applicable, because ...".
+    reserve : float or None
+        The ultimates less the amounts to date, over all accident years.
+    latest, ultimates, forecasts, standard_errors : dict
+        By accident year. The forecasts are the cumulative amounts expected one year on.
+    standard_error, process_error, parameter_error, quantile_995 : float or None
+        Of the total reserve, to ultimate.
+    one_year_standard_error : float or None
+        Of next year's claims development result. Over the reserve, it is what a reserve USP estimates.
+    distribution, one_year_distribution : Distribution or None
+        The mean, standard deviation and quantiles, with Monte Carlo errors if they are simulated.
+    details, variants : dict
+        The method's own figures, each with a `label` and a `value`; and its other forms, each a `CrossCheck`.
+    findings : tuple of Finding
+        Its cautions.
+    stability : Stability or None
+        In a study, how it fared on the last diagonal.
+    posterior : Posterior or None
+        Of a Bayesian method.
+
     Examples
     --------
     >>> from uspcal import cross_checks
@@ -83,25 +109,25 @@ class CrossCheck(Plotted):
 
     title: Message
     status: Literal["ok", "not_applicable"] = "ok"
-    reason: Message | None = None  # completes "not applicable, because ..."
-    description: Message | None = None  # what was done, with the options taken
+    reason: Message | None = None
+    description: Message | None = None
     reserve: float | None = None
     latest: ByOrigin = field(default_factory=dict)
     ultimates: ByOrigin = field(default_factory=dict)
-    forecasts: ByOrigin = field(default_factory=dict)  # the cumulative amounts expected one year on
-    standard_error: float | None = None  # of the reserve, to ultimate
+    forecasts: ByOrigin = field(default_factory=dict)
+    standard_error: float | None = None
     standard_errors: ByOrigin = field(default_factory=dict)
     process_error: float | None = None
     parameter_error: float | None = None
     one_year_standard_error: float | None = None
-    quantile_995: float | None = None  # of the reserve, to ultimate
+    quantile_995: float | None = None
     distribution: Distribution | None = None
     one_year_distribution: Distribution | None = None
     details: dict[str, Detail] = field(default_factory=dict)
-    variants: dict[str, "CrossCheck"] = field(default_factory=dict)  # the method's other forms
+    variants: dict[str, "CrossCheck"] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     stability: Stability | None = None
-    posterior: Posterior | None = None  # of a Bayesian method
+    posterior: Posterior | None = None
 
     def by_origin(self) -> dict[str, list[float | None]]:
         """Each figure that it has for every accident year, by name."""
