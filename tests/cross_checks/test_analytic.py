@@ -115,7 +115,7 @@ def test_the_tail_takes_the_variances_of_a_step_as_large():
         assert detail(result, tail) == approx(np.exp(np.polyval(line, (np.log(0.05) - intercept) / slope)))
     assert result.one_year_standard_error == approx(1.05 * mack(MOTOR).one_year_standard_error)
     assert "one_year_tail_fixed" in codes(result)
-    assert mack(MOTOR, tail=1.0).standard_error == mack(MOTOR).standard_error
+    assert mack(MOTOR, tail=1.0).standard_error == mack(MOTOR).standard_error > 0
 
 
 @pytest.mark.parametrize("alpha", [0, 1, 2])

@@ -190,7 +190,8 @@ def test_the_unit_does_not_matter(scale):
     for method, data in ((munich, (PAID, INCURRED)), (recoveries, with_recoveries(10, 9, 0.5, from_zero=True))):
         plain, scaled = method(*data), method(*(like(each, each.values * scale) for each in data))
         assert scaled.reserve / scale == pytest.approx(plain.reserve)
-        assert (scaled.standard_error or 0) / scale == pytest.approx(plain.standard_error or 0)
+    assert plain.standard_error > 0  # of the recoveries: Munich gives none
+    assert scaled.standard_error / scale == pytest.approx(plain.standard_error)
     scaled = munich_counts(like(PAID, PAID.values * scale), like(PAID, INCURRED.values * scale), COUNTS)
     assert scaled.reserve / scale == pytest.approx(munich_counts(PAID, INCURRED, COUNTS).reserve)
 

@@ -85,14 +85,18 @@ def test_stability_against_a_plain_chain_ladder_of_a_year_ago(medical):
 
 def test_the_dossier_prints_every_reserve_and_one_year_error(medical):
     text = " ".join(page.extract_text() for page in PdfReader(BytesIO(render_dossier(medical))).pages)
-    for row in segment_of(medical).cross_check_summary.rows:
-        assert f"{row.reserve:,.0f}" in text and f"{row.one_year_standard_error or row.reserve:,.0f}" in text
+    rows = segment_of(medical).cross_check_summary.rows
+    errors = {row.id: row.one_year_standard_error for row in rows if row.one_year_standard_error is not None}
+    assert errors.keys() >= {"mack", "hertig", "bootstrap", "mack_bootstrap"}
+    figures = [*(row.reserve for row in rows), *errors.values()]
+    assert [figure for figure in figures if f"{figure:,.0f}" not in text] == []
     assert all(title in text for title in ("Distributions", "One year's capital", "Gross beside net", "Stability"))
 
 
-def test_a_challenger_far_above_the_usp_is_a_warning(medical, tmp_path):
+def test_a_cross_check_far_above_the_usp_is_a_warning(medical, tmp_path):
     assert "challenger_above_usp" in codes(medical, "warning")
     alone = run(tmp_path, {"methods": ["mack"]}, reserve={"merz_wuthrich": {"paid": PAID}})
+    assert segment_of(alone).cross_check_summary.deviation_range is not None
     assert "challenger_above_usp" not in codes(alone)
 
 
@@ -147,9 +151,9 @@ def test_a_ledger_brings_net_and_gross_triangles_with_counts_and_recoveries(tmp_
         "cross_checks": {"methods": ["chain_ladder", "average_cost", "recoveries"]},
     }
     segment = segment_of(uspcal.run_study(write_study(tmp_path, segment, reference_date="2025-12-31")))
-    assert all(
-        row.reserve == pytest.approx(0.8 * row.gross_reserve, rel=0.01) for row in segment.cross_check_summary.rows
-    )
+    rows = segment.cross_check_summary.rows
+    assert {row.id for row in rows} >= {"chain_ladder", "average_cost", "recoveries"}
+    assert [row.reserve for row in rows] == pytest.approx([0.8 * row.gross_reserve for row in rows], rel=0.01)
     checks = segment.cross_checks
     assert checks["recoveries"].latest == pytest.approx(checks["chain_ladder"].latest)
 
