@@ -10,6 +10,7 @@ import pytest
 import uspcal
 from uspcal.codes import read_register, register
 from uspcal.findings import IMPLAUSIBLE, Finding, Message
+from uspcal.study.sources import Original
 
 SOURCE = Path(uspcal.__file__).parent
 # Checks of quality that raise nothing: one only says "not checked", and reading has warned of the other.
@@ -84,3 +85,9 @@ def test_an_unknown_audience_is_refused(tmp_path):
     write_codes(tmp_path / "one", 'title = "One"\n[reader]\nodd = "It is odd."')
     with pytest.raises(ValueError, match=r"under \[supervisor\] or \[preparer\]"):
         read_register(tmp_path)
+
+
+def test_an_extract_cannot_carry_an_unknown_code():
+    assert Original(of="a.csv", warnings=["hidden_rows"]).warnings == ("hidden_rows",)
+    with pytest.raises(ValueError, match="'hiden_rows' is not the code of a finding"):
+        Original(of="a.csv", warnings=["hiden_rows"])

@@ -14,6 +14,7 @@ import typer
 import uspcal
 from uspcal import cross_checks
 from uspcal.cli.app import app
+from uspcal.codes import register
 from uspcal.pack.figures import agree, figures_of
 
 RELEASED = Path(__file__).parent / "released"
@@ -61,7 +62,7 @@ def study_surface():
 
 
 def surface():
-    return {*python_surface(), *command_surface(), *study_surface()}
+    return {*python_surface(), *command_surface(), *study_surface(), *(f"finding {code}" for code in register())}
 
 
 def released_surface():

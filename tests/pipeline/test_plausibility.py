@@ -13,12 +13,12 @@ from reference import CONFIGS
 from studies import GROSS, NET, PAID, RUNOFF, VOLUME, codes, uspcal_command, write_study, write_table
 
 import uspcal
+from uspcal.codes import acceptable
 from uspcal.language import format_value
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
 from uspcal.pipeline.plausibility import limits, volumes
 from uspcal.reporting.dossier import render_dossier
 from uspcal.starter.made_up import sample_sheets
-from uspcal.study.acceptance import SEGMENT_CODES
 
 YEARS = np.arange(2006, 2013)
 SWINGS = np.array([1, -1, 0.5, -0.5, 0, 1, -1])  # their mean is 0
@@ -47,7 +47,7 @@ def summary_page(results):
 
 def test_every_warning_of_a_segment_can_be_accepted():
     raised = {each.code for each in vars(limits).values() if isinstance(each, limits.Limits)}
-    assert raised | {volumes.PREMIUM_VOLUME, volumes.RESERVE_VOLUME, "implausible_label"} == set(SEGMENT_CODES)
+    assert raised | {volumes.PREMIUM_VOLUME, volumes.RESERVE_VOLUME, "implausible_label"} == set(acceptable("segment"))
 
 
 @pytest.mark.parametrize(

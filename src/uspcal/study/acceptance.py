@@ -4,35 +4,29 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
+from uspcal.codes import acceptable
 from uspcal.findings import did_you_mean
 from uspcal.study.fields import Text, enumeration, refusal
 
-SEGMENT_CODES = (
-    "implausible_loss_ratio",
-    "implausible_runoff_ratio",
-    "implausible_premium_deviation",
-    "implausible_reserve_deviation",
-    "implausible_premium_volume",
-    "implausible_reserve_volume",
-    "implausible_label",
-)
-REVISION_CODE = "implausible_revision_shock"
+_SEGMENT_CODES, _REVISION_CODES = acceptable("segment"), acceptable("revision")
 
 # YAML's answers to a question, which explain nothing.
 _NO_REASONS = {"true", "false", "yes", "no", "ok"}
 
 
 def _segment_code(code: str) -> str:
-    if code == REVISION_CODE:
+    if code in _REVISION_CODES:
         raise refusal("This warning is about annuities, not a segment.", "Accept it under 'revision', beside them.")
-    if code not in SEGMENT_CODES:
-        raise refusal(f"'{code}' is not the code of a warning that can be accepted.", did_you_mean(code, SEGMENT_CODES))
+    if code not in _SEGMENT_CODES:
+        remedy = did_you_mean(code, _SEGMENT_CODES)
+        raise refusal(f"'{code}' is not the code of a warning that can be accepted.", remedy)
     return code
 
 
 def _revision_code(code: str) -> str:
-    if code != REVISION_CODE:
-        raise refusal(f"'{code}' is not the code of a warning on revision risk.", f"Write '{REVISION_CODE}'.")
+    if code not in _REVISION_CODES:
+        choices = " or ".join(map(repr, _REVISION_CODES))
+        raise refusal(f"'{code}' is not the code of a warning on revision risk.", f"Write {choices}.")
     return code
 
 
@@ -50,8 +44,8 @@ def _by_code(content: Any) -> Any:
 
 
 _Reason = Annotated[Text, BeforeValidator(_reason)]
-_SegmentCode = Annotated[str, AfterValidator(_segment_code), enumeration(SEGMENT_CODES)]
-_RevisionCode = Annotated[str, AfterValidator(_revision_code), enumeration([REVISION_CODE])]
+_SegmentCode = Annotated[str, AfterValidator(_segment_code), enumeration(_SEGMENT_CODES)]
+_RevisionCode = Annotated[str, AfterValidator(_revision_code), enumeration(_REVISION_CODES)]
 
 SegmentAcceptance = Annotated[dict[_SegmentCode, _Reason], BeforeValidator(_by_code)]
 RevisionAcceptance = Annotated[dict[_RevisionCode, _Reason], BeforeValidator(_by_code)]

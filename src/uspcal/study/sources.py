@@ -17,6 +17,7 @@ from pydantic import (
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
+from uspcal.codes import register
 from uspcal.findings import did_you_mean
 from uspcal.study.fields import FilePath, PositiveAmount, Section, Text, refusal
 from uspcal.study.paths import printed_name
@@ -75,11 +76,18 @@ Values = Annotated[
 Name = Annotated[Text, WithJsonSchema({"type": ["string", "number"]})]
 
 
+def _registered(code: str) -> str:
+    if code not in register():
+        remedy = "Correct it or, if a later version made this extract, upgrade uspcal."
+        raise refusal(f"'{code}' is not the code of a finding.", remedy)
+    return code
+
+
 class Original(Section):
     """The table of which a reduced pack holds an extract."""
 
     of: Text = Field(description="Its file and sheet.")
-    warnings: tuple[Annotated[str, Field(pattern=r"^[a-z_]+$")], ...] = Field((), description="The codes that it drew.")
+    warnings: tuple[Annotated[str, AfterValidator(_registered)], ...] = Field((), description="The codes that it drew.")
 
 
 class Source(Section):

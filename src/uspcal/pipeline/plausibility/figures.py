@@ -11,7 +11,6 @@ from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.methods import METHODS
 from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.plausibility.limits import LOSS_RATIO, PREMIUM_DEVIATION, RESERVE_DEVIATION, RUNOFF_RATIO, Limits
-from uspcal.study.acceptance import REVISION_CODE
 
 _REVISION_MULTIPLE = 5
 
@@ -48,4 +47,4 @@ def shock_warnings(shock: float | None, standard: float) -> Iterator[Finding]:
             multiple=_REVISION_MULTIPLE,
             standard=standard,
         )
-        yield Finding("warning", REVISION_CODE, message)
+        yield Finding("warning", "implausible_revision_shock", message)
