@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from pydantic import ValidationError
 
 import uspcal
 from uspcal.codes import read_register, register
@@ -89,5 +90,6 @@ def test_an_unknown_audience_is_refused(tmp_path):
 
 def test_an_extract_cannot_carry_an_unknown_code():
     assert Original(of="a.csv", warnings=["hidden_rows"]).warnings == ("hidden_rows",)
-    with pytest.raises(ValueError, match="'hiden_rows' is not the code of a finding"):
+    with pytest.raises(ValidationError) as raised:
         Original(of="a.csv", warnings=["hiden_rows"])
+    assert "'hiden_rows' is not the code of a finding" in str(raised.value.errors())

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Literal
 
+from uspcal.codes import register
 from uspcal.language import Message
 
 __all__ = [
@@ -41,6 +42,10 @@ class Finding:
     message: Message
     segment: str | None = None
     accepted: str | None = None  # the undertaking's reason why an implausible figure is right
+
+    def __post_init__(self) -> None:
+        if self.code not in register():
+            raise ValueError(f"'{self.code}' is not a registered code. Give it a line in its folder's codes.toml.")
 
     @property
     def is_implausible(self) -> bool:
