@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 class Views(Protocol):
@@ -13,6 +14,8 @@ class Views(Protocol):
     def as_html(self, result: object, /) -> str: ...
 
     def as_frame(self, result: object, /) -> "pd.DataFrame": ...
+
+    def as_figure(self, result: object, language: str | None, /) -> "Figure": ...
 
 
 class Shown:
@@ -36,3 +39,13 @@ class Plotted(Shown):
     def to_frame(self) -> "pd.DataFrame":
         """The main figures as a DataFrame, unrounded."""
         return Shown.load_views().as_frame(self)
+
+    def plot(self, *, language: str | None = None) -> "Figure":
+        """The result's charts, as a matplotlib figure that pyplot does not hold.
+
+        Parameters
+        ----------
+        language : {"en", "fr"}, optional
+            By default the study's for `Results`, and English for the others.
+        """
+        return Shown.load_views().as_figure(self, language)

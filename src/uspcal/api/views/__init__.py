@@ -6,6 +6,7 @@ from uspcal.api.views.summaries import summary_of
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 def as_text(result: object) -> str:
@@ -20,3 +21,9 @@ def as_frame(result: object) -> "pd.DataFrame":
     from uspcal.api.views.frames import frame_of
 
     return frame_of(result)
+
+
+def as_figure(result: object, language: str | None) -> "Figure":
+    from uspcal.reporting.plots import plot
+
+    return plot(result, language)

@@ -65,7 +65,7 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
         notes.append(_("A law without draws is in closed form."))
     if notes:
         doc.note(" ".join(notes))
-    doc.figure(_("Distribution functions, with their 99.5% points"), *map(_chart, results), shape="flat")
+    doc.figure(_("Distribution functions, with their 99.5% points"), *map(distribution_chart, results), shape="flat")
 
 
 def _laws(result: CrossCheck) -> Iterator[tuple[str, int, Distribution]]:
@@ -73,7 +73,7 @@ def _laws(result: CrossCheck) -> Iterator[tuple[str, int, Distribution]]:
     return ((horizon, variant, law) for variant, (horizon, law) in enumerate(both) if law)
 
 
-def _chart(result: CrossCheck) -> Chart:
+def distribution_chart(result: CrossCheck) -> Chart:
     marks: list[Mark] = []
     for horizon, variant, law in _laws(result):
         marks.append(Curve(law.quantiles, law.levels, label=horizon, variant=variant))

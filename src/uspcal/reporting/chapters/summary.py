@@ -62,7 +62,7 @@ def _version(results: Results, points: list[SigningPoint], layout: _Layout) -> D
     if layout.method_table:
         write_methods(doc, results)
     if layout.method_chart:
-        write_method_chart(doc, results)
+        write_method_chart(doc, results, compared(results))
     doc.subheading(_("Before signing"))
     doc.paragraph(state_of_evidence(results))
     doc.bullets((point.text for point in points[: layout.points]), small=True)

@@ -1,5 +1,7 @@
 """The summary page's tables and chart of parameters and methods."""
 
+from collections.abc import Iterable
+
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.document import (
@@ -95,11 +97,13 @@ def write_methods(doc: Document, results: Results) -> None:
     doc.table(_("What each method gives, after credibility"), columns, rows)
 
 
-def write_method_chart(doc: Document, results: Results) -> None:
+def write_method_chart(
+    doc: Document, results: Results, parameters: Iterable[tuple[str, Risk, ParameterResult]], fewest: int = 2
+) -> None:
     names: list[str] = []
     chosen, others, standards = [], [], []
     ends: list[tuple[float | None, float | None]] = []
-    for key, _risk, parameter in compared(results):
+    for key, _risk, parameter in parameters:
         for name, method in parameter.methods.items():
             if method.status == "ok":
                 title = _("{segment}: {method}", segment=segment_name(results, key), method=method.title)
@@ -108,7 +112,7 @@ def write_method_chart(doc: Document, results: Results) -> None:
                 others.append(None if name == parameter.used else method.sigma)
                 standards.append(parameter.standard_sigma)
                 ends.append(method.uncertainty.sigma if method.uncertainty else (None, None))
-    if len(names) < 2:
+    if len(names) < fewest:
         return
     places = range(len(names))
     marks = (

@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
+from uspcal.reporting.chart_heights import row_height
 from uspcal.reporting.document import palette
 from uspcal.reporting.document.axes import Scale
-from uspcal.reporting.document.charts import Chart, Figure, Shape
+from uspcal.reporting.document.charts import Chart, Figure
 from uspcal.reporting.document.marks import Mark
 from uspcal.reporting.pdf.blocks import draw_lines
 from uspcal.reporting.pdf.flow import Strip, as_block
@@ -21,28 +22,12 @@ _GAP = 14.0
 _CATEGORY = replace(CHART, spacing=1.1)
 _CATEGORY_SHARE = 0.5  # of a chart's width, for the labels of its categories
 _TITLE = CHART.sized(7.4).coloured(palette.INK)
-# The least height of a row of charts: a fixed part, and a part for each category.
-_HEIGHTS: dict[Shape, tuple[float, float]] = {
-    "strip": (90, 0),
-    "flat": (100, 0),
-    "low": (105, 0),
-    "modest": (115, 0),
-    "medium": (122, 0),
-    "regular": (135, 0),
-    "tall": (160, 0),
-    "tight rows": (32, 10),
-    "close rows": (34, 11),
-    "rows": (34, 12),
-    "open rows": (30, 14),
-    "wide rows": (34, 17),
-}
 
 
 def figure(block: Figure) -> list[Strip]:
     charts, columns = block.charts, block.columns
     width = (WIDTH - _GAP * (columns - 1)) / columns
-    fixed, per_category = _HEIGHTS[block.shape]
-    height = min(fixed + per_category * max(len(chart.y.categories) for chart in charts), 0.8 * HEIGHT)
+    height = min(row_height(block), 0.8 * HEIGHT)
     rows = [_row(charts[i : i + columns], width, height) for i in range(0, len(charts), columns)]
     legend = _legend(block.legend)
     for strip in [rows[-1], *legend][:-1]:

@@ -1,0 +1,72 @@
+"""Which charts a result's `plot()` shows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from uspcal.findings import InputError, did_you_mean
+from uspcal.language import _, active_language, languages, speaking
+from uspcal.reporting.chapters.cross_check_charts import distribution_chart, write_side_by_side
+from uspcal.reporting.chapters.summary_parameters import write_method_chart
+from uspcal.reporting.document import Axis, Bars, Chart, Document, Figure, Intervals, Mark
+from uspcal.reporting.methods import pages_of
+from uspcal.reporting.methods.pages import expect
+from uspcal.reporting.methods.revision import write_diagnostics
+from uspcal.reporting.pictures import Picture, draw
+from uspcal.results import MethodResult, Results
+from uspcal.results.cross_checks import CrossCheck
+from uspcal.results.revision import RevisionDiagnostics, RevisionEstimate, RevisionResult
+
+
+def plot(result: object, language: str | None = None) -> Picture:
+    if language is None:
+        language = result.study.language if isinstance(result, Results) else active_language()
+    if language not in languages():
+        raise InputError.at("language", f"{language!r} is not a language.", did_you_mean(language, languages()))
+    doc = Document()
+    with speaking(language):
+        _write(doc, result)
+        if figures := [block for block in doc.blocks if isinstance(block, Figure)]:
+            return draw(*figures)
+    reason = getattr(result, "reason", None)
+    cause = f"The method is not applicable, because {reason}." if reason else "No method gave anything to draw."
+    raise InputError.at("plot", cause, "Plot a result that has figures.")
+
+
+def _write(doc: Document, result: object) -> None:
+    match result:
+        case Results():
+            _write_study(doc, result)
+        case MethodResult(status="ok"):
+            pages_of(result).examine(doc, result)
+        case RevisionResult(status="ok"):
+            fit, evidence = expect(RevisionEstimate, result.details), expect(RevisionDiagnostics, result.diagnostics)
+            write_diagnostics(doc, fit, evidence)
+        case CrossCheck(status="ok"):
+            doc.figure(str(result.title), *_cross_check_charts(result), shape="tall")
+
+
+def _write_study(doc: Document, results: Results) -> None:
+    """Its deviations; or, if it calibrates none, whatever else it has."""
+    write_method_chart(doc, results, results.parameters(), fewest=1)
+    if doc.blocks:
+        return
+    for revision in results.revision.values():
+        _write(doc, revision)
+    for segment in results.segments.values():
+        if (summary := segment.cross_check_summary) and summary.rows:
+            write_side_by_side(doc, segment, summary)
+
+
+def _cross_check_charts(result: CrossCheck) -> Iterator[Chart]:
+    reserves = [ultimate - result.latest[year] for year, ultimate in result.ultimates.items()]
+    if reserves:
+        places = range(len(reserves))
+        marks: list[Mark] = [Bars(reserves, places, variant=2, horizontal=True)]
+        if errors := list(result.standard_errors.values()):
+            pairs = list(zip(reserves, errors, strict=True))
+            low, high = ([reserve + side * error for reserve, error in pairs] for side in (-1, 1))
+            marks.append(Intervals(low, high, places, _("One standard error on each side")))
+        years = Axis(_("Accident year"), categories=[str(year) for year in result.ultimates])
+        yield Chart(Axis(_("Reserve"), from_zero=True), years, marks)
+    if result.distribution or result.one_year_distribution:
+        yield replace(distribution_chart(result), title="")
