@@ -12,9 +12,11 @@ import yaml
 from pypdf import PdfReader
 
 import uspcal
-from uspcal.language import format_value
+from uspcal.language import format_value, speaking
 from uspcal.law import SEGMENTS
-from uspcal.reporting.dossier import render_dossier
+from uspcal.reporting.document.blocks import Heading
+from uspcal.reporting.document.outline import settle, walk
+from uspcal.reporting.dossier import build_dossier, render_dossier
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 SUMMARY = 2  # its index, after the cover and the contents
@@ -66,6 +68,7 @@ def test_the_summary_is_one_page_with_every_headline_figure(example):
     results, pages = example
     assert "1 Summary" in pages[SUMMARY]
     assert "2 Findings" in pages[SUMMARY + 1]
+    assert results.scr.modules and results.segments
     for scr in results.scr.modules.values():
         assert f"{scr.standard:,.0f}" in pages[SUMMARY]
         assert f"{scr.usp:,.0f}" in pages[SUMMARY]
@@ -74,6 +77,16 @@ def test_the_summary_is_one_page_with_every_headline_figure(example):
         assert re.search(
             f"{re.escape(row)} [^%]+ {segment.reserve.standard_sigma:.1%} {segment.reserve.sigma:.1%}", pages[SUMMARY]
         )
+
+
+def test_the_blocks_alone_give_the_headings_that_the_pdf_prints(medical):
+    results, pages = medical
+    content = build_dossier(results)
+    with speaking(content.language):
+        headings = [block for block in walk(settle(content.blocks)) if isinstance(block, Heading) and block.number]
+    titles = [f"{heading.number} {heading.title}" for heading in headings]
+    assert titles[:2] == ["1 Summary", "2 Findings"]
+    assert [title for title in titles if title not in " ".join(pages[SUMMARY:])] == []
 
 
 def test_the_medical_summary_shows_the_hard_case(medical):
@@ -86,20 +99,24 @@ def test_the_medical_summary_shows_the_hard_case(medical):
 def test_every_method_test_and_finding_is_printed(example):
     results, pages = example
     text = " ".join(pages)
-    for *_place, parameter in results.parameters():
-        assert (parameter.because or "") in text
-        for method in parameter.methods.values():
-            assert f"Estimate before credibility E {method.estimate:.2%}" in text
-            assert f"the USP is {method.usp:.2%}" in text
-            for test in method.tests:
-                figures = (
-                    (test.statistic, "num3"),
-                    (test.p_value, "p"),
-                    (test.adjusted_p_value, "p"),
-                    (test.draws, "num0"),
-                )
-                row = [*(format_value(*figure) for figure in figures), test.verdict.replace("_", " ")]
-                assert " ".join(" ".join(row).split()) in text
+    parameters = [parameter for *_place, parameter in results.parameters()]
+    reasons = [parameter.because for parameter in parameters if parameter.because]
+    methods = [method for parameter in parameters for method in parameter.methods.values()]
+    assert reasons and methods and results.findings
+    assert [reason for reason in reasons if reason not in text] == []
+    for method in methods:
+        assert f"Estimate before credibility E {method.estimate:.2%}" in text
+        assert f"the USP is {method.usp:.2%}" in text
+        assert method.tests
+        for test in method.tests:
+            figures = (
+                (test.statistic, "num3"),
+                (test.p_value, "p"),
+                (test.adjusted_p_value, "p"),
+                (test.draws, "num0"),
+            )
+            row = [*(format_value(*figure) for figure in figures), test.verdict.replace("_", " ")]
+            assert " ".join(" ".join(row).split()) in text
     assert all(" ".join(str(finding.message).split()) in text for finding in results.findings)
     assert "confirmed" not in text
     assert "[U+" not in text
@@ -109,12 +126,15 @@ def test_the_annex_holds_every_cell_of_the_triangle(medical):
     results, pages = medical
     words = set(" ".join(pages[-3:]).split())
     cells = results.segments["general_liability"].reserve.methods["merz_wuthrich"].details.cells
-    assert {f"{cell:,.0f}" for row in cells for cell in row if cell is not None} <= words
+    known = [f"{cell:,.0f}" for row in cells for cell in row if cell is not None]
+    assert len(known) == len(cells) * (len(cells) + 1) // 2 > 0
+    assert set(known) <= words
 
 
 def test_made_up_data_are_labelled_on_every_page_and_real_data_are_credited(composite, medical):
     assert all("MADE-UP DATA" in page for page in composite[1])
     assert not any("MADE-UP" in page for page in medical[1])
+    assert "La Médicale de France" in medical[0].study.credit
     assert medical[0].study.credit in medical[1][0]
 
 
@@ -232,6 +252,7 @@ def test_a_row_on_the_quality_of_the_data_leads_to_the_checks(composite):
 def test_the_back_test_of_a_factor_does_not_claim_years_on_both_sides(composite):
     results, text = composite[0], " ".join(composite[1])
     test = results.segments["general_liability"].premium.method.back_test
+    assert test.closings
     assert all(closing.outcome < closing.usp for closing in test.closings)
     assert "above the USP in 0 and above the standard parameter in 0. One year's factor turns on" in text
     assert "both sides" not in text

@@ -21,7 +21,7 @@ from uspcal.reporting.pdf import pages, render, theme
 from uspcal.reporting.pdf.flow import paginate
 from uspcal.reporting.pdf.pen import Pen, indent
 
-CONFIGS = Path(__file__).parents[2] / "configs"
+CONFIGS = Path(__file__).parents[3] / "configs"
 LEAST_FILL = 0.7
 MOST_BODY_PAGES = 22  # "near 20", with the cover and the contents
 GIANT, MISDATED, LATE, DOUBLED = 7_654_321, 432_198, 319_876, 21_987
@@ -81,6 +81,7 @@ def rendered(results):
         patch.setattr(render, "settle", record_charts)
         patch.setattr(Pen, "text", record_text)
         dossier.pdf = PdfReader(BytesIO(render_dossier(dossier.results)))
+    assert dossier.laid_out and dossier.charts and dossier.drawn
     return dossier
 
 
@@ -168,7 +169,6 @@ def test_all_text_is_within_the_margins(dossier):
 
 def test_every_axis_is_labelled_and_no_category_is_cut(dossier):
     text = dossier.text
-    assert dossier.charts
     for chart in dossier.charts:
         for axis in (chart.x, chart.y):
             assert axis.label or axis.categories, chart

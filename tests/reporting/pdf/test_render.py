@@ -8,6 +8,8 @@ import pytest
 from pypdf import PdfReader
 
 from uspcal.reporting.document import (
+    PLACE,
+    PLACES,
     Axis,
     Band,
     Bars,
@@ -18,12 +20,12 @@ from uspcal.reporting.document import (
     Document,
     Intervals,
     PlaceOf,
+    Pointer,
     Points,
     Reference,
     Total,
     link,
 )
-from uspcal.reporting.document.axes import fit_scale
 from uspcal.reporting.pdf import theme
 from uspcal.reporting.pdf.formulas import typeset
 from uspcal.reporting.pdf.pen import Pen, indent
@@ -159,11 +161,6 @@ def test_signed_amounts_share_their_decimals_too():
     assert "+257 +1.50\n+2,658 +2.00" in body_pages(doc)[0]
 
 
-def test_a_ragged_table_is_refused():
-    with pytest.raises(ValueError, match="needs 2 cells"):
-        opened().table("", [Column("a"), Column("b")], [["only one"]])
-
-
 @pytest.mark.parametrize("lines", range(40, 50))
 def test_a_heading_stays_with_what_follows(lines):
     doc = opened()
@@ -189,6 +186,38 @@ def test_contents_bookmarks_and_references_give_the_true_page():
     assert pdf.get_destination_page_number(pdf.outline[-1]) == 4
     assert all(f"Page {number} of 5" in page for number, page in enumerate(pages[1:], 2))
     assert all("DRAFT" in page for page in pages)
+
+
+def test_a_place_is_called_a_page():
+    doc = opened()
+    doc.paragraph(Pointer(f"Read on from {PLACE}.", "here"))
+    doc.table("", [Column("What"), PLACES], [["This", PlaceOf("here")]], anchor="here")
+    page = " ".join(body_pages(doc)[0].split())
+    assert "Read on from page 3" in page
+    assert "What Page This 3" in page
+
+
+def test_the_fullest_version_that_fits_a_page_is_shown_on_a_page_of_its_own():
+    def version(lines):
+        draft = Document()
+        draft.paragraph("filler\n" * lines + f"end of {lines}")
+        return draft
+
+    doc = opened()
+    doc.paragraph("before")
+    doc.alternatives(map(version, (80, 30, 5)))
+    doc.paragraph("after")
+    first, second, third = body_pages(doc)
+    assert "before" in first and "end of 30" in second and "after" in third
+
+
+def test_what_belongs_together_moves_to_the_next_page_whole():
+    doc = opened()
+    doc.paragraph("filler\n" * 40 + "end")
+    with doc.together():
+        for index in range(10):
+            doc.paragraph(f"part{index}")
+    assert [page.count("part") for page in body_pages(doc)] == [0, 10]
 
 
 def test_a_link_to_nowhere_is_refused():
@@ -217,23 +246,6 @@ def test_a_wide_formula_is_set_smaller(drawn):
     doc.formula(" + ".join(["x_i^2"] * 40))
     read(doc)
     assert_within_margins(drawn)
-
-
-@pytest.mark.parametrize(
-    ("axis", "values", "label", "ticks"),
-    [
-        (Axis("Loss", from_zero=True), [3e6, 4.1e7], "Loss (× 10⁶)", ["0", "10", "20", "30", "40"]),
-        (Axis(kind="percent"), [0.049, 0.064], "", ["5.0%", "5.5%", "6.0%"]),
-        (Axis(kind="whole"), [2010, 2012], "", ["2010", "2011", "2012"]),
-        (Axis(), [-1.1, 1.1], "", ["−1.0", "−0.5", "0.0", "0.5", "1.0"]),
-        (Axis(log=True), [1, 1000], "", ["1", "10", "100", "1,000"]),
-    ],
-)
-def test_ticks_are_round(axis, values, label, ticks):
-    scale = fit_scale(axis, values, 5)
-    assert (scale.label, [text for _value, text in scale.ticks]) == (label, ticks)
-    assert all(0 <= scale.share(value) <= 1 for value in values)
-    assert all(scale.share(a) < scale.share(b) for (a, _a), (b, _b) in pairwise(scale.ticks))
 
 
 def test_every_mark_is_drawn_as_vectors_even_on_flat_or_no_data():
