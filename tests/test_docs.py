@@ -9,7 +9,9 @@ from studies import uspcal_command
 
 import uspcal
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+INDEX = ROOT / "docs" / "README.md"
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", CONFIGS / "data" / "README.md", *MANUAL]
 
 
 def read(page):
@@ -93,10 +95,15 @@ def test_links(page):
     assert [link for link in links(page) if not leads_somewhere(*link)] == []
 
 
-def test_every_page_is_listed():
-    indexes = [ROOT / "README.md", ROOT / "docs" / "methods" / "cross-checks.md"]
-    listed = {(index.parent / file).resolve() for index in indexes for file, _ in links(index)}
-    assert [page.name for page in PAGES[1:] if page.resolve() not in listed] == []
+def test_every_page_is_in_the_index():
+    listed = {INDEX, *((INDEX.parent / file).resolve() for file, _ in links(INDEX))}
+    assert [page.name for page in MANUAL if page not in listed] == []
+
+
+def test_every_data_file_is_credited():
+    patterns = re.findall(r"`([^`]+)`", read(CONFIGS / "data" / "README.md"))
+    files = [*(CONFIGS / "data").rglob("*.csv"), *(ROOT / "tests" / "data").iterdir()]
+    assert files and [file.name for file in files if not any(map(file.match, patterns))] == []
 
 
 def test_every_validation_script_is_listed():
