@@ -11,6 +11,7 @@ from contextlib import ExitStack
 
 import openpyxl
 import pytest
+from packs import files_in
 from studies import NET, PAID, RUNOFF, uspcal_command, write_study
 
 import uspcal
@@ -22,10 +23,6 @@ from uspcal.pack import resuming
 from uspcal.reading.formats import grids
 
 GOOD = ["a", "b", "c", "d"]
-
-
-def files_in(folder):
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def packs_in(folder):

@@ -6,14 +6,11 @@ from pathlib import Path
 import jsonschema
 import pytest
 import yaml
+from packs import files_in
 from reference import CONFIGS
 from studies import NET, RUNOFF, VOLUME, uspcal_command, write_study
 
 SEGMENT = {"premium": {"lognormal_net": {"history": NET}}}
-
-
-def files_in(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_run_shows_the_answer_and_writes_the_pack(tmp_path):

@@ -10,19 +10,14 @@ import sys
 from pathlib import Path
 
 import pytest
+from packs import METHOD, edit_results, files_in, places, reseal
 from studies import NET, RUNOFF, uspcal_command, write_study
 
 import uspcal
 from uspcal.pack import verifying
 from uspcal.pack.explaining import Correction
-from uspcal.pack.manifest import Manifest, digest_of
+from uspcal.pack.manifest import Manifest
 from uspcal.study.paths import sealed_name
-
-METHOD = "segments.general_liability.premium.methods.lognormal_net"
-
-
-def files_in(folder):
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def study_in(folder, **keys):
@@ -44,23 +39,6 @@ def original(tmp_path_factory):
 @pytest.fixture
 def pack(original, tmp_path):
     return shutil.copytree(original, tmp_path / "moved")
-
-
-def reseal(pack, **changes):
-    manifest = Manifest.from_bytes((pack / "manifest.json").read_bytes())
-    files = {name: digest_of(pack / name) for name in manifest.files}
-    (pack / "manifest.json").write_bytes(manifest.model_copy(update={"files": files, **changes}).to_bytes())
-
-
-def edit_results(pack, change):
-    results = json.loads((pack / "results.json").read_text(encoding="utf-8"))
-    change(results["segments"]["general_liability"]["premium"]["methods"]["lognormal_net"])
-    (pack / "results.json").write_text(json.dumps(results), encoding="utf-8")
-    reseal(pack)
-
-
-def places(pack):
-    return [difference.place for difference in uspcal.verify_pack(pack).differences]
 
 
 def test_the_manifest_has_every_files_digest_and_its_own(original):

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import pytest
-from pack.test_pack import reseal
-from preparation.test_pairs import study_of
+from known_future import study_of
+from packs import reseal
 
 import uspcal
 from uspcal.pack import verifying, writing

@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 import openpyxl
 import pytest
-from pack.test_pack import files_in
+from packs import files_in
 from studies import NET, uspcal_command, write_study
 
 import uspcal

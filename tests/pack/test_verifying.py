@@ -1,6 +1,7 @@
 """`verify` passes an honest pack wherever it has been, and nothing else."""
 
 import json
+import os
 import re
 import shutil
 import unicodedata
@@ -10,7 +11,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
-from pack.test_pack import METHOD, edit_results, places, reseal
+from packs import METHOD, edit_results, places, reseal
 from studies import NET, RUNOFF, uspcal_command, write_study
 
 import uspcal
@@ -131,6 +132,7 @@ def test_the_seal_that_was_sent_is_checked(pack):
 
 
 @pytest.mark.parametrize("name", ["inputs/Data", "inputs/study.yaml", "results.json", "manifest.json"])
+@pytest.mark.skipif(os.name == "nt", reason="making a link needs a privilege")
 def test_a_link_is_refused_and_not_read(pack, tmp_path, name):
     (pack / name).symlink_to((pack / name).rename(tmp_path / "outside"))
     outcome = uspcal.verify_pack(pack)

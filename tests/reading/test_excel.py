@@ -13,10 +13,10 @@ import pandas as pd
 import pytest
 import xlsxwriter
 from case_studies import case_study
+from ledger_files import EXAMPLE, read_file
 from numpy.testing import assert_array_equal
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
-from pack.test_pack import reseal
-from reading.test_ledger import EXAMPLE, read_file
+from packs import reseal
 from tables import PAID, noted, read_triangle, refusal, triangle_rows
 
 import uspcal

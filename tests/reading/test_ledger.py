@@ -7,49 +7,18 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+from ledger_files import EXAMPLE, HEADER, read_file, warnings
+from ledger_files import read as read
 from numpy.testing import assert_allclose, assert_array_equal
 from reference import CONFIGS
+from tables import refusal
 
-from uspcal.findings import InputError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.reading.formats import delimited
 from uspcal.reading.ledgers import rows as ledger_rows
 from uspcal.reading.ledgers.ids import numbered_ids
-from uspcal.reading.sources import understand
-from uspcal.study.sources import LedgerSource
 
-HEADER = "claim,accident_date,report_date,payment_date,amount"
 SOUND = "Z9,2024-02-01,2024-02-03,2025-12-30,100"
-EXAMPLE = CONFIGS / "data" / "ledger"
-
-
-def read_file(path, reference_date=date(2025, 12, 31), **keys):
-    return understand(delimited.read_delimited(path, None, None), LedgerSource(file=path.name, **keys), reference_date)
-
-
-@pytest.fixture(params=["small file", "large file"])
-def read(request, tmp_path, monkeypatch):
-    """Every rule must hold on the path that millions of rows take, too."""
-    if request.param == "large file":
-        monkeypatch.setattr(delimited, "LARGE_BYTES", 0)
-        monkeypatch.setattr(ledger_rows, "_MANY_ROWS", 0)
-        monkeypatch.setattr("uspcal.threads.MANY_ROWS", 0)
-
-    def read(*lines, more="", **keys):
-        (tmp_path / "ledger.csv").write_text("\n".join([HEADER + more, *lines]) + "\n", encoding="utf-8")
-        return read_file(tmp_path / "ledger.csv", **keys)
-
-    return read
-
-
-def refusal(read, *lines, **keys):
-    with pytest.raises(InputError) as raised:
-        read(*lines, **keys)
-    return str(raised.value)
-
-
-def warnings(readout):
-    return {finding.code: str(finding.message) for finding in readout.findings if finding.severity == "warning"}
 
 
 def test_every_column_is_read(read):

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from case_studies import LEDGER_ESTIMATE, case_study
+from ledger_files import EXAMPLE, read_file, warnings
+from ledger_files import read as read
 from numpy.testing import assert_allclose
-from reading.test_ledger import EXAMPLE, read_file, refusal, warnings
-from reading.test_ledger import read as read
+from tables import refusal
 
 import uspcal
 from uspcal.findings import InputError
