@@ -156,7 +156,7 @@ def outcome_of(folder, *, run):
     with redirect_stdout(printed), redirect_stderr(printed):
         try:
             loaded = load_study(folder / "study.yaml")
-            show_check(loaded, check(loaded))
+            show_check(check(loaded))
             if run := run and is_quick(loaded.study):
                 results = compute_results(loaded)
                 write_pack(results, loaded, folder / "pack")

@@ -13,14 +13,18 @@ if TYPE_CHECKING:
     from uspcal.api.methods import excess_of_loss, lognormal_premium, lognormal_reserve, merz_wuthrich
     from uspcal.api.scr import premium_reserve_scr
     from uspcal.api.studies import check_study, run_study, study_schema, verify_pack
-    from uspcal.findings import InputError
+    from uspcal.findings import InputError, Problem
     from uspcal.methods.lognormal.fit import fit_lognormal
+    from uspcal.progress import Progress, Stopped
     from uspcal.results import MethodResult, Results
 
 __all__ = [
     "InputError",
     "MethodResult",
+    "Problem",
+    "Progress",
     "Results",
+    "Stopped",
     "__version__",
     "check_study",
     "excess_of_loss",
@@ -35,7 +39,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that `uspcal --help` does not wait for NumPy.
-_HOMES = ["findings", "methods.lognormal.fit", "results", "api.studies", "api.methods", "api.scr"]
+_HOMES = ["findings", "progress", "methods.lognormal.fit", "results", "api.studies", "api.methods", "api.scr"]
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from uspcal.findings import InputError, did_you_mean, printable
+from uspcal.findings import InputError, Place, did_you_mean, printable
 
 MAX_BYTES = 2_000_000_000
 STUDY_BYTES = 5_000_000  # YAML is slow to parse, and a ledger named by mistake would take minutes
@@ -82,7 +82,7 @@ def decode(content: bytes, path: Path) -> str:
         if encoding == "windows-1252" and (garbled := _GARBLED.search(text)):
             line = text.count("\n", 0, garbled.start()) + 1
             cause = f"The file is not UTF-8, and read as Windows-1252 it shows '{garbled[0]}'."
-            raise InputError.at(f"{path}, line {line}", cause, "Save the file as UTF-8.")
+            raise InputError.at(Place.on_line(path, line), cause, "Save the file as UTF-8.")
         return text
     raise undecodable(path, encodings[-1], "Save the file as UTF-8.")
 

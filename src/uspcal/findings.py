@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from difflib import get_close_matches
-from typing import Literal
+from os import PathLike
+from typing import Any, Literal
 
 from uspcal.codes import register
 from uspcal.language import Message
@@ -17,6 +18,7 @@ __all__ = [
     "InputError",
     "Message",
     "NotApplicable",
+    "Place",
     "Problem",
     "Problems",
     "Severity",
@@ -77,17 +79,69 @@ class NotApplicable(Exception):
         return f"not applicable, because {self.reason}"
 
 
+class Place(str):
+    """A place in words, which keeps its `parts` for the fields of a Problem. Any other operation gives plain text."""
+
+    parts: dict[str, Any]
+
+    @classmethod
+    def of(cls, place: object, more: str = "", **parts: object) -> "Place":
+        """A path, a place or a name, with `more` words and the `parts` that they give."""
+        known = {"file": printable(str(place))} if isinstance(place, PathLike) else getattr(place, "parts", {})
+        new = cls(f"{place}{more}")
+        new.parts = known | parts
+        return new
+
+    @classmethod
+    def on_line(cls, place: object, line: int) -> "Place":
+        return cls.of(place, f", line {line}", line=line)
+
+
 @dataclass(frozen=True)
 class Problem:
-    """One fault in the input."""
+    """One fault in the input. The attributes from `file` on are None where they do not apply.
+
+    Attributes
+    ----------
+    place, cause, remedy : str
+        Where it is, what is wrong and what to do, in words.
+    file : str or None
+        The study file or the table's file.
+    line : int or None
+        In that file or sheet, from 1. In a DataFrame, the row, counted from 1.
+    sheet, cell : str or None
+        In a workbook, such as ``"Paid"`` and ``"C7"``.
+    column : str or None
+        The column's header; in a table on its side, the row's name.
+    key : str or None
+        The study's key at fault, or the one that names the faulty table. Items of lists count from 1.
+
+    Examples
+    --------
+    >>> import uspcal
+    >>> try:
+    ...     uspcal.check_study({"format": 1, "undertaking": {"name": "Mutual"}, "reference_date": "31/12/2025"})
+    ... except uspcal.InputError as error:
+    ...     print({problem.key: problem.cause for problem in error.problems}["reference_date"])
+    '31/12/2025' is not a date.
+    """
 
     place: str
     cause: str
     remedy: str
+    _: KW_ONLY
+    # Not compared: a fault in a table that two keys name is one fault.
+    file: str | None = field(default=None, compare=False)
+    line: int | None = field(default=None, compare=False)
+    sheet: str | None = field(default=None, compare=False)
+    cell: str | None = field(default=None, compare=False)
+    column: str | None = field(default=None, compare=False)
+    key: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        for part in ("place", "cause", "remedy"):
-            object.__setattr__(self, part, printable(getattr(self, part)))
+        words = {part: printable(str(getattr(self, part))) for part in ("place", "cause", "remedy")}
+        for name, value in (Place.of(self.place).parts | words).items():
+            object.__setattr__(self, name, value)
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause} {self.remedy}"
@@ -102,7 +156,7 @@ class InputError(ValueError):
 
     @classmethod
     def at(cls, place: object, cause: str, remedy: str) -> "InputError":
-        return cls(Problem(str(place), cause, remedy))
+        return cls(Problem(Place.of(place), cause, remedy))
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
@@ -118,14 +172,15 @@ class Problems:
         return len(self._found)
 
     def add(self, place: object, cause: str, remedy: str) -> None:
-        self._found[Problem(str(place), cause, remedy)] = None
+        self._found[Problem(Place.of(place), cause, remedy)] = None
 
     @contextmanager
-    def gathering(self) -> Iterator[None]:
+    def gathering(self, key: str | None = None) -> Iterator[None]:
+        """`key` is for the faults that know none."""
         try:
             yield
         except InputError as error:
-            self._found.update(dict.fromkeys(error.problems))
+            self._found.update(dict.fromkeys(replace(each, key=each.key or key) for each in error.problems))
 
     def error(self) -> InputError:
         return InputError(*self._found)

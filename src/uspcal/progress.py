@@ -20,7 +20,7 @@ class Progress:
     what : str
         A method's key in the study, or ``"reading"``, ``"capital"``, ``"writing"`` and last ``"done"``.
     where : str or None
-        The segment or the annuities' module, if the step has one.
+        The segment, if the step has one.
     done, total : int
         Steps finished, and in all. `total` is None until the study has been read.
     detail : str or None

@@ -6,12 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from reference import table, triangle
-from rich.progress import Progress
 from scipy import stats
 from studies import uspcal_command, write_study, write_table
 
 from uspcal import check_study, run_study
-from uspcal.cli.display import progress_bar
 from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
 from uspcal.cross_checks.bayesian import moves
 from uspcal.cross_checks.bayesian.chains import Chains
@@ -23,7 +21,6 @@ from uspcal.cross_checks.bayesian.priors import a_year_earlier, taken_priors, wi
 from uspcal.cross_checks.bayesian.wording import fit_findings
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError
-from uspcal.pipeline.cross_checks.running import WithinStep
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -275,15 +272,6 @@ def small_study(folder, options):
     rows = [(2009, 30, 60, 80), (2010, 25, 70, 85), (2011, 35, 55, ""), (2012, 28, "", "")]
     paid = write_table(folder, "paid.csv", "origin,1,2,3", rows)
     return write_study(folder, {"cross_checks": {"paid": paid, "methods": {"correlated_chain_ladder": options}}})
-
-
-def test_a_methods_own_progress_is_no_further_step(monkeypatch):
-    counted = []
-    monkeypatch.setattr(Progress, "update", lambda self, task, completed, **_: counted.append(completed))
-    with progress_bar(2) as progress:
-        for step in ("first", WithinStep("warming up"), "second"):
-            progress(step)
-    assert counted == [0, None, 1]
 
 
 def test_check_validates_the_priors_without_sampling(tmp_path, monkeypatch):

@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 from tables import PAID, WIDE, noted, read_triangle, refusal, triangle_rows
 
-from uspcal.api.inputs import frame_of, read_frame, triangle_frame
+from uspcal.api.inputs import read_frame
 from uspcal.reading import limits
+from uspcal.reading.formats.in_memory import frame_of, triangle_frame
 from uspcal.study.sources import PremiumHistorySource, TriangleSource
 
 INCREMENTS = {year: np.diff(row, prepend=0).tolist() for year, row in PAID.items()}

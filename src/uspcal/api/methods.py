@@ -5,7 +5,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from uspcal.api.inputs import TableLike, check_number, check_segment, frame_of, law_on, read_frame, triangle_frame
+from uspcal.api.inputs import check_number, check_segment, law_on, read_frame
 from uspcal.findings import Finding, InputError, did_you_mean
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.requests import Request
@@ -15,6 +15,7 @@ from uspcal.pipeline.methods.covered_claims import CoveredClaims
 from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
 from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
+from uspcal.reading.formats.in_memory import TableLike, frame_of, triangle_frame
 from uspcal.results import MethodResult
 from uspcal.statistics.streams import Simulation
 from uspcal.study.methods import DEFAULT_TAIL_THRESHOLD
@@ -65,7 +66,7 @@ def merz_wuthrich(
 ) -> MethodResult:
     """Annex XVII D, from a wide or long table, or a row of payments for each accident year (NaN for the future)."""
     _check_option("amounts", amounts or "cumulative", ["cumulative", "incremental"])
-    read = read_frame(triangle_frame(paid, "paid"), PaidSource(file="paid", amounts=amounts))
+    read = read_frame(triangle_frame(paid, "paid", amounts), PaidSource(file="paid", amounts=amounts))
     case = MerzWuthrichCase(read.data, DEFAULT_TAIL_THRESHOLD)
     return _run("merz_wuthrich", case, read.findings, segment, law_date, None, simulations, seed)
 

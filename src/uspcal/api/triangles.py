@@ -4,9 +4,10 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from uspcal.api.inputs import TableLike, frame_of, read_frame, triangle_frame
+from uspcal.api.inputs import read_frame
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError
+from uspcal.reading.formats.in_memory import TableLike, frame_of, triangle_frame
 from uspcal.study.sources import PremiumsSource, TriangleSource
 
 
@@ -15,7 +16,7 @@ def triangle(table: TableLike | ArrayLike, amounts: Literal["cumulative", "incre
     if amounts not in (None, "cumulative", "incremental"):
         raise InputError.at("amounts", f"{amounts!r} is not an option.", "Pass 'cumulative' or 'incremental'.")
     read: Triangle = read_frame(
-        triangle_frame(table, "triangle"), TriangleSource(file="triangle", amounts=amounts)
+        triangle_frame(table, "triangle", amounts), TriangleSource(file="triangle", amounts=amounts)
     ).data
     return read
 

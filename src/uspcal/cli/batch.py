@@ -20,6 +20,7 @@ from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.cross_checks.shared.blocks import core_count
 from uspcal.findings import InputError, Problem
 from uspcal.language import format_value
+from uspcal.progress import Progress
 
 _STATUSES = {"done": DONE, "incomplete": INCOMPLETE, "bad input": BAD_INPUT, "failed": BAD_INPUT}
 _MOST_ROWS = 60
@@ -31,11 +32,11 @@ def run_batch(jobs: list[Job], out: Path, workers: int | None, scheduler: str | 
     ended: dict[Path, Outcome] = {}
     of_the_cluster: tuple[Problem, ...] = ()
     try:
-        with progress_bar(len(jobs)) as progress:
-            progress("starting")
+        with progress_bar() as show:
+            show(Progress("starting", total=len(jobs)))
             for outcome in run_on_cluster(jobs, scheduler) if scheduler else run_locally(jobs, workers or core_count()):
                 ended[outcome.study] = outcome
-                progress(outcome.study.stem)
+                show(Progress(outcome.study.stem, done=len(ended), total=len(jobs)))
     except ClusterFailed as error:
         of_the_cluster = error.problems
         for job in jobs:

@@ -11,15 +11,14 @@ from uspcal.findings import Message
 from uspcal.language import format_value
 from uspcal.pipeline.application.statements import MISSING, is_essential
 from uspcal.pipeline.check import StudyCheck
-from uspcal.pipeline.load import LoadedStudy
 from uspcal.results import InputTable
 from uspcal.results.application import Statement
 
 
-def show_check(loaded: LoadedStudy, checked: StudyCheck) -> None:
-    console, study = Console(), loaded.study
-    console.print(heading(study.undertaking.name, study.reference_date, study.law_in_force_on))
-    console.print(plain_text(f"Amounts in {money(study.currency, study.unit)}"), NewLine())
+def show_check(checked: StudyCheck) -> None:
+    console = Console()
+    console.print(heading(checked.undertaking, checked.reference_date, checked.law_date))
+    console.print(plain_text(f"Amounts in {money(checked.currency, checked.unit)}"), NewLine())
     show_implausible(console, checked.findings)
     _show_tables(console, checked.inputs)
     rows = [
@@ -32,8 +31,8 @@ def show_check(loaded: LoadedStudy, checked: StudyCheck) -> None:
     ]
     if rows:
         console.print(table_of(["Segment", "Method", "Years", "Status"], [], rows), NewLine())
-    if loaded.application and loaded.application.gaps:
-        _show_gaps(console, loaded.application.gaps)
+    if checked.gaps:
+        _show_gaps(console, checked.gaps)
     show_disclosures(checked.disclosures)
     # Last, so that what is wrong with the data stays on the screen.
     show_findings(console, [f for f in checked.findings if f.code != MISSING and not f.is_implausible])

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from uspcal.api.running import load, run
+from uspcal.api.studies import check_study, verify_pack
 from uspcal.batch.planning import SUMMARY, Job, plan
 from uspcal.cli import display
 from uspcal.cli.checking import show_check
@@ -11,14 +13,10 @@ from uspcal.cli.disclosure import show_disclosures, show_reduced
 from uspcal.cli.moved import show_moved_aside
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError
-from uspcal.pack.destination import check_destination, check_out
+from uspcal.pack.destination import check_out
 from uspcal.pack.layout import MANIFEST
 from uspcal.pack.manifest import Manifest
-from uspcal.pack.writing import write_pack
-from uspcal.pipeline.check import check
-from uspcal.pipeline.disclosure import disclosures
-from uspcal.pipeline.load import load_study
-from uspcal.pipeline.run import compute_results, step_count
+from uspcal.progress import watching
 
 
 def init_command(folder: Path) -> int:
@@ -33,9 +31,8 @@ def init_command(folder: Path) -> int:
 
 def check_command(study: Path) -> int:
     def work() -> bool:
-        loaded = load_study(study)
-        checked = check(loaded)
-        show_check(loaded, checked)
+        checked = check_study(study)
+        show_check(checked)
         return checked.complete
 
     return _status_of(work)
@@ -72,10 +69,9 @@ def run_command(
 def verify_command(pack: Path, seal: str | None) -> int:
     def work() -> bool:
         from uspcal.cli.verification import show_verification
-        from uspcal.pack.verifying import verify
 
-        with display.progress_bar(None) as progress:
-            outcome = verify(pack, progress, seal=seal)
+        with display.progress_bar() as show:
+            outcome = verify_pack(pack, seal=seal, progress=show)
         show_verification(outcome, pack)
         return outcome.passed
 
@@ -91,17 +87,13 @@ def _status_of(work: Callable[[], bool]) -> int:
 
 
 def _run(job: Job) -> bool:
-    loaded, folder, results_only = load_study(job.study), job.folder, job.results_only
-    check_destination(loaded, folder, results_only=results_only, force=job.force)
-    with display.progress_bar(step_count(loaded) + 1) as progress:
-        results = compute_results(loaded, progress)
-        progress("writing the pack")
-        kept_as = write_pack(results, loaded, folder, results_only=results_only, force=job.force, reduced=job.reduced)
-    display.show_results(results)
-    if job.copies_inputs:
-        show_disclosures(disclosures(loaded))
-    elif job.reduced:
+    folder, results_only = job.folder, job.results_only
+    with display.progress_bar() as show, watching(show):
+        ended = run(load(job.study), folder, results_only=results_only, force=job.force, reduced=job.reduced)
+    display.show_results(ended.results)
+    show_disclosures(ended.disclosures)
+    if job.reduced:
         show_reduced()
-    show_moved_aside([kept_as])
+    show_moved_aside([ended.moved_aside])
     display.show_pack(folder, None if results_only else Manifest.from_bytes((folder / MANIFEST).read_bytes()).seal)
-    return results.complete
+    return ended.results.complete

@@ -1,21 +1,21 @@
 """What the terminal shows."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 
 from rich import box
 from rich.console import Console, NewLine
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
 from rich.table import Column, Table
 from rich.text import Text
 
 from uspcal.findings import Finding, Problem, printable
 from uspcal.language import format_value
 from uspcal.pack.layout import DOSSIER, RESULTS
-from uspcal.pipeline.cross_checks.running import WithinStep
+from uspcal.progress import Listener
 from uspcal.results import Results
 
 _SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "dim"}
@@ -39,15 +39,19 @@ def table_of(words: Sequence[str], figures: Sequence[str], rows: Iterable[Sequen
 
 
 @contextmanager
-def progress_bar(steps: int | None) -> Iterator[Callable[[str], None]]:
-    """With no number of steps, the bar only pulses."""
+def progress_bar() -> Iterator[Listener]:
+    """While the number of steps is unknown, the bar only pulses."""
     console = Console(stderr=True)
-    counter = [MofNCompleteColumn()] if steps else []
-    columns = BarColumn(20), *counter, TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task, done = bar.add_task("", total=steps), count()
-        yield lambda step: bar.update(
-            task, description=printable(step), completed=None if isinstance(step, WithinStep) else next(done)
+    count, words = TextColumn("{task.fields[count]}"), TextColumn("{task.description}", markup=False)
+    columns = BarColumn(20), count, TimeElapsedColumn(), words
+    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=None, count="")
+        yield lambda now: bar.update(
+            task,
+            description=printable(str(now)),
+            completed=now.done,
+            total=now.total,
+            count=f"{now.done}/{now.total}" if now.total else "",
         )
 
 

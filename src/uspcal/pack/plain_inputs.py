@@ -32,9 +32,9 @@ from uspcal.study.sources import Source
 _PREVIOUS = "previous"
 
 
-def plain_inputs(loaded: LoadedStudy) -> dict[str, bytes]:
-    """The files by their paths in the pack. Identifiers are replaced, and no path is kept."""
-    writer = _Writer(loaded)
+def plain_inputs(loaded: LoadedStudy, *, anonymous: bool = True) -> dict[str, bytes]:
+    """The files by their paths in the pack. No path is kept, and if `anonymous` no identifier."""
+    writer = _Writer(loaded, anonymous)
     base, scenarios = variants_of(loaded.folder)
     content = writer.rewritten(base)
     plain = {key: value for key, value in content.items() if key != "scenarios"}
@@ -59,7 +59,7 @@ class _Dumper(yaml.SafeDumper):
 
 
 class _Writer:
-    def __init__(self, loaded: LoadedStudy) -> None:
+    def __init__(self, loaded: LoadedStudy, anonymous: bool) -> None:
         self._loaded = loaded
         self.files: dict[str, bytes] = {}
         self._copies: dict[str, str] = {}
@@ -67,7 +67,7 @@ class _Writer:
         tables = list(_tables(loaded, read))
         ledgers = (each.readout.data for each in read if isinstance(each.readout.data, Ledger))
         events = {name for ledger in ledgers if ledger.events for name in ledger.events.names.tolist()}
-        self._pseudonyms = Pseudonyms.of(tables, events)
+        self._pseudonyms = Pseudonyms.of(tables if anonymous else (), events)
         self._sources = {each.source.identity: self._add(each, table) for each, table in zip(read, tables, strict=True)}
 
     def rewritten(self, study_file: StudyFile) -> dict[str, Any]:

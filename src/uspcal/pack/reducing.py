@@ -40,6 +40,9 @@ def reduced_study(
 
 
 def _refusal(loaded: LoadedStudy, reason: str) -> InputError:
+    if loaded.folder.is_in_memory:
+        cause = f"No pack is written, because its files would not stand for the tables: {reason}"
+        return InputError.at("study", cause, "Save the study and its tables as files, and run those.")
     cause = f"No reduced pack is written, because its inputs would not stand for the originals: {reason}"
     return InputError.at(loaded.path, cause, _REMEDY)
 

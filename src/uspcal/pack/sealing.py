@@ -38,7 +38,8 @@ def seal(staging: Path, loaded: LoadedStudy, written: Collection[str]) -> None:
 
 
 def originals_of(folder: StudyFolder, names: Iterable[str]) -> tuple[OriginalFile, ...]:
-    files = [(folder.study.name, folder.study), *((printed_name(name), folder.locate(name)) for name in sorted(names))]
+    study = [] if folder.is_in_memory else [(folder.study.name, folder.study)]
+    files = [*study, *((printed_name(name), folder.locate(name)) for name in sorted(names))]
     return tuple(dict.fromkeys(OriginalFile(file=printable(name), sha256=_digest(path)) for name, path in files))
 
 

@@ -17,9 +17,9 @@ from uspcal.pack.likeness import same_document
 from uspcal.pack.manifest import BrokenSeal, Manifest, current_corrections, current_versions, digest_of
 from uspcal.pack.swapping import recover
 from uspcal.pack.writing import documents
-from uspcal.pipeline.calibrating.segments import Progress
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
+from uspcal.progress import step, within_step
 from uspcal.results import Results
 from uspcal.showing import Shown
 
@@ -56,7 +56,7 @@ class Verification(Shown):
         return replace(self, differences=(*self.differences, *differences))
 
 
-def verify(folder: Path, progress: Progress = lambda step: None, *, seal: str | None = None) -> Verification:
+def verify(folder: Path, *, seal: str | None = None) -> Verification:
     expected = None if seal is None else _digest_in(seal)
     if not folder.exists():
         recover(folder)
@@ -79,7 +79,7 @@ def verify(folder: Path, progress: Progress = lambda step: None, *, seal: str | 
         seal_checked=expected is not None,
     )
     if {RESULTS, manifest.study, *manifest.inputs.values()} <= paths.keys():
-        outcome = _run_again(outcome, manifest, paths, progress)
+        outcome = _run_again(outcome, manifest, paths)
     if expected not in (None, manifest.seal):
         other = Difference("seal", f"The pack's seal is {manifest.seal}, and not {expected}. It is another pack.")
         return replace(outcome, differences=(other, *outcome.differences))
@@ -144,9 +144,7 @@ def _has_other_line_endings(path: Path, digest: str) -> bool:
     return digest in (unix.hexdigest(), windows.hexdigest())
 
 
-def _run_again(
-    outcome: Verification, manifest: Manifest, paths: Mapping[str, Path], progress: Progress
-) -> Verification:
+def _run_again(outcome: Verification, manifest: Manifest, paths: Mapping[str, Path]) -> Verification:
     same_versions = not outcome.other_versions and manifest.corrections == current_corrections()
     try:
         loaded = load_study(paths[manifest.study], {name: paths[copy] for name, copy in manifest.inputs.items()})
@@ -155,8 +153,9 @@ def _run_again(
         filed = figures_of(filed_results, wording=same_versions)
     except (ValueError, OSError, RecursionError) as error:
         return outcome.adding(Difference(INPUTS, f"The pack cannot be run again: {error}"))
-    progress("running the study again")
-    results = compute_results(loaded)
+    step("running the study again")
+    with within_step():
+        results = compute_results(loaded)
     fresh_text = results.to_json().encode()
     fresh = figures_of(json.loads(fresh_text), wording=same_versions)
     unequal = unequal_figures(filed, fresh, same_versions=same_versions)
@@ -165,7 +164,7 @@ def _run_again(
     unexplained = [path for path in unequal if path not in explained]
     # With a changed file, or results that are no study's, the verdict is known and other seeds would only cost time.
     is_known = outcome.differences or "study.seed" not in filed
-    beyond = unexplained if is_known else _beyond_noise(unexplained, filed, fresh, loaded, same_versions, progress)
+    beyond = unexplained if is_known else _beyond_noise(unexplained, filed, fresh, loaded, same_versions)
     figures = figures_of(filed_results)
     outcome = replace(outcome, figures=len(figures), simulated=len(figures.keys() & set(unexplained) - set(beyond)))
     outcome = outcome.adding(
@@ -177,7 +176,7 @@ def _run_again(
     )
     if not (same_versions and outcome.passed):
         return outcome
-    progress("making the documents again")
+    step("making the documents again")
     try:
         # The documents print the filed figures, whose last digits are those of the processor that made them.
         made = documents(results if fresh_text == filed_text else Results.model_validate_json(filed_text), loaded)
@@ -194,16 +193,15 @@ def _with_documents(outcome: Verification, made: Mapping[str, bytes], paths: Map
     )
 
 
-def _beyond_noise(
-    paths: list[str], filed: Figures, fresh: Figures, loaded: LoadedStudy, wording: bool, progress: Progress
-) -> list[str]:
+def _beyond_noise(paths: list[str], filed: Figures, fresh: Figures, loaded: LoadedStudy, wording: bool) -> list[str]:
     if not paths:
         return []
     runs = [fresh]
     for number in range(1, OTHER_SEEDS + 1):
-        progress("measuring Monte Carlo errors")
+        step("measuring Monte Carlo errors")
         reseeded = replace(loaded, study=loaded.study.model_copy(update={"seed": loaded.study.seed + number}))
-        figures = figures_of(json.loads(compute_results(reseeded).to_json()), wording=wording)
+        with within_step():
+            figures = figures_of(json.loads(compute_results(reseeded).to_json()), wording=wording)
         runs.append(figures | {"study.seed": fresh["study.seed"]})
     return [path for path in paths if not within_simulation_noise(path, filed, runs)]
 

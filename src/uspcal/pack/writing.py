@@ -15,6 +15,7 @@ from uspcal.pack.reducing import reduced_study
 from uspcal.pack.sealing import seal, write_file
 from uspcal.pack.swapping import copy_permissions, followed, remove, staging_for, swap
 from uspcal.pipeline.load import LoadedStudy
+from uspcal.progress import checkpoint
 from uspcal.results import Results
 
 
@@ -22,7 +23,9 @@ def documents(results: Results, loaded: LoadedStudy) -> dict[str, bytes]:
     from uspcal.pipeline.workbook import workbook_bytes
     from uspcal.reporting.dossier import render_dossier
 
-    return {DOSSIER: render_dossier(results, loaded.logo), WORKBOOK: workbook_bytes(results, loaded)}
+    dossier = render_dossier(results, loaded.logo)
+    checkpoint()
+    return {DOSSIER: dossier, WORKBOOK: workbook_bytes(results, loaded)}
 
 
 def write_pack(
@@ -34,7 +37,7 @@ def write_pack(
     force: bool = False,
     reduced: bool = False,
 ) -> Path | None:
-    plain = plain_inputs(loaded) if reduced else None
+    plain = plain_inputs(loaded, anonymous=reduced) if reduced or loaded.folder.is_in_memory else None
     contents = contents_of(results, loaded, results_only=results_only, plain=plain)
     return write_contents(contents, loaded, folder, force=force)
 
@@ -67,6 +70,7 @@ def write_contents(
             seal(staging, loaded, contents.keys())
         for path in staging.rglob("*"):
             copy_permissions(target / path.relative_to(staging), path)
+        checkpoint()  # the last: from here on the pack is replaced whole
         return _put_in_place(staging, target, check(), results_only=results_only)
     except OSError as error:
         cause = f"The pack could not be written ({error.strerror}). Any earlier pack is as it was."

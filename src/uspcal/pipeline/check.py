@@ -1,6 +1,7 @@
 """What a study's data allow, without any simulation."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 
 from uspcal.findings import Finding, Message, about
 from uspcal.law import Law
@@ -14,6 +15,7 @@ from uspcal.pipeline.revision import revision_results
 from uspcal.pipeline.revision_findings import revision_findings
 from uspcal.pipeline.run import study_findings
 from uspcal.results import InputTable, Risk
+from uspcal.results.application import Statement
 from uspcal.results.revision import RevisionResult
 from uspcal.showing import Shown
 
@@ -33,6 +35,12 @@ class StudyCheck(Shown):
     methods: tuple[MethodCheck, ...]
     findings: tuple[Finding, ...]
     revision: dict[str, RevisionResult]  # without tests, interval or sensitivities
+    undertaking: str
+    reference_date: date
+    law_date: date
+    currency: str
+    unit: float
+    gaps: tuple[Statement, ...]  # the statements that the application still lacks
     disclosures: tuple[str, ...] = ()  # what a full pack would hold beyond what is read, a line for each file
 
     @property
@@ -67,4 +75,17 @@ def check(loaded: LoadedStudy) -> StudyCheck:
     revision = revision_results(loaded, law, None)
     findings += revision_findings(revision)
     findings += no_scr_findings(loaded.study)
-    return StudyCheck(loaded.inputs, tuple(checks), study_findings(findings, loaded), revision, disclosures(loaded))
+    study = loaded.study
+    return StudyCheck(
+        inputs=loaded.inputs,
+        methods=tuple(checks),
+        findings=study_findings(findings, loaded),
+        revision=revision,
+        undertaking=study.undertaking.name,
+        reference_date=study.reference_date,
+        law_date=study.law_in_force_on,
+        currency=study.currency,
+        unit=study.unit,
+        gaps=tuple(loaded.application.gaps) if loaded.application else (),
+        disclosures=disclosures(loaded),
+    )

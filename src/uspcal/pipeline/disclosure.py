@@ -18,6 +18,8 @@ _MOST_NAMED = 12
 
 def disclosures(loaded: LoadedStudy) -> tuple[str, ...]:
     """A line for each file that holds more."""
+    if loaded.folder.is_in_memory:  # its pack holds only what was read
+        return ()
     by_file: dict[Path, list[ReadSource]] = {}
     for table in loaded.all_tables:
         by_file.setdefault(loaded.folder.locate(table.source.file).resolve(), []).append(table)

@@ -71,8 +71,12 @@ class LoadedScenario:
 
 def load_study(path: Path, copies: Mapping[str, Path] | None = None) -> LoadedStudy:
     """`copies` stand for the files that the study names, when it is run from a pack."""
+    return load_folder(StudyFolder(path, copies))
+
+
+def load_folder(folder: StudyFolder) -> LoadedStudy:
     problems = Problems()
-    study_file = read_study(StudyFolder(path, copies), problems)
+    study_file = read_study(folder, problems)
     previous = logo = None
     with problems.gathering():
         previous = read_previous(study_file)

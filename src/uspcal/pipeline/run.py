@@ -12,7 +12,7 @@ from uspcal.pipeline.application.compliance import with_compliance
 from uspcal.pipeline.application.statements import MISSING, draft_findings
 from uspcal.pipeline.calibrating.choice import choice_findings
 from uspcal.pipeline.calibrating.comparison import selection_findings
-from uspcal.pipeline.calibrating.segments import Progress, segment_results
+from uspcal.pipeline.calibrating.segments import segment_results
 from uspcal.pipeline.capital.covers import cover_findings
 from uspcal.pipeline.capital.intervals import scr_intervals
 from uspcal.pipeline.capital.law_comparison import law_comparison
@@ -31,30 +31,36 @@ from uspcal.pipeline.quality.checks import check_quality, quality_findings
 from uspcal.pipeline.revision import revision_results
 from uspcal.pipeline.revision_findings import revision_findings
 from uspcal.pipeline.update import yearly_update
+from uspcal.progress import step
 from uspcal.results import LawRecord, PreparedData, Results, Scr, SegmentResult, StudyFacts
 from uspcal.statistics.streams import Simulation
 from uspcal.version import __version__
 
 
 def step_count(loaded: LoadedStudy) -> int:
-    return sum(map(len, loaded.requests.values())) + sum(len(each.methods) for each in loaded.cross_checks.values())
+    methods = sum(map(len, loaded.requests.values()))
+    cross_checks = sum(len(each.methods) for each in loaded.cross_checks.values())
+    return methods + bool(loaded.study.revision.modules) + cross_checks + 1
 
 
-def compute_results(loaded: LoadedStudy, progress: Progress = lambda step: None) -> Results:
+def compute_results(loaded: LoadedStudy) -> Results:
     # A sum split over threads is added in another order, and the figures must not depend on the machine's cores.
     with threadpool_limits(1, "blas"):
-        return _results(loaded, progress)
+        return _results(loaded)
 
 
-def _results(loaded: LoadedStudy, progress: Progress) -> Results:
+def _results(loaded: LoadedStudy) -> Results:
     study = loaded.study
     law = Law(study.law_in_force_on)
     simulation = Simulation(study.simulations, study.seed)
-    calibrated = segment_results(loaded, law, simulation, progress)
+    calibrated = segment_results(loaded, law, simulation)
+    if study.revision.modules:
+        step("revision")
     revision = revision_results(loaded, law, simulation)
     segments = {key: _with_data(key, segment, loaded) for key, segment in calibrated.items()}
     for key, plan in loaded.cross_checks.items():
-        segments[key] = with_cross_checks(segments[key], plan, simulation.within(key, "cross_checks"), progress)
+        segments[key] = with_cross_checks(key, segments[key], plan, simulation.within(key, "cross_checks"))
+    step("capital")
     findings = [finding for finding in loaded.findings if finding.code != MISSING]
     findings += _segment_findings(segments, loaded)
     findings += revision_findings(revision)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uspcal.data import Floats, Integers
-from uspcal.findings import Finding, Message
+from uspcal.findings import Finding, Message, Place
 
 Codes = NDArray[np.signedinteger[Any]]
 
@@ -126,10 +126,16 @@ class Grid:
     def row_name(self, row: int) -> str:
         return f"{self.row_word} {self.lines[row]}"
 
-    def place(self, row: int, column: int | None = None) -> str:
+    def place(self, row: int, column: int | None = None) -> Place:
+        line = int(self.lines[row])
         if self.is_sheet and column is not None:
-            return f"{self.name}, cell {column_letters(self.first_column + column)}{self.lines[row]}"
-        return f"{self.name}, {self.row_name(row)}"
+            return self.cell_place(self.first_column + column, line)
+        return Place.of(self.name, f", {self.row_name(row)}", line=line)
+
+    def cell_place(self, column: int, line: int) -> Place:
+        """Both as the sheet counts them."""
+        cell = f"{column_letters(column)}{line}"
+        return Place.of(self.name, f", cell {cell}", line=line, cell=cell)
 
     def titled(self, title: str) -> str:
         return f"column '{title}'"

@@ -8,6 +8,7 @@ from typing import Any, overload
 from uspcal.data import Claims, History, Ledger, Series, Triangle
 from uspcal.data.annuities import Annuities
 from uspcal.findings import Message, NotApplicable, Problems
+from uspcal.progress import checkpoint
 from uspcal.reading import series
 from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
@@ -114,7 +115,8 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
     grids = Grids(document.folder, [named[0][1] for named in uses.values()])
     for identity, named in uses.items():
         keys, source = named[0]
-        with problems.gathering():
+        checkpoint()
+        with problems.gathering(document.key(keys)):
             grid = grids.take(source, document.place(keys))
             readout = understand(grid, source, study.reference_date, spans[identity], study.unit)
             readout = with_original(with_currency_checked(readout, study.currency), source)

@@ -14,7 +14,7 @@ from typing import Any
 
 import yaml
 
-from uspcal.findings import InputError, Problems
+from uspcal.findings import InputError, Place, Problems
 from uspcal.study.folder import StudyFolder
 
 MAX_DEPTH = 30
@@ -37,17 +37,24 @@ class StudyDocument:
     folder: StudyFolder
     content: Any = None
     lines: dict[KeyPath, int] = field(default_factory=dict)
-    context: str = ""  # said after the keys
+    scenario: str | None = None  # the one that changed it
 
     @property
     def path(self) -> Path:
         return self.folder.study
 
-    def place(self, keys: KeyPath) -> str:
+    def place(self, keys: KeyPath) -> Place:
         """The file, the line of the nearest key that is written there, and the keys."""
+        said = dotted(keys) + (f", in the scenario '{self.scenario}'" if self.scenario else "")
+        if self.folder.is_in_memory:
+            return Place.of(said if keys else "study", key=self.key(keys))
         written = next((keys[:length] for length in range(len(keys), 0, -1) if keys[:length] in self.lines), None)
-        line = f", line {self.lines[written]}" if written else ""
-        return f"{self.path}{line}" + (f" ({', '.join(filter(None, [dotted(keys), self.context]))})" if keys else "")
+        where = Place.on_line(self.path, self.lines[written]) if written else self.path
+        return Place.of(where, f" ({said})" if keys else "", key=self.key(keys))
+
+    def key(self, keys: KeyPath) -> str | None:
+        """Where the user would change it."""
+        return dotted(("scenarios", self.scenario, *keys) if self.scenario else keys) or None
 
 
 def dotted(keys: KeyPath) -> str:
@@ -87,13 +94,13 @@ class _Limits:
         if isinstance(event, yaml.CollectionStartEvent):
             self._are_values.append(cycle([False, True]) if isinstance(event, yaml.MappingStartEvent) else repeat(True))
         if len(self._are_values) - 1 > MAX_DEPTH:
-            raise _too_deep(f"{self._path}, line {line}")
+            raise _too_deep(Place.on_line(self._path, line))
         if self._values > MAX_VALUES:
             cause = f"The study holds more than {MAX_VALUES:,} values."
-            raise InputError.at(f"{self._path}, line {line}", cause, "Put data in tables, and name their files.")
+            raise InputError.at(Place.on_line(self._path, line), cause, "Put data in tables, and name their files.")
         if isinstance(event, yaml.ScalarEvent) and _SURROGATE.search(event.value):
             cause = "An escape from \\uD800 to \\uDFFF is half of a character, and cannot be printed."
-            raise InputError.at(f"{self._path}, line {line}", cause, "Write the character itself.")
+            raise InputError.at(Place.on_line(self._path, line), cause, "Write the character itself.")
 
 
 class _Loader(yaml.BaseLoader):
@@ -179,7 +186,7 @@ class _Builder:
         return merged
 
     def _line_of(self, node: yaml.Node) -> str:
-        return f"{self._document.path}, line {node.start_mark.line + 1}"
+        return Place.on_line(self._document.path, node.start_mark.line + 1)
 
 
 # What PyYAML says, and what it usually means in a study.
@@ -196,15 +203,17 @@ _SYNTAX_REMEDIES = {
 def _syntax_error(error: yaml.YAMLError, text: str, path: Path) -> InputError:
     if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
         number = text.count("\n", 0, getattr(error, "position", 0)) + 1
-        return InputError.at(f"{path}, line {number}", "The file holds a control character.", "Save it as plain text.")
+        return InputError.at(
+            Place.on_line(path, number), "The file holds a control character.", "Save it as plain text."
+        )
     if line := _line_of_no_break_space(text, path, error.problem_mark.line + 1):
-        return InputError.at(f"{path}, line {line}", *NO_BREAK_FAULT)
+        return InputError.at(Place.on_line(path, line), *NO_BREAK_FAULT)
     said = ", ".join(filter(None, [error.context, error.problem]))
     remedy = next(
         (remedy for sign, remedy in _SYNTAX_REMEDIES.items() if sign in said),
         "Check the indentation, and that each quote and bracket on this line and those above is closed.",
     )
-    place = f"{path}, line {error.problem_mark.line + 1}, column {error.problem_mark.column + 1}"
+    place = Place.of(Place.on_line(path, error.problem_mark.line + 1), f", column {error.problem_mark.column + 1}")
     return InputError.at(place, f"This is not valid YAML ({said}).", remedy)
 
 

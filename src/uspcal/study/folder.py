@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from uspcal.findings import InputError
 from uspcal.study.paths import sealed_name
@@ -16,11 +17,19 @@ class StudyFolder:
     study: Path
     # In a pack, the copy of each file by the study's name for it or its sealed name. No other file may be read then.
     copies: Mapping[str, Path] | None = None
+    # Of a study in memory: what its file would hold, and its tables by the names that stand for them there.
+    # Then `study` only gives it a name, and paths start from the working directory.
+    content: dict[str, Any] | None = None
+    tables: Mapping[str, Any] = field(default_factory=dict)
     _asked: dict[str, tuple[Path, _Stamp]] = field(default_factory=dict)
     _study_stamp: _Stamp = field(init=False)
 
     def __post_init__(self) -> None:
         self._study_stamp = _stamp(self.study)
+
+    @property
+    def is_in_memory(self) -> bool:
+        return self.content is not None
 
     def locate(self, name: str) -> Path:
         path = (
@@ -38,7 +47,8 @@ class StudyFolder:
         return {name: path for name, (path, _) in sorted(self._asked.items())}
 
     def require_unchanged(self) -> None:
-        for path, stamp in [(self.study, self._study_stamp), *self._asked.values()]:
+        own = [] if self.is_in_memory else [(self.study, self._study_stamp)]
+        for path, stamp in [*own, *self._asked.values()]:
             if _stamp(path) != stamp:
                 cause = "The file changed while the study ran, so its copy would not match the figures."
                 raise InputError.at(path, cause, "Run the study again. Any earlier pack is as it was.")

@@ -12,6 +12,7 @@ from uspcal.study.consistency import inconsistencies
 from uspcal.study.document import KeyPath, StudyDocument, parse_document
 from uspcal.study.errors import explain, keys_of
 from uspcal.study.folder import StudyFolder
+from uspcal.study.in_memory import misplaced_tables
 from uspcal.study.schema import Study
 
 # Stand-ins that let the reading of a faulty study go on. Such a study is never run.
@@ -26,6 +27,8 @@ class StudyFile:
 
 
 def read_study(folder: StudyFolder, problems: Problems) -> StudyFile:
+    if folder.is_in_memory:
+        return study_in(StudyDocument(folder, folder.content), problems)
     content = read_bytes(folder.study)
     require_printable_name(folder.study)
     return study_in(parse_document(decode(content, folder.study), folder, problems), problems)
@@ -43,6 +46,9 @@ def study_in(document: StudyDocument, problems: Problems) -> StudyFile:
         if sound_part is None:
             raise problems.error() from None
         study = sound_part
+    else:
+        for keys, cause, remedy in misplaced_tables(study, document) if document.folder.tables else ():
+            problems.add(document.place(keys), cause, remedy)
     for keys, cause, remedy in inconsistencies(study):
         if not any(_may_explain(faulty, keys) for faulty in dropped):
             problems.add(document.place(keys), cause, remedy)

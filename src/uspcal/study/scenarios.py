@@ -23,9 +23,7 @@ def scenario_document(document: StudyDocument, name: str) -> StudyDocument:
     changes, own = _changes(document, name), ("scenarios", name)
     content = {key: value for key, value in document.content.items() if key != "scenarios"}
     lines = {keys[2:]: line for keys, line in document.lines.items() if keys[:2] == own and keys[2:]}
-    return StudyDocument(
-        document.folder, _merged(content, changes), document.lines | lines, f"in the scenario '{name}'"
-    )
+    return StudyDocument(document.folder, _merged(content, changes), document.lines | lines, name)
 
 
 def changed_keys(document: StudyDocument, name: str) -> tuple[tuple[str, str | None], ...]:

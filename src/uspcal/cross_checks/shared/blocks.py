@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from uspcal.findings import InputError
+from uspcal.progress import checkpoint
 from uspcal.threads import keep_freed_memory
 
 THREADS_VARIABLE = "USPCAL_THREADS"
@@ -39,11 +40,10 @@ def in_blocks(
     generators = (np.random.Generator(np.random.SFC64(each)) for each in np.random.SeedSequence(seed).spawn(count))
     threads = min(thread_count(), count)
     keep_freed_memory()
-    if threads == 1:
-        yield from map(simulate, sizes, generators)
-        return
-    pool = ThreadPoolExecutor(threads)
+    pool = ThreadPoolExecutor(threads)  # it starts no thread until it is used
     try:
-        yield from pool.map(simulate, sizes, generators)
+        for block in (map if threads == 1 else pool.map)(simulate, sizes, generators):
+            checkpoint()
+            yield block
     finally:
         pool.shutdown(cancel_futures=True)  # so that an interruption does not wait for every block

@@ -10,6 +10,7 @@ from uspcal.data import Claims, Floats, Integers, Values, values_of
 from uspcal.findings import Finding, Message
 from uspcal.methods.excess_of_loss.departures import DEPARTURES
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
+from uspcal.progress import checkpoint
 from uspcal.statistics.verdicts import LEVEL, POWER_DRAWS, AssumptionTest, against, judge, simulated_p_value
 
 SIMULATED_CLAIMS_BUDGET = 30_000_000
@@ -107,6 +108,7 @@ def simulate_claims_null(claim_count: int, draws: int, rng: np.random.Generator)
     ranks, done = plotted_ranks(claim_count), 0
     statistics, plotted = [], []
     for shape in _batches(claim_count, draws):
+        checkpoint()
         scores = sorted_scores(rng.standard_normal(shape))
         statistics.append(claims_statistics(scores))
         if done < _ENVELOPE_DRAWS:

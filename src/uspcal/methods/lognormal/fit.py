@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from uspcal.data import Floats
 from uspcal.methods.lognormal import search
+from uspcal.progress import checkpoint
 
 _EQUAL_EXPOSURES = 1e-9  # a relative difference below this is left by rounding
 _SAME_MINIMUM = 1e-4  # in tilt and in level
@@ -55,6 +56,7 @@ def fit_lognormal(exposure: ArrayLike, outcome: ArrayLike, *, delta: float | Non
     fits = np.empty((5, len(samples)))
     size = max(1, _BATCH_AMOUNTS // samples.shape[1])
     for start in range(0, len(samples), size):
+        checkpoint()
         log_ratios, offset = exposures.log_ratios(samples[start : start + size])
         starts = search.valley_floors(log_ratios, exposures.smallness, tilts)
         if delta is None:

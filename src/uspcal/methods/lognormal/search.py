@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uspcal.data import Flags, Floats, Integers
+from uspcal.progress import checkpoint
 
 _TILT_MESH = 0.2
 _FEWEST_TILTS = 9
@@ -63,6 +64,7 @@ def valley_floors(log_ratios: Floats, smallness: Floats, tilts: Floats) -> Point
     size = max(1, _GRID_CELLS // (longest_grid * len(tilts)))
     parts = []
     for start in range(0, len(order), size):
+        checkpoint()
         samples = order[start : start + size]
         levels = _levels(log_variance[samples[[0, -1]]], tilts)
         floors = _floors_on_grid(log_ratios[:, samples], smallness, tilts, levels)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from uspcal.data import Floats
+from uspcal.progress import checkpoint
 from uspcal.reserving.chain_ladder import ChainLadder, chain_ladder, quotient
 from uspcal.reserving.mack import mack_variances, one_year_error
 from uspcal.reserving.simulation import MackModel
@@ -22,6 +23,7 @@ def merz_wuthrich_interval(cells: Floats, estimate: float, *, draws: int, rng: n
     model, batch = MackModel.fitted_to(cells), max(1, _CELLS_AT_ONCE // cells.size)
     parts = []
     for done in range(0, draws, batch):
+        checkpoint()
         ladder = chain_ladder(model.simulate(min(batch, draws - done), rng))
         parts.append(quotient(true_deviation(ladder, model), _deviation(ladder, mack_variances(ladder))))
     corrections = np.concatenate(parts)

@@ -8,6 +8,7 @@ import numpy as np
 
 from uspcal.data import Floats
 from uspcal.methods.merz_wuthrich.statistics import RATIO_DECIMALS, ratio_ranks, triangle_statistics
+from uspcal.progress import checkpoint
 from uspcal.reserving.chain_ladder import step_amounts
 from uspcal.reserving.simulation import MackModel, StepLaw
 
@@ -58,6 +59,7 @@ def simulated_departures(
     batch = max(1, _CELLS_AT_ONCE // cells.size)
     batches = []
     for done in range(0, draws, batch):
+        checkpoint()
         simulated = simulate(min(batch, draws - done), rng)
         permuted = [
             _in_order_of(after / before, ranks, rng)

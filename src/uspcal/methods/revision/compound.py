@@ -6,6 +6,7 @@ from math import ceil, exp, expm1, log, log1p, log2, sqrt
 import numpy as np
 
 from uspcal.data import Floats
+from uspcal.progress import checkpoint
 
 FINE = 0.001
 # Ten times faster. The bound is of first order in the step and the error of second, so the error stays far below it.
@@ -60,6 +61,7 @@ def compound_quantile(law: Compound, level: float, aimed_error: float = FINE) ->
     end = _MARGIN * (law.count_mean + law.deviation * sqrt(level / (1 - level)))  # Cantelli's inequality
     points = _FIRST_POINTS
     while True:
+        checkpoint()
         found = _on_grid(law, level, end, points)
         if found.error_bound <= aimed_error:
             return found

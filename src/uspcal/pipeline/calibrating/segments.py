@@ -1,7 +1,5 @@
 """Every segment's two parameters, calibrated and chosen."""
 
-from collections.abc import Callable
-
 from uspcal.capital.adverse_development import CoverTerms, cover_effect
 from uspcal.law import SEGMENTS, Law
 from uspcal.methods.credibility import replaced
@@ -9,23 +7,17 @@ from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.choice import choose
 from uspcal.pipeline.capital.modules import volumes_of
 from uspcal.pipeline.load import LoadedStudy
+from uspcal.progress import checkpoint, step
 from uspcal.results import ParameterResult, Risk, SegmentResult
 from uspcal.statistics.streams import Simulation
 
-# Told what is about to be done, once for each step.
-Progress = Callable[[str], None]
 
-
-def segment_results(
-    loaded: LoadedStudy, law: Law, simulation: Simulation | None, progress: Progress = lambda step: None
-) -> dict[str, SegmentResult]:
+def segment_results(loaded: LoadedStudy, law: Law, simulation: Simulation | None) -> dict[str, SegmentResult]:
     """In the order of the annexes. Without a simulation they hold the figures, and none of the evidence."""
-    return {key: _segment(key, loaded, law, simulation, progress) for key in SEGMENTS if key in loaded.study.segments}
+    return {key: _segment(key, loaded, law, simulation) for key in SEGMENTS if key in loaded.study.segments}
 
 
-def _segment(
-    key: str, loaded: LoadedStudy, law: Law, simulation: Simulation | None, progress: Progress
-) -> SegmentResult:
+def _segment(key: str, loaded: LoadedStudy, law: Law, simulation: Simulation | None) -> SegmentResult:
     section = loaded.study.segments[key]
     setting = Setting.of(key, section, law, simulation)
     terms = section.adverse_development_cover
@@ -34,7 +26,9 @@ def _segment(
     def parameter(risk: Risk) -> ParameterResult:
         methods = {}
         for request in loaded.requests[key, risk]:
-            progress(f"{key}: {request.name}")
+            if simulation:
+                step(request.name, key)
+            checkpoint()
             methods[request.name] = calibrate(request, setting)
         standard = replaced("net_deviation" if risk == "premium" else "reserve_deviation", key, law, setting.has_cover)
         if risk == "premium" or cover is None:

@@ -1,6 +1,5 @@
 """One cross-check on one set of data, and again without the last diagonal."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,13 +10,10 @@ from uspcal.cross_checks.shared.stability import stability, with_case_reserves
 from uspcal.data import Triangle
 from uspcal.findings import InputError, Message
 from uspcal.pipeline.cross_checks.data import CrossCheckData
+from uspcal.progress import news
 from uspcal.reserving.draws import FEWEST_DRAWS
 from uspcal.statistics.streams import Simulation
 from uspcal.study.cross_checks.common import OnOneTriangle, Options
-
-
-class WithinStep(str):
-    """News of a method's progress, which is no further step of the run."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +47,8 @@ class PlannedCrossCheck:
         """Of the `controls`, the method gets those that its record names."""
         return self._run(data, simulation, controls, {})
 
-    def run_with_stability(
-        self, data: CrossCheckData, simulation: Simulation, progress: Callable[[str], None]
-    ) -> CrossCheck:
-        result = self.run(data, simulation, progress=lambda text: progress(WithinStep(f"{self.name}: {text}")))
+    def run_with_stability(self, data: CrossCheckData, simulation: Simulation) -> CrossCheck:
+        result = self.run(data, simulation, progress=news)
         if result.status != "ok":
             return result
         adapt = self.record.options_a_year_earlier

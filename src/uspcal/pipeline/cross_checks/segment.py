@@ -8,6 +8,7 @@ from uspcal.findings import InputError, Message, Problems
 from uspcal.pipeline.cross_checks.data import NetAndGross
 from uspcal.pipeline.cross_checks.running import PlannedCrossCheck
 from uspcal.pipeline.cross_checks.summary import cross_check_summary
+from uspcal.progress import step
 from uspcal.results import SegmentResult
 from uspcal.statistics.streams import Simulation
 from uspcal.study.cross_checks.common import Options
@@ -64,14 +65,12 @@ def plan_cross_checks(key: str, section: CrossChecks, data: NetAndGross, documen
     return CrossCheckPlan(section, data, methods, place)
 
 
-def with_cross_checks(
-    segment: SegmentResult, plan: CrossCheckPlan, simulation: Simulation, progress: Callable[[str], None]
-) -> SegmentResult:
+def with_cross_checks(key: str, segment: SegmentResult, plan: CrossCheckPlan, simulation: Simulation) -> SegmentResult:
     net, gross, problems = {}, {}, Problems()
     for each in plan.methods:
-        progress(each.name)
+        step(each.name, key)
         with problems.gathering(), plan.placing_errors(each.name):
-            net[each.name] = each.run_with_stability(plan.data.net, simulation, progress)
+            net[each.name] = each.run_with_stability(plan.data.net, simulation)
             # Options describe the net business, so a method that cannot do without them is not run gross.
             plain = replace(each, options=each.options.for_gross_data())
             if plan.data.gross and not each.record.only_if_listed and not plain.missing_inputs(plan.data.gross):

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from uspcal.files import ENCODING_SAMPLE_BYTES, encodings_to_try, opened, undecodable
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, Place
 from uspcal.reading import limits
 from uspcal.reading.cells import Grid, columns_of
 from uspcal.reading.formats.lines import check_size, split_lines
@@ -66,7 +66,7 @@ def _grid(text: io.TextIOWrapper, path: Path, encoding: str, separator: str | No
         lines, widths = np.array(numbers, dtype=np.int64), np.array([len(row) for row in rows], dtype=np.int64)
         check_size(path, len(rows), int(widths.max(initial=0)))
         columns = columns_of(rows)
-    return Grid(str(path), columns, lines, widths=widths, facts=facts)
+    return Grid(Place.of(path), columns, lines, widths=widths, facts=facts)
 
 
 def _separator_of(sample: str) -> str:

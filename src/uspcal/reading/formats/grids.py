@@ -59,7 +59,7 @@ def _once(path: Path, options: object, read: Callable[[], _Opened]) -> _Opened:
 class Grids:
     def __init__(self, folder: StudyFolder, sources: Iterable[Source]) -> None:
         self._folder = folder
-        self._uses_left = Counter(map(self.resolved, sources))
+        self._uses_left = Counter(self.resolved(source) for source in sources if source.file not in folder.tables)
         self._workbooks: dict[Path, Workbook] = {}
         self._texts: dict[Path, dict[tuple[str | None, str | None], Grid]] = {}
 
@@ -71,6 +71,10 @@ class Grids:
             return path.absolute()
 
     def take(self, source: Source, named_at: str) -> Grid:
+        if source.file in self._folder.tables:
+            from uspcal.reading.formats.in_memory import grid_in_memory  # it needs pandas
+
+            return grid_in_memory(self._folder.tables[source.file], source, named_at)
         resolved = self.resolved(source)
         try:
             return self._grid(source, resolved, named_at)

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterable
 from pathlib import Path
 
-from uspcal.findings import InputError
+from uspcal.findings import InputError, Place
 from uspcal.reading import limits
 
 # Every sign that str.strip removes from ordinary text, and the invisible ones that it does not.
@@ -21,7 +21,7 @@ def split_lines(text: Iterable[str], path: Path, separator: str, first_line: int
             starts.append(first_line + reader.line_num)
     except csv.Error as error:
         remedy = "Check that each quote on this line is closed, and the source's 'separator'."
-        raise InputError.at(f"{path}, line {starts[-1]}", f"This is not CSV ({error}).", remedy) from None
+        raise InputError.at(Place.on_line(path, starts[-1]), f"This is not CSV ({error}).", remedy) from None
     return rows, starts[:-1]
 
 

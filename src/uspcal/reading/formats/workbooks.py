@@ -12,7 +12,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from uspcal.files import read_bytes
-from uspcal.findings import Finding, InputError, Message, did_you_mean
+from uspcal.findings import Finding, InputError, Message, Place, did_you_mean
 from uspcal.reading import limits
 from uspcal.reading.cells import Cell, Grid, column_letters, columns_of
 from uspcal.reading.formats.frames import cell_of
@@ -68,7 +68,7 @@ class Workbook:
                 rows, survey = self._book.sheet(name)
             findings = as_shown(rows, survey)
             self._grids[name] = Grid(
-                f"{self._path}, sheet '{name}'",
+                _sheet_place(self._path, name),
                 columns_of(rows),
                 np.arange(1, len(rows) + 1),
                 is_sheet=True,
@@ -107,7 +107,7 @@ def _check_extent(survey: Survey, path: Path, sheet: str) -> None:
             f"The sheet reaches to {' and '.join(corners)}, and the limit is "
             f"{limits.SHEET_CELLS:,} cells and {limits.COLUMNS:,} columns."
         )
-        raise InputError.at(f"{path}, sheet '{sheet}'", cause, "Delete stray cells, or save a large table as CSV.")
+        raise InputError.at(_sheet_place(path, sheet), cause, "Delete stray cells, or save a large table as CSV.")
 
 
 class _Zipped:
@@ -171,3 +171,7 @@ class _Binary:
         if cell.ctype == xlrd.XL_CELL_DATE:
             return cell_of(xlrd.xldate_as_datetime(cell.value, self._book.datemode))
         return cell_of(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+
+def _sheet_place(path: Path, sheet: str) -> Place:
+    return Place.of(path, f", sheet '{sheet}'", sheet=sheet)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from uspcal.findings import InputError, Message
+from uspcal.findings import InputError, Message, Place
 from uspcal.reading import limits
 from uspcal.reading.cells import Cell, Grid, ListColumn, column_letters, text_of
 from uspcal.reading.tables.table import Table
@@ -41,12 +41,13 @@ class TurnedGrid(Grid):
     def row_name(self, row: int) -> str:
         return f"column {column_letters(int(self.lines[row]))}"
 
-    def place(self, row: int, column: int | None = None) -> str:
+    def place(self, row: int, column: int | None = None) -> Place:
         if column is None:
-            return f"{self.name}, {self.row_name(row)}"
+            return Place.of(self.name, f", {self.row_name(row)}")
+        line = int(self.file_lines[column])
         if self.is_sheet:
-            return f"{self.name}, cell {column_letters(int(self.lines[row]))}{self.file_lines[column]}"
-        return f"{self.name}, {self.row_word} {self.file_lines[column]}, {self.row_name(row)}"
+            return self.cell_place(int(self.lines[row]), line)
+        return Place.of(self.name, f", {self.row_word} {line}, {self.row_name(row)}", line=line)
 
     def titled(self, title: str) -> str:
         return f"row '{title}'"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uspcal.data import Flags, Floats, Integers, Labels
-from uspcal.findings import Finding, InputError, Message, Problems, did_you_mean
+from uspcal.findings import Finding, InputError, Message, Place, Problems, did_you_mean
 from uspcal.reading.cells import Cell, Codes, Grid, UnreadableCell, day_zero_of, quoted, require_usable, text_of
 from uspcal.reading.tables.faults import Faults
 from uspcal.reading.tables.money import AmountColumn, Money, refuse_percentages
@@ -51,9 +51,9 @@ class Table:
     def __len__(self) -> int:
         return len(self.grid)
 
-    def place(self, row: int, column: int | None = None) -> str:
-        title = f", {self.grid.titled(self.header[column])}" if column is not None and self.header[column] else ""
-        return self.grid.place(row, column) + title
+    def place(self, row: int, column: int | None = None) -> Place:
+        place, title = self.grid.place(row, column), "" if column is None else self.header[column]
+        return Place.of(place, f", {self.grid.titled(title)}", column=title) if title else place
 
     def row_name(self, row: int) -> str:
         """Such as "line 12"."""
