@@ -17,11 +17,11 @@ import numpy as np
 
 from uspcal.data import History, Triangle
 from uspcal.findings import NotApplicable
+from uspcal.methods.lognormal.case import LognormalCase
+from uspcal.methods.merz_wuthrich.case import MerzWuthrichCase
+from uspcal.methods.merz_wuthrich.keys import DEFAULT_TAIL_THRESHOLD
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.pipeline.methods.lognormal import LognormalCase
-from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
 from uspcal.pipeline.plausibility.figures import judged_estimate
-from uspcal.study.methods import DEFAULT_TAIL_THRESHOLD
 
 TARGET = 0.06
 FIRST_YEAR, YEARS = 1988, 10

@@ -9,13 +9,13 @@ from scipy import optimize, stats
 
 import uspcal
 from uspcal.data import Claims, History, Triangle
+from uspcal.methods.excess_of_loss.case import ExcessOfLossCase
+from uspcal.methods.excess_of_loss.covered_claims import CoveredClaims
 from uspcal.methods.excess_of_loss.estimator import excess_of_loss_factor
 from uspcal.methods.excess_of_loss.interval import matching_laws
+from uspcal.methods.lognormal.case import LognormalCase
+from uspcal.methods.merz_wuthrich.case import MerzWuthrichCase
 from uspcal.methods.merz_wuthrich.interval import true_deviation
-from uspcal.pipeline.methods.covered_claims import CoveredClaims
-from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
-from uspcal.pipeline.methods.lognormal import LognormalCase
-from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
 from uspcal.reserving.chain_ladder import chain_ladder
 from uspcal.reserving.simulation import MackModel, StepLaw
 from uspcal.statistics.intervals import central_limits

@@ -10,10 +10,9 @@ from studies import GROSS, NET, PAID, RUNOFF, VOLUME, codes, uspcal_command, wri
 
 import uspcal
 from uspcal.findings import InputError
-from uspcal.pipeline.application.conditions import CONDITIONS
+from uspcal.methods.table import METHODS
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
 from uspcal.pipeline.load import load_study
-from uspcal.pipeline.methods import METHODS
 from uspcal.reading.prose import Phrase, read_markdown
 from uspcal.reporting.dossier import render_dossier
 from uspcal.results import Results
@@ -198,9 +197,8 @@ def test_a_method_that_is_not_applicable_meets_nothing(tmp_path):
 def test_the_composite_is_complete_and_every_test_of_every_method_bears_on_a_row(example_run):
     results = example_run("composite")[1]
     assert not results.application.draft and not results.application.gaps
-    assert CONDITIONS.keys() == {*METHODS, "revision"}
     for subject in results.application.subjects:
-        covered = {name for ids in CONDITIONS[subject.method].assumed for name in ids}
+        covered = {name for ids in METHODS[subject.method].conditions.assumed for name in ids}
         assert covered == {test.id for test in results.method_of(subject).tests}
     stop_loss = next(t for t in results.application.compliance if t.subject and t.subject.method == "stop_loss")
     assert stop_loss.requirements[0].standing == "met"

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from studies import NET, PAID, RUNOFF, write_study, write_table
 
 import uspcal
-from uspcal.methods.influence import merz_wuthrich_without
+from uspcal.methods.merz_wuthrich.influence import merz_wuthrich_without
 
 LAW = {"segment": "general_liability", "law_date": "2026-12-31", "simulations": 199}
 

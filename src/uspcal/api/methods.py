@@ -7,18 +7,18 @@ from numpy.typing import ArrayLike
 
 from uspcal.api.inputs import check_number, check_segment, law_on, read_frame
 from uspcal.findings import Finding, InputError, did_you_mean
+from uspcal.methods.case import Case
+from uspcal.methods.excess_of_loss.case import ExcessOfLossCase
+from uspcal.methods.excess_of_loss.covered_claims import CoveredClaims
+from uspcal.methods.lognormal.case import LognormalCase
+from uspcal.methods.merz_wuthrich.case import MerzWuthrichCase
+from uspcal.methods.merz_wuthrich.keys import DEFAULT_TAIL_THRESHOLD
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.pipeline.methods import METHODS
-from uspcal.pipeline.methods.case import Case
-from uspcal.pipeline.methods.covered_claims import CoveredClaims
-from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
-from uspcal.pipeline.methods.lognormal import LognormalCase
-from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
 from uspcal.reading.formats.in_memory import TableLike, frame_of, triangle_frame
 from uspcal.results import MethodResult
 from uspcal.statistics.streams import Simulation
-from uspcal.study.methods import DEFAULT_TAIL_THRESHOLD
 from uspcal.study.schema import DEFAULT_SEED, DEFAULT_SIMULATIONS, FEWEST_SIMULATIONS
 from uspcal.study.sources import ClaimsSource, PaidSource, PremiumHistorySource, RunoffHistorySource
 
@@ -105,7 +105,7 @@ def _run(
     seed: int,
 ) -> MethodResult:
     law = law_on(law_date)
-    check_segment(segment, law, has_cover, needs_factor=METHODS[name].parameter != "reserve_deviation")
+    check_segment(segment, law, has_cover, needs_factor=SEGMENT_METHODS[name].parameter != "reserve_deviation")
     draws = int(check_number("simulations", simulations, least=FEWEST_SIMULATIONS))
     check_number("seed", seed)
     result = calibrate(Request(name, case), Setting(segment, has_cover, law, Simulation(draws, int(seed))))

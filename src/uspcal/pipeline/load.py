@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from uspcal.findings import Finding, InputError, Message, NotApplicable, Problems, about
+from uspcal.methods.case import Unprepared
+from uspcal.methods.merz_wuthrich.keys import MerzWuthrich
 from uspcal.pipeline.application.statements import (
     application_of,
     check_application,
@@ -15,7 +17,6 @@ from uspcal.pipeline.application.statements import (
 from uspcal.pipeline.calibrating.requests import Request, SegmentData
 from uspcal.pipeline.cross_checks.data import cross_check_data
 from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_checks
-from uspcal.pipeline.methods.case import Unprepared
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.preparing.recipe import RawData
 from uspcal.preparation.book import Book
@@ -146,7 +147,7 @@ def _requests(
 def _cross_checks_in_wrong_unit(segment: Segment, tables: Tables) -> NotApplicable | None:
     if not (section := segment.cross_checks):
         return None
-    own = segment.reserve.merz_wuthrich
+    own = segment.reserve.listed(MerzWuthrich)
     default = None if section.paid else own if own and own.paid else segment.preparation
     return tables.in_wrong_unit(section, default)
 

@@ -10,7 +10,6 @@ from uspcal.capital.volumes import Volumes
 from uspcal.findings import Message, NotApplicable
 from uspcal.law import SEGMENTS, Law, Module
 from uspcal.methods.credibility import Replaced
-from uspcal.pipeline.application.topics import RESERVE_DEVIATIONS
 from uspcal.pipeline.calibrating.back_test import known_at
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.load import LoadedStudy
@@ -36,7 +35,7 @@ def yearly_update(loaded: LoadedStudy, results: Results) -> Update | None:
         if key in earlier.segments:
             then = getattr(earlier.segments[key], risk)
             request = next((each for each in loaded.requests[key, risk] if each.name == then.used), None)
-            walks[key, risk] = _walk(key, then, now, request, earlier.study.reference_date.year, remarks)
+            walks[key, risk] = _walk(key, risk, then, now, request, earlier.study.reference_date.year, remarks)
     compared = list(_verdicts(earlier, results))
     return Update(
         reference_date=earlier.study.reference_date,
@@ -67,6 +66,7 @@ def _changes(causes: Sequence[Cause], figures: Sequence[float]) -> dict[Cause, f
 
 def _walk(
     key: str,
+    risk: Risk,
     then: EarlierParameter,
     now: ParameterResult,
     request: Request | None,
@@ -81,7 +81,7 @@ def _walk(
             "{segment}, {risk}: the method used last time gives no figure now, so the whole change counts as one of "
             "method.",
             segment=SEGMENTS[key].name,
-            risk=Message("Reserve risk") if then.used in RESERVE_DEVIATIONS else Message("Premium risk"),
+            risk=Message("Reserve risk") if risk == "reserve" else Message("Premium risk"),
         )
         remarks.append(message)
         return [then.sigma] * 5 + [now.sigma]

@@ -1,16 +1,16 @@
 """What one method gives for one parameter."""
 
-from typing import Literal
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Literal
 
 from uspcal.findings import Finding, Message
+from uspcal.methods.case import Estimate
 from uspcal.methods.credibility import Parameter
 from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
-from uspcal.methods.lognormal.diagnostics import LognormalDiagnostics
-from uspcal.methods.lognormal.estimate import LognormalEstimate
-from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics
-from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
 from uspcal.methods.stop_loss.estimator import StopLossEstimate
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.results.evidence import BackTest, Sensitivity, Uncertainty
 from uspcal.results.preparation import Adjustment
 from uspcal.results.record import Record
@@ -19,8 +19,12 @@ from uspcal.statistics.verdicts import AssumptionTest
 
 __all__ = ["Details", "Diagnostics", "FullHistory", "MethodResult", "RiskGroupResult", "StopLossEstimate"]
 
-Details = LognormalEstimate | MerzWuthrichEstimate | ExcessOfLossEstimate | StopLossEstimate
-Diagnostics = LognormalDiagnostics | TriangleDiagnostics | ClaimsDiagnostics
+if TYPE_CHECKING:
+    Details = Estimate
+    Diagnostics = object
+else:
+    Details = reduce(or_, (method.details for method in SEGMENT_METHODS.values()))
+    Diagnostics = reduce(or_, (method.diagnostics for method in SEGMENT_METHODS.values() if method.diagnostics))
 
 
 class RiskGroupResult(Record):

@@ -1,10 +1,10 @@
 """Rules that tie one key of a study to another."""
 
 from collections.abc import Iterator
-from itertools import takewhile
 
 from uspcal.findings import did_you_mean
 from uspcal.law import EARLIEST_DATE, Law
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.study.document import KeyPath
 from uspcal.study.methods import STANDARD
 from uspcal.study.schema import Segment, Study
@@ -24,31 +24,14 @@ def inconsistencies(study: Study) -> Iterator[Fault]:
             yield ("segments", key, *keys), cause, remedy
 
 
-def _stop_loss_faults(segment: Segment, law: Law) -> Iterator[Fault]:
-    if (method := segment.premium.stop_loss) is None:
-        return
-    keys = "premium", "stop_loss"
-    if not law.provides("stop_loss_method"):
-        cause = f"The law of {law.date} has no stop-loss method: Regulation 2019/981 added it from 2019-07-08."
-        yield keys, cause, "Set 'law_date' to the date on which the parameters are to apply, or remove the method."
-    reinsurance = segment.preparation and segment.preparation.reinsurance
-    earlier = takewhile(lambda treaty: not treaty.stop_loss, reinsurance.programme if reinsurance else ())
-    if method.takes_prepared_data and any(treaty.excess_of_loss for treaty in earlier):
-        cause = (
-            "The annual losses must be net of the excess-of-loss treaty that applies first, and the ledger is prepared "
-            "for this method net of proportional treaties only."
-        )
-        yield keys, cause, "Give them as 'losses', or put the stop loss before that treaty if it applies first."
-
-
 def _segment_faults(key: str, segment: Segment, law: Law) -> Iterator[Fault]:
     if segment.non_proportional_cover is None and law.provides("factor_without_cover", key):
         cause = f"Under the law of {law.date}, this segment's 80% factor needs non-proportional cover in place."
         yield ("non_proportional_cover",), cause, "Add 'non_proportional_cover: true', or false."
-    if segment.non_proportional_cover is False and (segment.premium.excess_of_loss or segment.premium.stop_loss):
+    has_factor = any(SEGMENT_METHODS[name].parameter == "reinsurance_factor" for name in segment.premium.methods)
+    if segment.non_proportional_cover is False and has_factor:
         cause = "The segment has no non-proportional cover, yet it lists a method for the factor of such a cover."
         yield ("non_proportional_cover",), cause, "Set it to true, or remove the method."
-    yield from _stop_loss_faults(segment, law)
     if segment.preparation and not segment.preparation.ledger:
         programme = segment.preparation.reinsurance and segment.preparation.reinsurance.programme
         steps = {"catastrophes": segment.preparation.catastrophes, "large_claims": segment.preparation.large_claims}
@@ -59,9 +42,14 @@ def _segment_faults(key: str, segment: Segment, law: Law) -> Iterator[Fault]:
             yield ("preparation", step), "This step works claim by claim, and the data are triangles.", remedy
     for risk, choice in segment.choices.items():
         for name, method in choice.methods.items():
+            for cause, remedy in SEGMENT_METHODS[name].study_faults(method, segment.preparation, law):
+                yield (risk, name), cause, remedy
             if method.takes_prepared_data and segment.preparation is None:
-                key = next(key for key in ("history", "claims", "losses", "paid") if key in type(method).model_fields)
-                yield (risk, name), f"The key '{key}' is missing.", "Add it, or give the segment a 'preparation'."
+                yield (
+                    (risk, name),
+                    f"The key '{method.data_key}' is missing.",
+                    "Add it, or give the segment a 'preparation'.",
+                )
         options = [*choice.methods, STANDARD]
         if choice.use is not None and choice.use not in options:
             cause = f"'{choice.use}' is not among the methods listed for {risk} risk."

@@ -24,9 +24,9 @@ from uspcal.study.fields import (
     one_of,
     refusal,
 )
-from uspcal.study.methods import Choice, PremiumRisk, ReserveRisk
+from uspcal.study.methods import Choice
 from uspcal.study.preparation import Preparation
-from uspcal.study.revision import Revision
+from uspcal.study.risks import PremiumRisk, ReserveRisk, Revision
 from uspcal.study.scenarios import Scenario
 from uspcal.study.volumes import Volume
 

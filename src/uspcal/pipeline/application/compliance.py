@@ -7,8 +7,8 @@ from typing import get_args
 
 from uspcal.findings import Finding, Message
 from uspcal.law import EARLIEST_DATE, Law
-from uspcal.pipeline.application.conditions import CONDITIONS, DOUBTS
-from uspcal.pipeline.application.topics import FACTORS, PREMIUM_DEVIATIONS
+from uspcal.methods.conditions import FoundCondition
+from uspcal.methods.table import METHODS
 from uspcal.pipeline.calibrating.comparison import is_less_conservative, rivals
 from uspcal.results import LEVEL, AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
 from uspcal.results.application import Application, Compliance, Requirement, Standing, Statement, Subject
@@ -20,6 +20,8 @@ _DOCUMENTATION = Message("Article 219(1)(e)")
 _EXTERNAL = Message("Articles 219(2) and 19(4)")
 _ARTICLE_220 = Message("Article 220(2)")
 _GUIDELINES = Message("EIOPA guidelines")
+# By topic, the warnings on any method that a statement does not answer merely by being there.
+_DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net",)}
 
 
 @dataclass(frozen=True)
@@ -153,7 +155,7 @@ def _quality(key: str, segment: SegmentResult) -> Requirement:
 
 
 def _of_subject(subject: Subject, application: Application, results: Results) -> Iterator[Requirement]:
-    conditions, method = CONDITIONS[subject.method], results.method_of(subject)
+    conditions, method = METHODS[subject.method].conditions, results.method_of(subject)
     statements = {each.topic: each for each in application.statements if subject in each.subjects}
 
     def row(name: str, text: Message, outcome: _Outcome, reference: Message = conditions.reference) -> Requirement:
@@ -174,26 +176,27 @@ def _of_subject(subject: Subject, application: Application, results: Results) ->
         text = Message("The data are complete, accurate and appropriate.")
         remark = Message("The checks on a segment's data are not made on annuities.")
         yield row("quality", text, ("not_shown", remark), Message("Article 219(1)"))
-    parameter = results.parameter_of(subject)
+    parameter, is_factor = results.parameter_of(subject), _is_factor(method)
     text = Message("The data do not prevent the 99.5% calibration of Article 101(3) of Directive 2009/138/EC.")
     yield _stated(statements["calibration"], Message("Article 219(1)(c)"), text, _back_test_doubt(method))
     if parameter:
         text, reference = Message("The choice of method is justified."), Message("2015/498, Articles 1(3)(g) and 2")
         yield _stated(statements["accuracy"], reference, text, _against_evidence(parameter))
-        has_both_treaties = subject.method in FACTORS and set(FACTORS) <= parameter.methods.keys()
+        has_both_treaties = is_factor and sum(map(_is_factor, parameter.methods.values())) > 1
         if (subject.risk == "reserve" or has_both_treaties) and (choice := _most_accurate(parameter)):
             text = Message("The method is the most accurate or, if none is shown to be, the most conservative.")
             yield row("most_accurate", text, choice, _ARTICLE_220)
     for topic, text in conditions.stated.items():
         reference = conditions.cited.get(topic, conditions.reference)
-        yield _stated(statements[topic], reference, text, _first(method.findings, DOUBTS.get(topic, ())))
+        doubts = (*_DOUBTS.get(topic, ()), *conditions.doubts.get(topic, ()))
+        yield _stated(statements[topic], reference, text, _first(method.findings, doubts))
     if method.status != "ok":
         return
     if removed := _first(method.findings, ["removed_from_reserve_data"]):
         yield row("whole_data", Message("No claim is removed from the data."), ("in_doubt", removed))
-    if subject.method == "merz_wuthrich":
-        yield row("tail", Message("The oldest year is paid but for an immaterial amount."), _tail(method))
-    if parameter and subject.method in FACTORS:
+    for condition in conditions.found:
+        yield row(condition.id, condition.text, _found(condition, method.findings))
+    if parameter and is_factor:
         text = Message("The data point to no higher premium risk than the SCR allows for.")
         yield row("premium_risk", text, _premium_risk(parameter, subject, results))
     for ids, text in conditions.assumed.items():
@@ -234,13 +237,16 @@ def _tested(tests: Sequence[AssumptionTest]) -> _Outcome:
     return "consistent", None
 
 
-def _tail(method: MethodResult | RevisionResult) -> _Outcome:
-    # The law sets no threshold, so a tail above the study's own is a doubt and not a breach.
-    if material := _first(method.findings, ["material_tail", "oldest_year_still_falls"]):
-        return "in_doubt", material
-    if unknown := _first(method.findings, ["tail_not_fitted"]):
+def _found(condition: FoundCondition, findings: Sequence[Finding]) -> _Outcome:
+    if doubt := _first(findings, condition.in_doubt):
+        return "in_doubt", doubt
+    if unknown := _first(findings, condition.not_shown):
         return "not_shown", unknown
     return "consistent", None
+
+
+def _is_factor(method: MethodResult | RevisionResult) -> bool:
+    return isinstance(method, MethodResult) and method.parameter == "reinsurance_factor"
 
 
 def _back_test_doubt(method: MethodResult | RevisionResult) -> Message | None:
@@ -254,7 +260,7 @@ def _premium_risk(parameter: ParameterResult, subject: Subject, results: Results
     own = (finding for finding in results.findings if finding.segment == subject.segment)
     if higher := _first(own, ["premium_risk_understated"]):
         return "not_met", higher
-    if any(name in PREMIUM_DEVIATIONS and method.status == "ok" for name, method in parameter.methods.items()):
+    if any(not _is_factor(method) and method.status == "ok" for method in parameter.methods.values()):
         return "consistent", None
     return "not_shown", Message("The study has no premium history to check it on.")
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from uspcal.findings import Finding, Message, Problems
 from uspcal.law import SEGMENTS, Law
-from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE, REVISION, Topic
+from uspcal.methods.revision.record import REVISION, TITLES
+from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE, Topic
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.reading.logo import read_logo
@@ -20,7 +21,6 @@ from uspcal.study.paths import printed_name
 from uspcal.study.schema import Study
 
 MISSING = "statement_missing"
-_REVISION_NAMES = {"life": Message("Life revision risk"), "health": Message("Health revision risk")}
 
 Requests = Mapping[tuple[str, Risk], Sequence[Request]]
 
@@ -129,7 +129,7 @@ def _subjects(study: Study, requests: Requests) -> Iterator[Subject]:
                 yield Subject(segment=key, risk=risk, method=method, name=SEGMENTS[key].name)
     for module in ("life", "health"):
         if module in study.revision.modules:
-            yield Subject(segment=None, risk=module, method=REVISION, name=_REVISION_NAMES[module])
+            yield Subject(segment=None, risk=module, method=REVISION.name, name=TITLES[module])
 
 
 def _highest(study: Study, key: str, requests: Sequence[Request]) -> str:

@@ -5,12 +5,8 @@ from dataclasses import dataclass
 
 from uspcal.findings import Message
 from uspcal.law import Law
+from uspcal.methods.table import METHODS, SEGMENT_METHODS
 from uspcal.study.schema import Study
-
-REVISION = "revision"
-PREMIUM_DEVIATIONS = ("lognormal_gross", "lognormal_net")
-FACTORS = ("excess_of_loss", "stop_loss")
-RESERVE_DEVIATIONS = ("lognormal", "merz_wuthrich")
 
 
 @dataclass(frozen=True)
@@ -21,6 +17,10 @@ class Topic:
     applies: Callable[[Study], bool] = lambda study: True
     # False for those that the first release did not ask for: a study that was complete then stays no draft.
     draft_without: bool = True
+
+
+def _stating(topic: str) -> list[str]:
+    return [name for name, method in METHODS.items() if topic in method.conditions.stated]
 
 
 def _has_cover_in_force(study: Study) -> bool:
@@ -65,7 +65,7 @@ OF_THE_DATA = {
     "accuracy": Topic(
         Message("Choice of method"),
         Message("Why the method is the most accurate."),
-        (*PREMIUM_DEVIATIONS, *FACTORS, *RESERVE_DEVIATIONS),
+        SEGMENT_METHODS.keys(),
     ),
     "representativeness": Topic(
         Message("Representativeness"), Message("Why the data stand for the risk of the next twelve months.")
@@ -81,7 +81,7 @@ OF_THE_DATA = {
             "That losses are those estimated at the end of their first development year, or claims those estimated in "
             "their year of reporting, and not today's ultimate amounts."
         ),
-        (*PREMIUM_DEVIATIONS, *FACTORS),
+        _stating("first_estimates"),
         draft_without=False,
     ),
     "treaty": Topic(
@@ -91,10 +91,10 @@ OF_THE_DATA = {
             "segment or risk group for the next twelve months, has enough reinstatements, and meets Articles 209, "
             "210, 211 and 213."
         ),
-        FACTORS,
+        _stating("treaty"),
     ),
     "inflation": Topic(
-        Message("Inflation risk"), Message("Why the annuities bear no material inflation risk."), (REVISION,)
+        Message("Inflation risk"), Message("Why the annuities bear no material inflation risk."), _stating("inflation")
     ),
     "data_sources": Topic(Message("Sources of the data"), Message("The systems and records that the data come from.")),
     "data_process": Topic(
@@ -124,7 +124,7 @@ OF_THE_DATA = {
     "catastrophes": Topic(
         Message("Catastrophes"),
         Message("Which catastrophe claims are removed, or that none arose."),
-        PREMIUM_DEVIATIONS,
+        _stating("catastrophes"),
     ),
     "expenses": Topic(Message("Expenses"), Message("Which expenses the data hold, and which they do not.")),
     "adjustment_policy": Topic(

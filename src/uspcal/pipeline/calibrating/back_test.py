@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.case import Case
 from uspcal.pipeline.calibrating.blend import Blend
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.pipeline.methods.case import Case
 from uspcal.results import BackTest, BackTestYear
 
 _LIMITS = ("estimate", "usp", "standard")

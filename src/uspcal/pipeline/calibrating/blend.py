@@ -5,8 +5,8 @@ from typing import Self
 
 from uspcal.findings import Message, NotApplicable
 from uspcal.law import Law
+from uspcal.methods.case import Interval
 from uspcal.methods.credibility import Replaced
-from uspcal.pipeline.methods.case import Interval
 from uspcal.results import FullHistory, Uncertainty
 
 

@@ -2,22 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from uspcal.findings import NotApplicable
 from uspcal.law import Law
+from uspcal.methods.case import Case, Examination
 from uspcal.methods.credibility import replaced
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.calibrating.back_test import back_test
 from uspcal.pipeline.calibrating.blend import Blend
 from uspcal.pipeline.calibrating.findings import rejection_findings, window_findings
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.calibrating.sensitivities import sensitivities
-from uspcal.pipeline.methods import METHODS
-from uspcal.pipeline.methods.case import Case
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.plausibility.figures import judged_estimate
 from uspcal.pipeline.plausibility.volumes import compare_volume
 from uspcal.pipeline.preparing.log import adjustment_log
-from uspcal.results import FullHistory, MethodResult
+from uspcal.results import FullHistory, MethodResult, RiskGroupResult
 from uspcal.statistics.streams import Simulation
 from uspcal.study.schema import Segment
 from uspcal.study.volumes import Volume
@@ -40,39 +41,26 @@ class Setting:
 
 
 def calibrate(request: Request, setting: Setting) -> MethodResult:
-    method, case = METHODS[request.name], request.case
+    method, case = SEGMENT_METHODS[request.name], request.case
     standard = replaced(method.parameter, setting.segment, setting.law, setting.has_cover)
     blend = Blend(standard, setting.law, setting.segment)
-    years, (estimate, warnings) = case.years.tolist(), judged_estimate(request)
+    estimate, warnings = judged_estimate(request)
     if (compared := compare_volume(request, setting.volume)) and compared.warning:
         warnings += (compared.warning,)
     implausible = tuple(with_reasons(warnings, setting.accept))
-    leaves_years_out = len(years) < len(request.whole.years)
+    adjustments = adjustment_log(request.recipe, request.window) if request.recipe and setting.simulation else ()
     outline = MethodResult(
         title=method.title,
         parameter=method.parameter,
-        status="not_applicable",
-        years=case.credible_years,
-        first_year=min(years, default=None),
-        last_year=max(years, default=None),
-        standard=standard.standard,
         multiplier=standard.multiplier,
-        because=request.because,
-        files=request.files,
-        adjustments=tuple(adjustment_log(request.recipe, request.window))
-        if request.recipe and setting.simulation
-        else (),
-        findings=(*implausible, *request.findings),
-        full_history=_full_history(request.whole, blend) if leaves_years_out else None,
+        adjustments=tuple(adjustments),
+        findings=(*implausible, *request.findings, *case.data_findings()),
+        **figure_fields(request, blend, estimate),
     )
     if isinstance(estimate, NotApplicable):
-        return outline.model_copy(update={"reason": estimate.reason})
-
+        return outline
     credibility = blend.credibility(case.credible_years)
-    sigma = standard.sigma(estimate, credibility)
-    outline = outline.model_copy(
-        update={"status": "ok", "sigma": sigma, **blend.figures(estimate, case.credible_years)}
-    )
+    outline = outline.model_copy(update={"sigma": standard.sigma(estimate, credibility)})
     if setting.simulation is None:
         return outline
 
@@ -86,21 +74,47 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
         *rejection_findings(examination.tests, "assumption_rejected"),
         *window_findings(request.years, outline),
         *request.findings,
+        *case.data_findings(),
         *examination.findings,
     )
     return outline.model_copy(
         update={
-            "interval": examination.interval and (examination.interval.low, examination.interval.high),
-            "uncertainty": examination.interval and blend.uncertainty(examination.interval, case.credible_years),
-            "sensitivities": tuple(sensitivities(request, blend.unrecorded(), sigma)),
+            **evidence_fields(request, blend, estimate, examination),
             "back_test": back_test(request, blend.unrecorded(), is_capital=method.parameter != "reinsurance_factor"),
-            "tests": examination.tests,
             "findings": findings,
-            "details": examination.details,
-            "diagnostics": examination.diagnostics,
-            "groups": examination.groups,
+            "groups": tuple(RiskGroupResult(**vars(group)) for group in examination.groups),
         }
     )
+
+
+def figure_fields(request: Request, blend: Blend, estimate: float | NotApplicable) -> dict[str, Any]:
+    """Those of every method's result, revision risk included: the years used, and the estimate after credibility."""
+    case, years = request.case, request.case.years.tolist()
+    return {
+        "status": "not_applicable" if isinstance(estimate, NotApplicable) else "ok",
+        "years": case.credible_years,
+        "first_year": min(years, default=None),
+        "last_year": max(years, default=None),
+        "standard": blend.replaced.standard,
+        "because": request.because,
+        "files": request.files,
+        "full_history": _full_history(request.whole, blend) if len(years) < len(request.whole.years) else None,
+        **blend.figures(estimate, case.credible_years),
+    }
+
+
+def evidence_fields(request: Request, blend: Blend, estimate: float, examination: Examination) -> dict[str, Any]:
+    """Those that every applicable method's result gains from a simulation."""
+    years, interval = request.case.credible_years, examination.interval
+    sigma = blend.replaced.sigma(estimate, blend.credibility(years))
+    return {
+        "interval": interval and (interval.low, interval.high),
+        "uncertainty": interval and blend.uncertainty(interval, years),
+        "sensitivities": tuple(sensitivities(request, blend.unrecorded(), sigma)),
+        "tests": examination.tests,
+        "details": examination.details,
+        "diagnostics": examination.diagnostics,
+    }
 
 
 def _full_history(whole: Case, blend: Blend) -> FullHistory:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from uspcal.findings import Finding, Message
-from uspcal.pipeline.methods import METHODS
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.results import Assessment, Comparison, MethodResult, ParameterResult, SegmentResult
 
 
@@ -49,7 +49,7 @@ def _assess(name: str, method: MethodResult) -> Assessment:
     return Assessment(
         rejected=len(method.rejected),
         tested=sum(test.verdict != "not_testable" for test in method.tests),
-        data_needed=METHODS[name].data_needed,
+        data_needed=SEGMENT_METHODS[name].data_needed,
         years=method.years,
         credibility=method.credibility or 0.0,
         interval_width=method.uncertainty.sigma[1] - method.uncertainty.sigma[0] if method.uncertainty else None,

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.pipeline.methods import METHODS
-from uspcal.pipeline.methods.case import Case, Probe, Purpose, Unprepared, named
+from uspcal.methods.case import Case, Probe, Purpose, Unprepared, named
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.preparing.probes import Varying, booked_against_rebuilt, preparation_probes
 from uspcal.pipeline.preparing.raw import raw_data
 from uspcal.pipeline.preparing.recipe import RawData, Recipe
@@ -56,7 +56,7 @@ class SegmentData:
             return self._prepared(risk, name, section)
         if section.takes_prepared_data and self.raw:
             return self._prepared(risk, name, section)
-        case = METHODS[name].case(section, self._tables, None)
+        case = SEGMENT_METHODS[name].case(section, self._tables, None)
         ready = Request(name, case, section.years, section.because, _files(section), findings=self._bypassed(name))
         if not section.has_booked_history:
             return ready
@@ -65,7 +65,7 @@ class SegmentData:
         return replace(ready, files=files, data_probes=lambda request: [booked_against_rebuilt(request.case, rebuilt)])
 
     def _prepared(self, risk: str, name: str, section: MethodSection) -> Request:
-        method = METHODS[name]
+        method = SEGMENT_METHODS[name]
         if own := section.own_preparation:
             preparation, raw, files = own, self._raw(own, (risk, name)), _files(section)
         else:
@@ -78,7 +78,7 @@ class SegmentData:
         findings = (
             *recipe.findings(),
             *_recipe_findings(recipe, preparation),
-            *(self._bypassed(name) if own else method.against(section, preparation)),
+            *(self._bypassed(name) if own else method.preparation_findings(section, preparation)),
         )
 
         def probes(request: Request) -> Iterator[Probe]:
@@ -95,7 +95,7 @@ class SegmentData:
         if self.section.preparation is None:
             return ()
         year = self._study_file.study.reference_date.year
-        steps = steps_for(self.section.preparation, METHODS[name].purpose, self._tables, year)
+        steps = steps_for(self.section.preparation, SEGMENT_METHODS[name].purpose, self._tables, year)
         # A history that comes ready needs no rebuilding.
         if missed := tuple(step.title for step in steps if step.key != "rebuilding"):
             message = Message(

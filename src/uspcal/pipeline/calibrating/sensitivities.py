@@ -1,28 +1,22 @@
 """What a method gives when one thing is changed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from uspcal.data import Integers
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.case import Alternative, Case, Probe
 from uspcal.methods.years import MINIMUM_YEARS
 from uspcal.pipeline.calibrating.blend import Blend
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.pipeline.methods.case import Alternative, Probe
 from uspcal.results import Sensitivity, Variant
 
 
 def sensitivities(request: Request, blend: Blend, sigma: float) -> Iterator[Sensitivity]:
-    case, whole = request.case, request.whole
-
-    def since(label: Message, first: int, last: int) -> Alternative:
-        return Alternative.of(label, whole.between(first, last), last - first + 1)
-
-    lengths = history_lengths(whole.years, int(case.years[-1]), since)
-    for probe in (*case.probes(), lengths, *request.data_probes(request)):
-        yield sensitivity(probe, blend, case.credible_years, sigma)
+    case = request.case
+    for probe in (*case.probes(), _history_lengths(case, request.whole), *request.data_probes(request)):
+        yield _sensitivity(probe, blend, case.credible_years, sigma)
 
 
-def sensitivity(probe: Probe, blend: Blend, years: int, sigma: float) -> Sensitivity:
+def _sensitivity(probe: Probe, blend: Blend, years: int, sigma: float) -> Sensitivity:
     """`years` and `sigma` are the method's own."""
     variants = tuple(_variant(each, blend, years, sigma) for each in probe.alternatives)
     usable = sorted((each for each in variants if each.sigma is not None), key=lambda each: each.sigma or 0)
@@ -55,16 +49,18 @@ def _variant(alternative: Alternative, blend: Blend, years: int, sigma: float) -
     )
 
 
-def history_lengths(years: Integers, last: int, since: Callable[[Message, int, int], Alternative]) -> Probe:
-    """`since(label, first, last)` is the method on that window."""
+def _history_lengths(case: Case, whole: Case) -> Probe:
+    last = int(case.years[-1])
     return Probe(
         id="history_length",
         title=Message("Length of the history"),
         description=Message("Each history that ends in {last}, with the credibility that its length earns.", last=last),
         axis=Message("Years of history"),
         alternatives=tuple(
-            since(Message("{first} to {last}", first=first, last=last), first, last)
-            for first in years[::-1].tolist()
+            Alternative.of(
+                Message("{first} to {last}", first=first, last=last), case.starting_in(first, whole), last - first + 1
+            )
+            for first in whole.years[::-1].tolist()
             if last - first + 1 >= MINIMUM_YEARS
         ),
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError
+from uspcal.methods.merz_wuthrich.keys import MerzWuthrich
 from uspcal.pipeline.preparing.recipe import RawData
 from uspcal.pipeline.preparing.steps import steps_for
 from uspcal.preparation.book import Book
@@ -45,7 +46,7 @@ def cross_check_data(
     key: str, section: CrossChecks, study_file: StudyFile, tables: Tables, raw: RawData | None
 ) -> NetAndGross:
     segment = study_file.study.segments[key]
-    own, net, gross = segment.reserve.merz_wuthrich, None, None
+    own, net, gross = segment.reserve.listed(MerzWuthrich), None, None
     if section.paid is None and own and own.paid:
         net = CrossCheckData(tables[own.paid], tables[own.incurred] if own.incurred else None)
     elif section.paid is None and segment.preparation and raw:

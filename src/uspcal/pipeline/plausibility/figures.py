@@ -7,9 +7,8 @@ since dropping the extreme ones would flatter the result.
 from collections.abc import Iterator
 
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.pipeline.methods import METHODS
-from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.plausibility.limits import LOSS_RATIO, PREMIUM_DEVIATION, RESERVE_DEVIATION, RUNOFF_RATIO, Limits
 
 _REVISION_MULTIPLE = 5
@@ -28,10 +27,10 @@ def judged_estimate(request: Request) -> tuple[float | NotApplicable, tuple[Find
 
 def _figures(request: Request, estimate: float) -> Iterator[tuple[Limits, float]]:
     """The ratio comes first: a slip of unit moves the deviation too, and the ratio names the cause."""
-    parameter, case = METHODS[request.name].parameter, request.case
+    parameter, case = SEGMENT_METHODS[request.name].parameter, request.case
     is_reserve = parameter == "reserve_deviation"
-    if isinstance(case, LognormalCase):
-        mean_ratio = float(case.history.outcome.sum() / case.history.exposure.sum())
+    if (history := case.ratio_history()) is not None:
+        mean_ratio = float(history.outcome.sum() / history.exposure.sum())
         yield RUNOFF_RATIO if is_reserve else LOSS_RATIO, mean_ratio
     if parameter != "reinsurance_factor":
         yield RESERVE_DEVIATION if is_reserve else PREMIUM_DEVIATION, estimate

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.findings import Finding, Message
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.pipeline.methods import METHODS
-from uspcal.pipeline.methods.lognormal import LognormalCase
-from uspcal.pipeline.methods.merz_wuthrich import MerzWuthrichCase
 from uspcal.study.volumes import PremiumParts, Volume
 
 PREMIUM_VOLUME, RESERVE_VOLUME = "implausible_premium_volume", "implausible_reserve_volume"
@@ -47,7 +45,7 @@ def compare_volume(request: Request, volume: Volume | None) -> VolumeComparison 
     """None without a volume, or where the method's data hold nothing like it."""
     if volume is None or (found := _reference(request)) is None or not found[1] > 0:
         return None
-    parameter = METHODS[request.name].parameter
+    parameter = SEGMENT_METHODS[request.name].parameter
     if parameter == "reserve_deviation":
         return VolumeComparison(RESERVE_VOLUME, Message("the reserve volume"), max(volume.reserve, 0), *found)
     name, is_gross = Message("the premium volume"), parameter == "gross_deviation"
@@ -62,12 +60,4 @@ def _one_year_of(premium: float | PremiumParts) -> float:
 
 def _reference(request: Request) -> tuple[Message, float] | None:
     """From all the data where they allow: the volume is today's, whichever years are calibrated on."""
-    for case in (request.whole, request.case):
-        if isinstance(case, LognormalCase) and len(case.history):
-            year, amount = int(case.years[-1]), float(case.history.exposure[-1])
-            if case.is_runoff:
-                return Message("the opening best estimate of {year}", year=year), amount
-            return Message("the premium of {year}", year=year), amount
-        if isinstance(case, MerzWuthrichCase) and not isinstance(case.fit, NotApplicable):
-            return Message("the chain-ladder reserve"), case.fit.reserve
-    return None
+    return request.whole.volume_reference() or request.case.volume_reference()

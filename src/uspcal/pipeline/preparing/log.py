@@ -7,7 +7,7 @@ import numpy as np
 
 from uspcal.data import Triangle
 from uspcal.findings import Message, NotApplicable
-from uspcal.pipeline.methods.case import Case, Purpose
+from uspcal.methods.case import Case, Purpose
 from uspcal.pipeline.preparing.recipe import RawData, Recipe, RecipeStep
 from uspcal.pipeline.preparing.steps import REBUILT
 from uspcal.preparation.book import Book

@@ -8,7 +8,7 @@ import numpy as np
 
 from uspcal.data import Series
 from uspcal.findings import InputError, Message, NotApplicable
-from uspcal.pipeline.methods.case import Alternative, Case, Probe
+from uspcal.methods.case import Alternative, Case, Probe
 from uspcal.pipeline.preparing.recipe import Recipe, RecipeStep
 from uspcal.pipeline.preparing.reinsurance import programme_step
 from uspcal.pipeline.preparing.steps import REBUILT

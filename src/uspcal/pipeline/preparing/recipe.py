@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from uspcal.findings import Finding, InputError, Message
-from uspcal.pipeline.methods.case import Case, Purpose
+from uspcal.methods.case import Case, Purpose
 from uspcal.preparation.book import Book, StepError
 
 

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from uspcal.data import Series
 from uspcal.findings import Finding, Message
-from uspcal.pipeline.methods.case import Purpose
+from uspcal.methods.case import Purpose
 from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.preparation import treaties
 from uspcal.preparation.book import Book, StepError

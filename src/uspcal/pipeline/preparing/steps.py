@@ -6,7 +6,7 @@ from functools import partial
 
 from uspcal.data import Series
 from uspcal.findings import Finding, Message
-from uspcal.pipeline.methods.case import Purpose
+from uspcal.methods.case import Purpose
 from uspcal.pipeline.preparing.expenses import expenses_step
 from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.pipeline.preparing.reinsurance import reinsurance_step

@@ -6,11 +6,9 @@ import numpy as np
 
 from uspcal.data import Claims, History, Series
 from uspcal.findings import Finding, Message
+from uspcal.methods.case import Case
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.pipeline.methods import METHODS
-from uspcal.pipeline.methods.case import Case
-from uspcal.pipeline.methods.excess_of_loss import ExcessOfLossCase
-from uspcal.pipeline.methods.lognormal import LognormalCase
 from uspcal.pipeline.plausibility.volumes import compare_volume
 from uspcal.pipeline.quality.tables import SegmentTables, segment_tables
 from uspcal.quality import accounts as quality_accounts
@@ -67,7 +65,7 @@ def _complete(tables: SegmentTables, reference_year: int) -> Iterator[QualityChe
 
 
 def _accurate(tables: SegmentTables, cases: dict[str, Case]) -> Iterator[QualityCheck]:
-    histories = {name: case.history for name, case in cases.items() if isinstance(case, LognormalCase)}
+    histories = {name: history for name, case in cases.items() if (history := case.ratio_history()) is not None}
     if tables.ledger:
         yield quality_repeats.check_duplicate_rows(tables.ledger[1])
     yield quality_repeats.check_repeated_years(tables.histories, tables.triangles, tables.claims)
@@ -77,8 +75,11 @@ def _accurate(tables: SegmentTables, cases: dict[str, Case]) -> Iterator[Quality
         yield quality_outliers.check_factors(tables.triangles)
         yield quality_consistency.check_incurred(tables.paid_and_incurred)
     if histories:
-        yield quality_outliers.check_ratios([(METHODS[name].title, history) for name, history in histories.items()])
-    gross, net = histories.get("lognormal_gross"), histories.get("lognormal_net")
+        yield quality_outliers.check_ratios(
+            [(SEGMENT_METHODS[name].title, history) for name, history in histories.items()]
+        )
+    by_parameter = {SEGMENT_METHODS[name].parameter: history for name, history in histories.items()}
+    gross, net = by_parameter.get("gross_deviation"), by_parameter.get("net_deviation")
     if gross or net or tables.ratios:
         yield quality_consistency.check_net(gross, net, tables.ratios)
 
@@ -109,9 +110,8 @@ def _premium_yardsticks(tables: SegmentTables) -> Iterator[Yardstick]:
 def _retention_yardsticks(key: str, loaded: LoadedStudy, cases: dict[str, Case]) -> Iterator[Yardstick]:
     against = Message("the largest claim of a typical year")
     for case in cases.values():
-        for group in case.groups if isinstance(case, ExcessOfLossCase) else ():
-            name = group.named(Message("the retention"))
-            yield Yardstick(name, group.retention, against, typical_largest_claim(group.claims), is_one_claim=True)
+        for name, retention, covered in case.claim_retentions():
+            yield Yardstick(name, retention, against, typical_largest_claim(covered), is_one_claim=True)
     preparation = loaded.study.segments[key].preparation
     programme = preparation.reinsurance.programme if preparation and preparation.reinsurance else ()
     retentions = [layer.retention for each in programme if each.excess_of_loss for layer in each.excess_of_loss.layers]

@@ -6,10 +6,11 @@ from typing import Any
 
 from uspcal.data import Claims, History, Ledger, Series, Triangle
 from uspcal.findings import Message
+from uspcal.methods.excess_of_loss.keys import ExcessOfLoss
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.preparation.book import Book
 from uspcal.study.fields import Section
-from uspcal.study.methods import MerzWuthrich
+from uspcal.study.methods import MethodSection
 from uspcal.study.schema import Segment
 from uspcal.study.sources import (
     ClaimsSource,
@@ -78,8 +79,8 @@ def _years_used(segment: Segment) -> list[tuple[Source, tuple[int, int]]]:
     for user, years in users:
         for _, source in user.walk():
             if isinstance(source, _CHECKED):
-                # A history is rebuilt from the whole triangle, whichever of its years are then kept.
-                is_whole = isinstance(source, TriangleSource) and not isinstance(user, MerzWuthrich)
+                cuts_triangles = isinstance(user, MethodSection) and user.years_cut_triangles
+                is_whole = isinstance(source, TriangleSource) and not cuts_triangles
                 span = _ALL_YEARS if is_whole or years is None else years
                 _, known = spans.get(source.identity, (source, span))
                 spans[source.identity] = source, (min(known[0], span[0]), max(known[1], span[1]))
@@ -117,6 +118,6 @@ def _add_preparation(found: SegmentTables, segment: Segment, book: Book, loaded:
         found.triangles.append((incurred, book.incurred))
         found.paid_and_incurred.append((incurred, (book.paid, book.incurred)))
     # Standard opening reserves matter only to a method that fits the ledger's single claims.
-    fits_claims = segment.premium.excess_of_loss is not None and not found.claims
+    fits_claims = segment.premium.listed(ExcessOfLoss) is not None and not found.claims
     if fits_claims and book.claims and (claims := book.claims.claims()):
         found.claims += [(name, costly)] if (costly := claims.select(claims.amounts > 0)) else []

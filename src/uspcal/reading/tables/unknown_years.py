@@ -8,8 +8,7 @@ from uspcal.reading.tables.table import Table
 from uspcal.reading.values.numbers import is_number
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section
-from uspcal.study.methods import MerzWuthrich, MethodSection
-from uspcal.study.revision import RevisedAnnuities
+from uspcal.study.methods import MethodSection
 from uspcal.study.sources import Source
 
 UNKNOWN_YEAR_REMEDY = "If it is unknown, leave the year out with the method's 'years', or remove the year's rows."
@@ -19,10 +18,9 @@ def years_needed(study: Section) -> dict[tuple[str, str], tuple[int, int] | None
     """By each source's identity, the span of the years that its users take; None for all years."""
     windows: dict[KeyPath, tuple[int, int] | None] = {}
     for keys, user in study.walk():
-        if isinstance(user, MethodSection | RevisedAnnuities):
+        if isinstance(user, MethodSection):
             for inner, source in user.walk(keys):
-                # A history is rebuilt from the whole triangle, whichever of its years are then kept.
-                if isinstance(source, Source) and (source.kind != "triangle" or isinstance(user, MerzWuthrich)):
+                if isinstance(source, Source) and (source.kind != "triangle" or user.years_cut_triangles):
                     windows[inner] = user.years
     spans: dict[tuple[str, str], tuple[int, int] | None] = {}
     for keys, source in study.walk():

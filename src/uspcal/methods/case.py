@@ -1,15 +1,16 @@
 """What the pipeline asks of a method."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, Protocol, Self, TypeVar
 
 import numpy as np
 
-from uspcal.data import Integers
+from uspcal.data import Claims, Floats, History, Integers
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.results import AssumptionTest, Details, Diagnostics, RiskGroupResult
 from uspcal.statistics.streams import Simulation
+from uspcal.statistics.verdicts import AssumptionTest
 
 Fit = TypeVar("Fit")
 
@@ -59,49 +60,111 @@ class Interval:
     draws: int | None
 
 
+class Estimate(Protocol):
+    """A method's own calculation: a frozen dataclass, which goes into results.json as it is."""
+
+    @property
+    def estimate(self) -> float: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupFit:
+    """The calculation for one homogeneous risk group."""
+
+    name: str
+    premium: float
+    weight: float
+    details: Estimate
+    diagnostics: object
+
+
+@dataclass(frozen=True)
+class YearlyAmounts:
+    years: Integers  # distinct, and with any in which there is no amount
+    year_of_each: Integers
+    amounts: Floats
+
+
 @dataclass(frozen=True, kw_only=True)
 class Examination:
     """The calculation behind an estimate, and the tests of its assumptions."""
 
     tests: tuple[AssumptionTest, ...]
     interval: Interval | None = None
-    details: Details | None = None
-    diagnostics: Diagnostics | None = None
-    groups: tuple[RiskGroupResult, ...] = ()
+    details: Estimate | None = None
+    diagnostics: object = None
+    groups: tuple[GroupFit, ...] = ()
     findings: tuple[Finding, ...] = ()
     rules: tuple[str, ...] = ()  # keys of the law's rules in words that moved the estimate
 
 
-class Case(Protocol):
+class Case(ABC):
     """A method together with its data."""
 
     @property
+    @abstractmethod
     def years(self) -> Integers:
         """The distinct years of data, rising."""
+
+    @abstractmethod
+    def between(self, first: int, last: int) -> Self: ...
+
+    @abstractmethod
+    def estimate(self) -> float | NotApplicable: ...
+
+    @abstractmethod
+    def examine(self, simulation: Simulation) -> Examination:
+        """Only for a case that has an estimate."""
+
+    @abstractmethod
+    def probes(self) -> Iterable[Probe]:
+        """The method's own sensitivities. Only for a case that has an estimate."""
 
     @property
     def credible_years(self) -> int:
         """The length of history that earns credibility."""
+        return len(self.years)
 
-    def between(self, first: int, last: int) -> Self: ...
-
-    def estimate(self) -> float | NotApplicable: ...
-
-    def examine(self, simulation: Simulation) -> Examination:
-        """Only for a case that has an estimate."""
-
-    def probes(self) -> Iterable[Probe]:
-        """The method's own sensitivities. Only for a case that has an estimate."""
+    def starting_in(self, first: int, whole: Self) -> Self:
+        """For the sensitivity to the length of the history. `whole` has the years that the study leaves out too."""
+        return whole.between(first, int(self.years[-1]))
 
     def as_at(self, year: int) -> Self:
         """The data that were known at the end of `year`."""
+        return self.between(0, year)
 
     @property
     def outcome(self) -> Message | None:
         """What a back-test sets against the parameter; None if a single year cannot test it."""
+        return None
 
     def outcome_in(self, later: Self) -> float | None:
         """That outcome, from the case as it stood one year on. Only for a case that has an estimate."""
+        return None
+
+    def data_findings(self) -> Iterable[Finding]:
+        """What to say of the data even if they give no estimate, or are only being checked."""
+        return ()
+
+    def ratio_history(self) -> History | None:
+        """The loss or run-off ratios that the method fits, for the checks of plausibility and quality."""
+        return None
+
+    def volume_reference(self) -> tuple[Message, float] | None:
+        """The amount in the data that the segment's volume should be near, with its name."""
+        return None
+
+    def claim_retentions(self) -> Iterable[tuple[Message, float, Claims]]:
+        """Each retention on single claims, with its name and the claims whose scale it should share."""
+        return ()
+
+    def single_amounts(self) -> Iterable[YearlyAmounts]:
+        """By risk group, the amounts that the workbook needs and the results do not hold."""
+        return ()
+
+
+def estimate_of(fit: Estimate | NotApplicable) -> float | NotApplicable:
+    return fit if isinstance(fit, NotApplicable) else fit.estimate
 
 
 def named(source: Fit | None) -> Fit:
@@ -118,12 +181,10 @@ def applicable(fit: Fit | NotApplicable) -> Fit:
 
 
 @dataclass(frozen=True)
-class Unprepared:
+class Unprepared(Case):
     """The case of a method whose data could not be made."""
 
     refusal: NotApplicable
-    credible_years: int = 0
-    outcome: None = None
 
     @property
     def years(self) -> Integers:
@@ -140,9 +201,3 @@ class Unprepared:
 
     def probes(self) -> Iterable[Probe]:
         return ()
-
-    def as_at(self, year: int) -> "Unprepared":
-        return self
-
-    def outcome_in(self, later: "Unprepared") -> None:
-        return None

@@ -7,9 +7,9 @@ import numpy as np
 
 from uspcal.data import Triangle
 from uspcal.findings import Message
-from uspcal.methods.influence import merz_wuthrich_on_incurred, merz_wuthrich_without, removable_ratios
-from uspcal.pipeline.methods.case import Alternative, Probe
-from uspcal.results import MerzWuthrichEstimate
+from uspcal.methods.case import Alternative, Probe
+from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
+from uspcal.methods.merz_wuthrich.influence import merz_wuthrich_on_incurred, merz_wuthrich_without, removable_ratios
 
 _CELLS_SHOWN = 8
 

@@ -6,12 +6,12 @@ from math import nan
 import numpy as np
 
 from uspcal.findings import NotApplicable
-from uspcal.methods.excess_of_loss.assumptions import examine_claims
-from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss, excess_of_loss_factor
-from uspcal.pipeline.methods.case import applicable
-from uspcal.pipeline.methods.treaty import Covered
-from uspcal.results import AssumptionTest, ClaimsDiagnostics, ExcessOfLossEstimate
+from uspcal.methods.case import applicable
+from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics, examine_claims
+from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate, estimate_excess_of_loss, excess_of_loss_factor
+from uspcal.methods.treaty.case import Covered
 from uspcal.statistics.streams import Simulation
+from uspcal.statistics.verdicts import AssumptionTest
 
 
 class CoveredClaims(Covered):

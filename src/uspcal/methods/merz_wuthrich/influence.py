@@ -4,22 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from uspcal.data import Flags, Floats, History, Integers
-from uspcal.methods.lognormal.fit import fit_lognormal
+from uspcal.data import Flags, Floats, Integers
 from uspcal.reserving import mack
 from uspcal.reserving.chain_ladder import ChainLadder, chain_ladder, steps_made
 
 _AT_ONCE = 500
-
-
-def lognormal_without_each_year(history: History) -> Floats:
-    """NaN where the other years all have the same ratio."""
-    estimates, count = np.full(len(history), np.nan), len(history) - 1
-    for position, year in enumerate(history.years):
-        rest = history.select(history.years != year)
-        if np.ptp(np.log(rest.outcome / rest.exposure)) > 1e-10:
-            estimates[position] = fit_lognormal(rest.exposure, rest.outcome).sigma_hat
-    return np.asarray(estimates * np.sqrt((count + 1) / (count - 1)))
 
 
 def removable_ratios(cells: Floats) -> Flags:

@@ -1,4 +1,4 @@
-"""Annex XVII F2 in the pipeline, for a whole segment or by risk group."""
+"""Annex XVII F2 on its data, for a whole segment or by risk group."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,16 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.case import Case, Examination, Interval, Unprepared, applicable
+from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
+from uspcal.methods.record import SourceData
 from uspcal.methods.stop_loss.estimator import StopLossEstimate, estimate_stop_loss, factor_of_losses
 from uspcal.methods.stop_loss.evidence import INTERVAL_DRAWS, examine_annual_losses, factor_interval
-from uspcal.pipeline.methods.case import Case, Examination, Interval, Unprepared, applicable, named
-from uspcal.pipeline.methods.treaty import Covered, TreatyCase, covered_groups
+from uspcal.methods.stop_loss.keys import StopLoss
+from uspcal.methods.stop_loss.recognition import recognition_doubts
+from uspcal.methods.treaty.case import Covered, TreatyCase, covered_groups
 from uspcal.preparation.book import Book
-from uspcal.reading.sources import Tables
-from uspcal.results import AssumptionTest, ClaimsDiagnostics
 from uspcal.statistics.streams import Simulation
-from uspcal.study.methods import StopLoss
-from uspcal.study.preparation import Preparation
+from uspcal.statistics.verdicts import AssumptionTest
 
 _CORRECTED_MISPRINT = Finding(
     "warning",
@@ -50,9 +51,10 @@ class CoveredLosses(Covered):
 
 
 class StopLossCase(TreatyCase[CoveredLosses]):
+    """It has no back-test: a single year has no standard deviation."""
+
     # An annual retention lies near the mean loss, so it is moved less than one for single claims.
     retention_scales = (0.8, 0.9, 1.0, 1.1, 1.25)
-    outcome = None  # a single year has no standard deviation
 
     def examine(self, simulation: Simulation) -> Examination:
         examination = super().examine(simulation)
@@ -80,15 +82,12 @@ class StopLossCase(TreatyCase[CoveredLosses]):
             procedure = Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
         return Interval(low=low, high=high, procedure=procedure, draws=INTERVAL_DRAWS)
 
-    def outcome_in(self, later: "StopLossCase") -> None:
-        return None
 
-
-def stop_loss_case(section: StopLoss, tables: Tables, book: Book | None) -> Case:
+def stop_loss_case(section: StopLoss, tables: SourceData, book: Book | None) -> Case:
     groups = covered_groups(CoveredLosses, section, tables, book)
     if isinstance(groups, NotApplicable):
         return Unprepared(groups)
-    return StopLossCase(groups, (*_recognition_doubts(section.share), *_shared_retention(section)))
+    return StopLossCase(groups, (*recognition_doubts(section.share), *_shared_retention(section)))
 
 
 def _shared_retention(section: StopLoss) -> Iterator[Finding]:
@@ -100,30 +99,3 @@ def _shared_retention(section: StopLoss) -> Iterator[Finding]:
             names=names,
         )
         yield Finding("warning", "retention_applied_to_each_group", message)
-
-
-def stop_loss_against_programme(section: StopLoss, preparation: Preparation) -> Iterator[Finding]:
-    """The programme's treaty is in loss ratios and the method's in amounts, so only their outlines can be compared."""
-    programme = preparation.reinsurance.programme if preparation.reinsurance else ()
-    treaty = next((entry.stop_loss for entry in programme if entry.stop_loss), None)
-    if treaty is None:
-        return
-    layers = [group if group.retention else section for group in section.groups.values()] or [section]
-    widths = [(layer.cover or np.inf) / named(layer.retention) for layer in layers]
-    if not np.allclose(widths, (treaty.cover or np.inf) / treaty.retention, rtol=0.01):
-        message = Message(
-            "The method's cover and retention are not in the proportion of the stop loss in the reinsurance programme."
-        )
-        yield Finding("warning", "treaty_differs_from_programme", message)
-    if section.share == 1:
-        yield from _recognition_doubts(treaty.share)
-
-
-def _recognition_doubts(share: float) -> Iterator[Finding]:
-    if share < 1:
-        message = Message(
-            "The treaty may not be recognisable under Article 218(2), because only {share:pct1} of it is placed. The "
-            "factor takes no account of this: it assumes that the annual loss is paid in full within the layer.",
-            share=share,
-        )
-        yield Finding("warning", "treaty_recognition", message)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import inf, isclose
 
 from uspcal.findings import Finding, Message
-from uspcal.study.methods import ExcessOfLoss
+from uspcal.methods.excess_of_loss.keys import ExcessOfLoss
 from uspcal.study.preparation import Preparation
 
 

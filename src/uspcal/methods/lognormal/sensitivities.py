@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from uspcal.data import History
+import numpy as np
+
+from uspcal.data import Floats, History
 from uspcal.findings import Message
-from uspcal.methods.influence import lognormal_without_each_year
-from uspcal.methods.lognormal.fit import profile_lognormal
-from uspcal.pipeline.methods.case import Alternative, Probe
-from uspcal.results import LognormalEstimate
+from uspcal.methods.case import Alternative, Probe
+from uspcal.methods.lognormal.estimate import LognormalEstimate
+from uspcal.methods.lognormal.fit import fit_lognormal, profile_lognormal
 
 
 def lognormal_probes(history: History, fit: LognormalEstimate) -> Iterator[Probe]:
-    without = zip(history.years.tolist(), lognormal_without_each_year(history), strict=True)
+    without = zip(history.years.tolist(), _without_each_year(history), strict=True)
     yield Probe(
         id="year_out",
         title=Message("One year left out"),
@@ -32,3 +33,13 @@ def lognormal_probes(history: History, fit: LognormalEstimate) -> Iterator[Probe
             Alternative.computed(Message("Delta at 1"), at_one),
         ),
     )
+
+
+def _without_each_year(history: History) -> Floats:
+    """NaN where the other years all have the same ratio."""
+    estimates, count = np.full(len(history), np.nan), len(history) - 1
+    for position, year in enumerate(history.years):
+        rest = history.select(history.years != year)
+        if np.ptp(np.log(rest.outcome / rest.exposure)) > 1e-10:
+            estimates[position] = fit_lognormal(rest.exposure, rest.outcome).sigma_hat
+    return np.asarray(estimates * np.sqrt((count + 1) / (count - 1)))

@@ -1,4 +1,4 @@
-"""Annex XVII D in the pipeline."""
+"""Annex XVII D on a segment's data."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,17 +6,16 @@ from functools import cached_property
 
 from uspcal.data import Integers, Triangle
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.case import Case, Examination, Interval, Probe, applicable, estimate_of, named
 from uspcal.methods.merz_wuthrich.assumptions import examine_triangle
-from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
+from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate, estimate_merz_wuthrich
 from uspcal.methods.merz_wuthrich.interval import merz_wuthrich_interval
-from uspcal.pipeline.methods.case import Case, Examination, Interval, Probe, applicable, named
-from uspcal.pipeline.methods.merz_wuthrich_probes import merz_wuthrich_probes
+from uspcal.methods.merz_wuthrich.keys import MerzWuthrich
+from uspcal.methods.merz_wuthrich.sensitivities import merz_wuthrich_probes
+from uspcal.methods.record import SourceData
 from uspcal.preparation.book import Book
-from uspcal.reading.sources import Tables
 from uspcal.reserving.chain_ladder import chain_ladder
-from uspcal.results import MerzWuthrichEstimate
 from uspcal.statistics.streams import Simulation
-from uspcal.study.methods import MerzWuthrich
 
 # From here on, validation/coverage.py finds the interval's coverage near 90%.
 _YEARS_FOR_FULL_COVERAGE = 15
@@ -30,7 +29,7 @@ _NO_INTERVAL = Finding(
 
 
 @dataclass(frozen=True)
-class MerzWuthrichCase:
+class MerzWuthrichCase(Case):
     paid: Triangle
     tail_threshold: float
     incurred: Triangle | None = None  # for a sensitivity alone
@@ -38,10 +37,6 @@ class MerzWuthrichCase:
     @property
     def years(self) -> Integers:
         return self.paid.origins
-
-    @property
-    def credible_years(self) -> int:
-        return len(self.paid.origins)
 
     def between(self, first: int, last: int) -> "MerzWuthrichCase":
         return replace(
@@ -53,7 +48,7 @@ class MerzWuthrichCase:
         return estimate_merz_wuthrich(self.paid)
 
     def estimate(self) -> float | NotApplicable:
-        return self.fit if isinstance(self.fit, NotApplicable) else self.fit.estimate
+        return estimate_of(self.fit)
 
     def examine(self, simulation: Simulation) -> Examination:
         fit = applicable(self.fit)
@@ -97,6 +92,9 @@ class MerzWuthrichCase:
             return None
         return float(chain_ladder(cells).ultimates[:origins].sum() - fit.ultimate) / fit.reserve
 
+    def volume_reference(self) -> tuple[Message, float] | None:
+        return None if isinstance(self.fit, NotApplicable) else (Message("the chain-ladder reserve"), self.fit.reserve)
+
 
 def _procedure(years: int, share_left_out: float) -> Message:
     procedure = Message(
@@ -120,7 +118,7 @@ def _procedure(years: int, share_left_out: float) -> Message:
     return Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
 
 
-def merz_wuthrich_case(section: MerzWuthrich, tables: Tables, book: Book | None) -> Case:
+def merz_wuthrich_case(section: MerzWuthrich, tables: SourceData, book: Book | None) -> Case:
     if book:
         return MerzWuthrichCase(book.paid, section.tail_threshold, book.incurred)
     incurred = tables[section.incurred] if section.incurred else None

@@ -1,4 +1,4 @@
-"""Annex XVII B and C in the pipeline."""
+"""Annex XVII B and C on a segment's data."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,31 +6,27 @@ from functools import cached_property
 
 from uspcal.data import History, Integers
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.case import Case, Examination, Interval, Probe, Unprepared, applicable, estimate_of, named
 from uspcal.methods.lognormal.assumptions import examine_lognormal
+from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.lognormal.estimator import estimate_lognormal
 from uspcal.methods.lognormal.interval import lognormal_interval
-from uspcal.pipeline.methods.case import Case, Examination, Interval, Probe, Unprepared, applicable, named
-from uspcal.pipeline.methods.lognormal_probes import lognormal_probes
+from uspcal.methods.lognormal.keys import LognormalPremium, LognormalReserve
+from uspcal.methods.lognormal.sensitivities import lognormal_probes
+from uspcal.methods.record import SourceData
 from uspcal.preparation.book import Book
 from uspcal.preparation.rebuilding import rebuild
-from uspcal.reading.sources import Tables
-from uspcal.results import LognormalEstimate
 from uspcal.statistics.streams import Simulation
-from uspcal.study.methods import LognormalPremium, LognormalReserve
 
 
 @dataclass(frozen=True)
-class LognormalCase:
+class LognormalCase(Case):
     history: History
     is_runoff: bool = False
 
     @property
     def years(self) -> Integers:
         return self.history.years
-
-    @property
-    def credible_years(self) -> int:
-        return len(self.history)
 
     def between(self, first: int, last: int) -> "LognormalCase":
         return replace(self, history=self.history.between(first, last))
@@ -40,7 +36,7 @@ class LognormalCase:
         return estimate_lognormal(self.history)
 
     def estimate(self) -> float | NotApplicable:
-        return self.fit if isinstance(self.fit, NotApplicable) else self.fit.estimate
+        return estimate_of(self.fit)
 
     def examine(self, simulation: Simulation) -> Examination:
         fit = applicable(self.fit)
@@ -77,8 +73,19 @@ class LognormalCase:
         expected = applicable(self.fit).expected_ratio
         return float(later.history.outcome[-1] / later.history.exposure[-1] - expected)
 
+    def ratio_history(self) -> History:
+        return self.history
 
-def lognormal_case(section: LognormalPremium | LognormalReserve, tables: Tables, book: Book | None) -> Case:
+    def volume_reference(self) -> tuple[Message, float] | None:
+        if not len(self.history):
+            return None
+        year, amount = int(self.years[-1]), float(self.history.exposure[-1])
+        if self.is_runoff:
+            return Message("the opening best estimate of {year}", year=year), amount
+        return Message("the premium of {year}", year=year), amount
+
+
+def lognormal_case(section: LognormalPremium | LognormalReserve, tables: SourceData, book: Book | None) -> Case:
     if book is None:
         return LognormalCase(tables[named(section.history)], isinstance(section, LognormalReserve))
     past = rebuild(book)

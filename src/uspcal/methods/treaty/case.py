@@ -3,23 +3,25 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import ClassVar, Generic, Self, TypeVar
+from typing import ClassVar, Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
 from uspcal.data import Claims, Integers
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.methods.excess_of_loss.estimator import combine_groups
-from uspcal.methods.stop_loss.estimator import StopLossEstimate
-from uspcal.pipeline.methods.case import Alternative, Examination, Interval, Probe, applicable, named
+from uspcal.methods.case import Alternative, Case, Estimate, Examination, GroupFit, Interval, Probe, applicable, named
+from uspcal.methods.record import SourceData
+from uspcal.methods.treaty.keys import RiskGroup, TreatyMethod
 from uspcal.preparation.book import Book
-from uspcal.reading.sources import Tables
-from uspcal.results import AssumptionTest, ClaimsDiagnostics, ExcessOfLossEstimate, RiskGroupResult
 from uspcal.statistics.streams import Simulation
-from uspcal.statistics.verdicts import judge
-from uspcal.study.methods import RiskGroup, TreatyMethod
+from uspcal.statistics.verdicts import AssumptionTest, judge
 
 _COVER_SCALES = (0.5, 2.0)
+
+
+class LayerEstimate(Estimate, Protocol):
+    @property
+    def findings(self) -> tuple[Finding, ...]: ...
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,10 @@ class Covered(ABC):
 
     @property
     @abstractmethod
-    def fit(self) -> ExcessOfLossEstimate | StopLossEstimate | NotApplicable: ...
+    def fit(self) -> LayerEstimate | NotApplicable: ...
 
     @abstractmethod
-    def tested(self, simulation: Simulation) -> tuple[tuple[AssumptionTest, ...], ClaimsDiagnostics]: ...
+    def tested(self, simulation: Simulation) -> tuple[tuple[AssumptionTest, ...], object]: ...
 
     @abstractmethod
     def factor_without(self, year: int) -> float:
@@ -54,7 +56,7 @@ Group = TypeVar("Group", bound=Covered)
 
 
 @dataclass(frozen=True)
-class TreatyCase(ABC, Generic[Group]):
+class TreatyCase(Case, Generic[Group]):
     """The groups' factors, averaged by premium."""
 
     groups: tuple[Group, ...]
@@ -80,31 +82,27 @@ class TreatyCase(ABC, Generic[Group]):
     def between(self, first: int, last: int) -> Self:
         return replace(self, groups=tuple(replace(g, claims=g.claims.between(first, last)) for g in self.groups))
 
-    def as_at(self, year: int) -> Self:
-        return self.between(0, year)
-
     def averaged(self, factor: Callable[[Group], float]) -> float:
         return float(np.average([factor(group) for group in self.groups], weights=self.premiums))
 
     def estimate(self) -> float | NotApplicable:
-        fits = []
         for group in self.groups:
-            if isinstance(fit := group.fit, NotApplicable):
-                return NotApplicable(group.named(fit.reason))
-            fits.append(fit)
-        return fits[0].estimate if len(fits) == 1 else combine_groups(fits, self.premiums)
+            if isinstance(group.fit, NotApplicable):
+                return NotApplicable(group.named(group.fit.reason))
+        factors = [applicable(group.fit).estimate for group in self.groups]
+        return factors[0] if len(factors) == 1 else float(np.average(factors, weights=self.premiums))
 
     def examine(self, simulation: Simulation) -> Examination:
         tests: list[AssumptionTest] = []
         findings, results = list(self.doubts), []
         for group in self.groups:
-            fit: ExcessOfLossEstimate | StopLossEstimate = applicable(group.fit)
+            fit: LayerEstimate = applicable(group.fit)
             own_tests, diagnostics = group.tested(simulation)
             tests += [replace(test, group=group.name) for test in own_tests]
             findings += [replace(finding, message=group.named(finding.message)) for finding in fit.findings]
             name, weight = group.name or "", group.premium / sum(self.premiums)
             results.append(
-                RiskGroupResult(name=name, premium=group.premium, weight=weight, details=fit, diagnostics=diagnostics)
+                GroupFit(name=name, premium=group.premium, weight=weight, details=fit, diagnostics=diagnostics)
             )
         examination = Examination(tests=judge(tests), interval=self.interval(simulation), findings=tuple(findings))
         if self.groups[0].name is None:
@@ -146,7 +144,7 @@ class TreatyCase(ABC, Generic[Group]):
 
 
 def covered_groups(
-    kind: type[Group], section: TreatyMethod, tables: Tables, book: Book | None
+    kind: type[Group], section: TreatyMethod, tables: SourceData, book: Book | None
 ) -> tuple[Group, ...] | NotApplicable:
     groups = []
     whole_segment: list[tuple[str | None, RiskGroup | None]] = [(None, None)]

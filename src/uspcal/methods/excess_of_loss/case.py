@@ -1,19 +1,23 @@
-"""Annex XVII F1 in the pipeline, for a whole segment or by risk group."""
+"""Annex XVII F1 on its data, for a whole segment or by risk group."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from math import isnan
 
+import numpy as np
+
+from uspcal.data import Claims
 from uspcal.findings import Message, NotApplicable
+from uspcal.methods.case import Case, Interval, Unprepared, YearlyAmounts, applicable
+from uspcal.methods.excess_of_loss.covered_claims import CoveredClaims
 from uspcal.methods.excess_of_loss.interval import excess_of_loss_interval
-from uspcal.pipeline.methods.case import Case, Interval, Unprepared, applicable
-from uspcal.pipeline.methods.covered_claims import CoveredClaims
-from uspcal.pipeline.methods.excess_of_loss_treaty import recognition_doubts
-from uspcal.pipeline.methods.treaty import TreatyCase, covered_groups
+from uspcal.methods.excess_of_loss.keys import ExcessOfLoss
+from uspcal.methods.excess_of_loss.recognition import recognition_doubts
+from uspcal.methods.record import SourceData
+from uspcal.methods.treaty.case import TreatyCase, covered_groups
 from uspcal.preparation.book import Book
-from uspcal.reading.sources import Tables
 from uspcal.statistics.streams import Simulation
-from uspcal.study.methods import ExcessOfLoss
 
 # From here on, validation/coverage.py finds the coverage at 90% or more under a limited cover too.
 _CLAIMS_FOR_FULL_COVERAGE = 500
@@ -50,8 +54,14 @@ class ExcessOfLossCase(TreatyCase[CoveredClaims]):
         factor = later.averaged(partial(CoveredClaims.factor_in, year=int(self.years[-1]) + 1))
         return None if isnan(factor) else factor
 
+    def claim_retentions(self) -> Iterator[tuple[Message, float, Claims]]:
+        return ((group.named(Message("the retention")), group.retention, group.claims) for group in self.groups)
 
-def excess_of_loss_case(section: ExcessOfLoss, tables: Tables, book: Book | None) -> Case:
+    def single_amounts(self) -> Iterator[YearlyAmounts]:
+        return (YearlyAmounts(np.unique(g.claims.years), g.claims.years, g.claims.amounts) for g in self.groups)
+
+
+def excess_of_loss_case(section: ExcessOfLoss, tables: SourceData, book: Book | None) -> Case:
     groups = covered_groups(CoveredClaims, section, tables, book)
     if isinstance(groups, NotApplicable):
         return Unprepared(groups)

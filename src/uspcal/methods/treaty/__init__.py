@@ -1,0 +1,1 @@
+"""What the two methods for non-proportional reinsurance share."""
