@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from uspcal.cross_checks.bayesian.model import SMALL_PRODUCT
 from uspcal.cross_checks.bayesian.prediction import Future
 from uspcal.data import Floats
+from uspcal.progress import checkpoint
 
 DIAGONALS = 10_000
 
@@ -62,6 +63,7 @@ def reweighted(future: Future, diagonals: int, rng: Generator) -> Reweighted:
     coefficients[-1, -2, count - (len(ones) - 1) * tile :] = -_OUT_OF_REACH  # the padding has no weight
     estimates, effective = np.empty(diagonals), np.empty(diagonals)
     for start in range(0, diagonals, _BLOCK):
+        checkpoint()
         block = slice(start, start + _BLOCK)
         weights = (terms[block] @ coefficients).astype(np.float32)
         np.exp(weights.clip(_NEGLIGIBLE, -_NEGLIGIBLE, out=weights), out=weights)
