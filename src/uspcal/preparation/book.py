@@ -91,7 +91,10 @@ class AnnualTerms:
 
 @dataclass(frozen=True, eq=False)
 class AnnualTreaty:
-    """Each of its terms acts on what one stage loses to the next; without stages, on the year's whole loss."""
+    """A treaty with annual terms.
+
+    Each of its terms acts on what one stage loses to the next; without stages, on the year's whole loss.
+    """
 
     terms: tuple[AnnualTerms, ...]
     stages: tuple[Portfolio, ...] = ()
@@ -137,7 +140,7 @@ class Book:
 
     @property
     def paid(self) -> Triangle:
-        """With expenses, once they are loaded."""
+        """The paid triangle, with expenses once they are loaded."""
         return self._loaded.paid
 
     @property
@@ -173,5 +176,5 @@ class Book:
 
     @property
     def total_premium(self) -> float | None:
-        """Of the triangle's accident years."""
+        """The sum of the premiums of the triangle's accident years."""
         return float(np.nansum(self.premiums.at(self.paid.origins))) if isinstance(self.premiums, Series) else None

@@ -55,7 +55,7 @@ class ClaimYears:
             return runs.accumulated(np.bincount(entries, amounts, runs.size).astype(float, copy=False))
 
         def rounded(totals: Floats) -> Floats:
-            """A claim that was paid and reversed costs 0, not 1e-13."""
+            """Rounds off residues, so that a claim that was paid and reversed costs 0, not 1e-13."""
             tiny = np.flatnonzero((totals <= noise.max()) & (totals >= -noise.max()) & (totals != 0))
             totals[tiny[np.abs(totals[tiny]) <= noise[runs.claims_of(tiny)]]] = 0.0
             return totals
@@ -119,14 +119,17 @@ class ClaimYears:
         return self.paid_and_incurred(self.runs.triangle)
 
     def paid_and_incurred(self, work: Callable[[Floats], _Result]) -> tuple[_Result, _Result | None]:
-        """The same work on both cumulative amounts."""
+        """Does the same work on both cumulative amounts."""
         paid, incurred = self.paid_to_date, self.incurred_to_date
         if incurred is None:
             return work(paid), None
         return side_by_side(lambda: work(paid), lambda: work(incurred), rows=len(paid))
 
     def recoveries(self) -> Triangle | None:
-        """None also once a non-proportional treaty has applied, since it does not say whose the recoveries are."""
+        """The triangle of recoveries, if there is one.
+
+        None also once a non-proportional treaty has applied, since it does not say whose the recoveries are.
+        """
         return None if self.recovered_to_date is None else self.runs.triangle(self.recovered_to_date)
 
     def counts(self) -> Triangle | None:
@@ -141,7 +144,7 @@ class ClaimYears:
 
     @property
     def why_no_claims(self) -> NotApplicable:
-        """For a method that needs `claims`, when there are none."""
+        """The reason to give a method that needs `claims`, when there are none."""
         if self.ledger.has_report_dates:
             return NotApplicable(
                 Message(
@@ -200,7 +203,10 @@ class ClaimYears:
         )
 
     def indexed(self, factors: Series) -> "ClaimYears":
-        """Payments take the factor of their year, case reserves that of their year end, sums insured the accident's."""
+        """The claims in the reference year's money.
+
+        Payments take the factor of their year, case reserves that of their year end, sums insured the accident's.
+        """
         runs = self.runs
         if lacking := factors.lacks(runs.origins):
             raise ValueError(f"no factor for the years {lacking}")
@@ -248,7 +254,7 @@ class ClaimYears:
         return picked
 
     def unknown_events(self, events: Collection[str]) -> tuple[str, ...]:
-        """Those to which none of these claims belongs."""
+        """Those of the events to which none of these claims belongs."""
         labels = self.events
         return _absent(events, labels.names[np.unique(labels.codes[labels.codes >= 0])]) if labels else tuple(events)
 

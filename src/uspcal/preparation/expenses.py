@@ -17,7 +17,9 @@ _GROWTH_LIMITS = (0.9, 1.25)
 def load_expenses(
     book: Book, expenses: float | Series, provisions_rate: float | None, older_years: bool | None = None
 ) -> Book:
-    """A rate on the payments as they stand; or each year's amount, shared over the gross payments that it served.
+    """Loads the expenses.
+
+    A rate on the payments as they stand; or each year's amount, shared over the gross payments that it served.
 
     `older_years` says whether accident years before the triangle's were among those. None lets the amounts decide.
     """

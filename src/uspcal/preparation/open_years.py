@@ -13,7 +13,9 @@ ROUNDING = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """Each claim has a run of entries, one for each year end from its year of reporting; the runs lie end to end.
+    """Where each claim's entries lie.
+
+    Each claim has a run of entries, one for each year end from its year of reporting; the runs lie end to end.
 
     A cumulative figure is 0 before its claim's run, and keeps its last value after it.
     """
@@ -84,14 +86,14 @@ class Runs:
         return steps
 
     def accumulated(self, increments: Floats) -> Floats:
-        """Summed in place, claim by claim: one running total over all would lose the small claims' last digits."""
+        """Sums in place, claim by claim: one running total over all would lose the small claims' last digits."""
         totals = increments
         for entries in self._later_entries:
             totals[entries] += totals[entries - 1]
         return totals
 
     def carried_forward(self, levels: Floats) -> Floats:
-        """With each NaN replaced, in place, by the claim's last level, or by 0 before its first."""
+        """Replaces each NaN, in place, by the claim's last level, or by 0 before its first."""
         is_blank = np.isnan(levels)
         levels[self.starts[is_blank[self.starts]]] = 0.0
         for entries in self._later_entries:

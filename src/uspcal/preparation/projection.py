@@ -12,7 +12,7 @@ from uspcal.reserving.tail import fit_exponential_tail, last_tail_step
 def expected_payments(
     portfolio: Portfolio, projection: Projection, years: Integers, inflation: float | None
 ) -> Floats | NotApplicable:
-    """Cumulative, by closing, accident year and year ahead, from 0 for what the closing has paid.
+    """Cumulative payments by closing, accident year and year ahead, from 0 for what the closing has paid.
 
     With an `inflation`, even of 0, they follow the closing's paid pattern. With None, all falls in the first year.
     """
@@ -58,7 +58,10 @@ def _chosen(amounts: Amounts, projection: Projection) -> Triangle | None:
 
 
 def _of_large_claims(large: Amounts, projection: Projection, tail: float) -> tuple[Triangle, float]:
-    """They are few and paid late, so their case reserves say more than their payments."""
+    """The projection of large claims.
+
+    They are few and paid late, so their case reserves say more than their payments.
+    """
     if large.incurred is None:
         return large.paid, tail
     if projection.triangle == "incurred":
@@ -120,7 +123,7 @@ def _ages(triangle: Triangle, years: Integers) -> Integers:
 
 
 def diagonals(triangle: Triangle, years: Integers) -> Floats:
-    """By closing and accident year. NaN where the triangle has no cell."""
+    """A triangle's amounts by closing and accident year; NaN where it has no cell."""
     ages = _ages(triangle, years)
     cells = triangle.values[np.arange(len(triangle.origins)), ages]
     return np.where(triangle.origins + ages == years[:, None], cells, np.nan)

@@ -16,7 +16,7 @@ FEWEST_ACCIDENT_YEARS = 3
 
 @dataclass(frozen=True, eq=False)
 class PastClosings:
-    """By closing (rows) and accident year (columns). NaN where the triangle has no cell."""
+    """Figures by closing (rows) and accident year (columns); NaN where the triangle has no cell."""
 
     years: Integers
     origins: Integers
@@ -44,7 +44,7 @@ def closing_years(paid: Triangle) -> Integers:
 
 
 def rebuild(book: Book) -> PastClosings | NotApplicable:
-    """With curves, only the closings that have one."""
+    """Rebuilds the past closings; with curves, only those that have one."""
     years = closing_years(book.paid)
     if book.curves is not None:
         years = np.intersect1d(years, list(book.curves))
@@ -75,7 +75,7 @@ def rebuild(book: Book) -> PastClosings | NotApplicable:
 
 
 def closing_best_estimate(book: Book) -> float | None:
-    """At the book's own closing, if that can be rebuilt."""
+    """The best estimate at the book's own closing, if that can be rebuilt."""
     past = rebuild(book)
     if isinstance(past, NotApplicable) or past.years[-1] != book.paid.closing_year:
         return None

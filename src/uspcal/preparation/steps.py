@@ -18,7 +18,10 @@ def paired(paid: Triangle, incurred: Triangle | None) -> Amounts:
 
 
 def added_amounts(groups: Mapping[str, Amounts]) -> Amounts:
-    """A younger risk group counts as 0 in the accident years before its first."""
+    """The sum of the risk groups' triangles.
+
+    A younger risk group counts as 0 in the accident years before its first.
+    """
     oldest_name, oldest = max(groups.items(), key=lambda group: group[1].paid.values.shape)
     if len({amounts.incurred is None for amounts in groups.values()}) > 1:
         raise StepError("Some risk groups have an incurred triangle and some have none.", "Give it for all or none.")
@@ -29,7 +32,10 @@ def added_amounts(groups: Mapping[str, Amounts]) -> Amounts:
 
 
 def added_premiums(groups: Mapping[str, tuple[Series, Integers]]) -> Series:
-    """Each group comes with its accident years. The sum has the years in which no active group lacks its premium."""
+    """The sum of the risk groups' premiums.
+
+    Each group comes with its accident years. The sum has the years in which no active group lacks its premium.
+    """
     years = np.unique(np.concatenate([origins for _, origins in groups.values()]))
     total = sum(
         (np.where(years < origins[0], np.nan_to_num(premiums.at(years)), premiums.at(years)))
@@ -82,7 +88,9 @@ def require_years(series: Series, years: Integers, subject: str) -> None:
 
 
 def index_claims(book: Book, index: Series | float, reference_year: int, future: float | None = None) -> Book:
-    """Each year's payments, and the case reserve at its end, go by that calendar year's index.
+    """Indexes the claims.
+
+    Each year's payments, and the case reserve at its end, go by that calendar year's index.
 
     `future` is the inflation ahead of each closing; by default the index's mean since the first accident year.
     """
@@ -107,7 +115,7 @@ def index_premiums(book: Book, index: Series | float, reference_year: int) -> Bo
 
 
 def apply_net_ratios(book: Book, claims: Series, premium: Series | None) -> Book:
-    """Both ratios are net over gross, by accident year."""
+    """Takes a book from gross to net. Both ratios are net over gross, by accident year."""
     origins = book.paid.origins
     require_years(claims, origins, "The table of ratios")
 

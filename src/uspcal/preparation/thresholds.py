@@ -47,7 +47,7 @@ class ThresholdPlots:
 
 
 def threshold_plots(sizes: Floats) -> ThresholdPlots | None:
-    """None when the claims are too few, or too alike, to give three thresholds."""
+    """The figures of the plots; None when the claims are too few, or too alike, to give three thresholds."""
     ordered = np.sort(sizes[sizes > 0])
     tails = _tails(ordered)
     if len(tails) < _FEWEST_THRESHOLDS:

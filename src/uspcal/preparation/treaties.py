@@ -19,7 +19,10 @@ class QuotaShare:
 
 @dataclass(frozen=True)
 class Surplus:
-    """It takes the sum insured above `line`, up to `lines` times that, and the same share of the risk's claims."""
+    """A surplus treaty.
+
+    It takes the sum insured above `line`, up to `lines` times that, and the same share of the risk's claims.
+    """
 
     line: float
     lines: float
@@ -27,7 +30,10 @@ class Surplus:
 
 @dataclass(frozen=True)
 class Layer:
-    """`cover` is the width, None if unlimited. The aggregates are by accident year, for 100% of the layer."""
+    """A layer of an excess of loss.
+
+    `cover` is the width, None if unlimited. The aggregates are by accident year, for 100% of the layer.
+    """
 
     retention: float
     cover: float | None = None
@@ -38,7 +44,10 @@ class Layer:
 
 @dataclass(frozen=True)
 class IndexClause:
-    """It applies in full to what is paid while the index stands more than `margin` above the accident year's."""
+    """An index clause.
+
+    It applies in full to what is paid while the index stands more than `margin` above the accident year's.
+    """
 
     index: Series
     margin: float = 0.0
@@ -54,7 +63,7 @@ class ExcessOfLoss:
 
 @dataclass(frozen=True)
 class StopLoss:
-    """`retention` and `cover` are loss ratios of `premiums`, the subject premium by accident year."""
+    """A stop loss. `retention` and `cover` are loss ratios of `premiums`, the subject premium by accident year."""
 
     retention: float
     cover: float | None
@@ -80,7 +89,7 @@ class Cession:
 
 
 def cede(claims: ClaimYears, treaty: Treaty) -> Cession:
-    """One treaty. The next one of a programme applies to `net`."""
+    """Applies one treaty. The next one of a programme applies to `net`."""
     match treaty:
         case QuotaShare():
             return _quota_share(claims, treaty.ceded)
@@ -181,6 +190,6 @@ def _in_layer(amounts: Floats, retention: Floats | float, cover: Floats | float 
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:
-    """0 where the whole is not positive."""
+    """The part over the whole; 0 where the whole is not positive."""
     ratio: Floats = np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
     return ratio

@@ -13,7 +13,7 @@ LEDGER_START = Check("complete", "ledger_start", Message("Start of the ledger"))
 
 
 def check_gaps(years: Named[Integers], triangles: Named[Triangle]) -> QualityCheck:
-    """`years` are those for which each table holds something; a year may repeat."""
+    """Checks that no year is missing. `years` are those for which each table holds something; a year may repeat."""
     gaps = [years_in(name, absent) for name, held in years if len(absent := _absent(held))]
     for name, triangle in triangles:
         gaps += [
@@ -42,7 +42,10 @@ def check_last_year(last_years: Named[int], reference_year: int) -> QualityCheck
 
 
 def check_matched_years(pairs: Named[tuple[Series, Triangle]]) -> QualityCheck:
-    """Each pair of premiums and claims goes by the name of its premiums."""
+    """Checks that premiums and claims cover the same years.
+
+    Each pair of premiums and claims goes by the name of its premiums.
+    """
     unmatched = []
     for name, (premiums, triangle) in pairs:
         if len(years := np.setdiff1d(triangle.origins, premiums.years)):
@@ -57,7 +60,7 @@ def check_matched_years(pairs: Named[tuple[Series, Triangle]]) -> QualityCheck:
 
 
 def check_ledger_start(ledger: Ledger) -> QualityCheck:
-    """An extract of recent movements brings old claims without their earlier payments."""
+    """Checks that old claims come with their earlier payments, which an extract of recent movements lacks."""
     start = int(ledger.years.min())
     earlier = np.unique(ledger.accident_years[ledger.accident_years < start])
     if len(earlier):

@@ -46,7 +46,7 @@ class Yardstick:
 
 
 def check_incurred(pairs: Named[tuple[Triangle, Triangle]]) -> QualityCheck:
-    """Each pair is paid and incurred, and goes by the name of the second."""
+    """Checks incurred against paid amounts. Each pair is paid and incurred, and goes by the name of the second."""
     compared, shortfalls = 0, []
     for name, (paid, incurred) in pairs:
         years, paid_rows, incurred_rows = np.intersect1d(paid.origins, incurred.origins, return_indices=True)
@@ -78,7 +78,7 @@ def check_incurred(pairs: Named[tuple[Triangle, Triangle]]) -> QualityCheck:
 
 
 def check_net(gross: History | None, net: History | None, ratios: Named[Series]) -> QualityCheck:
-    """`ratios` are of net over gross."""
+    """Checks net against gross amounts. `ratios` are of net over gross."""
     pairs = [(name, ratio.years, ratio.values, np.ones(len(ratio))) for name, ratio in ratios]
     if gross is not None and net is not None:
         years, in_gross, in_net = np.intersect1d(gross.years, net.years, return_indices=True)
@@ -100,7 +100,10 @@ def check_net(gross: History | None, net: History | None, ratios: Named[Series])
 
 
 def check_scale(yardsticks: Sequence[Yardstick], volumes: Named[Finding | None] = ()) -> QualityCheck:
-    """`volumes` are those that the plausibility checks have compared with the data, each with any warning."""
+    """Checks that amounts are of the same order of size.
+
+    `volumes` are those that the plausibility checks have compared with the data, each with any warning.
+    """
     usable = [yardstick for yardstick in yardsticks if yardstick.amount > 0 and yardstick.reference > 0]
     if not usable and not volumes:
         return SCALE.not_checked(

@@ -65,7 +65,7 @@ def check_factors(triangles: Named[Triangle]) -> QualityCheck:
 
 
 def check_ratios(histories: Named[History]) -> QualityCheck:
-    """Loss over premium, or closing best estimate and payments over opening best estimate."""
+    """Looks for outlying ratios: loss over premium, or closing estimate and payments over opening estimate."""
     compared, outliers = 0, []
     for name, whole in histories:
         history = whole.select(whole.exposure > 0)
@@ -103,7 +103,10 @@ def check_ratios(histories: Named[History]) -> QualityCheck:
 
 
 def ratio_deviations(years: int) -> float:
-    """The bar is higher for a short history, whose spread is poorly known."""
+    """How many deviations make a ratio an outlier.
+
+    The bar is higher for a short history, whose spread is poorly known.
+    """
     return 3 + 45 / years
 
 

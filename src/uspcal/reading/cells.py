@@ -53,7 +53,7 @@ class MergedNumber(SheetNumber):
 
 
 class MergedText(str):
-    """The same, for a text."""
+    """A text that a merged range shows, in a cell other than its first."""
 
 
 MERGED = frozenset({MergedNumber, MergedText})
@@ -67,12 +67,12 @@ def text_of(cell: Cell) -> str:
 
 
 class CellColumn(Protocol):
-    """Storage alone: the rules that give cells a meaning are the same for every kind of column."""
+    """The storage of a column's cells. The rules that give them a meaning are the same for every storage."""
 
     def __getitem__(self, row: int) -> Cell: ...
 
     def take(self, rows: Integers) -> "CellColumn":
-        """These rows, which must rise."""
+        """The column with only these rows, which must be in rising order."""
 
     def distinct(self) -> tuple[Codes, Sequence[Cell]]:
         """Each row's position among the distinct cells, and those cells in the order in which they first appear."""
@@ -154,7 +154,7 @@ def columns_of(rows: Sequence[Sequence[Cell]]) -> list[CellColumn]:
 
 
 def column_letters(column: int) -> str:
-    """0 is A, and 26 is AA."""
+    """A column's name in a spreadsheet: 0 is A, and 26 is AA."""
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 

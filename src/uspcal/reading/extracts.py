@@ -50,7 +50,10 @@ class Extract:
 
 
 def extract_of(table: Table, source: Source, replacements: Mapping[str, Mapping[str, str]]) -> Extract:
-    """`replacements` has, by our name of a column, the texts that are written in place of others."""
+    """The extract of a table.
+
+    `replacements` has, by our name of a column, the texts that are written in place of others.
+    """
     columns, decimal = _columns_kept(table, source), table.number_style.decimal or "."
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -101,13 +104,13 @@ def _texts(table: Table, column: int, decimal: str, replacements: Mapping[str, M
 
 
 def _number(cell: float) -> str:
-    """With every digit, so that it is read back as the same number."""
+    """A number written with every digit, so that it is read back the same."""
     exact = Decimal(repr(float(cell)))
     return f"{exact.scaleb(2).normalize():f}%" if isinstance(cell, Percentage) else f"{exact.normalize():f}"
 
 
 def with_original(readout: Readout[Data], source: Source) -> Readout[Data]:
-    """An extract says what it is, and must not look cleaner than the table that it came from."""
+    """Adds what the study records of an extract's original, so that the extract looks no cleaner than it."""
     if (original := source.extract) is None:
         return readout
     found = {finding.code for finding in readout.findings}

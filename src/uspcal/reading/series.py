@@ -46,7 +46,7 @@ def read_expenses(table: Table, closing_year: int | None, repeated: str = "refus
 
 
 def read_accounts(table: Table, closing_year: int | None, repeated: str = "refuse") -> Readout[dict[str, Series]]:
-    """A year may be blank in one column and given in another."""
+    """Reads the totals of the accounts. A year may be blank in one column and given in another."""
     choices = ["paid", "premium", "case_reserve"]
     names = [name for name in choices if table.optional(name) is not None]
     series = _yearly(table, closing_year, names, repeated, blanks=repeated != "add") if names else {}

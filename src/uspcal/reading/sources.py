@@ -14,6 +14,7 @@ from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
 from uspcal.reading.extracts import with_original
 from uspcal.reading.formats.grids import Grids
+from uspcal.reading.ledgers.ledger import read_ledger
 from uspcal.reading.tables.footprints import footprint_of
 from uspcal.reading.tables.framing import table_in
 from uspcal.reading.tables.measures import measures_passed_over, mislabelled
@@ -125,7 +126,7 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
 
 
 def _beside(table: ReadSource, all_read: Iterable[ReadSource]) -> ReadSource:
-    """A column that another source takes from the same table is not left unread."""
+    """Takes off a table's unread columns those that another source takes from it."""
 
     def place(each: ReadSource) -> tuple[object, ...]:
         return each.source.file, each.source.sheet, each.source.range
@@ -142,7 +143,9 @@ def understand(
     years: tuple[int, int] | None = None,
     unit: float | None = None,
 ) -> Readout[Any]:
-    """Without a reference date, the data's last year is taken. Outside `years`, figures may be lacking.
+    """Reads a source's data from its grid.
+
+    Without a reference date, the data's last year is taken. Outside `years`, figures may be lacking.
 
     `unit` is the study's, in which the amounts are returned.
     """
@@ -153,7 +156,7 @@ def understand(
 def table_and_data(
     grid: Grid, source: Source, reference_date: date | None, years: tuple[int, int] | None, unit: float | None
 ) -> tuple[Table, Readout[Any]]:
-    """The table knows which of its columns the data were taken from."""
+    """A source's data, and its table, which knows the columns that they were taken from."""
     table = table_in(grid, source)
     table.findings[:0] = grid.findings
     table.years_needed = years
@@ -167,8 +170,6 @@ def table_and_data(
 
 def _read(table: Table, source: Source, reference_date: date | None) -> Readout[Any]:
     if isinstance(source, LedgerSource):
-        from uspcal.reading.ledgers.ledger import read_ledger
-
         assert reference_date, "a ledger is only read for a study"
         return read_ledger(table, source, reference_date)
     if isinstance(source, TriangleSource):

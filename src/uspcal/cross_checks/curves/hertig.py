@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from uspcal.cross_checks.shared.guard import cross_check, require_positive
 from uspcal.cross_checks.shared.result import LEVELS, CrossCheck, Detail, Distribution, by_origin, projected
@@ -114,8 +115,6 @@ def _deviation(means: Floats, covariance: Floats) -> float:
 
 def _shifted_lognormal(reserve: float, means: Floats, covariance: Floats) -> Distribution:
     """With the first three moments of that sum: exact for one open year, and free to fall below 0."""
-    from scipy.special import ndtri
-
     deviation, relative = _deviation(means, covariance), np.expm1(covariance)
     quantiles = np.full(len(LEVELS), reserve)
     if deviation:

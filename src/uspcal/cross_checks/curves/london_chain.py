@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
+from scipy.special import stdtr
 
 from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
@@ -74,8 +75,6 @@ def london_chain(paid: Triangle) -> CrossCheck:
 
 
 def _fit(before: Floats, after: Floats, step: int) -> _Line:
-    from scipy.special import stdtr
-
     if np.array_equal(before, after):
         return _Line(1.0)
     count, centred = len(before), before - before.mean()

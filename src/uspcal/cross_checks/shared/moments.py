@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from uspcal.cross_checks.shared.result import LEVELS, CrossCheck, Distribution, lognormal_distribution
 from uspcal.data import Floats, values_of
@@ -32,7 +33,5 @@ def with_errors(result: CrossCheck, squared_by_origin: Floats, process: float, p
 
 
 def normal_distribution(mean: float, standard_deviation: float) -> Distribution:
-    from scipy.special import ndtri
-
     quantiles = values_of(mean + standard_deviation * ndtri(LEVELS))
     return Distribution(mean=mean, standard_deviation=standard_deviation, quantiles=quantiles)

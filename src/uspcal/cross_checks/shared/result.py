@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from uspcal.cross_checks.bayesian.report import Posterior
 from uspcal.data import Floats, Triangle, Values, values_of
@@ -167,8 +168,6 @@ def projected(
 
 def lognormal_distribution(mean: float, standard_deviation: float) -> Distribution | None:
     """With these two moments; None unless the mean is positive."""
-    from scipy.special import ndtri
-
     if mean <= 0:
         return None
     variance = np.log1p((standard_deviation / mean) ** 2)

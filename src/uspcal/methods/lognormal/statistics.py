@@ -5,6 +5,7 @@ from functools import cache
 from statistics import NormalDist
 
 import numpy as np
+from scipy.special import ndtr
 
 from uspcal.data import Floats
 from uspcal.methods.lognormal.fit import (
@@ -103,8 +104,6 @@ def lag_one_autocorrelation(samples: Floats) -> Floats:
 
 def kolmogorov_smirnov(ordered: Floats) -> Floats:
     """The distance of each sorted sample from the standard normal law."""
-    from scipy.special import ndtr
-
     count = ordered.shape[-1]
     midpoints = (np.arange(count) + 0.5) / count
     return np.asarray(np.abs(ndtr(ordered) - midpoints).max(axis=-1) + 0.5 / count)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import betainc, ndtr
 
 from uspcal.data import Floats, Integers, Values, values_of
 from uspcal.data.annuities import Increases
@@ -85,8 +86,6 @@ def _not_testable(test: AssumptionTest) -> AssumptionTest:
 
 def count_distance(counts: Integers) -> Floats:
     """Anderson-Darling's statistic of each overdispersed sample, on the mid-probabilities of its own fitted law."""
-    from scipy.special import betainc
-
     ordered, years = np.sort(counts, axis=-1), counts.shape[-1]
     mean, variance = ordered.mean(axis=-1, keepdims=True), ordered.var(axis=-1, ddof=1, keepdims=True)
     shape, probability = mean**2 / (variance - mean), mean / variance
@@ -163,8 +162,6 @@ def _independence(counts: Integers, logs: Floats, draws: int, rng: np.random.Gen
 
 
 def diagnose_increases(sizes: Floats, fit: RevisionEstimate) -> RevisionDiagnostics:
-    from scipy.special import betainc, ndtr
-
     # By Cantelli's inequality, seven deviations above the mean pass the 97.5% point.
     counts = np.arange(fit.count_mean + 7 * fit.count_deviation + 1)
     low, high = np.searchsorted(betainc(fit.shape, counts + 1, fit.probability), [0.025, 0.975]).tolist()

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from math import ceil, exp, expm1, log, log1p, log2, sqrt
 
 import numpy as np
+from scipy.special import betainc, gammainc, ndtr
+from scipy.special import log1p as complex_log1p
 
 from uspcal.data import Floats
 from uspcal.progress import checkpoint
@@ -88,9 +90,6 @@ def _on_grid(law: Compound, level: float, end: float, points: int) -> Quantile:
 
 def _distribution(law: Compound, step: float, points: int) -> Floats:
     """Of the sum, when each amount goes to one of its two neighbours on the grid with chances that keep its mean."""
-    from scipy.special import log1p as complex_log1p
-    from scipy.special import ndtr
-
     eta, nodes = law.log_deviation, step * np.arange(1, points + 1)
     scores = np.log(nodes) / eta + eta / 2
     mean_excess = np.concatenate([[1.0], ndtr(eta - scores) - nodes * ndtr(-scores)])
@@ -111,8 +110,6 @@ def _rounding_reach(law: Compound) -> float:
     Given the amounts they are independent, of mean zero and within one step. By Hoeffding's inequality, n of them
     pass t steps with a chance of at most exp(-2t²/n); `most` is a count that is all but never passed.
     """
-    from scipy.special import betainc, gammainc
-
     counts = np.unique(np.ceil((law.count_mean + 1) * np.geomspace(1, 1e6, 200)))
     if law.excess:
         passed = betainc(counts + 1, law.count_mean / law.excess, law.excess / (1 + law.excess))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import hypot, sqrt
 
 import numpy as np
+from scipy.special import chdtri, ndtri
 
 from uspcal.data.annuities import Increases
 from uspcal.findings import Message
@@ -20,8 +21,6 @@ _TAIL = 0.05
 
 def revision_interval(increases: Increases, fit: RevisionEstimate) -> tuple[float, float]:
     """By the recovery of variance estimates (Zou and Donner, 2008), which needs four quantiles and no simulation."""
-    from scipy.special import chdtri, ndtri
-
     law = Compound(fit.count_mean, fit.count_deviation**2, fit.eta)
     log_variance = float(np.log(increases.sizes).var(ddof=1))
     # Past this spread the mean outruns the quantile, and the estimate falls again.

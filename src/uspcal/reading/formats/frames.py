@@ -36,6 +36,6 @@ def grid_of_frame(frame: "DataFrame", name: str) -> Grid:
 
 
 def _titles(titles: list[object]) -> list[object]:
-    """pandas renames a second "premium" to "premium.1", which would hide that there are two."""
+    """The columns' titles. pandas renames a second "premium" to "premium.1", which would hide that there are two."""
     stems = [re.sub(r"\.\d+$", "", title) if isinstance(title, str) else title for title in titles]
     return [stem if stem in titles else title for stem, title in zip(stems, titles, strict=True)]

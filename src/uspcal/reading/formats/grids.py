@@ -6,17 +6,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from uspcal.files import opened
 from uspcal.findings import InputError
 from uspcal.reading.cells import Grid
 from uspcal.reading.formats.delimited import read_delimited
+from uspcal.reading.formats.workbooks import Workbook
 from uspcal.study.folder import StudyFolder
 from uspcal.study.sources import Source
-
-if TYPE_CHECKING:
-    from uspcal.reading.formats.workbooks import Workbook
 
 # Zip archives (xlsx, xlsm, ods) and compound files (xls). A file's name is no guide: many an .xls is text.
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -87,8 +85,6 @@ class Grids:
     def _grid(self, source: Source, resolved: Path, named_at: str) -> Grid:
         path = self._folder.locate(source.file)
         if resolved not in self._workbooks and resolved not in self._texts and _is_workbook(path, named_at):
-            from uspcal.reading.formats.workbooks import Workbook
-
             self._workbooks[resolved] = _once(path, "workbook", partial(Workbook, path))
         if resolved in self._workbooks:
             return self._workbooks[resolved].grid(source.sheet, named_at)

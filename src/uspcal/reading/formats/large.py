@@ -29,7 +29,7 @@ _ASCII_PADDING = PADDING.encode("ascii", "ignore").translate(None, b"\r\n")
 
 
 class _Lease:
-    """Shared by the columns of a file. When the last is gone, pyarrow gives back the memory that it would hoard."""
+    """A token that the columns of a file share. When the last is gone, pyarrow gives back its memory."""
 
     def __init__(self) -> None:
         weakref.finalize(self, pa.default_memory_pool().release_unused)
@@ -145,7 +145,7 @@ def _line_count(content: bytes) -> int:
 
 
 def _parsed(content: bytes, path: Path, separator: str, line: int, count: int) -> _Block:
-    """By pyarrow where each line is a row of the same width; otherwise as a small file is."""
+    """Splits a block: by pyarrow if each line is a row of the same width, otherwise as a small file is."""
     if columns := _regular_columns(content, separator, count):
         return _Block(columns, np.arange(line, line + count, dtype=np.int32), np.full(count, len(columns), np.int16))
     rows, lines = split_lines(io.StringIO(content.decode(), newline=""), path, separator, line)

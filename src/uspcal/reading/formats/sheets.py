@@ -25,7 +25,7 @@ _LONGEST_FIGURE = 40
 
 
 def as_shown(rows: list[list[Cell]], survey: Survey) -> list[Finding]:
-    """Changes the rows in place, and returns what the user should know."""
+    """Changes the rows, in place, to what the sheet shows, and returns what the user should know."""
     for cells in rows if survey.day_zero != EXCEL_DAY_ZERO else []:
         cells[:] = [SheetNumber.of(cell, survey.day_zero) if isinstance(cell, float) else cell for cell in cells]
     for row, column in survey.percentages:
@@ -85,7 +85,10 @@ def _copy(cell: Cell) -> Cell:
 
 
 def holds_table(grid: Grid) -> bool:
-    """Every kind of table has rows with a year or a date and an amount. Notes have one figure to a row at most."""
+    """Whether a sheet holds a table.
+
+    Every kind of table has rows with a year or a date and an amount. Notes have one figure to a row at most.
+    """
 
     def is_figure(cell: Cell) -> bool:
         return not isinstance(cell, str) or (len(cell) <= _LONGEST_FIGURE and bool(_FIGURE.fullmatch(cell)))

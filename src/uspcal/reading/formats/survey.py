@@ -41,7 +41,7 @@ def error_cell(shown: str) -> Unusable:
 
 @dataclass
 class Survey:
-    """Rows and columns count from 0."""
+    """What a sheet's file records beside its values. Rows and columns count from 0."""
 
     last_row: tuple[int, int] = (-1, -1)  # a cell in the last row that holds something
     last_column: tuple[int, int] = (-1, -1)
@@ -119,7 +119,7 @@ def _span(cells: str) -> tuple[range, range]:
 
 
 def _is_percent_format(code: str) -> bool:
-    """A sign in quotes is only printed, and leaves the figure as it is."""
+    """Whether a format shows percentages. A sign in quotes is only printed, and leaves the figure as it is."""
     return "%" in _LITERAL_IN_FORMAT.sub("", code)
 
 
@@ -146,7 +146,7 @@ def _xlsx_fault(cell: Element, settings: dict[str, str]) -> Unusable | None:
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
-    """Every sheet, since calamine loads them all at once."""
+    """Surveys every sheet, since calamine loads them all at once."""
     surveys, survey, row = {}, Survey(), 0
     settings = archive.read("settings.xml") if "settings.xml" in archive.namelist() else b""
     is_manual, day_zero = bool(re.search(rb'"AutoCalculate"[^>]*>false<', settings)), EXCEL_DAY_ZERO
@@ -191,7 +191,7 @@ def _ods_fault(cell: Element) -> Unusable | None:
 
 
 def survey_xls(book: Any, sheet: Any) -> Survey:
-    """Of xlrd's book and sheet. It skips the records on calculation, so they are read from its bytes."""
+    """Surveys xlrd's book and sheet. xlrd skips the records on calculation, so they are read from its bytes."""
     survey = Survey(day_zero=_DAY_ZERO_1904 if book.datemode else EXCEL_DAY_ZERO)
     survey.hidden_rows = {row for row, layout in sheet.rowinfo_map.items() if layout.hidden}
     survey.merged = [(range(top, bottom), range(left, right)) for top, bottom, left, right in sheet.merged_cells]

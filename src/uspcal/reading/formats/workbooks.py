@@ -10,6 +10,7 @@ from typing import Any
 from zipfile import ZipFile
 
 import numpy as np
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from uspcal.files import read_bytes
 from uspcal.findings import Finding, InputError, Message, Place, did_you_mean
@@ -43,7 +44,10 @@ class Workbook:
         return sheet if sheet in names else alike[0]
 
     def _only_table(self, named_at: str) -> Grid:
-        """Add-ins keep their settings in very hidden sheets, which the user cannot see, and so cannot mean."""
+        """The one sheet that holds a table.
+
+        Add-ins keep their settings in very hidden sheets, which the user cannot see, and so cannot mean.
+        """
         names = [name for name in self._book.names if name not in self._book.very_hidden]
         tables = list(islice((name for name in names if holds_table(self._loaded(name))), 2))
         filled = tables if len(tables) > 1 else [name for name in names if len(self._loaded(name))]
@@ -99,7 +103,7 @@ def _protected(path: Path) -> InputError:
 
 
 def _check_extent(survey: Survey, path: Path, sheet: str) -> None:
-    """A sheet is loaded as a full rectangle, so one stray cell can ask for gigabytes."""
+    """Refuses too large a sheet. A sheet is loaded as a full rectangle, so one stray cell can ask for gigabytes."""
     rows, columns = survey.last_row[0] + 1, survey.last_column[1] + 1
     if rows * columns > limits.SHEET_CELLS or columns > limits.COLUMNS:
         corners = dict.fromkeys(f"{column_letters(c)}{r + 1}" for r, c in (survey.last_row, survey.last_column))
@@ -112,8 +116,6 @@ def _check_extent(survey: Survey, path: Path, sheet: str) -> None:
 
 class _Zipped:
     def __init__(self, content: bytes, path: Path) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
         self._path, self._archive = path, ZipFile(io.BytesIO(content))
         if (size := sum(member.file_size for member in self._archive.infolist())) > limits.UNZIPPED_BYTES:
             cause = (

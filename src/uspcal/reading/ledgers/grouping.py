@@ -22,7 +22,7 @@ class Grouping:
 
     @classmethod
     def of(cls, table: Table, keys: Integers) -> "Grouping":
-        """`keys` are numbers from 0, equal for the rows of one claim."""
+        """Groups the rows by claim. `keys` are numbers from 0, equal for the rows of one claim."""
         bits = len(keys).bit_length()
         if int(keys.max()).bit_length() + bits < 64:
             # Sorting the key and the position packed in one number is several times faster than argsort.

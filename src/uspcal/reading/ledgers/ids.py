@@ -18,7 +18,10 @@ _ASCII = 128
 
 @dataclass(frozen=True, eq=False)
 class NumberedIds:
-    """Each position of an identifier is a digit, whose base is the number of characters that occur there."""
+    """Identifiers as numbers.
+
+    Each position of an identifier is a digit, whose base is the number of characters that occur there.
+    """
 
     numbers: Integers  # in the order of the texts, and equal only for equal texts
     characters: NDArray[np.uint8]  # a row for each identifier, padded with 0
@@ -29,7 +32,7 @@ class NumberedIds:
 
 
 def numbered_ids(column: CellColumn) -> NumberedIds | None:
-    """None unless the identifiers are all filled in, in ASCII, and alike enough to fit 63 bits."""
+    """The identifiers as numbers; None unless all are filled in, in ASCII, and alike enough to fit 63 bits."""
     if not isinstance(column, ArrowColumn):
         return None
     lengths = pc.min_max(pc.binary_length(column.cells)).as_py()

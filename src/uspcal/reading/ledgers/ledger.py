@@ -142,7 +142,7 @@ def _ledger(rows: LedgerRows, kept_claims: Flags, kept_rows: Flags, ends: Intege
         return year_of_day.take(days - int(ends[0] + 1))
 
     def labels(all_claims: Labels | None) -> Labels | None:
-        """Without the names that no claim bears any more."""
+        """The claims' labels, without the names that no claim bears any more."""
         if all_claims is None:
             return None
         codes = all_claims.codes[claims]
@@ -190,7 +190,7 @@ def _repeated_rows(claim: Integers, columns: list[NDArray[Any]]) -> Integers:
 
 
 def _check_signs(table: Table, ledger: Ledger) -> None:
-    """The conventions of another system would pass unseen, and turn every figure."""
+    """Checks the signs of the amounts. The conventions of another system would pass unseen, and turn every figure."""
     problems = Problems()
     sums: list[tuple[str, Floats | None]] = [("payments", ledger.paid), ("recoveries", ledger.recovered)]
     for name, amounts in sums:
@@ -205,7 +205,7 @@ def _check_signs(table: Table, ledger: Ledger) -> None:
 
 
 def _coverage_findings(ledger: Ledger, closing_day: int) -> Iterator[Finding]:
-    """An extract that is cut at either end shows zeros where money was paid."""
+    """What to say of a ledger that is cut at either end, and so shows zeros where money was paid."""
     first_row_year, first_report_year = int(ledger.years.min()), int(ledger.report_years.min())
     if ledger.has_report_dates and first_report_year < first_row_year:
         message = Message(

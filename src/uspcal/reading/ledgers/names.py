@@ -15,7 +15,10 @@ _NO_EVENT |= {"aucun", "neant", "sans objet", "kein", "keine", "nessuno", "ningu
 
 
 def real_events(table: Table, column: int, labels: Labels) -> Labels:
-    """Taken as a name, NA or 0 would make one catastrophe of all the ordinary claims."""
+    """The events, without the words that stand for none.
+
+    Taken as a name, NA or 0 would make one catastrophe of all the ordinary claims.
+    """
     is_none = np.array([is_nil(name) or simplified(name) in _NO_EVENT for name in labels.names.tolist()], dtype=bool)
     if not is_none.any():
         return labels
@@ -27,7 +30,10 @@ def real_events(table: Table, column: int, labels: Labels) -> Labels:
 
 
 def composed(labels: Labels) -> Labels:
-    """An accent may be stored with its letter or after it, as macOS does. Both make the same name."""
+    """The names in one Unicode form.
+
+    An accent may be stored with its letter or after it, as macOS does. Both make the same name.
+    """
     written = labels.names.tolist()
     if all(map(str.isascii, written)):
         return labels

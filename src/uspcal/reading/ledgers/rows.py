@@ -26,7 +26,10 @@ _MANY_ROWS = 100_000
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LedgerRows:
-    """Dates are days since 1970-01-01. An optional column that is absent, or blank throughout, is None."""
+    """A ledger's typed columns.
+
+    Dates are days since 1970-01-01. An optional column that is absent, or blank throughout, is None.
+    """
 
     grouping: Grouping
     columns: dict[str, int]
@@ -145,7 +148,7 @@ def _by_claim(table: Table, column: int) -> tuple[Grouping, NDArray[Any]]:
 
 
 def _check_cells(table: Table, columns: dict[str, int], dates: dict[str, Integers], numbers: dict[str, Floats]) -> None:
-    """A row with neither date nor figure is a claim on which nothing has moved."""
+    """Checks each row's cells. A row with neither date nor figure is a claim on which nothing has moved."""
     figures = [values for name, values in numbers.items() if name != "sum_insured"]
     is_undated, found = dates["payment_date"] == NO_DAY, table.faults()
     faults = [

@@ -15,7 +15,7 @@ _MOST_ROWS_SEARCHED = 2000  # past that, a few blank rows do not change the pict
 
 @dataclass(frozen=True, eq=False)
 class Footprint:
-    """Rows and columns are those of the whole grid, from 0."""
+    """Where a table lies. Rows and columns are those of the whole grid, from 0."""
 
     sheet: str
     sheets: tuple[tuple[str, bool], ...]  # all those of the workbook, and whether each is hidden
@@ -52,7 +52,10 @@ def footprint_of(whole: Grid, table: Table) -> Footprint:
 
 
 def unread_columns(footprints: Sequence[Footprint]) -> list[str]:
-    """Of one sheet or text file. A table's column is not read by another table that stands above or below it."""
+    """The columns of one sheet or text file that no table reads.
+
+    A table's column is not read by another table that stands above or below it.
+    """
     titles = (
         title
         for own in footprints

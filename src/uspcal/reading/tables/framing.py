@@ -58,7 +58,10 @@ def table_in(grid: Grid, source: Source) -> Table:
 
 
 def _columns_of_years(table: Table, key: int) -> list[int]:
-    """In a table on its side. One with figures that is no total is kept, so that it fails when its year is read."""
+    """The columns that hold years, in a table on its side.
+
+    One with figures that is no total is kept, so that it fails when its year is read.
+    """
     kept, skipped = [], []
     for column, title in list(enumerate(table.header))[key + 1 :]:
         has_figures = table.flags(column, is_number).any() and not _TOTAL.fullmatch(simplified(title))
@@ -165,7 +168,10 @@ def _pass_titles(table: Table, top: int, key: int) -> None:
 
 
 def _data_rows(table: Table, top: int, key: int, is_key: Callable[[Cell], object]) -> Flags:
-    """A row is data unless it is provably something else. What is neither fails later, when its key is read."""
+    """The rows of data.
+
+    A row is data unless it is provably something else. What is neither fails later, when its key is read.
+    """
     is_data = np.arange(len(table)) > top
     is_keyed = is_data & table.flags(key, is_key)
     # Below plain years, "December 2012" is a note.
@@ -191,7 +197,7 @@ def _data_rows(table: Table, top: int, key: int, is_key: Callable[[Cell], object
 
 
 def _is_total(cells: list[Cell], key: int, elsewhere: re.Pattern[str]) -> bool:
-    """`elsewhere` is what marks a total outside the key column."""
+    """Whether a row is a total. `elsewhere` is what marks a total outside the key column."""
     if not is_blank(cells[key]):
         return bool(_TOTAL.fullmatch(simplified(text_of(cells[key]))))
     first = next(text_of(cell) for cell in cells if not is_blank(cell))
@@ -238,7 +244,10 @@ def _named(table: Table, rows: list[int]) -> list[Message]:
 
 
 def _refuse_overflow(table: Table, top: int, is_data: Flags) -> None:
-    """An unquoted 1,234 makes two cells, and moves the rest of its line to the right."""
+    """Refuses a line that is too long.
+
+    An unquoted 1,234 makes two cells, and moves the rest of its line to the right.
+    """
     if (widths := table.grid.widths) is None or not is_data.any():
         return
     headed = max(column for column, title in enumerate(table.header) if title) + 1
@@ -251,7 +260,7 @@ def _refuse_overflow(table: Table, top: int, is_data: Flags) -> None:
 
 
 def _refuse_overflow_past_range(whole: Grid, header_line: int, data_lines: Codes) -> None:
-    """A range would hide the cell that such a line has too many."""
+    """Refuses a line with a cell too many, which a range would hide."""
     if whole.widths is None:
         return
     headed = int(whole.widths[whole.lines == header_line][0])

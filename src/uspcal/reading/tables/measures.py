@@ -34,7 +34,10 @@ def measures_passed_over(table: Table) -> Iterator[Finding]:
 
 
 def mislabelled(table: Table, source: TriangleSource) -> list[Finding]:
-    """The label nearest to the figures decides. It is free text, so it is a warning and no refusal."""
+    """What to say of a table that is labelled as another measure.
+
+    The label nearest to the figures decides. It is free text, so it is a warning and no refusal.
+    """
     if source.measure is None or "amount" in source.columns:
         return []
     for labels in _labels(table, source):
@@ -54,7 +57,10 @@ def mislabelled(table: Table, source: TriangleSource) -> list[Finding]:
 
 
 def _measures_meant(label: str) -> set[str]:
-    """Premiums and reserves are also the study's subject, as in "Data for premium risk"."""
+    """The measures that a label names.
+
+    Premiums and reserves are also the study's subject, as in "Data for premium risk".
+    """
     words = simplified(label).split()
     return measures_in(label) - (set() if len(words) <= 3 and "risk" not in words else {"premium", "reserves"})
 

@@ -64,7 +64,7 @@ def _meanings(cell: Cell) -> set[str]:
 
 @dataclass(frozen=True)
 class _Rows:
-    """Those that bring an amount, in the order of their keys."""
+    """The rows that bring an amount, in the order of their keys."""
 
     positions: Integers
     keys: Integers
@@ -76,7 +76,7 @@ class _Rows:
         return self.kind in _POOLED
 
     def varies(self, values: Codes | Flags) -> bool:
-        """Among the rows of some key."""
+        """Whether the column differs among the rows of some key."""
         return bool(np.any((values[1:] != values[:-1]) & (self.keys[1:] == self.keys[:-1])))
 
     def meet(self, some: Flags, others: Flags) -> bool:
@@ -145,7 +145,7 @@ def check_mixture(
 
 
 def _has_labels(table: Table, column: int) -> bool:
-    """Judged on a sample, so that a large ledger's other columns cost nothing."""
+    """Whether a column holds labels, judged on a sample so that a large ledger's other columns cost nothing."""
     kind, is_pooled = title_kind(table.header[column]), table.naming.kind in _POOLED
     if is_pooled and kind in ("harmless", "instalment"):
         return False
@@ -194,7 +194,7 @@ def _mixed_currencies(table: Table, column: _Column) -> Iterator[tuple[str, str]
 
 
 def _mixed_meanings(column: _Column, rows: _Rows, *, is_paid: bool) -> Iterator[tuple[str, str]]:
-    """Each cause and remedy."""
+    """The cause and the remedy of each mixture of meanings in a column."""
     if column.kind == "harmless" or not any(column.meanings.values()):
         return
     marks = f"The column '{column.title}' shows"
@@ -258,7 +258,7 @@ def _severity(column: _Column, rows: _Rows) -> Severity | None:
 
 
 def _refuse_hidden_totals(table: Table, rows: _Rows) -> None:
-    """Under whatever name, a total equals the sum of the other rows of its key."""
+    """Refuses a row that, under whatever name, equals the sum of the other rows of its key."""
     if rows.is_pooled or rows.amounts is None:
         return
     _, starts, counts = np.unique(rows.keys, return_index=True, return_counts=True)

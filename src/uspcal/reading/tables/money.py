@@ -29,7 +29,7 @@ class _Stated:
 
 @dataclass
 class Money:
-    """It remembers what the table stated and what was done about it."""
+    """The conversion of a table's amounts. It remembers what the table stated and what was done about it."""
 
     study_unit: float | None = None  # None without a study
     given: float | Mapping[str, float] | None = None  # the source's key `unit`
@@ -39,7 +39,7 @@ class Money:
     contradiction: Message | None = None
 
     def convert(self, values: Floats, columns: Sequence[AmountColumn], captions: Sequence[str], place: str) -> None:
-        """In place. `values` has a row for each of `columns`."""
+        """Converts `values`, which has a row for each of `columns`, in place."""
         stated = [self._stated(column, captions) for column in columns]
         if len(sizes := {each.size: each.text for each in stated if each}) > 1 and not isinstance(self.given, Mapping):
             cause = "'{}' and '{}' are in different units.".format(*sizes.values())
@@ -68,7 +68,7 @@ class Money:
             self.conversions.append(Message("amounts converted from units of {unit:num0}", unit=units[0]))
 
     def _stated(self, column: AmountColumn, captions: Sequence[str]) -> _Stated | None:
-        """A scale outranks a bare currency, and then the nearest to the figures counts."""
+        """The unit that is stated. A scale outranks a bare currency, and then the nearest to the figures counts."""
         marks = [(unit_of_header(column.header), column.header), *((unit_of_title(text), text) for text in captions)]
         self.currencies.update([unit.currency for unit, _ in marks if unit and unit.currency][:1])
         stated = [_Stated(*column.marked_cell)] if column.marked_cell else []

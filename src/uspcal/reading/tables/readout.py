@@ -46,7 +46,7 @@ def closing_findings(name: str, years: Integers, closing_year: int) -> list[Find
 
 
 def calendar_years(table: Table, column: int, closing_year: int | None) -> Integers:
-    """For tables whose figures are yearly: a quarter's may be a balance, a level or a total to date."""
+    """The year of each row of a yearly table. Quarters are refused: theirs may be balances or totals to date."""
     periods = row_periods(table, column, closing_year)
     if periods.months < 12:
         cause = f"'{table.cell(0, column)}' is one of several periods in its year, and this table needs whole years."

@@ -13,7 +13,10 @@ _MOST_COLUMNS_NAMED = 5
 
 
 def check_repeats(table: Table, keys: Integers, describe: Callable[[int], str], repeated: str | None) -> None:
-    """`describe` names a row's key. `repeated` is the source's key of that name; None where adding makes no sense."""
+    """Checks the rows that share a key.
+
+    `describe` names a row's key. `repeated` is the source's key of that name; None where adding makes no sense.
+    """
     _, first_rows, groups = np.unique(keys, return_index=True, return_inverse=True)
     repeats = np.flatnonzero(first_rows[groups] != np.arange(len(keys)))
     if len(repeats) and repeated == "add":

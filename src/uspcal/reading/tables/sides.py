@@ -34,7 +34,7 @@ class Side:
 
 @dataclass(frozen=True)
 class TurnedGrid(Grid):
-    """Its `lines` are the file's columns, from 0, and its places are those of the file."""
+    """A grid turned on its side. Its `lines` are the file's columns, from 0, and its places are those of the file."""
 
     file_lines: tuple[int, ...] = ()  # one for each column
 
@@ -54,7 +54,7 @@ class TurnedGrid(Grid):
 
 
 def yearly_side(grid: Grid, naming: Naming, source: Source) -> Side | None:
-    """A row of years, and below and before it the names of the figures."""
+    """Finds a yearly table on its side: a row of years, and below and before it the names of the figures."""
     if source.kind not in _YEARLY_KINDS:
         return None
     rows = [grid.row(row) for row in range(min(len(grid), limits.ROWS_ABOVE_HEADER + 1))]
@@ -77,7 +77,10 @@ def yearly_side(grid: Grid, naming: Naming, source: Source) -> Side | None:
 
 
 def triangle_side(grid: Grid, top: int, naming: Naming, source: Source) -> Side | None:
-    """`top` is the header's row. It is the filled cells that tell, as a corner's title may be meant for either edge."""
+    """Finds a triangle on its side.
+
+    `top` is the header's row. It is the filled cells that tell, as a corner's title may be meant for either edge.
+    """
     header = [text_of(cell) for cell in grid.row(top)]
     across = [column for column, title in enumerate(header) if development_label(title) or period_in(title)]
     if source.kind != "triangle" or len(across) < 2:
@@ -116,13 +119,13 @@ def _in_calendar(cells: list[Cell]) -> list[Period]:
 
 
 def _shows_development(cells: Sequence[Cell]) -> bool:
-    """As "Dev 1" and 12, 24, 36 do, which no accident years can be."""
+    """Whether the labels are of development, as "Dev 1" and 12, 24, 36 are and no accident years can be."""
     labels = [(cell, label) for cell in cells if (label := development_label(cell))]
     return all(period_in(cell) is None for cell, _ in labels) or all(label.number % 3 == 0 for _, label in labels)
 
 
 def _refuse_doubt(grid: Grid, top: int, key: int, naming: Naming, amounts: list[list[Cell]], source: Source) -> None:
-    """Where both edges are numbered, a triangle has the same shape on its side."""
+    """Refuses a triangle that may be on its side: with both edges numbered, its shape cannot tell."""
     corner = text_of(grid.row(top)[key])
     above = [text_of(cell) for cell in grid.row(top - 1)[key + 1 :]] if top else []
     if naming.matches("development", [corner]):

@@ -22,7 +22,10 @@ _ROWS_SEARCHED_FIRST = 1000
 
 @dataclass
 class Table:
-    """Rows and columns count from 0. It remembers what was taken from it and what it noticed, for the reader."""
+    """Rows of data under a header.
+
+    Rows and columns count from 0. It remembers what was taken from it and what it noticed, for the reader.
+    """
 
     grid: Grid
     header: list[str]
@@ -45,7 +48,7 @@ class Table:
 
     @property
     def sheet(self) -> str:
-        """Its name; empty for a text file."""
+        """The sheet's name; empty for a text file."""
         return self.name.partition(", sheet '")[2].removesuffix("'")
 
     def __len__(self) -> int:
@@ -56,7 +59,7 @@ class Table:
         return Place.of(place, f", {self.grid.titled(title)}", column=title) if title else place
 
     def row_name(self, row: int) -> str:
-        """Such as "line 12"."""
+        """How a message names a row, such as "line 12"."""
         return self.grid.row_name(row)
 
     def cell(self, row: int, column: int) -> str:
@@ -69,7 +72,7 @@ class Table:
         return all(self.naming.matches(name, self.header) for name in names)
 
     def columns(self, *names: str) -> list[int]:
-        """Required columns, by our names."""
+        """The positions of required columns, given by our names."""
         problems = Problems()
         for name in names:
             with problems.gathering():
@@ -117,7 +120,9 @@ class Table:
         unread: Flags | None = None,
         if_unknown: str = "",
     ) -> Floats:
-        """One row for each of `columns`. NaN for a blank, if `blanks` allows it, and wherever `unread` is set.
+        """The figures of `columns`.
+
+        One row for each of `columns`. NaN for a blank, if `blanks` allows it, and wherever `unread` is set.
 
         `if_unknown` ends the remedy for a blank.
         """
@@ -202,7 +207,7 @@ class Table:
         return numbers[codes]
 
     def _marked_cell(self, column: int, values: Floats, faults: Faults) -> tuple[int, str] | None:
-        """If one cell of the column just read carries a scale, all its figures must carry that one."""
+        """A cell of the column just read that carries a scale. If one does, all its figures must carry the same."""
         scaled, self.number_style.scaled = self.number_style.scaled, {}
         if not scaled:
             return None
@@ -218,7 +223,7 @@ class Table:
         return [*corner, *reversed(self.titles), self.sheet]
 
     def _refuse_other_measure(self, name: str) -> None:
-        """For a column that is lacking: the usual remedy would invite the user to name the wrong one."""
+        """Refuses a table that has another measure for a lacking column, lest the user be invited to name it."""
         measure = self.naming.measure_of(name)
         said = {title: measures_in(title) for column, title in enumerate(self.header) if column not in self.taken}
         if measure in (None, "any") or any(measure in measures for measures in said.values()):

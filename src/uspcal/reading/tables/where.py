@@ -64,7 +64,7 @@ def _folded(text: str) -> str:
 
 
 def _near_misses(names: list[str], wanted: list[int]) -> list[Finding]:
-    """One value spelt in two ways would lose the rows of one spelling."""
+    """Looks for other spellings of a value, whose rows would be lost."""
     picked = {_roughly(names[code]) for code in wanted}
     alike = [f"'{name}'" for code, name in enumerate(names) if code not in wanted and _roughly(name) in picked]
     message = Message("'where' leaves out values spelt almost as those that it picks: {values}.", values=alike)

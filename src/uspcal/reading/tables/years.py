@@ -24,7 +24,7 @@ class RowPeriods:
 
     @property
     def starts(self) -> Integers:
-        """In months, 12 times a year being its closing."""
+        """When each period starts, in months, 12 times a year being its closing."""
         return 12 * (self.years - 1) + self.offsets
 
     def absent(self) -> Integers:

@@ -20,7 +20,10 @@ _PART_TITLE = re.compile(
 
 
 def refuse_parts_apart(table: Table, is_first_filled: Flags) -> None:
-    """Where several quarters of a year have an amount at the first age, each counts its ages from its own start."""
+    """Refuses the parts of a year whose ages do not line up.
+
+    Where several quarters of a year have an amount at the first age, each counts its ages from its own start.
+    """
     for column, title in enumerate(table.header):
         is_part = column not in table.taken and _PART_TITLE.fullmatch(simplified(title))
         if is_part and len(np.unique(table.distinct(column)[0][is_first_filled])) > 1:
@@ -49,7 +52,7 @@ def counting(periods: RowPeriods, numbers: Integers, scales: list[Scale], *fille
 
 
 def from_year_start(table: Table, periods: RowPeriods, ages: Integers) -> Integers:
-    """From ages that count from the start of each row's own period."""
+    """Ages from the start of the year, given those from the start of each row's own period."""
     step = int(np.gcd.reduce(np.unique(ages)))
     if periods.months % step:
         cause = (
@@ -99,7 +102,10 @@ def in_part_year(table: Table, periods: RowPeriods, latest: int, *, may_lack: bo
 
 
 def refuse_unlisted(table: Table, periods: RowPeriods, ages: Integers, is_read: Flags) -> None:
-    """In a long cumulative table, a quarter with no row at a year's end would drop out of its year's sum."""
+    """Refuses a gap in a year's parts.
+
+    In a long cumulative table, a quarter with no row at a year's end would drop out of its year's sum.
+    """
     is_end = is_read & (ages % 12 == 0)
     for year in np.unique(periods.years[is_end]).tolist():
         rows = is_end & (periods.years == year)

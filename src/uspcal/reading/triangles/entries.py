@@ -27,7 +27,7 @@ _SCALE_REMEDY = "Add 'development: years', 'quarters', 'months' or 'calendar' to
 
 @dataclass(frozen=True)
 class TriangleCells:
-    """Each array has a row for each of `columns`, and an entry for each row of the table."""
+    """The cells of a triangle. Each array has a row for each of `columns`, and an entry for each row of the table."""
 
     columns: list[int]
     origins: Integers
@@ -140,7 +140,10 @@ def _in_whole_years(
 
 
 def _valuation_ends(table: Table, labels: list[Label]) -> Integers:
-    """In months, 12 times a year being its closing. Among yearly labels, 2018-01-01 names all of 2018."""
+    """When each valuation ends.
+
+    In months, 12 times a year being its closing. Among yearly labels, 2018-01-01 names all of 2018.
+    """
     ends = np.array([each.valued.end - table.closing_month if each.valued else 12 * each.number for each in labels])
     ends += max(_months_opened(table, labels) - 1, 0)
     return ends
@@ -154,7 +157,7 @@ def _months_opened(table: Table, labels: list[Label]) -> int:
 
 
 def _refuse_late_start(table: Table, labels: list[Label], filled_ages: Integers) -> None:
-    """A valuation on the first day of a period may as well be the closing of the one before."""
+    """Refuses valuations on a period's first day that may as well be the closing of the one before."""
     step = _months_opened(table, labels)
     is_dated = step > 1 or any(label.valued and label.valued.day for label in labels)
     if step and is_dated and len(filled_ages) and filled_ages.min() > step:
@@ -244,7 +247,10 @@ def _is_yearly_staircase(origins: Integers, numbers: Integers) -> bool:
 
 
 def _refuse_shorter_periods(table: Table, origins: Integers, numbers: Integers) -> None:
-    """In a yearly triangle each row is one cell longer than the next; in a quarterly one, four."""
+    """Refuses development in parts of a year.
+
+    In a yearly triangle each row is one cell longer than the next; in a quarterly one, four.
+    """
     years = np.unique(origins)
     if len(years) < 2:
         return

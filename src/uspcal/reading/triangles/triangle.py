@@ -72,7 +72,7 @@ def read_triangle(table: Table, source: TriangleSource, reference_date: date | N
 
 
 def _closing_year(table: Table, cells: TriangleCells, reference_year: int) -> int:
-    """It follows from which cells are filled, never from the amounts in them."""
+    """The year in which the data close. It follows from which cells are filled, never from their amounts."""
     for position, row in np.argwhere((cells.ages <= 0) & ~cells.nil)[:1].tolist():
         cause = f"This amount is dated before its accident year, {cells.origins[position, row]}, began."
         raise InputError.at(table.place(row, cells.columns[position]), cause, "Check the labels of row and column.")
@@ -108,7 +108,7 @@ def _placed(cells: TriangleCells, values: Floats, is_past: Flags, closing_year: 
 
 
 def _without_spare(table: Table, triangle: Triangle, is_incomplete: Flags) -> Triangle:
-    """Without those of the incomplete accident years that no method uses."""
+    """The triangle without the incomplete accident years that no method uses."""
     kept = ~(is_incomplete & is_spare(table, triangle.origins))
     note_left_out(table, triangle.origins[~kept])
     rest = Triangle(triangle.origins[kept], triangle.values[kept], triangle.closing_year)
@@ -116,7 +116,10 @@ def _without_spare(table: Table, triangle: Triangle, is_incomplete: Flags) -> Tr
 
 
 def _without_unknown_start(table: Table, cells: TriangleCells, increments: Triangle) -> Triangle:
-    """Records that start in a later calendar year leave a corner empty, which does not mean that nothing was paid."""
+    """Leaves out the years whose start is unknown.
+
+    Records that start in a later calendar year leave a corner empty, which does not mean that nothing was paid.
+    """
     is_dated = cells.ages > 0
     first_labelled, first_filled = (-(-int(cells.months[at].min()) // 12) for at in (is_dated, is_dated & ~cells.blank))
     # One absent first increment may well be nil.
@@ -209,7 +212,7 @@ def keeps_rising(triangle: Triangle) -> bool:
 
 
 def _uneven_rows(cells: TriangleCells, is_read: Flags) -> list[Finding]:
-    """A part that joins or leaves an accident year would pass for development."""
+    """What to say of cells that add up more rows, or fewer: a part that joins would pass for development."""
     (origins, _), counts = np.unique([cells.origins[is_read], cells.ages[is_read]], axis=1, return_counts=True)
     changes, findings = np.diff(counts) * (np.diff(origins) == 0), []
     if fewer := np.unique(origins[1:][changes < 0]).tolist():
@@ -238,7 +241,10 @@ def _refuse_increments(table: Table, cells: TriangleCells, triangle: Triangle, s
 
 
 def _looks_incremental(values: Floats) -> tuple[int, int] | None:
-    """If so, the falls and the steps. Cumulative amounts fall seldom and by little; increments often, or by much."""
+    """The falls and the steps, if the amounts look incremental.
+
+    Cumulative amounts fall seldom and by little; increments often, or by much.
+    """
     before, after = np.abs(values[:, :-1]), np.abs(values[:, 1:])
     steps = int(np.sum(~np.isnan(after) & (before > 0)))
     falls, steep_falls = int(np.sum(after < before)), int(np.sum(after < 0.75 * before))

@@ -12,12 +12,15 @@ _NOTHING = re.compile(
 
 
 def is_blank(cell: Cell) -> bool:
-    """Where a figure or a date belongs. As a label, such as a value for `where`, NA is a word like any other."""
+    """Whether a cell is blank, where a figure or a date belongs.
+
+    As a label, such as a value for `where`, NA is a word like any other.
+    """
     return isinstance(cell, str) and _NOTHING.fullmatch(cell) is not None
 
 
 def is_nil(cell: Cell) -> bool:
-    """Blank, a dash or 0."""
+    """Whether a cell is blank, a dash or 0."""
     if not isinstance(cell, str):
         return cell == 0
     return is_blank(cell) or is_dash(cell) or 0 in take_apart(cell).readings.values()

@@ -12,12 +12,15 @@ CURRENCY = "|".join(map(re.escape, sorted([*_CODES, *_SHARED_SIGNS, *_ISO_CODES]
 
 
 def currency_code(mark: str) -> str:
-    """A sign that several currencies share stays a sign."""
+    """The code of a currency's mark. A sign that several currencies share stays a sign."""
     return _CODES.get(mark.upper(), mark.upper())
 
 
 def contradicts(code: str, study_currency: str) -> bool:
-    """A study may name its money in free text, which no code contradicts."""
+    """Whether a table's currency is not the study's.
+
+    A study may name its money in free text, which no code contradicts.
+    """
     study_code = currency_code(study_currency)
     if not re.fullmatch("[A-Z]{3}", study_code):
         return False

@@ -63,7 +63,7 @@ def month_number(word: str) -> int:
 
 
 def _iso_day(cell: Cell) -> date | None:
-    """A short cut for the usual form, of which a ledger has thousands."""
+    """Reads the usual form of a date by a short cut, since a ledger has thousands."""
     try:
         return date.fromisoformat(cell) if isinstance(cell, str) and _ISO.fullmatch(cell) else None
     except ValueError:
@@ -94,7 +94,10 @@ def is_day_count(cell: Cell) -> bool:
 
 
 def half_converted(cells: Sequence[Cell]) -> bool:
-    """Excel under the wrong locale swaps day and month where it can, and leaves the other dates as text."""
+    """Whether Excel converted only some dates.
+
+    Excel under the wrong locale swaps day and month where it can, and leaves the other dates as text.
+    """
     days = [cell.day for cell in cells if isinstance(cell, date)]
     texts = [cell for cell in cells if isinstance(cell, str) and _YEAR_LAST.match(cell)]
     return bool(days and texts) and max(days) <= 12 and all(len(date_readings(text)) == 1 for text in texts)
@@ -102,13 +105,13 @@ def half_converted(cells: Sequence[Cell]) -> bool:
 
 @dataclass
 class DateStyle:
-    """A table has one order of day and month: the first cell that shows it binds the others."""
+    """A table's one order of day and month: the first cell that shows it binds the others."""
 
     order: str | None = None
     settled_by: str = "the study's key 'dates'"
 
     def learn_from(self, cell: Cell) -> bool:
-        """Whether the order is now known."""
+        """Learns the order from the cells, and returns whether it is now known."""
         if self.order is None and len(readings := date_readings(cell)) == 1 and not has_short_year(cell):
             self.order, self.settled_by = next(iter(readings)), f"the cell {quoted(cell)}"
         return self.order is not None

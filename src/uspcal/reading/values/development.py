@@ -30,7 +30,7 @@ class Label:
 
 
 def development_label(cell: Cell) -> Label | None:
-    """From 3, "Dev 3", "N+3", "36 months", 2012, 2012Q4, 2012-12 or a valuation date."""
+    """Reads a label such as 3, "Dev 3", "N+3", "36 months", 2012, 2012Q4, 2012-12 or a valuation date."""
     text, period = text_of(cell), period_in(cell)
     if period and period.months == 12:
         return Label(period.year, "calendar" if period.year >= EARLIEST_YEAR else None)

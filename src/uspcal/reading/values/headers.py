@@ -26,13 +26,13 @@ INCREMENTAL_WORD = (
 
 
 def simplified(text: str) -> str:
-    """In lower case, without accents or punctuation."""
+    """The text in lower case, without accents or punctuation."""
     letters = "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
     return " ".join(re.findall(r"[^\W_]+", letters.casefold().translate(_STROKED)))
 
 
 def _words(text: str) -> list[str]:
-    """Prämie and Praemie are one word."""
+    """The words of a text, with Prämie and Praemie as one."""
     return [re.sub("(?<=[aou])e", "", word) for word in simplified(text).split() if word not in _SMALL_WORDS]
 
 
@@ -47,7 +47,10 @@ def _vocabulary() -> dict[str, Any]:
 
 @cache
 def synonyms() -> dict[str, dict[str, list[str]]]:
-    """By kind of table, then by our name. An entry that starts with @ stands for a list of `shared`."""
+    """The known headers, by kind of table and then by our name.
+
+    An entry that starts with @ stands for a list of `shared`.
+    """
     shared = _vocabulary()["shared"]
     return {
         kind: {

@@ -63,7 +63,7 @@ def is_number(cell: Cell) -> bool:
 
 @dataclass
 class NumberStyle:
-    """A table has one decimal mark and one currency: the first cell that shows either binds the others."""
+    """A table's one decimal mark and one currency: the first cell that shows either binds the others."""
 
     decimal: str | None = None
     settled_by: str = "the study's key 'decimal'"
@@ -71,7 +71,7 @@ class NumberStyle:
     scaled: dict[int, str] = field(default_factory=dict, init=False)  # a cell for each scale met, such as "9.9 €m"
 
     def learn_from(self, cell: Cell) -> bool:
-        """Whether the decimal mark is now known."""
+        """Learns the decimal mark from the cells, and returns whether it is now known."""
         shows_mark = self.decimal is None and isinstance(cell, str) and ("." in cell or "," in cell)
         if shows_mark and len(readings := take_apart(str(cell)).readings) == 1:
             self.decimal, self.settled_by = next(iter(readings)), f"the cell {quoted(cell)}"

@@ -37,7 +37,7 @@ _SHORTEST_MONTH = 28
 
 @dataclass(frozen=True)
 class Period:
-    """In the calendar. A date stands for its month, until the labels around it show more."""
+    """A period of the calendar. A date stands for its month, until the labels around it show more."""
 
     year: int
     months: int = 12  # how long it is
@@ -66,7 +66,7 @@ def period_in(cell: Cell) -> Period | None:
 
 
 def _dated(cell: Cell) -> Period | None:
-    """As a label, 01/04/2018 is the first of April in either order of day and month."""
+    """The period of a date. As a label, 01/04/2018 is the first of April in either order of day and month."""
     periods = [Period(day.year, 1, day.month, day.day) for day in date_readings(cell).values()]
     period = min(periods, key=lambda period: period.is_within_month, default=None)
     # Only a month's first or last day shows that 43465, or 18/12/31, is what it seems.
