@@ -12,10 +12,9 @@ from uspcal.results import Results
 
 def workbook_bytes(results: Results, loaded: LoadedStudy) -> bytes:
     claims = {
-        key: amounts
+        (key, request.name): [_amounts(each) for each in request.case.single_amounts()]
         for (key, _risk), requests in loaded.requests.items()
         for request in requests
-        if (amounts := [_amounts(each) for each in request.case.single_amounts()])
     }
     increases = {
         module: _amounts(each)

@@ -17,7 +17,7 @@ from uspcal.results.record import Record
 from uspcal.showing import Plotted
 from uspcal.statistics.verdicts import AssumptionTest
 
-__all__ = ["Details", "Diagnostics", "FullHistory", "MethodResult", "RiskGroupResult", "StopLossEstimate"]
+__all__ = ["Details", "Diagnostics", "FullHistory", "MethodResult", "RiskGroupResult", "StopLossEstimate", "report_of"]
 
 if TYPE_CHECKING:
     Details = Estimate
@@ -93,3 +93,9 @@ class MethodResult(Plotted, Record):
     @property
     def rejected(self) -> tuple[AssumptionTest, ...]:
         return tuple(test for test in self.tests if test.verdict == "rejected")
+
+
+def report_of(result: MethodResult) -> str:
+    """The name of an applicable method's modules in the dossier and in the workbook."""
+    details = result.details or result.groups[0].details
+    return next(method.report for method in SEGMENT_METHODS.values() if type(details) is method.details)

@@ -84,7 +84,7 @@ def _reserve_findings(parameter: ParameterResult) -> Iterator[Finding]:
     usable = [method for method in parameter.methods.values() if method.status == "ok"]
     if len(usable) < 2:
         return
-    low, high = sorted(usable, key=lambda method: method.sigma or 0)
+    low, *_, high = sorted(usable, key=lambda method: method.sigma or 0)
     if (high.sigma or 0) > _DISAGREEMENT * (low.sigma or 0):
         message = Message(
             "The two reserve methods disagree: {low} gives {small:pct1} and {high} gives {large:pct1}.",

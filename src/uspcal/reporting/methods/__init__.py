@@ -1,18 +1,11 @@
-"""Each method's own pages. A new method adds a module that defines `PAGES`, and its entry in the table below."""
+"""Each method's own pages: `PAGES`, in the module that its record names as its `report`."""
 
-from uspcal.reporting.methods import excess_of_loss, lognormal, merz_wuthrich, stop_loss
-from uspcal.reporting.methods.pages import MethodPages
-from uspcal.results import ExcessOfLossEstimate, LognormalEstimate, MerzWuthrichEstimate, MethodResult
-from uspcal.results.methods import StopLossEstimate
+from importlib import import_module
 
-_PAGES: dict[type, MethodPages] = {
-    LognormalEstimate: lognormal.PAGES,
-    MerzWuthrichEstimate: merz_wuthrich.PAGES,
-    ExcessOfLossEstimate: excess_of_loss.PAGES,
-    StopLossEstimate: stop_loss.PAGES,
-}
+from uspcal.reporting.methods.pages import MethodPages, expect
+from uspcal.results.methods import MethodResult, report_of
 
 
 def pages_of(method: MethodResult) -> MethodPages:
     """The pages of an applicable method."""
-    return _PAGES[type(method.details or method.groups[0].details)]
+    return expect(MethodPages, import_module(f"{__name__}.{report_of(method)}").PAGES)

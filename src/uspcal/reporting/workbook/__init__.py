@@ -9,8 +9,8 @@ from uspcal.reporting.workbook.assumption_tests import write_tests
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.checks import write_checks
 from uspcal.reporting.workbook.law import LawSheet
+from uspcal.reporting.workbook.methods.revision import write_revision
 from uspcal.reporting.workbook.modules import write_module
-from uspcal.reporting.workbook.revision import write_revision
 from uspcal.reporting.workbook.segments import write_segment
 from uspcal.reporting.workbook.solvency import write_solvency
 from uspcal.reporting.workbook.templates import write_template
@@ -21,7 +21,7 @@ def render_workbook(results: Results, single: SingleAmounts) -> bytes:
     with speaking(results.study.language):
         book = FormulaWorkbook()
         law = LawSheet(book, results.law.date)
-        segments = {key: write_segment(book, law, results, key, single.claims.get(key, ())) for key in results.segments}
+        segments = {key: write_segment(book, law, results, key, single) for key in results.segments}
         own = {key: sheets.own for key, sheets in segments.items()}
         modules = {module: write_module(book, law, module, ours, own) for module, ours in results.scr.modules.items()}
         solvency = write_solvency(book, law, results.solvency, modules) if results.solvency else None

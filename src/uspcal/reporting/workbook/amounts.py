@@ -36,7 +36,7 @@ Amounts = Listed | Summed
 
 @dataclass(frozen=True)
 class SingleAmounts:
-    claims: Mapping[str, Sequence[Amounts]]  # by segment, then in the order of its risk groups
+    claims: Mapping[tuple[str, str], Sequence[Amounts]]  # by segment and method, then in the order of its risk groups
     increases: Mapping[str, Amounts]  # by module
 
 

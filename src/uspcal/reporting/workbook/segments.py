@@ -1,12 +1,11 @@
 """A segment: its methods, the deviations that it takes, its volumes and its own SCR."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from uspcal.language import _
 from uspcal.reporting.wording import parameter_name, risk_name
 from uspcal.reporting.workbook import order
-from uspcal.reporting.workbook.amounts import Amounts
+from uspcal.reporting.workbook.amounts import SingleAmounts
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.credibility import write_credibility
 from uspcal.reporting.workbook.law import LawSheet
@@ -24,7 +23,7 @@ class SegmentSheets:
 
 
 def write_segment(
-    book: FormulaWorkbook, law: LawSheet, results: Results, key: str, claims: Sequence[Amounts]
+    book: FormulaWorkbook, law: LawSheet, results: Results, key: str, single: SingleAmounts
 ) -> SegmentSheets:
     segment = results.segments[key]
     sheet = book.sheet(f"{segment.number} {segment.name}", str(segment.name), order.SEGMENTS)
@@ -41,7 +40,7 @@ def write_segment(
             title = _("{segment}: {method}", segment=segment.name, method=method.title)
             own = book.sheet(f"{segment.number} {method.title}", title, order.SEGMENTS)
             _write_parameter(own, sheet, law, key, method)
-            write_estimate(Place(book, own, segment.number, claims), method)
+            write_estimate(Place(book, own, segment.number, single.claims[key, name]), method)
             sheet.step(f"by_{name}", str(method.title), own.ref("sigma"), PERCENT)
             if method is parameter.method:
                 used[risk] = own

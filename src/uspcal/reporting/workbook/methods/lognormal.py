@@ -3,10 +3,11 @@
 from itertools import product
 
 from uspcal.language import _
+from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.workbook.methods.place import Place
 from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, NUMBER, PERCENT, TOLERANCE, YEAR, Formula, Sheet, SheetColumn
-from uspcal.results import LognormalEstimate, MethodResult
+from uspcal.results import MethodResult
 
 _STEP = 0.001
 

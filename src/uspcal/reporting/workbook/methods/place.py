@@ -15,4 +15,4 @@ class Place:
     book: FormulaWorkbook
     sheet: Sheet
     segment_number: str
-    claims: Sequence[Amounts]  # the segment's, by risk group
+    claims: Sequence[Amounts]  # the case's `single_amounts`, by risk group

@@ -1,0 +1,1 @@
+"""A made-up method, which is not in the law: the sample deviation of the run-off ratios."""
