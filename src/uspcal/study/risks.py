@@ -16,7 +16,8 @@ def _choice(name: str, risk: str) -> type[Choice]:
 
 
 if TYPE_CHECKING:
-    PremiumRisk = ReserveRisk = Choice
+    PremiumRisk = Choice
+    ReserveRisk = Choice
 else:
     PremiumRisk, ReserveRisk = _choice("PremiumRisk", "premium"), _choice("ReserveRisk", "reserve")
 
