@@ -15,6 +15,7 @@ from uspcal.methods.lognormal.fit import (
     log_variances,
     relative_variances,
 )
+from uspcal.progress import checkpoint
 
 _ROUNDING = 1e-12
 _NO_BEND = 1e-6  # as when the covariate takes only two values
@@ -41,6 +42,7 @@ def refit(exposure: Floats, outcomes: Floats) -> Refits:
     ratios = outcomes / exposure
     variances = log_variances(exposure, fits.delta, fits.gamma)
     residuals = (np.log(ratios) - fits.log_ratio[..., None] + variances / 2) / np.sqrt(variances)
+    checkpoint()
     ordered = np.sort(residuals, axis=-1)
     statistics = {
         "lognormality": shapiro_wilk(ordered),
@@ -49,9 +51,12 @@ def refit(exposure: Floats, outcomes: Floats) -> Refits:
         "trend": correlation(residuals, np.arange(len(exposure), dtype=float)),
     }
     if exposures_differ(exposure):
+        checkpoint()
         weights = 1 / relative_variances(exposure, fits.delta)
         statistics["proportional_mean"] = intercept_student(exposure, ratios, weights)
+        checkpoint()
         statistics["variance_structure"] = slope_or_bend(np.abs(residuals), np.log(exposure))
+    checkpoint()
     return Refits(fits, residuals, statistics)
 
 

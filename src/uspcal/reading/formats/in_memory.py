@@ -94,7 +94,7 @@ def _frame_of_chainladder(triangle: Any, name: str, amounts: str | None) -> pd.D
     frame = frame[(frame["development"] >= starts) & (frame["development"] <= triangle.valuation_date)]
     # chainladder keeps 0 as NaN. It adds up such increments as 0, but an empty cumulative amount may be unknown.
     frame = frame.fillna({"amount": 0.0}) if is_incremental else frame.dropna()
-    return frame.astype({"origin": str})
+    return pd.DataFrame(frame.astype({"origin": str}))
 
 
 def _require_observed(triangle: Any, name: str) -> None:
