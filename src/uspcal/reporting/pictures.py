@@ -52,8 +52,9 @@ def draw(*figures: Figure, captions: bool = True) -> Picture:
     """One below the other, in the active language. Leave out the captions where a document sets its own."""
     heights = [_height(figure) + 2 * _LINE * captions for figure in figures]
     picture = Picture((_WIDTH / _INCH, sum(heights) / _INCH), _DOTS_PER_INCH, facecolor="white", layout="constrained")
-    for figure, place in zip(figures, picture.add_gridspec(len(figures), height_ratios=heights), strict=True):
-        panel, columns = picture.add_subfigure(place), figure.columns
+    places = picture.add_gridspec(len(figures), height_ratios=heights)
+    for row, figure in enumerate(figures):
+        panel, columns = picture.add_subfigure(places[row]), figure.columns
         if captions:
             caption = _wrapped(figure.caption, _WIDTH * _SIZE / _CAPTION_SIZE)
             panel.suptitle(caption, x=0.005, ha="left", **_type(_CAPTION_SIZE, palette.NAVY))
@@ -118,6 +119,7 @@ def _thinned(scale: Scale, width: float) -> Sequence[tuple[float, str]]:
 
 
 def _draw_mark(axes: Axes, mark: Mark) -> Sequence[Artist]:
+    style: dict[str, Any]
     match mark:
         case Points():
             points, look = mark.reach(), mark.variant % 4
@@ -141,8 +143,8 @@ def _draw_mark(axes: Axes, mark: Mark) -> Sequence[Artist]:
             style = {"facecolor": palette.FILLS[mark.variant % 4], "edgecolor": palette.NAVY, "linewidth": 0.6}
             return [axes.add_patch(Polygon(outline, **style)) for outline in mark.outlines()]
         case Intervals():
-            whisker = {"color": palette.NAVY, "linewidth": 0.8, "marker": "|", "markersize": 5, "markeredgewidth": 0.8}
-            return [axes.add_line(Line2D([low, high], [y, y], **whisker)) for low, high, y in mark.ranges()]
+            style = {"color": palette.NAVY, "linewidth": 0.8, "marker": "|", "markersize": 5, "markeredgewidth": 0.8}
+            return [axes.add_line(Line2D([low, high], [y, y], **style)) for low, high, y in mark.ranges()]
         case unknown:
             assert_never(unknown)
 

@@ -1,5 +1,7 @@
 """Results as DataFrames."""
 
+from typing import Any
+
 import pandas as pd
 
 from uspcal.results import MethodResult, Results
@@ -7,7 +9,13 @@ from uspcal.results.cross_checks import CrossCheck
 from uspcal.results.revision import RevisionResult
 
 _FIGURES = ("credibility", "standard", "estimate", "usp", "usp_low", "usp_high", "sigma")
-_TYPES = {"status": object, "years": "Int64", **dict.fromkeys(_FIGURES, float), "rejected": "Int64", "reason": object}
+_TYPES: dict[str, Any] = {
+    "status": object,
+    "years": "Int64",
+    **dict.fromkeys(_FIGURES, float),
+    "rejected": "Int64",
+    "reason": object,
+}
 
 
 def frame_of(result: object) -> pd.DataFrame:

@@ -120,7 +120,9 @@ def _cross_check(result: CrossCheck) -> Summary:
 @summary_of.register
 def _check(check: StudyCheck) -> Summary:
     inputs = [(each.file, str(each.kind), f"{each.first_year} to {each.last_year}") for each in check.inputs]
-    methods = [(each.segment, each.risk, each.method, "no" if each.reason else "yes") for each in check.methods]
+    methods: list[tuple[str, ...]] = [
+        (each.segment, each.risk, each.method, "no" if each.reason else "yes") for each in check.methods
+    ]
     methods += [(key, "revision", "revision", "no" if each.reason else "yes") for key, each in check.revision.items()]
     return Summary(
         f"{'All' if check.complete else 'Not all'} that the study asks for can be calibrated.",
