@@ -5,8 +5,10 @@ from datetime import date
 import numpy as np
 import pytest
 
+from uspcal.api.inputs import read_frame
 from uspcal.findings import InputError
 from uspcal.reading.formats.grids import Grids
+from uspcal.reading.formats.in_memory import triangle_frame
 from uspcal.reading.sources import understand
 from uspcal.study.folder import StudyFolder
 from uspcal.study.sources import PremiumHistorySource, TriangleSource
@@ -26,6 +28,10 @@ def read(path, content=None, kind=PremiumHistorySource, closing=date(2012, 12, 3
 
 def read_triangle(path, content=None, **keys):
     return read(path, content, TriangleSource, **keys)
+
+
+def from_python(triangle):
+    return read_frame(triangle_frame(triangle, "paid"), TriangleSource(file="paid"))
 
 
 def refusal(reader, *arguments, **keys):

@@ -10,8 +10,19 @@ import openpyxl
 import pandas as pd
 import pytest
 from case_studies import HISTORY_ESTIMATE, LEDGER_ESTIMATE, TRIANGLE_ESTIMATE, case_study
-from reading.test_triangles import from_python
-from tables import HISTORY, HISTORY_ROWS, PAID, WIDE, history_rows, noted, read, read_triangle, refusal, triangle_rows
+from tables import (
+    HISTORY,
+    HISTORY_ROWS,
+    PAID,
+    WIDE,
+    from_python,
+    history_rows,
+    noted,
+    read,
+    read_triangle,
+    refusal,
+    triangle_rows,
+)
 
 import uspcal
 from uspcal.findings import InputError

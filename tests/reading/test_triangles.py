@@ -5,12 +5,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from tables import PAID, WIDE, noted, read_triangle, refusal, triangle_rows
+from tables import PAID, WIDE, from_python, noted, read_triangle, refusal, triangle_rows
 
 from uspcal.api.inputs import read_frame
 from uspcal.reading import limits
-from uspcal.reading.formats.in_memory import frame_of, triangle_frame
-from uspcal.study.sources import PremiumHistorySource, TriangleSource
+from uspcal.reading.formats.in_memory import frame_of
+from uspcal.study.sources import PremiumHistorySource
 
 INCREMENTS = {year: np.diff(row, prepend=0).tolist() for year, row in PAID.items()}
 QUARTERS = {year: [cell - back for cell in row for back in (6, 4, 2, 0)] for year, row in PAID.items()}
@@ -160,10 +160,6 @@ def test_the_size_of_a_triangle_is_limited(file):
     rows.popitem()
     assert triangle_rows(read_triangle(file, wide(rows), closing=closing)) == rows
     assert f"more than {most} development" in refusal(read_triangle, file, wide(PAID, range(1, most + 2)))
-
-
-def from_python(triangle):
-    return read_frame(triangle_frame(triangle, "paid"), TriangleSource(file="paid"))
 
 
 @pytest.mark.parametrize(
