@@ -39,7 +39,7 @@ def is_spare(table: Table, years: Integers) -> Flags:
 
 
 def lacks_figure(table: Table, columns: list[int]) -> Flags:
-    """A row for each of `columns`."""
+    """Whether each cell lacks a figure, with a row for each of `columns`."""
     return ~np.array([table.flags(column, is_number) for column in columns])
 
 
