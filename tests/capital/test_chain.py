@@ -135,6 +135,7 @@ def test_contributions_and_the_diversification_lost(calibrated):
     }
     assert parts == pytest.approx(by_hand, rel=1e-5)
     assert module.diversification_lost == parts["diversification"]
+    assert module.diversification_lost_in == ("general_liability",)
     assert sum(part.scr_change for part in module.contributions) == pytest.approx(calibrated.solvency.change, rel=1e-11)
     assert calibrated.scr.health.contributions == ()
 

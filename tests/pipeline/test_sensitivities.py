@@ -208,7 +208,7 @@ def test_the_premium_back_test_calibrates_on_the_past_alone(net):
     assert closing.limits == pytest.approx({"estimate": 3 * past.estimate, "usp": 3 * past.usp, "standard": 0.336})
     assert closing.outcome == pytest.approx(18705346 / 13458399 - past.details.expected_ratio)
     assert [each.year for each in net.back_test.closings if each.outcome > 3 * each.usp] == [2001]
-    assert net.back_test.exceeded["usp"] == 1
+    assert net.back_test.exceeded["usp"] == 1 and net.back_test.failed
 
 
 def test_the_reserve_back_tests_measure_the_next_years_run_off(cells, triangle):
@@ -235,7 +235,7 @@ def test_the_unwinding_of_a_discount_is_no_loss_in_the_back_test():
         "closing_plus_paid": opening * (1.04 + 0.005 * (-1) ** np.arange(15)),
     }
     back_test = uspcal.lognormal_reserve(history, **LAW).back_test
-    assert len(back_test.closings) == 10 and back_test.exceeded["estimate"] == 0
+    assert len(back_test.closings) == 10 and back_test.exceeded["estimate"] == 0 and not back_test.failed
 
 
 def test_a_rebuilt_history_is_back_tested_without_later_diagonals(cells, tmp_path):

@@ -7,7 +7,7 @@ from uspcal.findings import Finding
 from uspcal.language import _
 from uspcal.law import Module
 from uspcal.reporting.document import Text, muted, strong
-from uspcal.results import LEVEL, AssumptionTest, MethodResult, Results, Risk, StudyFacts
+from uspcal.results import AssumptionTest, MethodResult, Results, Risk, StudyFacts
 
 REJECTION = "assumption_rejected"  # the code of the findings that the dossier tells from the tests themselves
 
@@ -82,29 +82,6 @@ def interval_of(method: MethodResult) -> str | None:
     if method.uncertainty is None:
         return None
     return _("{low:pct1} to {high:pct1}", low=method.uncertainty.sigma[0], high=method.uncertainty.sigma[1])
-
-
-def narrow_escapes(method: MethodResult) -> str:
-    """A caution if only the adjustment keeps tests from rejecting, since "not rejected" would then flatter."""
-    spared = [
-        test.adjusted_p_value
-        for test in method.tests
-        if test.verdict == "not_rejected" and test.p_value is not None and test.p_value <= LEVEL
-    ]
-    if not spared:
-        return ""
-    if len(spared) == 1:
-        return _(
-            "One test would reject at {level:pct0} if taken alone; its adjusted p-value is {p:p}.",
-            level=LEVEL,
-            p=spared[0],
-        )
-    return _(
-        "Taken one by one, {count} tests would reject at {level:pct0}; their adjusted p-values are {p:p}.",
-        count=len(spared),
-        level=LEVEL,
-        p=spared,
-    )
 
 
 def quoted_hypothesis(test: AssumptionTest) -> str:

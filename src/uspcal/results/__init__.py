@@ -46,7 +46,7 @@ from uspcal.results.study import (
     SegmentResult,
     StudyFacts,
 )
-from uspcal.statistics.verdicts import LEVEL, AssumptionTest
+from uspcal.statistics.verdicts import LEVEL, AssumptionTest, narrow_escapes
 
 __all__ = [
     "LEVEL",
@@ -101,4 +101,5 @@ __all__ = [
     "Uncertainty",
     "Variant",
     "Volumes",
+    "narrow_escapes",
 ]

@@ -56,6 +56,7 @@ class BackTest(Record):
     is_capital: bool  # the limits are three deviations, which one year in 200 should pass
     closings: tuple[BackTestYear, ...]
     exceeded: dict[str, int]  # how many outcomes pass each limit
+    failed: bool  # a loss passed three times the USP; never so for a factor
     hindsight: Message | None = None
 
 

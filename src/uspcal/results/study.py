@@ -77,6 +77,7 @@ class ModuleScr(Record):
     with_usp: ModuleCapital
     contributions: tuple[Contribution, ...] = ()  # they add up to `change`
     diversification_lost: float = 0.0  # what `usp` would fall by if the USPs kept geographical diversification
+    diversification_lost_in: tuple[str, ...] = ()  # the segments that lose it
     scr_change: float | None = None  # the part of `change` that reaches the undertaking's SCR
 
 

@@ -11,6 +11,7 @@ from uspcal.data import Floats, Values, values_of
 from uspcal.findings import Message
 
 LEVEL = 0.05
+_CLOSE_CALL = 1.5 * LEVEL
 POWER_DRAWS = 999
 
 Verdict = Literal["rejected", "not_rejected", "not_testable"]
@@ -28,6 +29,7 @@ class AssumptionTest:
     p_value: float | None = None
     adjusted_p_value: float | None = None
     verdict: Verdict = "not_testable"
+    spared_by_adjustment: bool = False  # not rejected, though its own p-value would reject
     draws: int | None = None  # None for a p-value that is not simulated
     remark: Message | None = None  # why it cannot be tested, or what was left out
     power: float | None = None  # the chance of the verdict "rejected" if `departure` were true
@@ -50,6 +52,30 @@ def judge(tests: Sequence[AssumptionTest]) -> tuple[AssumptionTest, ...]:
     return tuple(test if test.p_value is None else _with_verdict(test, next(adjusted), len(family)) for test in tests)
 
 
+def is_marginal_pass(tests: Sequence[AssumptionTest]) -> bool:
+    """Whether no test rejects, but one would if taken alone, and an adjusted p-value is near the level."""
+    adjusted = [test.adjusted_p_value for test in tests if test.adjusted_p_value is not None]
+    return any(test.spared_by_adjustment for test in tests) and LEVEL < min(adjusted) < _CLOSE_CALL
+
+
+def narrow_escapes(tests: Sequence[AssumptionTest]) -> Message | None:
+    """A caution if only the adjustment keeps tests from rejecting, since "not rejected" would then flatter."""
+    if not (spared := tuple(test.adjusted_p_value for test in tests if test.spared_by_adjustment)):
+        return None
+    if len(spared) == 1:
+        return Message(
+            "One test would reject at {level:pct0} if taken alone; its adjusted p-value is {p:p}.",
+            level=LEVEL,
+            p=spared[0],
+        )
+    return Message(
+        "Taken one by one, {count} tests would reject at {level:pct0}; their adjusted p-values are {p:p}.",
+        count=len(spared),
+        level=LEVEL,
+        p=spared,
+    )
+
+
 def power_in_family(p_values: Floats, family_size: int) -> float:
     """The share of `p_values` that Holm's rule rejects whatever the family's other tests give.
 
@@ -61,7 +87,12 @@ def power_in_family(p_values: Floats, family_size: int) -> float:
 def _with_verdict(test: AssumptionTest, adjusted: float, family_size: int) -> AssumptionTest:
     if test.departed_p_values:
         test = replace(test, power=power_in_family(np.array(test.departed_p_values), family_size))
-    return replace(test, adjusted_p_value=adjusted, verdict="rejected" if adjusted <= LEVEL else "not_rejected")
+    return replace(
+        test,
+        adjusted_p_value=adjusted,
+        verdict="rejected" if adjusted <= LEVEL else "not_rejected",
+        spared_by_adjustment=test.p_value is not None and test.p_value <= LEVEL < adjusted,
+    )
 
 
 def holm(p_values: Floats) -> Floats:

@@ -10,7 +10,7 @@ from uspcal.law import EARLIEST_DATE, Law
 from uspcal.methods.conditions import FoundCondition
 from uspcal.methods.table import METHODS
 from uspcal.pipeline.calibrating.comparison import is_less_conservative, rivals
-from uspcal.results import LEVEL, AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
+from uspcal.results import AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
 from uspcal.results.application import Application, Compliance, Requirement, Standing, Statement, Subject
 from uspcal.results.revision import RevisionResult
 
@@ -230,7 +230,7 @@ def _tested(tests: Sequence[AssumptionTest]) -> _Outcome:
         return "not_shown", Message("These data cannot test it.")
     if len(p_values) < len(tests):
         return "not_shown", Message("These data can test it only in part.")
-    if any(test.p_value is not None and test.p_value <= LEVEL for test in tests):
+    if any(test.spared_by_adjustment for test in tests):
         return "consistent", Message(
             "Taken alone, a test would reject; its adjusted p-value is {p:p}.", p=min(p_values)
         )

@@ -18,11 +18,13 @@ def back_test(request: Request, blend: Blend, *, is_capital: bool) -> BackTest |
     if (outcome := request.case.outcome) is None:
         return None
     closings = tuple(_closings(request, blend, DEVIATIONS_IN_SCR if is_capital else 1))
+    exceeded = {name: sum(closing.outcome > closing.limits[name] for closing in closings) for name in _LIMITS}
     return BackTest(
         outcome=outcome,
         is_capital=is_capital,
         closings=closings,
-        exceeded={name: sum(closing.outcome > closing.limits[name] for closing in closings) for name in _LIMITS},
+        exceeded=exceeded,
+        failed=is_capital and exceeded["usp"] > 0,
         hindsight=_hindsight(request),
     )
 

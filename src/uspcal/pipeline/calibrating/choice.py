@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from uspcal.findings import Finding, Message, about
 from uspcal.pipeline.calibrating.comparison import compare, comparison_findings
+from uspcal.pipeline.calibrating.findings import marginal_findings
 from uspcal.results import ChosenBy, MethodResult, ParameterResult, Risk
 from uspcal.study.methods import STANDARD, Choice
 
@@ -71,6 +72,7 @@ def choice_findings(risk: Risk, parameter: ParameterResult) -> Iterator[Finding]
         yield Finding("note", "default_choice", message)
     yield from _reserve_findings(parameter) if risk == "reserve" else _factor_findings(parameter)
     yield from comparison_findings(parameter)
+    yield from marginal_findings(parameter.method)
     for method in parameter.methods.values():
         if method.reason:
             message = Message(

@@ -100,12 +100,12 @@ def comparison_findings(parameter: ParameterResult) -> Iterator[Finding]:
     comparison, chosen = parameter.comparison, parameter.method
     if comparison is None or chosen is None:
         return
-    if chosen.back_test and chosen.back_test.is_capital and (count := chosen.back_test.exceeded["usp"]):
+    if chosen.back_test and chosen.back_test.failed:
         message = Message(
             "{method}: in the back-test, the loss exceeded three times the USP (years: {count} of {years}). It is "
             "meant to do so in one year in 200.",
             method=chosen.title,
-            count=count,
+            count=chosen.back_test.exceeded["usp"],
             years=len(chosen.back_test.closings),
         )
         yield Finding("warning", "back_test_exceeded", message)

@@ -5,12 +5,20 @@ from collections.abc import Iterator
 from uspcal.findings import Finding, Message
 from uspcal.results import AssumptionTest, MethodResult
 from uspcal.results.revision import RevisionResult
+from uspcal.statistics.verdicts import is_marginal_pass, narrow_escapes
 
 
 def rejection_findings(tests: tuple[AssumptionTest, ...], code: str) -> Iterator[Finding]:
     if rejected := tuple(_quoted(test) for test in tests if test.verdict == "rejected"):
         message = Message("The data reject what the method assumes: {hypotheses}.", hypotheses=rejected)
         yield Finding("warning", code, message)
+
+
+def marginal_findings(chosen: MethodResult | None) -> Iterator[Finding]:
+    if chosen and is_marginal_pass(chosen.tests):
+        lead = Message("“{method}” is chosen and not rejected, but only just.", method=chosen.title)
+        message = Message("{first} {second}", first=lead, second=narrow_escapes(chosen.tests))
+        yield Finding("warning", "marginal_pass", message)
 
 
 def _quoted(test: AssumptionTest) -> Message:

@@ -88,6 +88,11 @@ def solvency(segments: dict[str, SegmentResult], law: Law) -> Scr:
                 with_usp=usp,
                 contributions=parts,
                 diversification_lost=sum(part.change for part in parts if part.cause == "diversification"),
+                diversification_lost_in=tuple(
+                    key
+                    for key, each in usp.segments.items()
+                    if each.diversification > standard.segments[key].diversification
+                ),
             )
     return Scr(**modules)
 

@@ -123,8 +123,7 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
     doc.section(_("{module}: premium and reserve risk", module=module_name(module)))
     doc.paragraph(_effect(scr))
     standard, chosen = scr.with_standard.segments, scr.with_usp.segments
-    lost = [segment_name(results, key) for key in chosen if chosen[key].diversification > standard[key].diversification]
-    if lost:
+    if lost := [segment_name(results, key) for key in scr.diversification_lost_in]:
         doc.paragraph(
             _(
                 "The USPs remove the geographical diversification of {segments}. That loss accounts for "

@@ -15,8 +15,8 @@ from uspcal.reporting.chapters.verdicts import write_verdicts
 from uspcal.reporting.document import PLACE, Document, Pointer
 from uspcal.reporting.methods import pages_of
 from uspcal.reporting.methods.steps import Step, write_steps
-from uspcal.reporting.wording import REJECTION, narrow_escapes, parameter_name
-from uspcal.results import MethodResult, ParameterResult, Risk
+from uspcal.reporting.wording import REJECTION, parameter_name
+from uspcal.results import MethodResult, ParameterResult, Risk, narrow_escapes
 
 _TOLD_ABOVE = (REJECTION, "years_left_out")
 
@@ -42,8 +42,8 @@ def write_method(doc: Document, segment: str, risk: Risk, name: str, parameter: 
     write_verdicts(doc, method.tests, annex)
     if symbols := pages_of(method).symbols:
         doc.note(symbols(method))
-    if narrow := narrow_escapes(method):
-        doc.paragraph(narrow)
+    if narrow := narrow_escapes(method.tests):
+        doc.paragraph(str(narrow))
     if is_chosen:
         pages_of(method).examine(doc, method)
         doc.subheading(_("How sure and how stable"))

@@ -83,7 +83,7 @@ def _calibration(doc: Document, result: RevisionResult, unit: str) -> None:
     doc.subheading(_("Tests of the assumptions"))
     write_tests(doc, result.tests)
     for test in result.tests:
-        if test.verdict == "not_rejected" and test.p_value is not None and test.p_value <= LEVEL:
+        if test.spared_by_adjustment:
             text = _(
                 "Taken alone, the test of {hypothesis} would reject at {level:pct0}.",
                 hypothesis=quoted_hypothesis(test),

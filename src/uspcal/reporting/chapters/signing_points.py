@@ -3,27 +3,19 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from uspcal.codes import register
 from uspcal.findings import Finding
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.compliance import open_requirements
 from uspcal.reporting.document import Inline, link, muted, strong
 from uspcal.reporting.methods import pages_of
-from uspcal.reporting.wording import REJECTION, narrow_escapes, quoted_hypothesis, segment_name
-from uspcal.results import LEVEL, MethodResult, Results
+from uspcal.reporting.wording import REJECTION, quoted_hypothesis, segment_name
+from uspcal.results import MethodResult, Results
 from uspcal.results.application import DRAFT, INCOMPLETE, Statement
 from uspcal.results.revision import RevisionResult
 
-_ABOUT_THE_CHOICE = (
-    "no_scr",
-    "methods_disagree",
-    "less_conservative_choice",
-    "choice_against_evidence",
-    "selective_use",
-    "challenger_above_usp",
-    "premium_risk_understated",
-)
-_CLOSE_CALL = 1.5 * LEVEL
+_MARGINAL = "marginal_pass"
 
 
 @dataclass(frozen=True)
@@ -56,28 +48,16 @@ def signing_points(results: Results) -> list[SigningPoint]:
     warnings = [
         finding for finding in warnings if finding.code not in (DRAFT, INCOMPLETE) and not finding.is_implausible
     ]
+    others = [finding for finding in warnings if not register()[finding.code].on_the_choice]
     gaps = results.application.gaps if results.application else ()
     return [
         *(point(finding.segment, _error(finding)) for finding in errors),
         *(point(finding.segment, [str(finding.message)]) for finding in accepted),
         *([SigningPoint(_missing(gaps))] if gaps else []),
         *rejections(chosen=True),
-        *(point(f.segment, [str(f.message)]) for f in warnings if f.code in _ABOUT_THE_CHOICE),
+        *(point(f.segment, [str(f.message)]) for f in warnings if register()[f.code].on_the_choice),
         *rejections(chosen=False),
-        *(point(f.segment, [str(f.message)]) for f in warnings if f.code not in _ABOUT_THE_CHOICE),
-        *(
-            point(
-                key,
-                [
-                    _("“{method}” is chosen and not rejected, but only just.", method=method.title),
-                    " ",
-                    narrow_escapes(method),
-                ],
-                findings=0,
-            )
-            for key, _risk, parameter in results.parameters()
-            if (method := parameter.method) and _is_close_call(method)
-        ),
+        *(point(f.segment, [str(f.message)]) for f in sorted(others, key=lambda f: f.code == _MARGINAL)),
     ]
 
 
@@ -110,11 +90,6 @@ def state_of_evidence(results: Results) -> list[Inline]:
     if results.application and results.application.subjects:
         sentences += open_requirements(results.application)
     return [part for sentence in sentences for part in (sentence, " ")]
-
-
-def _is_close_call(method: MethodResult) -> bool:
-    close = any(test.adjusted_p_value is not None and test.adjusted_p_value < _CLOSE_CALL for test in method.tests)
-    return close and not method.rejected and bool(narrow_escapes(method))
 
 
 def _missing(gaps: tuple[Statement, ...]) -> list[Inline]:

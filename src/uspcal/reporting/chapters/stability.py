@@ -70,7 +70,7 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
         )
         verdict += " " + (
             _("Three deviations stand for a loss of one year in 200, so even one such year counts against the USP.")
-            if test.exceeded["usp"]
+            if test.failed
             else _("Three deviations stand for a loss of one year in 200, so a count of 0 proves little.")
         )
         labels = _("Three times the USP"), _("Three times the standard")
