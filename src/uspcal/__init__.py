@@ -10,7 +10,14 @@ from uspcal.showing import Shown, Views
 from uspcal.version import __version__
 
 if TYPE_CHECKING:
-    from uspcal.api.methods import excess_of_loss, lognormal_premium, lognormal_reserve, merz_wuthrich
+    from uspcal.api.methods import (
+        excess_of_loss,
+        lognormal_premium,
+        lognormal_reserve,
+        merz_wuthrich,
+        revision,
+        stop_loss,
+    )
     from uspcal.api.scr import premium_reserve_scr
     from uspcal.api.studies import check_study, run_study, study_schema, verify_pack
     from uspcal.findings import InputError, Problem
@@ -33,7 +40,9 @@ __all__ = [
     "lognormal_reserve",
     "merz_wuthrich",
     "premium_reserve_scr",
+    "revision",
     "run_study",
+    "stop_loss",
     "study_schema",
     "verify_pack",
 ]
@@ -45,8 +54,9 @@ _HOMES = ["findings", "progress", "methods.lognormal.fit", "results", "api.studi
 def __getattr__(name: str) -> Any:
     if name in __all__:
         for home in _HOMES:
-            if hasattr(module := import_module(f"uspcal.{home}"), name):
-                return getattr(module, name)
+            # Only functions and classes: `results` has a submodule named `revision`.
+            if callable(found := getattr(import_module(f"uspcal.{home}"), name, None)):
+                return found
     raise AttributeError(f"module 'uspcal' has no attribute {name!r}")
 
 

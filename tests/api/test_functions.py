@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from studies import NET, PAID, RUNOFF, write_study
+from reference import CONFIGS
+from studies import NET, PAID, RUNOFF, codes, write_study
 
 import uspcal
 
@@ -43,6 +44,27 @@ def test_claims_as_lists():
     assert uspcal.excess_of_loss(claims, retention=150, cover=250, **SETTING).estimate == pytest.approx(
         0.65645, abs=5e-7
     )
+
+
+def test_stop_loss_gives_what_a_study_gives(tmp_path):
+    losses = CONFIGS / "data" / "composite" / "other_motor_losses.csv"
+    segment = {"premium": {"stop_loss": {"losses": str(losses), "retention": 46000}}}
+    results = uspcal.run_study(write_study(tmp_path, segment, reference_date="2025-12-31"))
+    in_study = results.segments["general_liability"].premium.method
+    alone = uspcal.stop_loss(pd.read_csv(losses), retention=46000, **SETTING)
+    assert alone.model_dump(exclude={"files", "scr"}) == in_study.model_dump(exclude={"files", "scr"})
+    assert "formula_is_our_reading" in codes(alone)
+
+
+def test_revision_gives_what_a_study_gives(tmp_path):
+    annuities = CONFIGS / "data" / "composite" / "annuities.csv"
+    study = write_study(tmp_path, reference_date="2025-12-31", revision={"life": {"annuities": str(annuities)}})
+    in_study = uspcal.run_study(study).revision["life"]
+    alone = uspcal.revision(pd.read_csv(annuities), module="life", law_date="2026-12-31", simulations=199)
+    assert alone.model_dump(exclude={"files"}) == in_study.model_dump(exclude={"files"})
+    assert "implausible_revision_shock" in codes(alone)
+    with pytest.raises(uspcal.InputError, match="Did you mean 'health'"):
+        uspcal.revision(pd.read_csv(annuities), module="helth", law_date="2026-12-31")
 
 
 def test_data_that_a_method_cannot_use_give_a_reason():
