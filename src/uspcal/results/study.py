@@ -127,7 +127,19 @@ class InputTable(Record):
 
 
 class Results(Plotted, Record):
-    """Every figure of a study. `to_json` gives results.json."""
+    """Every figure of a study. `to_json` gives results.json.
+
+    `to_frame()` has a row for each segment, risk and method. `plot()` sets the deviations against the standard ones.
+
+    Examples
+    --------
+    >>> history = {"year": range(2021, 2026), "premium": [100, 104, 111, 115, 122], "loss": [71, 66, 85, 77, 92]}
+    >>> import pandas as pd
+    >>> study = {"format": 1, "undertaking": {"name": "Made up"}, "reference_date": "2025-12-31", "currency": "EUR"}
+    >>> study["segments"] = {"assistance": {"premium": {"lognormal_net": {"history": pd.DataFrame(history)}}}}
+    >>> uspcal.run_study(study).to_frame().index.tolist()
+    [('assistance', 'premium', 'lognormal_net'), ('assistance', 'reserve', 'standard')]
+    """
 
     format: Literal[1] = 1
     study: StudyFacts
