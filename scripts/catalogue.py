@@ -74,7 +74,12 @@ def mismatch(template: str, translation: str) -> str | None:
 
 
 def _fields(text: str) -> set[str]:
-    return {f"{name}:{spec}" if spec else name for _, name, spec, _ in Formatter().parse(text) if name is not None}
+    """Plural forms are words, which a translation rewrites, adds or does without."""
+    fields = [(name, spec or "") for _, name, spec, _ in Formatter().parse(text) if name is not None]
+    if any("{" in spec for _, spec in fields):
+        raise ValueError("a placeholder stands inside another")
+    formatted = {f"{name}:{spec}" for name, spec in fields if spec and "|" not in spec}
+    return formatted | {name for name, spec in fields if not spec or "|" in spec}
 
 
 def _formulas(text: str) -> Counter[str]:

@@ -46,7 +46,8 @@ def translations(language):
 
 def words_of(template):
     """Without placeholders and formulas."""
-    return "0".join(literal for literal, *_ in Formatter().parse(re.sub(r"\$[^$]*\$", "0", template)))
+    parts = Formatter().parse(re.sub(r"\$[^$]*\$", "0", template))
+    return "".join(literal + (spec if "|" in (spec or "") else "0") for literal, _name, spec, _conversion in parts)
 
 
 @pytest.fixture(scope="module")
@@ -104,6 +105,31 @@ def test_the_french_catalogue_has_french_words_and_punctuation():
 def test_numbers_dates_and_lists_are_french(value, spec, french):
     with speaking("fr"):
         assert format_value(value, spec) == french
+
+
+@pytest.mark.parametrize(
+    ("language", "value", "expected"),
+    [
+        ("en", 0, "0 years"),
+        ("en", 1, "1 year"),
+        ("en", 1200, "1,200 years"),
+        ("fr", 0, "0 year"),
+        ("fr", 2, "2 years"),
+        ("en", [2004], "2004 year"),
+        ("fr", [2004, 2005], "2004 et 2005 years"),
+    ],
+)
+def test_words_agree_with_a_count_or_a_list_by_the_rule_of_the_language(language, value, expected):
+    with speaking(language):
+        assert str(Message("{count:# year|# years}", count=value)) == expected
+
+
+def test_a_translation_rewords_adds_or_drops_plural_forms_but_keeps_the_count():
+    assert script.mismatch("{n:# test|# tests} failed", "{n:# test a|# tests ont} échoué") is None
+    assert script.mismatch("{n} failed", "{n} {n:rejeté|rejetés}") is None
+    assert script.mismatch("{n:# month|# months}", "{n} mois") is None
+    assert script.mismatch("{n:# month|# months}", "des mois")
+    assert script.mismatch("{n:# month|# months} {x}", "{n:{x}|mois} {x}")
 
 
 def test_one_development_year_is_singular():

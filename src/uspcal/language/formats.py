@@ -1,9 +1,11 @@
 """Values as the active language writes them."""
 
 import re
+from collections.abc import Callable
 from datetime import date
 from decimal import localcontext
 from functools import cache
+from gettext import c2py
 
 from babel import Locale
 from babel.dates import format_date
@@ -24,6 +26,7 @@ def format_value(value: object, spec: str = "") -> str:
     `share`: a percentage that never rounds to 0, without needless zeros: 20%, 12.3%, 0.07%, 0.00007%.
     A leading `+` shows the sign. Without a spec an integer is bare, as a year must be. Dates are spelt out,
     lists joined, and None is a dash.
+    `# year|# years`: the form that agrees with a count, or with the length of a list; `#` is the count or the list.
     """
     with localcontext(prec=_DIGITS):
         return _format(value, spec, _locale(active_language()))
@@ -32,6 +35,8 @@ def format_value(value: object, spec: str = "") -> str:
 def _format(value: object, spec: str, locale: Locale) -> str:
     if value is None:
         return "–"
+    if "|" in spec:
+        return _agreeing(value, spec.split("|"))
     if isinstance(value, date):
         return _format_date(value, locale)
     if isinstance(value, list | tuple):
@@ -42,6 +47,22 @@ def _format(value: object, spec: str, locale: Locale) -> str:
     if parts is None:
         raise ValueError(f"unknown format {spec!r}")
     return _format_number(float(value), parts["kind"], int(parts["digits"] or 0), bool(parts["sign"]), locale)  # type: ignore[arg-type]
+
+
+def _agreeing(value: object, forms: list[str]) -> str:
+    if isinstance(value, list | tuple):
+        count, text = len(value), format_value(value)
+    else:
+        count, text = int(value), format_value(value, "num0")  # type: ignore[call-overload]
+    # An untranslated sentence has the two English forms, however many the language has.
+    return forms[min(_plural_rule(active_language())(count), len(forms) - 1)].replace("#", text)
+
+
+@cache
+def _plural_rule(language: str) -> Callable[[int], int]:
+    from babel.messages.plurals import get_plural
+
+    return c2py(get_plural(language).plural_expr)
 
 
 def _format_date(day: date, locale: Locale) -> str:

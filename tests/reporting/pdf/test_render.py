@@ -297,7 +297,7 @@ def test_a_figure_stays_in_its_section():
 def test_long_category_labels_wrap_without_touching(drawn):
     names = [f"{word} " * 25 + "fin" for word in ("première", "seconde")]
     doc = opened()
-    doc.figure("Caption", line_chart(Axis(categories=names)), shape="strip")
+    doc.figure("Caption", line_chart(Axis(categories=names)), shape="low")
     (page,) = body_pages(doc)
     assert all(name in " ".join(page.split()) for name in names)
     lines = sorted({y for left, right, y in drawn if right - left > 150 and left < 200 and 130 < y < 700})

@@ -154,7 +154,7 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
         ]
         names = Axis(categories=[segment_name(results, key) for key in chosen])
         chart = Chart(Axis(_("SCR"), from_zero=True), names, bars)
-        doc.figure(_("Each segment's SCR as if it stood alone"), chart, shape="wide rows")
+        doc.figure(_("Each segment's SCR as if it stood alone"), chart, shape="rows")
 
 
 def _effect(scr: ModuleScr) -> str:

@@ -41,7 +41,7 @@ def write_contributions(doc: Document, results: Results) -> None:
         changes = [part.scr_change if results.solvency else part.change for part in parts]
         label = _("Change in the SCR") if results.solvency else _("Change in premium and reserve risk")
         marks = [Bars(changes, range(len(parts)), horizontal=True)]
-        doc.figure(_("The contributions"), Chart(Axis(label), Axis(categories=names), marks), shape="close rows")
+        doc.figure(_("The contributions"), Chart(Axis(label), Axis(categories=names), marks), shape="rows")
 
 
 def _cause(part: Contribution) -> str:
@@ -121,7 +121,7 @@ def _chart(
         Reference(x=chosen, label=_("Chosen parameters"), variant=0),
         Intervals([low for low, _high in ends], [high for _low, high in ends], range(len(ranges))),
     )
-    doc.figure(caption, Chart(Axis(_("SCR")), Axis(categories=names), marks), shape="close rows")
+    doc.figure(caption, Chart(Axis(_("SCR")), Axis(categories=names), marks), shape="rows")
 
 
 def _name(results: Results, key: str, risk: Risk) -> str:

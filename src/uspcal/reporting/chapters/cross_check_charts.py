@@ -15,7 +15,7 @@ def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossChec
             Reference(x=summary.booked_reserve, label=_("Booked reserve") if summary.is_booked else _("Reserve volume"))
         )
     chart = Chart(Axis(_("Reserve"), from_zero=True), Axis(categories=[str(row.title) for row in summary.rows]), marks)
-    doc.figure(_("Reserves by method"), chart, shape="tight rows")
+    doc.figure(_("Reserves by method"), chart, shape="rows")
     if rows := [row for row in summary.rows if row.one_year_deviation is not None]:
         marks = [
             Points([row.one_year_deviation for row in rows], range(len(rows))),
@@ -27,7 +27,7 @@ def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossChec
             Axis(categories=[str(row.title) for row in rows]),
             marks,
         )
-        doc.figure(_("One-year deviations by method"), chart, shape="tight rows")
+        doc.figure(_("One-year deviations by method"), chart, shape="rows")
 
 
 def write_distributions(doc: Document, segment: SegmentResult) -> None:
@@ -65,7 +65,7 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
         notes.append(_("A law without draws is in closed form."))
     if notes:
         doc.note(" ".join(notes))
-    doc.figure(_("Distribution functions, with their 99.5% points"), *map(distribution_chart, results), shape="flat")
+    doc.figure(_("Distribution functions, with their 99.5% points"), *map(distribution_chart, results), shape="low")
 
 
 def _laws(result: CrossCheck) -> Iterator[tuple[str, int, Distribution]]:

@@ -94,7 +94,7 @@ def write_prior_against_posterior(doc: Document, posterior: Posterior) -> None:
         for name, title, across in kinds
         if (found := [each for each in posterior.parameters if each.name == name])
     ]
-    doc.figure(_("Prior and posterior: medians and 95% intervals"), *charts, columns=2, shape="flat")
+    doc.figure(_("Prior and posterior: medians and 95% intervals"), *charts, columns=2, shape="low")
     if pressing := [str(each.label) for each in posterior.parameters if each.presses_on]:
         doc.callout(
             _("A prior holds the posterior back"),

@@ -95,7 +95,7 @@ def _thresholds(doc: Document, prepared: PreparedData) -> None:
         _("Evidence on the thresholds, from {count:num0} claims", count=plots.claim_count),
         *charts,
         columns=2,
-        shape="modest",
+        shape="low",
     )
     remarks = [
         _(

@@ -97,7 +97,7 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
         limit(years, usp, label=labels[0]),
         limit(years, standard, label=labels[1], variant=2),
     )
-    doc.figure(_("Back-test"), Chart(Axis(_("Closing"), "whole"), Axis(_("Outcome"), "percent"), marks), shape="strip")
+    doc.figure(_("Back-test"), Chart(Axis(_("Closing"), "whole"), Axis(_("Outcome"), "percent"), marks), shape="low")
 
 
 def _by_year(doc: Document, method: MethodResult) -> None:

@@ -122,4 +122,4 @@ def write_method_chart(
         Points(standards, places, label=_("Standard parameter"), variant=2),
     )
     chart = Chart(Axis(_("Net deviation"), "percent", from_zero=True), Axis(categories=names), marks)
-    doc.figure(_("Net deviations against the standard parameter"), chart, shape="open rows")
+    doc.figure(_("Net deviations against the standard parameter"), chart, shape="rows")

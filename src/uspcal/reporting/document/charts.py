@@ -7,11 +7,8 @@ from typing import Literal
 from uspcal.reporting.document.axes import Axis, Scale, fit_scale
 from uspcal.reporting.document.marks import Mark
 
-# How deep a row of charts is, from the flattest. The "rows" shapes grow with the categories down the side.
-Shape = Literal[
-    "strip", "flat", "low", "modest", "medium", "regular", "tall",
-    "tight rows", "close rows", "rows", "open rows", "wide rows",
-]  # fmt: skip
+# How deep a row of charts is, from the flattest. "rows" grows with the categories down the side.
+Shape = Literal["low", "regular", "tall", "rows"]
 
 
 @dataclass(frozen=True)

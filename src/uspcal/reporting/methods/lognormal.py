@@ -138,7 +138,7 @@ def _examine(doc: Document, method: MethodResult) -> None:
             _("Independence and trend"),
         ),
         *_profile_charts(fit, evidence),
-        shape="medium",
+        shape="regular",
     )
     doc.paragraph(with_symbols(" ".join([*_on_regression(evidence), *_on_likelihood(evidence)])))
 
