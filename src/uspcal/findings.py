@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from os import PathLike
 from typing import Any, Literal
 
-from uspcal.codes import register
+from uspcal.codes import Audience, register
 from uspcal.language import Message
 
 __all__ = [
@@ -48,6 +48,11 @@ class Finding:
     def __post_init__(self) -> None:
         if self.code not in register():
             raise ValueError(f"'{self.code}' is not a registered code. Give it a line in its folder's codes.toml.")
+
+    @property
+    def audience(self) -> Audience:
+        """The dossier prints what is for the supervisor, and the checklist the rest."""
+        return register()[self.code].audience
 
     @property
     def is_implausible(self) -> bool:

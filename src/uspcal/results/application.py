@@ -13,6 +13,7 @@ __all__ = [
     "Application",
     "Block",
     "Compliance",
+    "LawCheck",
     "Phrase",
     "Requirement",
     "Standing",
@@ -64,11 +65,19 @@ class Compliance(Record):
     requirements: tuple[Requirement, ...]
 
 
+class LawCheck(Record):
+    """The undertaking's word that it checked the rules applied against the Official Journal."""
+
+    by: str
+    date: date
+
+
 class Application(Record):
     draft: bool  # whether an essential statement is missing, or an implausible figure is not accepted
     start_date: date | None
     signatories: tuple[str, ...]
     confidentiality: str | None
+    law_check: LawCheck | None = None
     subjects: tuple[Subject, ...]
     statements: tuple[Statement, ...]
     compliance: tuple[Compliance, ...] = ()

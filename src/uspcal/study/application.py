@@ -66,6 +66,13 @@ _Segment = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumera
 _Annuities = Annotated[str, AfterValidator(one_of(_ANNUITIES, "a kind of annuity")), enumeration(_ANNUITIES)]
 
 
+class LawCheck(Section):
+    """That the rules on the checklist were checked against the Official Journal."""
+
+    by: Text = Field(description="Who checked them: a role or a department.")
+    date: Date = Field(description="When.")
+
+
 class Application(DataStatements):
     """Implementing Regulation 2015/498. A statement holds for every segment that has none of its own."""
 
@@ -80,6 +87,7 @@ class Application(DataStatements):
     )
     adverse_development_cover: Words | None = Field(None, description="That each meets the law's other conditions.")
     signatories: tuple[Text, ...] = Field((), description="The role of each person who signs.")
+    law_check: LawCheck | None = Field(None, description="Who checked the law against the Official Journal, and when.")
     segments: dict[_Segment, DataStatements] = Field({}, description="Statements that replace the common ones.")
     revision: dict[_Annuities, DataStatements] = Field({}, description="The same, for life or health annuities.")
     logo: FilePath | None = Field(None, description="A PNG or JPEG image for the cover.")

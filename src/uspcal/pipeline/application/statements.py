@@ -12,7 +12,7 @@ from uspcal.pipeline.calibrating.requests import Request
 from uspcal.reading.logo import read_logo
 from uspcal.reading.prose import Block, plain_blocks, read_markdown
 from uspcal.results import Risk
-from uspcal.results.application import DRAFT, INCOMPLETE, Application, Statement, Subject
+from uspcal.results.application import DRAFT, INCOMPLETE, Application, LawCheck, Statement, Subject
 from uspcal.study.application import StatementFile
 from uspcal.study.document import KeyPath, dotted
 from uspcal.study.loading import StudyFile
@@ -94,6 +94,7 @@ def application_of(study: Study, requests: Requests, written: Mapping[KeyPath, W
         start_date=section.start_date,
         signatories=section.signatories,
         confidentiality=section.confidentiality,
+        law_check=LawCheck(**dict(section.law_check)) if section.law_check else None,
         subjects=subjects,
         statements=tuple(statements),
     )
