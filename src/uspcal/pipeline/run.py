@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from uspcal.findings import Finding, Severity
 from uspcal.law import Law
+from uspcal.pipeline.application.assessment import with_assessments
 from uspcal.pipeline.application.compliance import with_compliance
 from uspcal.pipeline.application.statements import MISSING, draft_findings
 from uspcal.pipeline.calibrating.choice import choice_findings
@@ -95,6 +96,7 @@ def _results(loaded: LoadedStudy) -> Results:
         inputs=loaded.inputs,
         law=LawRecord(date=law.date, versions=law.versions, values=law.used),
     )
+    results = with_assessments(results)
     application = application and with_compliance(application, results)
     return results.model_copy(update={"update": yearly_update(loaded, results), "application": application})
 

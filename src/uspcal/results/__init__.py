@@ -11,6 +11,7 @@ from uspcal.methods.lognormal.diagnostics import LognormalDiagnostics
 from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics
 from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
+from uspcal.results.assessment import SUPPORT_WORDS, MethodAssessment, Reason
 from uspcal.results.capital import (
     CapitalUnderLaw,
     LawComparison,
@@ -46,10 +47,12 @@ from uspcal.results.study import (
     SegmentResult,
     StudyFacts,
 )
-from uspcal.statistics.verdicts import LEVEL, AssumptionTest, narrow_escapes
+from uspcal.statistics.verdicts import LEAST_POWER, LEVEL, AssumptionTest, narrow_escapes
 
 __all__ = [
+    "LEAST_POWER",
     "LEVEL",
+    "SUPPORT_WORDS",
     "Adjustment",
     "Assessment",
     "AssumptionTest",
@@ -72,6 +75,7 @@ __all__ = [
     "LognormalDiagnostics",
     "LognormalEstimate",
     "MerzWuthrichEstimate",
+    "MethodAssessment",
     "MethodResult",
     "ModuleCapital",
     "ModuleScr",
@@ -81,6 +85,7 @@ __all__ = [
     "Position",
     "PreparedData",
     "QualityCheck",
+    "Reason",
     "Results",
     "Risk",
     "RiskGroupResult",

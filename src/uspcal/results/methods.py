@@ -11,6 +11,7 @@ from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
 from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.results.assessment import MethodAssessment
 from uspcal.results.evidence import BackTest, Sensitivity, Uncertainty
 from uspcal.results.preparation import Adjustment
 from uspcal.results.record import Record
@@ -83,6 +84,8 @@ class MethodResult(Plotted, Record):
     files: tuple[str, ...] = ()
     adjustments: tuple[Adjustment, ...] = ()  # how its data were prepared; empty if they came ready
     tests: tuple[AssumptionTest, ...] = ()
+    overall_p_value: float | None = None  # of all the tests together; None if nothing could be tested
+    assessment: MethodAssessment | None = None  # None in the first release's results
     findings: tuple[Finding, ...] = ()
     details: Details | None = None  # None with risk groups, which have their own
     diagnostics: Diagnostics | None = None

@@ -5,6 +5,7 @@ from typing import Literal
 from uspcal.findings import Finding, Message
 from uspcal.methods.revision.assumptions import RevisionDiagnostics
 from uspcal.methods.revision.estimator import RevisionEstimate
+from uspcal.results.assessment import MethodAssessment
 from uspcal.results.evidence import Sensitivity, Uncertainty
 from uspcal.results.methods import FullHistory
 from uspcal.results.record import Record
@@ -36,6 +37,8 @@ class RevisionResult(Plotted, Record):
     full_history: FullHistory | None = None
     files: tuple[str, ...] = ()
     tests: tuple[AssumptionTest, ...] = ()
+    overall_p_value: float | None = None  # of all the tests together; None if nothing could be tested
+    assessment: MethodAssessment | None = None  # None in the first release's results
     findings: tuple[Finding, ...] = ()
     details: RevisionEstimate | None = None
     diagnostics: RevisionDiagnostics | None = None

@@ -13,6 +13,7 @@ from uspcal.findings import Message
 LEVEL = 0.05
 _CLOSE_CALL = 1.5 * LEVEL
 POWER_DRAWS = 999
+LEAST_POWER = 0.1
 
 Verdict = Literal["rejected", "not_rejected", "not_testable"]
 
@@ -38,6 +39,27 @@ class AssumptionTest:
     details: dict[str, float] = field(default_factory=dict)
     # Of the samples drawn from `departure`. Kept, though not in the results, as the family may yet grow.
     departed_p_values: Annotated[Values, Field(exclude=True)] = field(default=(), repr=False, compare=False)
+    # The p-values of the data, then of each sample drawn under the hypothesis, for the overall test.
+    ranked_samples: Annotated[Values, Field(exclude=True)] = field(default=(), repr=False, compare=False)
+
+    @property
+    def rejects_alone(self) -> bool:
+        return self.p_value is not None and self.p_value <= LEVEL
+
+    @property
+    def inconclusive(self) -> bool:
+        """Whether it had so little power that not rejecting is no evidence for the hypothesis."""
+        return self.verdict == "not_rejected" and self.power is not None and self.power < LEAST_POWER
+
+
+def with_p_value(test: AssumptionTest, observed: float | Floats, null: Floats) -> AssumptionTest:
+    """The test with its p-value against `null`. Large values reject. Tests that share samples keep their order."""
+    return replace(
+        test,
+        p_value=float(simulated_p_value(observed, null)),
+        draws=len(null),
+        ranked_samples=values_of(share_at_least(np.append(observed, null))),
+    )
 
 
 def against(test: AssumptionTest, departure: Message, p_values: Floats) -> AssumptionTest:
@@ -91,7 +113,7 @@ def _with_verdict(test: AssumptionTest, adjusted: float, family_size: int) -> As
         test,
         adjusted_p_value=adjusted,
         verdict="rejected" if adjusted <= LEVEL else "not_rejected",
-        spared_by_adjustment=test.p_value is not None and test.p_value <= LEVEL < adjusted,
+        spared_by_adjustment=test.rejects_alone and adjusted > LEVEL,
     )
 
 
@@ -110,6 +132,14 @@ def simulated_p_value(observed: float | Floats, null: Floats) -> Floats:
 
     Ties within rounding count as at least as large, so that a discrete statistic keeps a valid p-value.
     """
+    return np.asarray((1 + _at_least(observed, null)) / (1 + len(null)))
+
+
+def share_at_least(samples: Floats) -> Floats:
+    """Each sample's p-value against all the others."""
+    return _at_least(samples, samples) / len(samples)
+
+
+def _at_least(observed: float | Floats, null: Floats) -> Floats:
     threshold = observed - 1e-10 * np.abs(observed)
-    at_least = len(null) - np.searchsorted(np.sort(null), threshold, side="left")
-    return np.asarray((1 + at_least) / (1 + len(null)))
+    return np.asarray(len(null) - np.searchsorted(np.sort(null), threshold, side="left"))

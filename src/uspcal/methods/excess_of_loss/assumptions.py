@@ -11,7 +11,15 @@ from uspcal.findings import Finding, Message
 from uspcal.methods.excess_of_loss.departures import DEPARTURES
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
 from uspcal.progress import checkpoint
-from uspcal.statistics.verdicts import LEVEL, POWER_DRAWS, AssumptionTest, against, judge, simulated_p_value
+from uspcal.statistics.verdicts import (
+    LEVEL,
+    POWER_DRAWS,
+    AssumptionTest,
+    against,
+    judge,
+    simulated_p_value,
+    with_p_value,
+)
 
 SIMULATED_CLAIMS_BUDGET = 30_000_000
 FEWEST_DRAWS = 79  # p-values then reach 1/80, half of what Holm's rule asks of the smaller of two
@@ -129,22 +137,13 @@ def assess_claims(logs: Floats, null: ClaimsNull) -> tuple[AssumptionTest, ...]:
     testable = 1 / (1 + draws) <= LEVEL
     remark = None if testable else Message("Too few simulations were asked for to reach the 5% level.")
     observed = claims_statistics(sorted_scores(logs)).tolist()
-    return judge(
-        [
-            AssumptionTest(
-                id=name,
-                hypothesis=hypothesis,
-                procedure=procedure,
-                statistic=statistic,
-                p_value=float(simulated_p_value(statistic, simulated)) if testable else None,
-                draws=draws,
-                remark=remark,
-            )
-            for (name, hypothesis, procedure), statistic, simulated in zip(
-                _WORDING, observed, null.statistics.T, strict=True
-            )
-        ]
-    )
+    tests = []
+    for (name, hypothesis, procedure), statistic, simulated in zip(_WORDING, observed, null.statistics.T, strict=True):
+        test = AssumptionTest(
+            id=name, hypothesis=hypothesis, procedure=procedure, statistic=statistic, draws=draws, remark=remark
+        )
+        tests.append(with_p_value(test, statistic, simulated) if testable else test)
+    return judge(tests)
 
 
 def plotted_ranks(claim_count: int) -> Integers:

@@ -13,7 +13,15 @@ from uspcal.methods.lognormal.diagnosing import diagnose
 from uspcal.methods.lognormal.diagnostics import LognormalDiagnostics
 from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.lognormal.statistics import Refits, refit
-from uspcal.statistics.verdicts import LEVEL, POWER_DRAWS, AssumptionTest, against, judge, simulated_p_value
+from uspcal.statistics.verdicts import (
+    LEVEL,
+    POWER_DRAWS,
+    AssumptionTest,
+    against,
+    judge,
+    simulated_p_value,
+    with_p_value,
+)
 
 # By id: the hypothesis and the procedure.
 _TESTS = {
@@ -80,7 +88,7 @@ def _with_departure(
 def judge_history(observed: Refits, null: Refits) -> tuple[AssumptionTest, ...]:
     """The five tests of one history against the samples of `null`."""
     p = p_values(observed, null)
-    return judge([_test(test_id, observed, p, draws=len(null.residuals)) for test_id in TEST_IDS])
+    return judge([_test(test_id, observed, null, p) for test_id in TEST_IDS])
 
 
 def simulate(fit: LognormalEstimate, draws: int, rng: np.random.Generator) -> Floats:
@@ -110,7 +118,8 @@ def _discrepancy(name: str, samples: Refits) -> Floats:
     return np.abs(statistic)
 
 
-def _test(test_id: str, observed: Refits, p: dict[str, Floats], draws: int) -> AssumptionTest:
+def _test(test_id: str, observed: Refits, null: Refits, p: dict[str, Floats]) -> AssumptionTest:
+    draws = len(null.residuals)
     hypothesis, procedure = _TESTS[test_id]
     if test_id not in p:
         remark = Message("Every year has the same x, so the data cannot show how y varies with x.")
@@ -130,12 +139,5 @@ def _test(test_id: str, observed: Refits, p: dict[str, Floats], draws: int) -> A
             "ks_distance": float(observed.statistics["kolmogorov_smirnov"]),
             "ks_p_value": float(p["kolmogorov_smirnov"]),
         }
-    return AssumptionTest(
-        id=test_id,
-        hypothesis=hypothesis,
-        procedure=procedure,
-        statistic=statistic,
-        p_value=float(p[test_id]),
-        draws=draws,
-        details=details,
-    )
+    test = AssumptionTest(id=test_id, hypothesis=hypothesis, procedure=procedure, statistic=statistic, details=details)
+    return with_p_value(test, _discrepancy(test_id, observed), _discrepancy(test_id, null))

@@ -12,7 +12,15 @@ from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics, diagno
 from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
 from uspcal.methods.merz_wuthrich.null_distributions import null_departures, null_model, simulated_departures
 from uspcal.methods.merz_wuthrich.statistics import TriangleStatistics, triangle_statistics
-from uspcal.statistics.verdicts import LEVEL, POWER_DRAWS, AssumptionTest, against, judge, simulated_p_value
+from uspcal.statistics.verdicts import (
+    LEVEL,
+    POWER_DRAWS,
+    AssumptionTest,
+    against,
+    judge,
+    simulated_p_value,
+    with_p_value,
+)
 
 __all__ = ["TriangleDiagnostics", "assess_triangle", "examine_triangle"]
 
@@ -42,7 +50,7 @@ def assess_triangle(cells: Floats, draws: int, rng: np.random.Generator) -> tupl
 def _assess(cells: Floats, null: dict[str, Floats]) -> list[AssumptionTest]:
     statistics = triangle_statistics(cells)
     observed = statistics.departures()
-    return [_with_p_value(test, observed[test.id], null[test.id]) for test in _describe(statistics)]
+    return [_if_testable(test, observed[test.id], null[test.id]) for test in _describe(statistics)]
 
 
 def _with_departure(test: AssumptionTest, cells: Floats, null: Floats, rng: np.random.Generator) -> AssumptionTest:
@@ -63,7 +71,7 @@ def _comparable(test_id: str, observed: Floats, null: Floats) -> tuple[Floats, F
     return observed.round(_DECIMALS), null.round(_DECIMALS)
 
 
-def _with_p_value(test: AssumptionTest, observed: Floats, null: Floats) -> AssumptionTest:
+def _if_testable(test: AssumptionTest, observed: Floats, null: Floats) -> AssumptionTest:
     observed, null = _comparable(test.id, observed, null)
     draws = len(null)
     if 1 / (1 + draws) > LEVEL:
@@ -79,7 +87,7 @@ def _with_p_value(test: AssumptionTest, observed: Floats, null: Floats) -> Assum
             chance=chance,
         )
         return replace(test, remark=remark)
-    return replace(test, p_value=float(simulated_p_value(observed, null)), draws=draws)
+    return with_p_value(test, observed, null)
 
 
 def _describe(statistics: TriangleStatistics) -> list[AssumptionTest]:

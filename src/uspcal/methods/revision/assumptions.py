@@ -10,7 +10,15 @@ from uspcal.data.annuities import Increases
 from uspcal.findings import Message
 from uspcal.methods.lognormal.statistics import correlation, shapiro_wilk
 from uspcal.methods.revision.estimator import RevisionEstimate
-from uspcal.statistics.verdicts import LEVEL, POWER_DRAWS, AssumptionTest, against, judge, simulated_p_value
+from uspcal.statistics.verdicts import (
+    LEVEL,
+    POWER_DRAWS,
+    AssumptionTest,
+    against,
+    judge,
+    simulated_p_value,
+    with_p_value,
+)
 
 MOST_DRAWS = 1_999
 FEWEST_DRAWS = 199
@@ -69,7 +77,7 @@ def assess_increases(increases: Increases, *, draws: int, rng: np.random.Generat
 
 
 def _concluded(trial: _Trial) -> AssumptionTest:
-    test = replace(trial.test, p_value=float(simulated_p_value(trial.observed, trial.null)), draws=len(trial.null))
+    test = with_p_value(trial.test, trial.observed, trial.null)
     return against(test, _DEPARTURES[test.id], simulated_p_value(trial.departed, trial.null))
 
 

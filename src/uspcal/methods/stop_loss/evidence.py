@@ -15,7 +15,15 @@ from uspcal.methods.excess_of_loss.assumptions import (
     sorted_scores,
 )
 from uspcal.methods.stop_loss.estimator import StopLossEstimate, stop_loss_factor
-from uspcal.statistics.verdicts import LEVEL, POWER_DRAWS, AssumptionTest, against, judge, simulated_p_value
+from uspcal.statistics.verdicts import (
+    LEVEL,
+    POWER_DRAWS,
+    AssumptionTest,
+    against,
+    judge,
+    simulated_p_value,
+    with_p_value,
+)
 
 INTERVAL_DRAWS = 9_999
 
@@ -72,14 +80,13 @@ def examine_annual_losses(
     simulated = sorted_scores(rng.standard_normal((draws, len(logs))))
     null = claims_statistics(simulated)
     testable = len(_TESTS) / (1 + draws) <= LEVEL
-    statistics, p = claims_statistics(sorted_scores(logs)), p_values(logs, null)
+    statistics = claims_statistics(sorted_scores(logs))
     tests = [
         AssumptionTest(
             id=test.id,
             hypothesis=test.hypothesis,
             procedure=test.procedure,
             statistic=float(statistics[place]),
-            p_value=float(p[place]) if testable else None,
             draws=draws,
             remark=None if testable else Message("Too few simulations were asked for to reach the 5% level."),
         )
@@ -87,7 +94,7 @@ def examine_annual_losses(
     ]
     for place, test in enumerate(_TESTS if testable else ()):
         departed = p_values(test.departing(rng, (POWER_DRAWS, len(logs))), null)[:, place]
-        tests[place] = against(tests[place], test.departure, departed)
+        tests[place] = against(with_p_value(tests[place], statistics[place], null[:, place]), test.departure, departed)
     return judge(tests), _diagnose(logs, fit, simulated)
 
 

@@ -1,7 +1,7 @@
 """How the results stand against each requirement of Articles 218 to 220 and Annex XVII."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
@@ -10,7 +10,7 @@ from uspcal.law import EARLIEST_DATE, Law
 from uspcal.methods.conditions import FoundCondition
 from uspcal.methods.table import METHODS
 from uspcal.pipeline.calibrating.comparison import is_less_conservative, rivals
-from uspcal.results import AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
+from uspcal.results import LEAST_POWER, LEVEL, AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
 from uspcal.results.application import Application, Compliance, Requirement, Standing, Statement, Subject
 from uspcal.results.revision import RevisionResult
 
@@ -20,6 +20,9 @@ _DOCUMENTATION = Message("Article 219(1)(e)")
 _EXTERNAL = Message("Articles 219(2) and 19(4)")
 _ARTICLE_220 = Message("Article 220(2)")
 _GUIDELINES = Message("EIOPA guidelines")
+_INCONCLUSIVE = Message(
+    "Nothing is rejected, but with a power under {least:pct0} the tests are inconclusive.", least=LEAST_POWER
+)
 # By topic, the warnings on any method that a statement does not answer merely by being there.
 _DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net",)}
 
@@ -122,21 +125,21 @@ def _general(application: Application, results: Results) -> Iterator[Requirement
         )
     for key in dict.fromkeys(subject.segment for subject in application.subjects):
         if key:
-            yield _quality(key, results.segments[key])
+            yield quality_requirement(key, results.segments[key])
     findings = [finding for subject in application.subjects for finding in results.method_of(subject).findings]
     for name, rule in _GENERAL.items():
         if not (statements := [each for each in application.statements if each.topic in (rule.topics or (name,))]):
             continue
         least = min(statements, key=lambda each: each.given)
-        row = _stated(least, rule.reference, rule.text, _first(findings, rule.doubts))
+        row = _stated(name, least, rule.reference, rule.text, _first(findings, rule.doubts))
         if name == "scope" and row.standing == "stated" and _first(results.findings, ["selective_use"]):
             row = row.model_copy(update={"remark": Message("See the warning on selective use, among the findings.")})
         if len(rule.topics) > 1:
             row = row.model_copy(update={"evidence": "directories", "statement": None})
-        yield row.model_copy(update={"id": name})
+        yield row
 
 
-def _quality(key: str, segment: SegmentResult) -> Requirement:
+def quality_requirement(key: str, segment: SegmentResult) -> Requirement:
     counts = Counter(check.status for check in segment.quality)
     return Requirement(
         id=f"quality.{key}",
@@ -155,8 +158,24 @@ def _quality(key: str, segment: SegmentResult) -> Requirement:
 
 
 def _of_subject(subject: Subject, application: Application, results: Results) -> Iterator[Requirement]:
-    conditions, method = METHODS[subject.method].conditions, results.method_of(subject)
     statements = {each.topic: each for each in application.statements if subject in each.subjects}
+    findings = [finding for finding in results.findings if finding.segment == subject.segment]
+    method, parameter = results.method_of(subject), results.parameter_of(subject)
+    return method_requirements(subject.method, method, statements, parameter, findings)
+
+
+def method_requirements(
+    key: str,
+    method: MethodResult | RevisionResult,
+    statements: Mapping[str, Statement],
+    parameter: ParameterResult | None,
+    segment_findings: Sequence[Finding],
+) -> Iterator[Requirement]:
+    """A topic that `statements` lacks counts as stated, which leaves what the calculation itself shows."""
+    conditions, is_revision = METHODS[key].conditions, isinstance(method, RevisionResult)
+
+    def stated(topic: str, reference: Message, text: Message, doubt: Message | None) -> Requirement:
+        return _stated(topic, statements.get(topic), reference, text, doubt)
 
     def row(name: str, text: Message, outcome: _Outcome, reference: Message = conditions.reference) -> Requirement:
         standing, remark = outcome
@@ -172,24 +191,25 @@ def _of_subject(subject: Subject, application: Application, results: Results) ->
         yield row("standardised", text, ("in_doubt" if corrected else "met", corrected), Message("Article 220(1)"))
         yield row("applicable", fits, ("met", None), reference)
         yield row("length", conditions.length, ("met", None))
-    if subject.segment is None:
+    if is_revision:
         text = Message("The data are complete, accurate and appropriate.")
         remark = Message("The checks on a segment's data are not made on annuities.")
         yield row("quality", text, ("not_shown", remark), Message("Article 219(1)"))
-    parameter, is_factor = results.parameter_of(subject), _is_factor(method)
+    is_factor = _is_factor(method)
     text = Message("The data do not prevent the 99.5% calibration of Article 101(3) of Directive 2009/138/EC.")
-    yield _stated(statements["calibration"], Message("Article 219(1)(c)"), text, _back_test_doubt(method))
-    if parameter:
+    yield stated("calibration", Message("Article 219(1)(c)"), text, _back_test_doubt(method))
+    if parameter and (key == parameter.used or "accuracy" in statements):
         text, reference = Message("The choice of method is justified."), Message("2015/498, Articles 1(3)(g) and 2")
-        yield _stated(statements["accuracy"], reference, text, _against_evidence(parameter))
+        yield stated("accuracy", reference, text, _against_evidence(parameter))
         has_both_treaties = is_factor and sum(map(_is_factor, parameter.methods.values())) > 1
-        if (subject.risk == "reserve" or has_both_treaties) and (choice := _most_accurate(parameter)):
+        is_reserve = isinstance(method, MethodResult) and method.parameter == "reserve_deviation"
+        if (is_reserve or has_both_treaties) and (choice := _most_accurate(parameter)):
             text = Message("The method is the most accurate or, if none is shown to be, the most conservative.")
             yield row("most_accurate", text, choice, _ARTICLE_220)
     for topic, text in conditions.stated.items():
         reference = conditions.cited.get(topic, conditions.reference)
         doubts = (*_DOUBTS.get(topic, ()), *conditions.doubts.get(topic, ()))
-        yield _stated(statements[topic], reference, text, _first(method.findings, doubts))
+        yield stated(topic, reference, text, _first(method.findings, doubts))
     if method.status != "ok":
         return
     if removed := _first(method.findings, ["removed_from_reserve_data"]):
@@ -198,23 +218,26 @@ def _of_subject(subject: Subject, application: Application, results: Results) ->
         yield row(condition.id, condition.text, _found(condition, method.findings))
     if parameter and is_factor:
         text = Message("The data point to no higher premium risk than the SCR allows for.")
-        yield row("premium_risk", text, _premium_risk(parameter, subject, results))
+        yield row("premium_risk", text, _premium_risk(parameter, segment_findings))
     for ids, text in conditions.assumed.items():
         yield row(ids[0], text, _tested([test for test in method.tests if test.id in ids]))
-    if subject.segment is None:
+    yield row("overall_test", Message("The method's assumptions hold when tested together."), _overall(method))
+    if is_revision:
         remark = Message("The tests cover each distribution as a whole, and none isolates its tail.")
         yield row("tails", Message("Both distributions hold in the tail too."), ("not_shown", remark))
 
 
-def _stated(statement: Statement, reference: Message, text: Message, doubt: Message | None = None) -> Requirement:
+def _stated(
+    name: str, statement: Statement | None, reference: Message, text: Message, doubt: Message | None
+) -> Requirement:
     return Requirement(
-        id=statement.topic,
+        id=name,
         reference=reference,
         text=text,
-        standing="to_state" if not statement.given else "in_doubt" if doubt else "stated",
+        standing="to_state" if statement and not statement.given else "in_doubt" if doubt else "stated",
         remark=doubt,
         evidence="statement",
-        statement=statement.key,
+        statement=statement.key if statement else None,
     )
 
 
@@ -228,13 +251,25 @@ def _tested(tests: Sequence[AssumptionTest]) -> _Outcome:
         return "not_met", Message("Rejected, with an adjusted p-value of {p:p}.", p=min(p_values))
     if not p_values:
         return "not_shown", Message("These data cannot test it.")
+    if any(test.spared_by_adjustment for test in tests):
+        return "in_doubt", Message("Taken alone, a test would reject; its adjusted p-value is {p:p}.", p=min(p_values))
     if len(p_values) < len(tests):
         return "not_shown", Message("These data can test it only in part.")
-    if any(test.spared_by_adjustment for test in tests):
-        return "consistent", Message(
-            "Taken alone, a test would reject; its adjusted p-value is {p:p}.", p=min(p_values)
-        )
+    if all(test.inconclusive for test in tests):
+        return "not_shown", _INCONCLUSIVE
+    if any(test.inconclusive for test in tests):
+        return "not_shown", Message("It is not rejected, but these data can test it conclusively only in part.")
     return "consistent", None
+
+
+def _overall(method: MethodResult | RevisionResult) -> _Outcome:
+    if (p := method.overall_p_value) is None:
+        return "not_shown", Message("These data cannot test it.")
+    if p <= LEVEL:
+        return "not_met", Message("The overall test rejects them, with a p-value of {p:p}.", p=p)
+    if all(test.inconclusive for test in method.tests if test.p_value is not None):
+        return "not_shown", _INCONCLUSIVE
+    return "consistent", Message("The overall test does not reject them (p-value {p:p}).", p=p)
 
 
 def _found(condition: FoundCondition, findings: Sequence[Finding]) -> _Outcome:
@@ -256,9 +291,8 @@ def _back_test_doubt(method: MethodResult | RevisionResult) -> Message | None:
     return None
 
 
-def _premium_risk(parameter: ParameterResult, subject: Subject, results: Results) -> _Outcome:
-    own = (finding for finding in results.findings if finding.segment == subject.segment)
-    if higher := _first(own, ["premium_risk_understated"]):
+def _premium_risk(parameter: ParameterResult, segment_findings: Iterable[Finding]) -> _Outcome:
+    if higher := _first(segment_findings, ["premium_risk_understated"]):
         return "not_met", higher
     if any(not _is_factor(method) and method.status == "ok" for method in parameter.methods.values()):
         return "consistent", None

@@ -1,7 +1,7 @@
 """One method on one segment: its window of years, its estimate, its tests and its credibility."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from uspcal.findings import NotApplicable
@@ -19,6 +19,7 @@ from uspcal.pipeline.plausibility.figures import judged_estimate
 from uspcal.pipeline.plausibility.volumes import compare_volume
 from uspcal.pipeline.preparing.log import adjustment_log
 from uspcal.results import FullHistory, MethodResult, RiskGroupResult
+from uspcal.statistics.overall import overall_p_value
 from uspcal.statistics.streams import Simulation
 from uspcal.study.schema import Segment
 from uspcal.study.volumes import Volume
@@ -111,7 +112,8 @@ def evidence_fields(request: Request, blend: Blend, estimate: float, examination
         "interval": interval and (interval.low, interval.high),
         "uncertainty": interval and blend.uncertainty(interval, years),
         "sensitivities": tuple(sensitivities(request, blend.unrecorded(), sigma)),
-        "tests": examination.tests,
+        "tests": tuple(replace(test, ranked_samples=()) for test in examination.tests),
+        "overall_p_value": overall_p_value(examination.tests),
         "details": examination.details,
         "diagnostics": examination.diagnostics,
     }

@@ -1,0 +1,40 @@
+"""One test of all of a method's assumptions together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from uspcal.data import Floats
+from uspcal.statistics.verdicts import AssumptionTest, holm, share_at_least
+
+
+def overall_p_value(tests: Sequence[AssumptionTest]) -> float | None:
+    """None if nothing could be tested.
+
+    Risk groups are simulated apart, yet may have their bad years together. So each has its own overall test, and
+    Holm's rule, which holds under any dependence, joins them.
+    """
+    groups: dict[str | None, list[AssumptionTest]] = {}
+    for test in tests:
+        if test.p_value is not None:
+            groups.setdefault(test.group, []).append(test)
+    return float(holm(np.array([_of_group(each) for each in groups.values()])).min()) if groups else None
+
+
+def _of_group(tests: Sequence[AssumptionTest]) -> float:
+    # Tests with samples of their own are independent under the model, so any pairing of their draws will do.
+    samples = min(len(test.ranked_samples) for test in tests)
+    if not samples:  # a p-value that is not simulated leaves the dependence unknown
+        return float(holm(np.array([test.p_value for test in tests])).min())
+    return float(combined(np.array([test.ranked_samples[:samples] for test in tests]))[0])
+
+
+def combined(p_values: Floats) -> Floats:
+    """The overall p-value of each sample, from p-values of shape (tests, samples).
+
+    The least p-value answers to one gross failure, and Fisher's sum to several mild ones. Each is ranked among the
+    samples, and so is the better of the two ranks, which pays for having looked twice. The worse rank breaks ties.
+    """
+    least = share_at_least(-p_values.min(axis=0))
+    fisher = share_at_least(-np.log(p_values).sum(axis=0))
+    return share_at_least(-(np.minimum(least, fisher) + np.maximum(least, fisher) / (len(least) + 1)))
