@@ -16,6 +16,7 @@ from uspcal.methods.merz_wuthrich.keys import DEFAULT_TAIL_THRESHOLD
 from uspcal.methods.revision.case import RevisionCase
 from uspcal.methods.stop_loss.case import CoveredLosses, StopLossCase
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.pipeline.application.assessment import assessed
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.revision import calibrate_revision
@@ -304,7 +305,7 @@ def revision(
     read = read_frame(frame_of(annuities, "annuities"), AnnuitiesSource(file="annuities"))
     request = Request("revision", RevisionCase(read.data))
     result = calibrate_revision(module, request, law_on(law_date), _simulation(simulations, seed), {})
-    return result.model_copy(update={"findings": read.findings + result.findings})
+    return assessed("revision", result.model_copy(update={"findings": read.findings + result.findings}))
 
 
 def _layer(retention: float, cover: float | None) -> tuple[float, float | None]:
@@ -337,4 +338,4 @@ def _run(
     law = law_on(law_date)
     check_segment(segment, law, has_cover, needs_factor=SEGMENT_METHODS[name].parameter != "reserve_deviation")
     result = calibrate(Request(name, case), Setting(segment, has_cover, law, _simulation(simulations, seed)))
-    return result.model_copy(update={"findings": reading_findings + result.findings})
+    return assessed(name, result.model_copy(update={"findings": reading_findings + result.findings}))

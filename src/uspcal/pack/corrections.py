@@ -1,6 +1,7 @@
 """Faults in released versions that changed a figure, so that `verify` can tell them from tampering."""
 
 from uspcal.findings import NotApplicable
+from uspcal.methods.table import METHODS
 from uspcal.pack.explaining import Correction, Rerun, all_of, finds, prepares
 from uspcal.pipeline.plausibility.figures import judged_estimate
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA
@@ -39,6 +40,12 @@ def _applies_for_a_treaty(rerun: Rerun) -> bool:
 def _has_flagged_volume(rerun: Rerun) -> bool:
     checks = (check for segment in rerun.results.segments.values() for check in segment.quality)
     return any((check.id, check.status) == ("scale", "flagged") for check in checks)
+
+
+def _has_weak_pass(rerun: Rerun) -> bool:
+    subjects = rerun.results.application.subjects if rerun.results.application else ()
+    tests = (test for subject in subjects for test in rerun.results.method_of(subject).tests)
+    return any(test.inconclusive or test.spared_by_adjustment for test in tests)
 
 
 # Append to it whenever a mended fault moves a released figure, with the narrowest `when` and patterns that are true.
@@ -166,5 +173,12 @@ CORRECTIONS: list[Correction] = [
         when=finds("unit_differs"),
         figures=("segments.*.methods.*.status", "segments.*.cross_checks.*.status", "revision.*.status"),
         consequences=("segments.*", "revision.*", *_CHOICE_AND_CAPITAL),
+    ),
+    Correction(
+        "weak_tests_are_no_evidence",
+        "In the compliance table, an assumption is now not shown where its test is inconclusive, and in doubt where "
+        "its test would reject if taken alone.",
+        when=_has_weak_pass,
+        figures=tuple(sorted({f"{_ROWS}{ids[0]}].standing" for m in METHODS.values() for ids in m.conditions.assumed})),
     ),
 ]
