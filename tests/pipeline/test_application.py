@@ -136,7 +136,9 @@ def test_a_statement_or_a_test_never_makes_a_requirement_met(complete):
     assert found["representativeness"] == "stated"
     verdicts = {t.id: t.verdict for t in complete[0].segments["general_liability"].reserve.method.tests}
     assert (verdicts["trend"], found["independence"]) == ("rejected", "not_met")
-    assert (verdicts["lognormality"], found["lognormality"]) == ("not_rejected", "consistent")
+    tests = {t.id: t for t in complete[0].segments["general_liability"].reserve.method.tests}
+    assert tests["lognormality"].power < 0.1  # so that passing it shows nothing
+    assert (verdicts["lognormality"], found["lognormality"]) == ("not_rejected", "not_shown")
 
 
 def test_a_study_that_was_complete_at_the_first_release_is_no_draft_and_claims_no_more(tmp_path):
