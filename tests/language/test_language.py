@@ -47,7 +47,7 @@ def translations(language):
 def words_of(template):
     """Without placeholders and formulas."""
     parts = Formatter().parse(re.sub(r"\$[^$]*\$", "0", template))
-    return "".join(literal + (spec if "|" in (spec or "") else "0") for literal, _name, spec, _conversion in parts)
+    return "".join(literal + (spec if spec and "|" in spec else "0" * bool(name)) for literal, name, spec, _ in parts)
 
 
 @pytest.fixture(scope="module")
