@@ -17,6 +17,7 @@ from uspcal.version import __version__
 _LIBRARIES = (
     "numpy",
     "scipy",
+    "statsmodels",
     "pyarrow",
     "python-calamine",
     "pydantic",

@@ -1,5 +1,6 @@
 """Increments with an effect for each accident year and each development year, on a log scale, under three laws."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,8 +98,8 @@ def fit_poisson(triangle: Triangle, layout: Layout) -> Fit:
 
 def fit_gamma(triangle: Triangle, layout: Layout) -> Fit:
     design, logs = layout.design(layout.past), _log_increments(triangle, layout)
-    inverse = np.linalg.inv(design.T @ design)
-    coefficients = _gamma_coefficients(design, logs, start=inverse @ (design.T @ logs))
+    start, inverse = _least_squares(design, logs)
+    coefficients = start + _gamma_coefficients(design, np.exp(logs - design @ start))
     squares = np.expm1(logs - design @ coefficients) ** 2
     dispersion = float(squares.sum()) / layout.degrees_of_freedom
     surface = layout.surface(coefficients)
@@ -110,8 +111,7 @@ def fit_gamma(triangle: Triangle, layout: Layout) -> Fit:
 def fit_lognormal(triangle: Triangle, layout: Layout) -> Fit:
     """Least squares on the logarithms. A future cell is lognormal, with its estimate's variance added to its own."""
     design, logs = layout.design(layout.past), _log_increments(triangle, layout)
-    inverse = np.linalg.inv(design.T @ design)
-    coefficients = inverse @ (design.T @ logs)
+    coefficients, inverse = _least_squares(design, logs)
     variance = float(((logs - design @ coefficients) ** 2).sum()) / layout.degrees_of_freedom
     ahead = layout.design(layout.future)
     covariance = variance * ahead @ inverse @ ahead.T
@@ -134,17 +134,32 @@ def fit_lognormal(triangle: Triangle, layout: Layout) -> Fit:
     return Fit(surface, variance, means, process, by_row @ np.expm1(covariance) @ by_row.T, tuple(findings))
 
 
-def _gamma_coefficients(design: Floats, logs: Floats, start: Floats) -> Floats:
-    """Newton's method on a convex deviance. A step that moves no logarithm by more than 1 always lowers it."""
-    coefficients = start
-    for _ in range(_MOST_ITERATIONS):
-        ratios = np.exp(logs - design @ coefficients)
-        step = np.linalg.solve((design.T * ratios) @ design, design.T @ (ratios - 1))
-        size = float(np.abs(design @ step).max())
-        coefficients = coefficients + step / max(size, 1.0)
-        if size < 1e-9:
-            return coefficients
-    raise NotApplicable(Message("its fit does not converge"))
+def _least_squares(design: Floats, logs: Floats) -> tuple[Floats, Floats]:
+    """The coefficients, and their covariance for a dispersion of 1."""
+    from statsmodels.regression.linear_model import OLS
+
+    if not len(logs):
+        return np.zeros(0), np.zeros((0, 0))
+    fit = OLS(logs, design, hasconst=True).fit()
+    return fit.params, fit.normalized_cov_params
+
+
+def _gamma_coefficients(design: Floats, ratios: Floats) -> Floats:
+    """For increments over their least-squares fit, so that the search starts at 0 whatever the unit."""
+    from statsmodels.genmod.families import Gamma, links
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    start = np.zeros(design.shape[1])
+    if not len(ratios):
+        return start
+    # The default, reweighted least squares, diverges on widely scattered increments. Convergence is judged below.
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        model = GLM(ratios, design, Gamma(links.Log()), hasconst=True)
+        fit = model.fit(start, _MOST_ITERATIONS, method="newton", tol=1e-10, scale=1.0, max_start_irls=0)
+        score = design.T @ (ratios / fit.mu - 1)
+    if not np.abs(score).max() < 1e-8:
+        raise NotApplicable(Message("its fit does not converge"))
+    return np.asarray(fit.params)
 
 
 def _log_increments(triangle: Triangle, layout: Layout) -> Floats:
