@@ -74,8 +74,9 @@ def mismatch(template: str, translation: str) -> str | None:
 
 
 def _fields(text: str) -> set[str]:
-    """Plural forms are words, which a translation rewrites, adds or does without."""
+    """Plural forms and capitals are words, which a translation rewrites, adds or does without."""
     fields = [(name, spec or "") for _, name, spec, _ in Formatter().parse(text) if name is not None]
+    fields = [(name, "" if spec in ("lower", "currency") else spec) for name, spec in fields]
     if any("{" in spec for _, spec in fields):
         raise ValueError("a placeholder stands inside another")
     formatted = {f"{name}:{spec}" for name, spec in fields if spec and "|" not in spec}

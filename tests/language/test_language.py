@@ -27,6 +27,7 @@ from uspcal.pipeline.preparing.probes import Varying
 from uspcal.pipeline.preparing.recipe import RawData, Recipe, RecipeStep
 from uspcal.preparation.book import StepError
 from uspcal.reporting.dossier import render_dossier
+from uspcal.reporting.wording import amounts_unit
 
 ROOT = Path(__file__).parents[2]
 script = SimpleNamespace(**runpy.run_path(str(ROOT / "scripts" / "catalogue.py")))
@@ -130,6 +131,21 @@ def test_a_translation_rewords_adds_or_drops_plural_forms_but_keeps_the_count():
     assert script.mismatch("{n:# month|# months}", "{n} mois") is None
     assert script.mismatch("{n:# month|# months}", "des mois")
     assert script.mismatch("{n:# month|# months} {x}", "{n:{x}|mois} {x}")
+
+
+def test_a_title_loses_its_capital_within_a_sentence_unless_it_is_a_name():
+    titles = ["Reserve risk method 2 (Merz-Wüthrich)", "Mack's model", "Merz-Wüthrich", "SCR", "Écart type"]
+    assert [format_value(title, "lower") for title in titles] == [
+        "reserve risk method 2 (Merz-Wüthrich)",
+        *titles[1:4],
+        "écart type",
+    ]
+
+
+@pytest.mark.parametrize(("code", "french"), [("EUR", "milliers d’euros"), ("CHF", "milliers de francs suisses")])
+def test_a_french_unit_names_its_currency(code, french):
+    with speaking("fr"):
+        assert amounts_unit(SimpleNamespace(unit=1000, currency=code)) == french
 
 
 def test_one_development_year_is_singular():

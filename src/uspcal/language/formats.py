@@ -10,11 +10,16 @@ from gettext import c2py
 from babel import Locale
 from babel.dates import format_date
 from babel.lists import format_list
-from babel.numbers import format_decimal, format_percent
+from babel.numbers import format_decimal, format_percent, get_currency_name
 
 from uspcal.language.active import active_language
 
 _SPEC = re.compile(r"(?P<sign>\+?)(?P<kind>pct|share|num|amount|p)(?P<digits>\d*)")
+# The words that can open a title and keep their capital in any sentence.
+_NAMES = frozenset({
+    "Annex", "Bayesian", "Benktander", "Bornhuetter", "Braun", "Cape", "Craighead", "De", "Hertig", "Hill", "London",
+    "Mack", "Merz", "Munich", "Pareto", "Poisson", "Sherman",
+})  # fmt: skip
 _SMALLEST_P_VALUE = 0.001
 _DIGITS = 400  # enough for any float; Babel rounds as a Decimal, which fails beyond 28 by default
 
@@ -27,9 +32,15 @@ def format_value(value: object, spec: str = "") -> str:
     A leading `+` shows the sign. Without a spec an integer is bare, as a year must be. Dates are spelt out,
     lists joined, and None is a dash.
     `# year|# years`: the form that agrees with a count, or with the length of a list; `#` is the count or the list.
+    `lower`: a title as it stands within a sentence. `currency`: a currency's name in the plural, from its code.
     """
     with localcontext(prec=_DIGITS):
         return _format(value, spec, _locale(active_language()))
+
+
+def elided(words: str) -> str:
+    """French drops the vowel of "de" before another, which a template cannot foresee."""
+    return re.sub(r"\bde (?=[aeéiou])", "d’", words) if active_language().startswith("fr") else words
 
 
 def _format(value: object, spec: str, locale: Locale) -> str:
@@ -41,12 +52,22 @@ def _format(value: object, spec: str, locale: Locale) -> str:
         return _format_date(value, locale)
     if isinstance(value, list | tuple):
         return format_list([format_value(item, spec) for item in value], locale=locale)
+    if spec == "lower":
+        return _within_sentence(str(value))
+    if spec == "currency":
+        return get_currency_name(str(value), count=2, locale=locale)
     if not spec:
         return format_decimal(value, "#,##0.######", locale) if isinstance(value, float) else str(value)
     parts = _SPEC.fullmatch(spec)
     if parts is None:
         raise ValueError(f"unknown format {spec!r}")
     return _format_number(float(value), parts["kind"], int(parts["digits"] or 0), bool(parts["sign"]), locale)  # type: ignore[arg-type]
+
+
+def _within_sentence(title: str) -> str:
+    first = re.split(r"[\W_]", title)[0]
+    is_abbreviation = any(letter.isupper() for letter in first[1:])
+    return title if is_abbreviation or first in _NAMES else title[:1].lower() + title[1:]
 
 
 def _agreeing(value: object, forms: list[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import assert_never
 
 from uspcal.findings import Finding
-from uspcal.language import _
+from uspcal.language import _, elided
 from uspcal.law import Module
 from uspcal.reporting.document import Text, muted, strong
 from uspcal.results import AssumptionTest, MethodResult, Results, Risk, StudyFacts
@@ -16,9 +16,9 @@ def amounts_unit(study: StudyFacts) -> str:
     if study.unit == 1:
         return study.currency
     if study.unit == 1_000:
-        return _("thousands of {currency}", currency=study.currency)
+        return elided(_("thousands of {currency}", currency=study.currency))
     if study.unit == 1_000_000:
-        return _("millions of {currency}", currency=study.currency)
+        return elided(_("millions of {currency}", currency=study.currency))
     return _("units of {unit} {currency}", unit=study.unit, currency=study.currency)
 
 

@@ -11,7 +11,7 @@ from uspcal.reporting.document.axes import fit_scale
 @pytest.mark.parametrize(
     ("axis", "values", "label", "ticks"),
     [
-        (Axis("Loss", from_zero=True), [3e6, 4.1e7], "Loss (× 10⁶)", ["0", "10", "20", "30", "40"]),
+        (Axis("Loss", from_zero=True), [3e3, 4.1e4], "Loss", ["0", "10,000", "20,000", "30,000", "40,000"]),
         (Axis(kind="percent"), [0.049, 0.064], "", ["5.0%", "5.5%", "6.0%"]),
         (Axis(kind="whole"), [2010, 2012], "", ["2010", "2011", "2012"]),
         (Axis(), [-1.1, 1.1], "", ["−1.0", "−0.5", "0.0", "0.5", "1.0"]),

@@ -274,14 +274,43 @@ def line_chart(y=None):
     return Chart(Axis("Across"), y or Axis("Up"), [Points([0, 1], [0, 1])])
 
 
-def test_text_fills_the_gap_that_a_figure_leaves_and_a_cut_table_keeps_its_header():
+def test_text_fills_the_gap_that_a_figure_leaves_and_the_figure_waits_for_the_end_of_a_table():
     doc = opened()
     doc.paragraph("filler\n" * 40 + "end")
     doc.figure("Floating", line_chart(), shape="tall")
     doc.table("Caption", [Column("Head")], [[f"row{index}"] for index in range(30)])
     first, second = body_pages(doc)
     assert "row0" in first and "Floating" not in first
-    assert second.index("Floating") < second.index("Head") < second.index("row29")
+    assert second.index("Head") < second.index("row29") < second.index("Floating")
+
+
+def tall_figure(doc):
+    chart = Chart(Axis("Across"), Axis("Up"), [Points([0, 1], [0, 1], label="closing")])
+    doc.figure("opening", *[chart] * 3, columns=1, shape="tall")
+
+
+def long_box(doc):
+    doc.callout("opening", "line\n" * 30 + "closing", "warning")
+
+
+def triangle(doc):
+    rows = [["closing" if i == 11 else "year", *[1.0] * (12 - i), *[""] * i] for i in range(12)]
+    doc.table("opening", [Column("Year"), *[Column("Age", "amount")] * 12], rows + rows[-1:] * 8)
+
+
+@pytest.mark.parametrize("write", [tall_figure, long_box, triangle])
+def test_a_figure_a_box_and_a_triangle_are_not_parted(write):
+    doc = opened()
+    doc.paragraph("filler\n" * 33 + "end")
+    write(doc)
+    assert [("opening" in page, "closing" in page) for page in body_pages(doc)] == [(False, False), (True, True)]
+
+
+def test_a_box_that_no_page_can_hold_is_parted_within_the_margins(drawn):
+    doc = opened()
+    doc.callout("Title", "line\n" * 90)
+    assert sum(page.count("line") for page in body_pages(doc)) == 90
+    assert_within_margins(drawn)
 
 
 def test_a_figure_stays_in_its_section():

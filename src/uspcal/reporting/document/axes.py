@@ -1,11 +1,11 @@
-"""A chart's axis: its range, its round ticks and their labels."""
+"""A chart's axis: its range, its round ticks and their labels. Amounts are written in full, in the study's unit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 from typing import Literal
 
-from uspcal.language import _, format_value
+from uspcal.language import format_value
 
 _MARGIN = 0.06
 
@@ -50,8 +50,7 @@ def fit_scale(axis: Axis, values: Sequence[float], most_ticks: int) -> Scale:
     ticks = [index * step for index in range(ceil(low / step), floor(high / step) + 1)]
     if axis.kind == "whole":
         return Scale(axis.label, low, high, [(tick, format_value(round(tick))) for tick in ticks])
-    unit, label = _unit(axis, max(abs(low), abs(high)))
-    return Scale(label, low, high, [(tick, _tick_label(axis, tick / unit, step / unit)) for tick in ticks])
+    return Scale(axis.label, low, high, [(tick, _tick_label(axis, tick, step)) for tick in ticks])
 
 
 def _log_scale(axis: Axis, values: Sequence[float], most_ticks: int) -> Scale:
@@ -66,22 +65,12 @@ def _log_scale(axis: Axis, values: Sequence[float], most_ticks: int) -> Scale:
         if len(ticks) <= most_ticks:
             break
     ticks = ticks[:: ceil(len(ticks) / most_ticks)]
-    unit, label = _unit(axis, ticks[0] * 100)
-    return Scale(label, low, high, [(tick, _tick_label(axis, tick / unit, tick / unit)) for tick in ticks], log=True)
+    return Scale(axis.label, low, high, [(tick, _tick_label(axis, tick, tick)) for tick in ticks], log=True)
 
 
 def _round_step(least: float) -> float:
     power = 10.0 ** floor(log10(least))
     return next(multiple * power for multiple in (1, 2, 5, 10) if multiple * power >= least)
-
-
-def _unit(axis: Axis, largest: float) -> tuple[float, str]:
-    # A multiplier, since "thousands" would mislead where the amounts are in thousands already.
-    if axis.kind == "number" and largest >= 2e6:
-        return 1e6, _("{label} (× 10⁶)", label=axis.label)
-    if axis.kind == "number" and largest >= 2e4:
-        return 1e3, _("{label} (× 10³)", label=axis.label)
-    return 1.0, axis.label
 
 
 def _tick_label(axis: Axis, value: float, step: float) -> str:

@@ -21,7 +21,7 @@ from uspcal.reporting.document.blocks import (
 )
 from uspcal.reporting.document.charts import Chart, Figure, Shape
 from uspcal.reporting.document.tables import Column, Row, Table
-from uspcal.reporting.document.text import Text, Tone, inlines
+from uspcal.reporting.document.text import Text, Tone, in_one_colour
 
 
 class Document:
@@ -69,19 +69,19 @@ class Document:
         self._blocks.append(Alternatives(tuple(version.blocks for version in versions)))
 
     def paragraph(self, text: Text, *, keep_with_next: bool = False) -> None:
-        self._blocks.append(Paragraph(inlines(text), keep_with_next))
+        self._blocks.append(Paragraph(in_one_colour(text), keep_with_next))
 
     def note(self, text: Text) -> None:
-        """Small print, which stays with what it follows."""
-        self._blocks.append(Note(inlines(text)))
+        """A remark, which stays with what it follows."""
+        self._blocks.append(Note(in_one_colour(text)))
 
     def bullets(self, items: Iterable[Text], *, small: bool = False) -> None:
-        if listed := tuple(map(inlines, items)):
+        if listed := tuple(map(in_one_colour, items)):
             self._blocks.append(Bullets(listed, small))
 
     def callout(self, title: str, text: Text, tone: Tone = "neutral") -> None:
         """A tinted box. Let the title carry the message, since the tone is lost in greyscale."""
-        self._blocks.append(Callout(title, inlines(text), tone))
+        self._blocks.append(Callout(title, in_one_colour(text), tone))
 
     def key_figures(self, *figures: KeyFigure) -> None:
         """Up to four large figures, side by side."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from uspcal.language import format_value
-from uspcal.reporting.document.text import Align, Inline, PlaceTitle, Text
+from uspcal.reporting.document.text import Align, Inline, PlaceTitle, Text, without_grey_parts
 
 Cell = Text | float | None
 
@@ -54,22 +54,37 @@ class Table:
         """For each row, whether it is a total."""
         return [isinstance(row, Total) for row in self.rows]
 
+    @property
+    def is_triangle(self) -> bool:
+        """Whether it holds only figures, in rows that grow shorter. It is then read as one picture."""
+        if not self.rows or not all(column.spec for column in self.columns[self.frozen :]):
+            return False
+        blanks = [sum(cell == "" for cell in _cells(row)) for row in self.rows]
+        return blanks == sorted(blanks) and len(set(blanks)) > 2
+
     def written_columns(self) -> list[list[Text]]:
         """The cells of each column, with their numbers as the active language writes them."""
-        return [_written(column, [_cells(row)[i] for row in self.rows]) for i, column in enumerate(self.columns)]
+        columns = [[_cells(row)[i] for row in self.rows] for i in range(len(self.columns))]
+        triangle = [cell for cells in columns[self.frozen :] for cell in cells] if self.is_triangle else None
+        return [
+            _written(cells, _shared_spec(column.spec, triangle or cells))
+            for column, cells in zip(self.columns, columns, strict=True)
+        ]
 
 
 def _cells(row: Row) -> Sequence[Cell]:
     return row.cells if isinstance(row, Total) else row
 
 
-def _written(column: Column, values: Sequence[Cell]) -> list[Text]:
-    spec = _shared_spec(column.spec, values)
-    return [value if isinstance(value, Inline | Sequence) else format_value(value, spec) for value in values]
+def _written(values: Sequence[Cell], spec: str) -> list[Text]:
+    return [
+        without_grey_parts(value) if isinstance(value, Inline | Sequence) else format_value(value, spec)
+        for value in values
+    ]
 
 
 def _shared_spec(spec: str, values: Sequence[Cell]) -> str:
-    """The amounts of one column take the same decimals, so that their digits line up."""
+    """The amounts of one column, or of a whole triangle, take the same decimals, so that their digits line up."""
     if spec.removeprefix("+") != "amount":
         return spec
     numbers = [value for value in values if isinstance(value, int | float)]

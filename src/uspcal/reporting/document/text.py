@@ -1,7 +1,7 @@
 """Running text. A string is always plain; emphasis, symbols and cross-references are objects."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Align = Literal["left", "centre", "right"]
@@ -67,6 +67,7 @@ def emphasis(text: str) -> Span:
 
 
 def muted(text: str) -> Span:
+    """Grey where it fills a cell by itself; within other text it takes that text's colour."""
     return Span(text, muted=True)
 
 
@@ -81,3 +82,17 @@ def with_symbols(sentence: str) -> list[Inline]:
 
 def inlines(text: Text) -> tuple[Inline, ...]:
     return (text,) if isinstance(text, Inline) else tuple(text)
+
+
+def without_grey_parts(text: Text) -> Text:
+    if isinstance(text, Inline):
+        return text
+    return [replace(part, muted=False) if isinstance(part, Span) else part for part in text]
+
+
+def in_one_colour(text: Text) -> tuple[Inline, ...]:
+    """Running text is all in ink, but for its links. Bold and italics stay."""
+    return tuple(
+        replace(part, muted=False, tone=None) if isinstance(part, Span) and not part.anchor else part
+        for part in inlines(text)
+    )

@@ -7,7 +7,7 @@ from uspcal.reporting.document import palette
 from uspcal.reporting.document.blocks import KeyFigure
 from uspcal.reporting.document.text import Text, Tone, strong
 from uspcal.reporting.pdf import theme
-from uspcal.reporting.pdf.flow import Strip, as_block
+from uspcal.reporting.pdf.flow import Strip, as_block, as_whole
 from uspcal.reporting.pdf.formulas import typeset
 from uspcal.reporting.pdf.pen import Pen
 from uspcal.reporting.pdf.text import Line, wrap
@@ -59,7 +59,7 @@ def callout(title: str, text: Text, tone: Tone) -> list[Strip]:
     style, left, room = BODY.sized(10), LEFT + 11, WIDTH - 20
     padding = [Strip(_CALLOUT_PADDING, lambda pen, top: None) for _side in range(2)]
     body = (lines(strong(title, tone), style, left, room) if title else []) + lines(text, style, left, room)
-    return as_block([_washed(strip, tone) for strip in (padding[0], *body, padding[1])], 9, together=4)
+    return as_whole(as_block([_washed(strip, tone) for strip in (padding[0], *body, padding[1])], 9, together=4))
 
 
 def key_figures(figures: Sequence[KeyFigure]) -> Strip:
@@ -68,7 +68,7 @@ def key_figures(figures: Sequence[KeyFigure]) -> Strip:
     room, large = width - 2 * padding, Style(theme.SERIF_BOLD, 19, palette.NAVY)
     large = large.sized(min(large.size, *(large.size * room / max(large.width(f.value), 1) for f in figures)))
     labels = [wrap(figure.label, NOTE.coloured(palette.INK), room) for figure in figures]
-    remarks = [wrap(figure.remark, NOTE, room) if figure.remark else [] for figure in figures]
+    remarks = [wrap(figure.remark, NOTE.coloured(palette.INK), room) if figure.remark else [] for figure in figures]
     value_top = padding + NOTE.leading * max(map(len, labels))
     height = value_top + large.leading + NOTE.leading * max(map(len, remarks)) + padding - 2
 

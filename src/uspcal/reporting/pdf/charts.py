@@ -11,7 +11,7 @@ from uspcal.reporting.document.axes import Scale
 from uspcal.reporting.document.charts import Chart, Figure
 from uspcal.reporting.document.marks import Mark
 from uspcal.reporting.pdf.blocks import draw_lines
-from uspcal.reporting.pdf.flow import Strip, as_block
+from uspcal.reporting.pdf.flow import Strip, as_block, as_whole
 from uspcal.reporting.pdf.marks import KEY_WIDTH, Plot, draw_key, draw_mark
 from uspcal.reporting.pdf.pen import Pen
 from uspcal.reporting.pdf.tables import caption_lines, continuation
@@ -37,7 +37,7 @@ def figure(block: Figure) -> list[Strip]:
     strips = as_block([*caption_lines(block.number, block.caption), *rows, *legend], 11, together=1)
     for strip in strips:
         strip.floats = True
-    return strips
+    return as_whole(strips)
 
 
 def _row(charts: Sequence[Chart], width: float, height: float) -> Strip:

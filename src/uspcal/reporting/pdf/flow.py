@@ -8,7 +8,7 @@ from uspcal.reporting.pdf.theme import BOTTOM, HEIGHT, TOP
 
 # A longer chain of strips is let go, since moving it whole would leave too much of a page empty.
 LONGEST_KEEP = 0.42 * HEIGHT
-_AFTER_FIGURE = 6.0
+_LONGEST_WHOLE = 0.85 * HEIGHT
 
 
 @dataclass(slots=True)
@@ -23,6 +23,8 @@ class Strip:
     heading: Sequence["Strip"] = ()  # repeated above it when it opens a page
     anchors: tuple[str, ...] = ()
     floats: bool = False  # part of a figure, which may wait for the next page while text fills this one
+    whole: bool = False  # part of a block that is only parted if no page can hold it
+    opens_block: bool = False  # a figure that waits may go before it
     opens_section: bool = False  # no figure floats past it
 
 
@@ -32,17 +34,20 @@ Page = list[tuple[float, Strip]]
 def paginate(strips: Sequence[Strip]) -> list[Page]:
     sheets = _Sheets()
     waiting: list[list[Strip]] = []
+    waiting_since = 0
     for group in _groups(strips):
         first = group[0]
-        opens_figure = first.floats and not first.heading
+        opens_figure = first.floats and first.opens_block
         if first.floats and not first.starts_page and (waiting or (opens_figure and not sheets.fits(group))):
+            waiting_since = waiting_since if waiting else len(sheets.pages)
             waiting.append(group)
             continue
-        # Figures keep their order, and stay in their section.
-        interrupted = bool(waiting) and (not sheets.fits(group) or any(s.opens_section or s.floats for s in group))
-        while interrupted and waiting:
-            sheets.place(waiting.pop(0))
-        sheets.place(group, interrupted=interrupted)
+        # Figures keep their order, stay in their section, and never come within a table, a box or a paragraph.
+        is_due = len(sheets.pages) > waiting_since or not sheets.fits(group)
+        if first.opens_block and (is_due or any(strip.opens_section or strip.floats for strip in group)):
+            while waiting:
+                sheets.place(waiting.pop(0))
+        sheets.place(group)
     for group in waiting:
         sheets.place(group)
     return sheets.pages
@@ -56,14 +61,11 @@ class _Sheets:
     def fits(self, group: Sequence[Strip]) -> bool:
         return bool(self.pages) and not group[0].starts_page and self._y + height_of(group) <= BOTTOM
 
-    def place(self, group: list[Strip], *, interrupted: bool = False) -> None:
-        """A group that a page break or a figure parts from the rest of its table takes the table's heading."""
-        headed = [*group[0].heading, *group]
-        if interrupted:
-            self._y, group = self._y + _AFTER_FIGURE, headed
+    def place(self, group: list[Strip]) -> None:
+        """A group that a page break parts from the rest of its table takes the table's heading."""
         if not self.fits(group):
             self.pages.append([])
-            self._y, group = TOP, headed
+            self._y, group = TOP, [*group[0].heading, *group]
         for strip in group:
             self._y += strip.space_before if self.pages[-1] else 0.0
             self.pages[-1].append((self._y, strip))
@@ -83,11 +85,20 @@ def as_block(strips: list[Strip], space_before: float, together: int = 2) -> lis
     return strips
 
 
+def as_whole(strips: list[Strip]) -> list[Strip]:
+    """Keep `strips` on one page, if a page can hold them with a heading above and a note below."""
+    if height_of(strips) <= _LONGEST_WHOLE:
+        for strip in strips[:-1]:
+            strip.keep_with_next = strip.whole = True
+    return strips
+
+
 def _groups(strips: Sequence[Strip]) -> Iterator[list[Strip]]:
     group: list[Strip] = []
     height = 0.0
     for strip in strips:
-        if group and (strip.starts_page or not group[-1].keep_with_next or height > LONGEST_KEEP):
+        too_long = height + strip.height > HEIGHT if any(each.whole for each in group) else height > LONGEST_KEEP
+        if group and (strip.starts_page or not group[-1].keep_with_next or too_long):
             yield group
             group, height = [], 0.0
         group.append(strip)

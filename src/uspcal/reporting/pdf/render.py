@@ -23,7 +23,7 @@ from uspcal.reporting.document.tables import Table
 from uspcal.reporting.pdf import blocks, charts, tables
 from uspcal.reporting.pdf.flow import LONGEST_KEEP, Strip, as_block, height_of
 from uspcal.reporting.pdf.pages import write_pdf
-from uspcal.reporting.pdf.theme import BODY, HEIGHT, NOTE
+from uspcal.reporting.pdf.theme import BODY, HEIGHT, REMARK
 
 _MOST_CONTENTS, _MOST_CHAPTERS = 44, 20  # the entries that one page holds, and the taller ones among them
 
@@ -56,6 +56,7 @@ def _flow(settled: Sequence[Block]) -> list[Strip]:
     after_break = False
     for block in settled:
         strips = _strips(block)
+        strips[0].opens_block = True
         if isinstance(block, Heading | Table | Figure) and block.anchor:
             strips[0].anchors = (block.anchor,)
         if isinstance(block, Note | Equation) and flow:
@@ -76,7 +77,7 @@ def _strips(block: Block) -> list[Strip]:
             strips[-1].keep_with_next = block.keep_with_next
             return strips
         case Note():
-            return as_block(blocks.lines(block.text, NOTE), 4)
+            return as_block(blocks.lines(block.text, REMARK), 4)
         case Bullets():
             style = BODY.sized(9.5) if block.small else BODY
             return [strip for item in block.items for strip in as_block(blocks.labelled("•", item, style, 11), 3.5)]

@@ -10,7 +10,7 @@ from uspcal.reporting.document import palette
 from uspcal.reporting.document.tables import Column, Table
 from uspcal.reporting.document.text import Align, Inline, Text, muted, strong
 from uspcal.reporting.pdf import blocks, theme
-from uspcal.reporting.pdf.flow import Strip, as_block, height_of
+from uspcal.reporting.pdf.flow import Strip, as_block, as_whole, height_of
 from uspcal.reporting.pdf.pen import Pen
 from uspcal.reporting.pdf.text import Line, extent, wrap
 from uspcal.reporting.pdf.theme import CELL, LEFT, WIDTH, Style
@@ -50,7 +50,8 @@ def table(block: Table) -> list[Strip]:
         title = caption
         if len(parts) > 1:
             title = _("{caption}, part {part} of {parts}", caption=caption, part=index, parts=len(parts))
-        strips += _block(number, title, part, totals, style, frozen if index > 1 else None)
+        rows = _block(number, title, part, totals, style, frozen if index > 1 else None)
+        strips += as_whole(rows) if block.is_triangle else rows
     return strips
 
 

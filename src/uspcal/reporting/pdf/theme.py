@@ -44,5 +44,6 @@ BODY = Style(SERIF, 10.5)
 HEADINGS = (Style(SERIF_BOLD, 18, NAVY, 1.2), Style(SERIF_BOLD, 13.5, NAVY, 1.2), Style(SERIF_BOLD, 11, NAVY, 1.2))
 CELL = Style(SANS, 7.8, spacing=1.36)
 CAPTION = Style(SANS, 8, NAVY)
-NOTE = Style(SANS, 7.2, GREY, 1.4)
+REMARK = Style(SERIF, 9.5, spacing=1.25)  # a note may hold a caveat, so it is neither grey nor small
+NOTE = Style(SANS, 7.2, GREY, 1.4)  # labels and references
 CHART = Style(SANS, 6.8, GREY)
