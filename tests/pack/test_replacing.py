@@ -13,10 +13,10 @@ from packs import files_in
 from studies import NET, uspcal_command, write_study
 
 import uspcal
+from uspcal.api import running
 from uspcal.batch.one_study import run_job
 from uspcal.batch.planning import Job
 from uspcal.batch.summary import write_summary
-from uspcal.cli import commands
 from uspcal.pack import swapping, writing
 from uspcal.pack.ownership import results_record
 
@@ -43,7 +43,7 @@ def refused(*arguments):
     """The message. Nothing was computed, and no file has changed."""
     before = files_in(Path())
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(commands, "compute_results", None)
+        patch.setattr(running, "compute_results", None)
         run = uspcal_command(*arguments)
     assert run.exit_code == 2 and files_in(Path()) == before
     return " ".join(run.stderr.split())

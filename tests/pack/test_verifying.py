@@ -186,8 +186,8 @@ def test_no_correction_explains_an_altered_figure_in_a_pack_that_it_does_not_con
 
 def test_differences_that_corrections_explain_need_no_other_seed():
     steps = []
-    assert verifying.verify(RELEASED, steps.append).differences
-    assert steps == ["running the study again"]
+    assert uspcal.verify_pack(RELEASED, progress=steps.append).differences
+    assert {step.what for step in steps} == {"running the study again", "done"}
 
 
 @pytest.mark.parametrize(
