@@ -2,8 +2,8 @@
 
     python validation/assessment.py [--samples 3000] [--power-samples 250]
 
-Each sample is fitted and tested against 199 draws of its own, by the code that a study runs. Prints Markdown tables, and
-exits with 1 if more than 6.5% of the sound samples of any method and length are not supported.
+Each sample is fitted and tested against 199 draws of its own, by the code that a study runs. Prints Markdown tables,
+and exits with 1 if more than 6.5% of the sound samples of any method and length are not supported.
 """
 
 import argparse

@@ -3,12 +3,13 @@
 import json
 import traceback
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from uspcal.findings import IMPLAUSIBLE, InputError, Problem
+from uspcal.results.assessment import Support
 
 State = Literal["done", "incomplete", "bad input", "failed"]
 _Ended = TypeVar("_Ended")
@@ -21,6 +22,8 @@ class ParameterLine:
     used: str
     standard: float
     sigma: float
+    assessment: str | None = None  # its status; None for a standard parameter
+    overall_p_value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,12 @@ class Outcome:
     implausible: tuple[str, ...] = ()  # the warnings of that kind that are not accepted
     moved_aside: Path | None = None  # by --force
     discloses: bool = False  # its new pack holds more than was read
+
+    @property
+    def assessment(self) -> str | None:
+        """The worst among the parameters in use."""
+        statuses = (line.assessment for line in self.parameters if line.assessment)
+        return max(statuses, key=get_args(Support).index, default=None)
 
     @property
     def reason(self) -> str:
@@ -60,11 +69,7 @@ def outcome_of(
         currency=facts["currency"],
         unit=facts["unit"],
         scr={module: (scr["standard"], scr["usp"]) for module, scr in results["scr"].items() if scr},
-        parameters=tuple(
-            ParameterLine(key, risk, segment[risk]["used"], segment[risk]["standard_sigma"], segment[risk]["sigma"])
-            for key, segment in results["segments"].items()
-            for risk in ("premium", "reserve")
-        ),
+        parameters=tuple(_parameter_lines(results)),
         errors=tuple(
             finding["message"]
             for finding in findings
@@ -77,6 +82,22 @@ def outcome_of(
             if finding["code"].startswith(IMPLAUSIBLE) and not finding["accepted"]
         ),
     )
+
+
+def _parameter_lines(results: dict[str, Any]) -> Iterator[ParameterLine]:
+    def evidence(method: dict[str, Any]) -> tuple[str | None, float | None]:
+        return (method.get("assessment") or {}).get("status"), method.get("overall_p_value")
+
+    for key, segment in results["segments"].items():
+        for risk in ("premium", "reserve"):
+            parameter = segment[risk]
+            used, figures = parameter["used"], (parameter["standard_sigma"], parameter["sigma"])
+            yield ParameterLine(key, risk, used, *figures, *evidence(parameter["methods"].get(used, {})))
+    for module, shock in results["revision"].items():
+        if shock["status"] == "ok":
+            yield ParameterLine(module, "revision", "revision", shock["standard"], shock["usp"], *evidence(shock))
+        else:
+            yield ParameterLine(module, "revision", "standard", shock["standard"], shock["standard"])
 
 
 def failed(study: Path, cause: str, remedy: str) -> Outcome:

@@ -33,6 +33,7 @@ _STUDIES: list[_Column] = [
     *((f"{module} SCR, {basis}", 22, "#,##0") for module in ("Non-life", "Health") for basis in ("standard", "chosen")),
     ("Warnings", 10, "0"),
     ("Implausible", 12, "0"),
+    ("Assessment", 18, "@"),
     ("Reason", 100, "@"),
 ]
 _PARAMETERS: list[_Column] = [
@@ -42,6 +43,8 @@ _PARAMETERS: list[_Column] = [
     ("Used", 18, "@"),
     ("Standard", 12, "0.00%"),
     ("Chosen", 12, "0.00%"),
+    ("Assessment", 18, "@"),
+    ("Overall p-value", 16, "0.0000"),
 ]
 
 
@@ -57,7 +60,10 @@ def write_summary(outcomes: Sequence[Outcome], path: Path, *, force: bool = Fals
             book,
             "Parameters",
             _PARAMETERS,
-            ([name, p.segment, p.risk, p.used, p.standard, p.sigma] for name, p in lines),
+            (
+                [name, p.segment, p.risk, p.used, p.standard, p.sigma, p.assessment, p.overall_p_value]
+                for name, p in lines
+            ),
         )
     is_in_the_way, target = check_summary(path, force=force), followed(path)
     staging = staging_for(target)
@@ -122,6 +128,7 @@ def _study_row(outcome: Outcome) -> list[object]:
         *scr,
         warnings,
         None if outcome.problems else len(outcome.implausible),
+        outcome.assessment,
         outcome.reason,
     ]
 

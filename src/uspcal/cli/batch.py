@@ -83,6 +83,9 @@ def _show(outcomes: list[Outcome]) -> None:
     kept = sum(outcome.unchanged for outcome in outcomes)
     states = ", ".join(f"{state} {count:,}" for state, count in counts.most_common())
     console.print(plain_text(f"\nStudies: {states}." + (f" Packs kept as they were: {kept:,}." if kept else "")))
+    if assessed := Counter(each.assessment.replace("_", " ") for each in outcomes if each.assessment):
+        tally = ", ".join(f"{status} {count:,}" for status, count in assessed.most_common())
+        console.print(plain_text(f"Studies by their weakest parameter: {tally}."))
 
 
 def _show_implausible(console: Console, outcomes: list[Outcome]) -> None:

@@ -16,9 +16,11 @@ from uspcal.findings import Finding, Problem, printable
 from uspcal.language import format_value
 from uspcal.pack.layout import DOSSIER, RESULTS
 from uspcal.progress import Listener
-from uspcal.results import Results
+from uspcal.results import MethodResult, Results
+from uspcal.results.revision import RevisionResult
 
 _SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "note": "dim"}
+_SUPPORT_STYLES = {"not_supported": "bold red", "with_reservations": "yellow", "supported": "green"}
 MODULE_NAMES = {"non_life": "Non-life", "health": "Health"}
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -93,6 +95,7 @@ def show_results(results: Results) -> None:
         ]
         console.print(plain_text("Revision risk: increase in annuity benefits", "bold"))
         console.print(table_of(["Annuities", "Used"], ["Standard", "USP"], shocks), NewLine())
+    _show_assessments(console, results)
     if results.scr.modules:
         scr_rows = [
             (
@@ -120,6 +123,25 @@ def show_results(results: Results) -> None:
             )
             console.print(plain_text(line), NewLine())
     show_findings(console, [finding for finding in results.findings if _is_worth_a_line(finding)])
+
+
+def _show_assessments(console: Console, results: Results) -> None:
+    """Of the methods in use, each with its gravest reason."""
+    used: dict[str, MethodResult | RevisionResult] = {
+        f"{key} {risk}": parameter.method for key, risk, parameter in results.parameters() if parameter.method
+    }
+    used |= {f"{module} revision": result for module, result in results.revision.items() if result.status == "ok"}
+    rows = []
+    for name, method in used.items():
+        if assessment := method.assessment:
+            reasons = assessment.reasons
+            words = str(reasons[0].text) if reasons else "Nothing was found against it."
+            more = f" ({len(reasons) - 1} more in the results)" if len(reasons) > 1 else ""
+            label = plain_text(assessment.status.replace("_", " "), _SUPPORT_STYLES[assessment.status])
+            rows.append((label, Text() + plain_text(f"{name}: ", "bold") + plain_text(words + more)))
+    if rows:
+        console.print(plain_text("Assessment", "bold"))
+        console.print(labelled(rows), NewLine())
 
 
 def show_pack(folder: Path, seal: str | None) -> None:

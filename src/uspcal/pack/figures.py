@@ -135,6 +135,9 @@ def within_simulation_noise(path: str, filed: Figures, runs: Sequence[Figures]) 
 
 def _counting_error(path: str, run: Figures) -> float:
     """One draw's worth. A share at the end of its range can be the same in every run, and still be simulated."""
+    if path.endswith(".overall_p_value"):
+        tests = f"{path.removesuffix('overall_p_value')}tests["
+        return max((_counting_error(each, run) for each in run if each.startswith(tests)), default=0.0)
     test, _, key = path.replace(".details.ks_", ".ks_").rpartition(".")
     draws = run.get(f"{test}.{_PROPORTIONS[key]}") if key in _PROPORTIONS else None
     return (_MOST_TESTS_IN_FAMILY if key == "adjusted_p_value" else 1) / float(draws) if draws else 0.0

@@ -15,6 +15,9 @@ _TYPES: dict[str, Any] = {
     **dict.fromkeys(_FIGURES, float),
     "rejected": "Int64",
     "reason": object,
+    "rejected_unadjusted": "Int64",
+    "overall_p_value": float,
+    "assessment": object,
 }
 
 
@@ -50,5 +53,7 @@ def _row(result: MethodResult | RevisionResult) -> dict[str, object]:
         "usp_high": high,
         "rejected": len(result.rejected) if result.tests else None,
         "reason": str(result.reason) if result.reason else None,
+        "rejected_unadjusted": sum(test.rejects_alone for test in result.tests) if result.tests else None,
+        "assessment": result.assessment.status if result.assessment else None,
     }
     return {name: derived[name] if name in derived else getattr(result, name, None) for name in _TYPES}

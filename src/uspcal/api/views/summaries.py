@@ -15,7 +15,8 @@ from uspcal.results.cross_checks import CrossCheck
 from uspcal.results.revision import RevisionResult
 
 _MOST_LISTED = 5  # findings or differences
-_PARAMETER = ("used", "standard", "chosen", "tests rejected")
+_EVIDENCE = ("tests rejected", "unadjusted", "assessment")
+_PARAMETER = ("used", "standard", "chosen", *_EVIDENCE)
 
 
 @singledispatch
@@ -29,7 +30,7 @@ def _study(results: Results) -> Summary:
     parameters = [(key, risk, *_parameter_cells(parameter)) for key, risk, parameter in results.parameters()]
     for module, result in results.revision.items():
         used, shock = ("standard", result.standard) if result.reason else ("revision", result.usp)
-        parameters.append((module, "revision", used, _percent(result.standard), _percent(shock), _rejected(result)))
+        parameters.append((module, "revision", used, _percent(result.standard), _percent(shock), *_evidence(result)))
     capital = [
         (f"{module} premium and reserve SCR", _amount(scr.standard), _amount(scr.usp))
         for module, scr in results.scr.modules.items()
@@ -58,12 +59,12 @@ def _segment(segment: SegmentResult) -> Summary:
 @summary_of.register
 def _parameter(parameter: ParameterResult) -> Summary:
     rows = [
-        (name, method.status, str(method.years), _percent(method.sigma), _rejected(method))
+        (name, method.status, str(method.years), _percent(method.sigma), *_evidence(method))
         for name, method in parameter.methods.items()
     ]
     return Summary(
         f"Net deviation {_percent(parameter.sigma)} ({parameter.used}); standard {_percent(parameter.standard_sigma)}",
-        Table(("method", "status", "years", "sigma", "tests rejected"), rows, labels=2),
+        Table(("method", "status", "years", "sigma", *_EVIDENCE), rows, labels=2),
     )
 
 
@@ -84,7 +85,7 @@ def _method(result: MethodResult | RevisionResult) -> Summary:
     tests = [
         (
             f"{test.id} ({test.group})" if test.group else test.id,
-            test.verdict.replace("_", " "),
+            "inconclusive" if test.inconclusive else test.verdict.replace("_", " "),
             format_value(test.p_value, "p"),
             format_value(test.adjusted_p_value, "p"),
         )
@@ -94,6 +95,7 @@ def _method(result: MethodResult | RevisionResult) -> Summary:
         f"{result.title}: {result.years} years, {result.first_year} to {result.last_year}",
         Table(("figure", "value", "90% interval"), rows),
         Table(("test", "verdict", "p-value", "adjusted"), tests, labels=2),
+        *_assessment(result),
         *_findings(result.findings),
     )
 
@@ -148,13 +150,25 @@ def _verification(outcome: Verification) -> Summary:
 
 
 def _parameter_cells(parameter: ParameterResult) -> tuple[str, ...]:
-    rejected = _rejected(parameter.method) if parameter.method else ""
-    return parameter.used, _percent(parameter.standard_sigma), _percent(parameter.sigma), rejected
+    evidence = _evidence(parameter.method) if parameter.method else ("",) * len(_EVIDENCE)
+    return parameter.used, _percent(parameter.standard_sigma), _percent(parameter.sigma), *evidence
 
 
-def _rejected(result: MethodResult | RevisionResult) -> str:
+def _evidence(result: MethodResult | RevisionResult) -> tuple[str, ...]:
     tested = sum(test.verdict != "not_testable" for test in result.tests)
-    return f"{len(result.rejected)} of {tested}" if tested else "–"
+    counts = len(result.rejected), sum(test.rejects_alone for test in result.tests)
+    status = result.assessment.status.replace("_", " ") if result.assessment else "–"
+    return *(f"{count} of {tested}" if tested else "–" for count in counts), status
+
+
+def _assessment(result: MethodResult | RevisionResult) -> Iterator[str]:
+    if not (assessment := result.assessment):
+        return
+    overall = format_value(result.overall_p_value, "p")
+    yield f"Assessment: {assessment.status.replace('_', ' ')}. Overall p-value: {overall}"
+    yield from (f"- {reason.text}" for reason in assessment.reasons[:_MOST_LISTED])
+    if len(assessment.reasons) > _MOST_LISTED:
+        yield "The rest are in .assessment.reasons."
 
 
 def _findings(findings: Sequence[Finding]) -> Iterator[str]:

@@ -15,7 +15,7 @@ from uspcal.statistics.verdicts import LEVEL
 Result = TypeVar("Result", MethodResult, RevisionResult)
 
 # The sensitivities to a choice that the law leaves open. The others change the treaty, the history or the method.
-_CONVENTIONS = ("paid_against_incurred", "curve_moves", "ratios_against_claims")
+_CONVENTIONS = ("hindsight", "paid_against_incurred", "curve_moves", "ratios_against_claims")
 _NOT_ALLOWED = ("merz_wuthrich", "paid_against_incurred")  # Annex XVII D allows payments only
 _ROUNDING = 1e-9  # an interval can end at the estimate itself
 _CURE_OF_A_REJECTION = Message(
@@ -50,7 +50,9 @@ def assessed(
 ) -> Result:
     """The result with its assessment. Outside a study there is nothing but the method's own evidence."""
     requirements = [*method_requirements(name, method, {}, parameter, segment_findings), *segment_requirements]
-    reasons = sorted(_reasons(name, method, requirements), key=lambda reason: reason.leads_to != "not_supported")
+    reasons = sorted(
+        _reasons(name, method, requirements, segment_findings), key=lambda reason: reason.leads_to != "not_supported"
+    )
     tested = [test for test in method.tests if test.p_value is not None]
     assessment = MethodAssessment(
         status=reasons[0].leads_to if reasons else "supported",
@@ -63,7 +65,12 @@ def assessed(
     return method.model_copy(update={"assessment": assessment})
 
 
-def _reasons(name: str, method: MethodResult | RevisionResult, requirements: Iterable[Requirement]) -> Iterator[Reason]:
+def _reasons(
+    name: str,
+    method: MethodResult | RevisionResult,
+    requirements: Iterable[Requirement],
+    segment_findings: Iterable[Finding],
+) -> Iterator[Reason]:
     if method.status != "ok":
         yield Reason(
             code="not_applicable",
@@ -72,7 +79,10 @@ def _reasons(name: str, method: MethodResult | RevisionResult, requirements: Ite
             cure=Message("Only data that meet the method's conditions could cure this."),
         )
         return
-    yield from map(_implausible, (finding for finding in method.findings if finding.is_unexplained))
+    # A warning on a table's label is the segment's, and names its file.
+    labels = (finding for finding in segment_findings if finding.code == "implausible_label")
+    on_its_tables = (each for each in labels if any(file in str(each.message) for file in method.files))
+    yield from map(_implausible, (finding for finding in (*method.findings, *on_its_tables) if finding.is_unexplained))
     yield from reasons_from_tests(method.tests, method.overall_p_value)
     told = {"overall_test", *(ids[0] for ids in METHODS[name].conditions.assumed)}
     yield from (_unmet(row) for row in requirements if row.standing in ("not_met", "in_doubt") and row.id not in told)
