@@ -5,7 +5,8 @@ undertaking:
 data:
   credit: >-
     An illustration on published data of La Médicale de France, from R. Lagier, "Provisionnement non-vie sur la branche
-    Responsabilité Civile Professionnelle", ENSAE, 2013. It is not an application by that insurer.
+    Responsabilité Civile Professionnelle", ENSAE, 2013. It is not an application by that insurer. The best estimates
+    are rebuilt from the published triangles by the chain ladder, and are not booked figures.
 reference_date: 2012-12-31
 law_date: 2026-12-31
 currency: EUR

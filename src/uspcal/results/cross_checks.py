@@ -1,16 +1,20 @@
 """A segment's cross-checks side by side."""
 
+from typing import Literal
+
 from uspcal.cross_checks.bayesian.report import Parameter, Posterior, Source, TakenPriors
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, Distribution
 from uspcal.findings import Message
 from uspcal.results.record import Record
 
 __all__ = [
+    "Conclusion",
     "CrossCheck",
     "CrossCheckRow",
     "CrossCheckSummary",
     "Detail",
     "Distribution",
+    "Evidence",
     "Parameter",
     "Posterior",
     "Source",
@@ -36,9 +40,32 @@ class CrossCheckRow(Record):
     gross_one_year_deviation: float | None
 
 
+class Evidence(Record):
+    """The independent estimates of one figure, set against it. The tuples hold the ids of rows."""
+
+    verdict: Literal["corroborated", "partly_corroborated", "not_corroborated", "no_evidence"]
+    reference: float | None
+    tolerance: float  # as a share of the reference
+    agreeing: tuple[str, ...] = ()
+    above: tuple[str, ...] = ()
+    below: tuple[str, ...] = ()
+    not_independent: tuple[str, ...] = ()
+    span: tuple[float, float] | None = None
+
+
+class Conclusion(Record):
+    reserve: Evidence
+    deviation: Evidence  # against the parameter that enters the SCR
+    statement: tuple[Message, ...]
+    basis: tuple[Message, ...]  # what was counted, and what was not
+    departures: dict[str, tuple[Message, ...]]  # by row: how far it departs, and on what assumptions
+    bayesian: dict[str, tuple[Message, ...]]  # by method
+
+
 class CrossCheckSummary(Record):
     booked_reserve: float | None
     is_booked: bool  # False where the segment's reserve volume stands in for it
     rows: tuple[CrossCheckRow, ...]
     reserve_range: tuple[float, float] | None
     deviation_range: tuple[float, float] | None
+    conclusion: Conclusion | None = None  # None in a pack of the first release

@@ -67,12 +67,14 @@ def chain_ladder(
 
 def factor_words(development: Development) -> Message:
     words = (
-        Message("Factors are plain means of the ratios."),
-        Message("Factors are weighted by volume."),
-        Message("Factors are weighted by squared volume."),
+        Message("The development factors are simple averages of the individual ratios."),
+        Message("The development factors are weighted by volume."),
+        Message("The development factors are weighted by squared volume."),
     )[development.alpha]
     if left_out := int((development.triangle.observed[:, 1:] & ~development.used).sum()):
-        return Message("{text} Ratios left out: {count}.", text=words, count=left_out)
+        return Message(
+            "{text} The factors exclude {count:# individual ratio|# individual ratios}.", text=words, count=left_out
+        )
     return words
 
 

@@ -26,9 +26,11 @@ from uspcal.findings import Finding, Message
 TITLE = Message("Mack")
 
 _LAST_VARIANCE_WORDS = {
-    "mack": Message("The last variance follows Mack's rule, and the law is lognormal."),
-    "log_linear": Message("The last variance follows the log-linear trend of the others, and the law is lognormal."),
-    "estimated": Message("Mack's rule serves only for a step with one ratio, and the law is lognormal."),
+    "mack": Message("The last variance follows Mack's rule, and the distribution is lognormal."),
+    "log_linear": Message(
+        "The last variance follows the log-linear trend of the others, and the distribution is lognormal."
+    ),
+    "estimated": Message("Mack's rule is used only for a step with one ratio, and the distribution is lognormal."),
 }
 
 
@@ -113,8 +115,8 @@ def _under_normal_law(result: CrossCheck) -> CrossCheck:
     law = normal_distribution(result.reserve or 0.0, result.standard_error or 0.0)
     return replace(
         result,
-        title=Message("Mack, normal law"),
-        description=Message("The same reserve and error, under a normal law."),
+        title=Message("Mack, normal distribution"),
+        description=Message("The reserve and its standard error are the same, and the distribution is normal."),
         distribution=law,
         quantile_995=law.quantile_995,
         details=_intervals(result, normal_distribution),
@@ -132,8 +134,8 @@ def _intervals(result: CrossCheck, law_of: Callable[[float, float], Distribution
         elif law := law_of(reserve, error):
             bounds[row] = [latest + law.quantiles[LEVELS.index(level)] for level in (0.025, 0.975)]
     return {
-        "ultimate_lower": Detail.each("origin", Message("Ultimate, 2.5% point"), bounds[:, 0], "amount"),
-        "ultimate_upper": Detail.each("origin", Message("Ultimate, 97.5% point"), bounds[:, 1], "amount"),
+        "ultimate_lower": Detail.each("origin", Message("Ultimate, 2.5% quantile"), bounds[:, 0], "amount"),
+        "ultimate_upper": Detail.each("origin", Message("Ultimate, 97.5% quantile"), bounds[:, 1], "amount"),
     }
 
 
@@ -147,10 +149,10 @@ def _step_details(steps: Steps) -> dict[str, Detail]:
 def _one_year_details(errors: OneYear) -> dict[str, Detail]:
     return {
         "one_year_errors": Detail.each(
-            "origin", Message("One-year error"), np.sqrt(errors.prospective.by_origin), "amount"
+            "origin", Message("One-year standard error"), np.sqrt(errors.prospective.by_origin), "amount"
         ),
         "one_year_retrospective_error": Detail(
-            Message("One-year error about the true result"), errors.retrospective.total**0.5, "amount"
+            Message("One-year standard error about the true result"), errors.retrospective.total**0.5, "amount"
         ),
         "true_one_year_deviation": Detail(
             Message("Standard deviation of the true one-year result"), errors.true.total**0.5, "amount"
@@ -160,11 +162,11 @@ def _one_year_details(errors: OneYear) -> dict[str, Detail]:
 
 def _one_year_limits(development: Development, last_years: int | None) -> Iterator[Finding]:
     if development.tail > 1:
-        message = Message("The one-year error takes the tail factor as fixed, and so leaves out its revision.")
+        message = Message("The one-year standard error takes the tail factor as fixed, and so leaves out its revision.")
         yield Finding("note", "one_year_tail_fixed", message)
     if last_years is not None and last_years < len(development.triangle.origins):
         message = Message(
-            "The one-year error adds next year's ratios to those used today. Dropping the oldest would move the "
-            "factors further."
+            "The one-year standard error adds next year's ratios to those used today. Dropping the oldest would move "
+            "the factors further."
         )
         yield Finding("note", "one_year_window_fixed", message)

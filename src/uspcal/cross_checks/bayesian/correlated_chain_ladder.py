@@ -224,7 +224,7 @@ def _one_year(
     if next_year.excess > MISLEADING_EXCESS:
         reason = Message(
             "a typical diagonal puts its weight on {effective:num0} of the {draws:num0} draws, which would overstate "
-            "the deviation by over {limit:pct1}",
+            "the standard deviation by over {limit:pct1}",
             effective=median,
             draws=draws,
             limit=MISLEADING_EXCESS,
@@ -248,7 +248,7 @@ def _sensitivities(model: Model, run: _Run, main: Distribution) -> Iterator[Sens
     # The same cells stay out of the likelihood.
     noisy = Triangle(paid.origins, np.where(model.used, payments.cumsum(axis=1), paid.values), paid.closing_year)
     cases = (
-        (Sensitivity(name="seed", label=Message("Another seed")), paid, priors),
+        (Sensitivity(name="seed", label=Message("Other random numbers")), paid, priors),
         (Sensitivity(name="noise", label=Message("Noise of {noise:pct1} on each payment", noise=NOISE)), noisy, priors),
         (Sensitivity(name="wider_priors", label=Message("Priors twice as wide")), paid, widened(priors)),
     )

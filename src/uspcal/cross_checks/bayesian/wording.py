@@ -14,10 +14,12 @@ _LARGE_NOISE = 0.05  # of the one-year deviation; it is about 1% under a law wit
 
 def description(priors: TakenPriors) -> Message:
     model = (
-        Message("A Bayesian lognormal model of the cumulative amounts, with independent accident years and no tail.")
+        Message(
+            "The cumulative amounts follow a Bayesian lognormal model, with independent accident years and no tail."
+        )
         if priors.correlation == (0, 0)
         else Message(
-            "A Bayesian lognormal model of the cumulative amounts, with each accident year correlated to the one "
+            "The cumulative amounts follow a Bayesian lognormal model, with each accident year correlated to the one "
             "before and no tail."
         )
     )
@@ -33,8 +35,8 @@ def data_findings(model: Model, experts: Experts | None) -> Iterator[Finding]:
     paid, priors = model.paid, model.priors
     if (left_out := paid.observed & ~model.used).any():
         message = Message(
-            "Cells of 0 or less have no logarithm and are left out of the likelihood: {count}, starting with {cell}. "
-            "The cell of the next accident year then has no correlation term.",
+            "The likelihood leaves out {count:# cell|# cells} of 0 or less, starting with {cell}, so the cell of the "
+            "next accident year has no correlation term.",
             count=int(left_out.sum()),
             cell=first_cell(paid, left_out),
         )
@@ -60,7 +62,8 @@ def data_findings(model: Model, experts: Experts | None) -> Iterator[Finding]:
         yield Finding("note", "priors_from_data", message)
     if closed := tuple(year for year in paid.origins[~is_open(paid)].tolist() if (experts or {}).get(year)):
         message = Message(
-            "The experts' reserves for {years} are not used: the model closes a year at the last development year.",
+            "The experts' reserves for {years} are not used, because the model closes a year at the last development "
+            "year.",
             years=closed,
         )
         yield Finding("warning", "experts_beyond_triangle", message)
@@ -70,7 +73,7 @@ def fit_findings(posterior: Posterior, excess: float | None, one_year: Distribut
     """`excess` is the share by which the one-year deviation is overstated, if that is worth saying."""
     if pressing := tuple(each.label for each in posterior.parameters if each.presses_on):
         message = Message(
-            "The posterior presses on a bound of its prior, which therefore shapes the result, for: {parameters}.",
+            "The posterior of {parameters} is constrained by a bound of the prior, which therefore shapes the result.",
             parameters=pressing,
         )
         yield Finding("warning", "prior_bound", message)
@@ -80,14 +83,15 @@ def fit_findings(posterior: Posterior, excess: float | None, one_year: Distribut
     elif excess:
         message = Message(
             "The one-year weights rest on few draws, {effective:num0} for a typical diagonal, which may overstate the "
-            "one-year deviation by about {excess:pct1}.",
+            "one-year standard deviation by about {excess:pct1}.",
             effective=posterior.one_year.median_effective,
             excess=excess,
         )
         yield Finding("warning", "degenerate_weights", message)
     if one_year and (noise := (one_year.standard_deviation_error or 0) / one_year.standard_deviation) > _LARGE_NOISE:
         message = Message(
-            "The one-year law has a heavy tail: its deviation has a Monte Carlo error of {noise:pct1} or more.",
+            "The one-year distribution has a heavy tail, so its standard deviation has a Monte Carlo error of "
+            "{noise:pct1} or more.",
             noise=noise,
         )
         yield Finding("warning", "extreme_draws", message)

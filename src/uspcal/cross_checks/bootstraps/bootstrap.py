@@ -79,8 +79,8 @@ def bootstrap(
     draws = simulate(model, simulations, horizon, seed)
     require_sound(draws, simulations, model.weakness)
     words = Message(
-        "The increments' Pearson residuals are resampled, and future payments drawn from a gamma law. The reserve is "
-        "the mean of the draws."
+        "The increments' Pearson residuals are resampled, and future payments drawn from a gamma distribution. The "
+        "reserve is the mean of the draws."
     )
     details = {"dispersion": Detail(Message("Dispersion"), model.dispersion, "num2")}
     result = summarised(TITLE, words, model, tail, draws, details)
@@ -171,8 +171,8 @@ class PoissonModel:
         years, squares = paid.origins[made[:, step]], self.pearson**2
         return Message(
             "the cells of accident years {first} to {last} in development year {column} add up to {total:amount}, and "
-            "one dispersion for the whole triangle gives that sum a deviation of {noise:amount}; {cell} makes the "
-            "largest part of this dispersion, {share:pct1}",
+            "one dispersion for the whole triangle gives that sum a standard deviation of {noise:amount}; {cell} "
+            "makes the largest part of this dispersion, {share:pct1}",
             first=int(years[0]),
             last=int(years[-1]),
             column=step + end,
@@ -186,13 +186,15 @@ class PoissonModel:
         findings = []
         if (negative := self.means < 0).any():
             message = Message(
-                "The fitted increment is negative in {cell}, which a Poisson model rules out. Variances follow the "
-                "absolute value. Such cells: {count}.",
+                "The fitted increment is negative in {count:# cell|# cells}, starting with {cell}, which a Poisson "
+                "model rules out, so variances follow the absolute value.",
                 cell=first_cell(self.development.triangle, negative),
                 count=int(negative.sum()),
             )
             findings.append(Finding("warning", "negative_fitted_increments", message))
         if self.development.tail > 1:
-            message = Message("The tail factor is the same in every draw: the errors leave out its uncertainty.")
+            message = Message(
+                "The tail factor is the same in every draw, so the standard errors leave out its uncertainty."
+            )
             findings.append(Finding("warning", "tail_held_fixed", message))
         return findings

@@ -80,13 +80,13 @@ def mack_bootstrap(
     draws = simulate(model, simulations, horizon, seed)
     require_sound(draws, simulations, model.weakness)
     words = Message(
-        "The ratios' residuals under Mack's model are resampled, and future amounts drawn from a gamma law. The "
-        "reserve is the mean of the draws."
+        "The ratios' residuals under Mack's model are resampled, and future amounts drawn from a gamma distribution. "
+        "The reserve is the mean of the draws."
     )
     details = {"variances": Detail.each("step", Message("Variance"), model.variances, "num2")}
     result = summarised(TITLE, words, model, tail, draws, details)
     if development.tail > 1 and horizon != "ultimate":
-        message = Message("The one-year error takes the tail factor as fixed, and so leaves out its revision.")
+        message = Message("The one-year standard error takes the tail factor as fixed, and so leaves out its revision.")
         return replace(result, findings=(*result.findings, Finding("note", "one_year_tail_fixed", message)))
     return result
 

@@ -35,7 +35,7 @@ def require_sound(draws: Draws, simulations: int, cause: Callable[[], Message]) 
         raise NotApplicable(
             Message(
                 "in {share:pct1} of the pseudo triangles a factor rests on amounts that add up to 0 or less, most "
-                "often the one after development year {year}, and a sum near 0 gives a wild reserve: {cause}",
+                "often the one after development year {year}, and a sum near 0 makes the reserve unstable ({cause})",
                 share=draws.degenerate / simulations,
                 year=int(draws.degenerate_by_step.argmax()),
                 cause=cause(),
@@ -44,7 +44,7 @@ def require_sound(draws: Draws, simulations: int, cause: Callable[[], Message]) 
     if draws.with_negative_factors > MOST_WITH_NEGATIVE_FACTORS * simulations:
         raise NotApplicable(
             Message(
-                "{share:pct1} of the draws have a negative factor: {cause}",
+                "{share:pct1} of the draws have a negative factor ({cause})",
                 share=draws.with_negative_factors / simulations,
                 cause=cause(),
             )
@@ -52,7 +52,8 @@ def require_sound(draws: Draws, simulations: int, cause: Callable[[], Message]) 
     if (share := _extreme_share(draws)) > WILD_SHARE:
         raise NotApplicable(
             Message(
-                "one draw in a thousand makes {share:pct1} of the variance, so the error cannot be trusted: {cause}",
+                "one draw in a thousand makes {share:pct1} of the variance, so the standard error is unreliable "
+                "({cause})",
                 share=share,
                 cause=cause(),
             )
@@ -133,22 +134,23 @@ def _draw_findings(draws: Draws) -> list[Finding]:
     findings = []
     if draws.degenerate:
         message = Message(
-            "Draws left out because a factor rests on amounts that add up to 0 or less, most often the one after "
-            "development year {year}: {count}.",
+            "The simulation leaves out {count:# draw|# draws} in which a factor rests on amounts that add up to 0 or "
+            "less, most often the factor after development year {year}.",
             year=int(draws.degenerate_by_step.argmax()),
             count=draws.degenerate,
         )
         findings.append(Finding("warning", "degenerate_draws", message))
     if draws.with_negative_factors:
         message = Message(
-            "Draws kept although a factor is negative, so the lowest points of the distribution mean little: {count}.",
+            "The simulation keeps {count:# draw|# draws} with a negative factor, so the lowest quantiles are "
+            "unreliable.",
             count=draws.with_negative_factors,
         )
         findings.append(Finding("warning", "negative_factors_drawn", message))
     if (share := _extreme_share(draws)) > HEAVY_SHARE:
         message = Message(
-            "One draw in a thousand makes {share:pct1} of the variance. The error may move with the seed by more than "
-            "its Monte Carlo error says.",
+            "One draw in a thousand makes {share:pct1} of the variance, so the standard error is less precise than "
+            "its Monte Carlo error suggests.",
             share=share,
         )
         findings.append(Finding("warning", "extreme_draws", message))

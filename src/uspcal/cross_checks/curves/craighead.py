@@ -105,8 +105,8 @@ def _project(paid: Triangle, volumes: Floats, fit: _Fit, min_developed: float, t
     levels = np.where(young, pooled, fit.levels)
     if young.any():
         message = Message(
-            "Years {years} are under {share:pct0} developed, too little to set their own level. They take the other "
-            "years' loss ratio of {ratio:pct1}.",
+            "The accident years {years} are less than {share:pct0} developed, which is too little to estimate their "
+            "level, so they take the other years' loss ratio of {ratio:pct1}.",
             years=tuple(paid.origins[young].tolist()),
             share=float(min_developed),
             ratio=pooled,
@@ -126,13 +126,17 @@ def _project(paid: Triangle, volumes: Floats, fit: _Fit, min_developed: float, t
     require_no_runaway(paid, ultimates)
     forecasts = paid.latest + volumes * levels * np.diff(fit.pattern, append=1.0)[paid.latest_development]
     words = Message("One Weibull curve is fitted to the loss ratios of all years, each with its own level.")
-    end = Message("It is followed to its limit, beyond the last column.") if to_limit else Message("There is no tail.")
+    end = (
+        Message("The curve is extrapolated to its limit, beyond the last development year.")
+        if to_limit
+        else Message("No tail factor is applied.")
+    )
     description = Message("{first} {second}", first=words, second=end)
     pattern = fit.pattern * seen if to_limit else fit.pattern
     details = {
         "scale": Detail(Message("Scale, in years"), fit.scale),
         "shape": Detail(Message("Shape"), fit.shape),
-        "share_of_limit": Detail(Message("Share of the curve's limit in the last column"), seen, "pct1"),
+        "share_of_limit": Detail(Message("Share of the curve's limit in the last development year"), seen, "pct1"),
         "pattern": Detail.each("development", Message("Share developed"), pattern, "pct1"),
         "loss_ratios": Detail.each("origin", Message("Ultimate loss ratio"), ultimates / volumes, "pct1"),
     }

@@ -44,7 +44,7 @@ def de_vylder(paid: Triangle) -> CrossCheck:
     """
     increments, seen = np.nan_to_num(paid.increments), paid.observed.astype(float)
     if not increments[:, 0].any():
-        raise NotApplicable(Message("nothing stands in development year 0, so the youngest year has no level"))
+        raise NotApplicable(Message("no amount is recorded in development year 0, so the youngest year has no level"))
     levels, shares = _fit(increments, seen)
     fitted, reached = np.outer(levels, shares), paid.latest_development
     ultimates = paid.latest + (fitted * paid.future).sum(axis=1)
@@ -59,7 +59,7 @@ def de_vylder(paid: Triangle) -> CrossCheck:
         findings.append(Finding("warning", "steps_without_data", message))
     if (empty := (levels == 0) & paid.future[:, -1]).any():
         message = Message(
-            "Nothing stands for {years}, so nothing is projected.", years=tuple(paid.origins[empty].tolist())
+            "No amount is recorded for {years}, so nothing is projected.", years=tuple(paid.origins[empty].tolist())
         )
         findings.append(Finding("warning", "nothing_to_project", message))
     if explained < _POOR_FIT:
@@ -67,7 +67,7 @@ def de_vylder(paid: Triangle) -> CrossCheck:
         findings.append(Finding("warning", "poor_curve", message))
     description = Message(
         "Each increment is a level for its accident year times a share for its development year, fitted by least "
-        "squares. There is no tail."
+        "squares. No tail factor is applied."
     )
     forecasts = paid.latest + levels * np.append(shares[1:], 0.0)[reached]
     details = {

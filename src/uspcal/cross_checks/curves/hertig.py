@@ -67,8 +67,8 @@ def hertig(paid: Triangle) -> CrossCheck:
     one_year = (exposure * predictive) @ exposure.T
 
     description = Message(
-        "The ratios of each step are lognormal, and the ultimates are means that allow for the error in the estimates. "
-        "There is no tail."
+        "The ratios of each step are lognormal, and the ultimates are means that allow for estimation error. No tail "
+        "factor is applied."
     )
     result = projected(TITLE, description, paid, ultimates, paid.latest * np.exp(coming @ growth))
     reserve = float((ultimates - paid.latest).sum())
@@ -86,7 +86,7 @@ def hertig(paid: Triangle) -> CrossCheck:
         one_year_distribution=_shifted_lognormal(reserve, ultimates, one_year),
         details={
             "log_means": Detail.each("step", Message("Mean of the log ratios"), means),
-            "log_deviations": Detail.each("step", Message("Deviation of the log ratios"), np.sqrt(variances)),
+            "log_deviations": Detail.each("step", Message("Standard deviation of the log ratios"), np.sqrt(variances)),
         },
     )
 

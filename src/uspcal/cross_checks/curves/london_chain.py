@@ -61,13 +61,13 @@ def london_chain(paid: Triangle) -> CrossCheck:
     require_no_runaway(paid, ultimates)
     description = Message(
         "Each step is a least-squares line with an intercept, or the plain ratio where there is a single starting "
-        "amount. There is no tail."
+        "amount. No tail factor is applied."
     )
     details = {
         "slopes": Detail.each("step", Message("Slope"), [line.slope for line in lines]),
         "intercepts": Detail.each("step", Message("Intercept"), [line.intercept for line in lines], "amount"),
         "t_statistics": Detail.each(
-            "step", Message("t of the intercept"), [line.t_statistic for line in lines], "num2"
+            "step", Message("t-statistic of the intercept"), [line.t_statistic for line in lines], "num2"
         ),
         "p_values": Detail.each("step", Message("p-value of the intercept"), [line.p_value for line in lines]),
     }
@@ -101,28 +101,29 @@ def _fit(before: Floats, after: Floats, step: int) -> _Line:
 def _findings(paid: Triangle, lines: list[_Line]) -> Iterator[Finding]:
     if rejected := tuple(step for step, line in enumerate(lines) if line.p_value < _TEST_LEVEL):
         message = Message(
-            "The intercept differs from 0 at the 5% level after {years} (steps tested: {count}), "
-            "whereas the chain ladder assumes none.",
+            "Of {count:# step|# steps} tested, the intercept differs from zero at the 5% level after {years}, whereas "
+            "the chain ladder assumes none.",
             years=development_years(rejected),
             count=sum(not np.isnan(line.p_value) for line in lines),
         )
         yield Finding("note", "intercepts_not_zero", message)
     if exact := tuple(step for step, line in enumerate(lines) if line.points == 2):
         message = Message(
-            "The line after {years} rests on two points, so it cannot be tested, yet it carries "
-            "every younger accident year.",
+            "The regression after {years} rests on two points and cannot be tested, yet it affects every later "
+            "accident year.",
             years=development_years(exact),
         )
         yield Finding("warning", "line_on_two_points", message)
     if falling := tuple(step for step, line in enumerate(lines) if line.slope < -_ROUNDING):
         message = Message(
-            "The slope is negative after {years}: the more there is to date, the less is projected.",
+            "The slope is negative after {years}, so a higher amount to date gives a lower projection.",
             years=development_years(falling),
         )
         yield Finding("warning", "negative_slopes", message)
     if idle := tuple(np.flatnonzero(_idle_steps(paid)).tolist()):
         message = Message(
-            "Nothing stands in {years} or the next, so the factor there is taken as 1.", years=development_years(idle)
+            "No amount is recorded in {years} or the next, so the factor there is taken as 1.",
+            years=development_years(idle),
         )
         yield Finding("warning", "steps_without_data", message)
 

@@ -124,7 +124,9 @@ def _findings(factors: Floats, curve: InversePower, explained: float, c_fitted: 
         yield Finding("warning", "poor_curve", message)
     if c_fitted and np.isclose(curve.c, [_LOWEST_C, _HIGHEST_C], rtol=1e-5).any():
         message = Message(
-            "The shift c stops at its bound of {c:num2}: the factors do not decay as an inverse power does.", c=curve.c
+            "The shift c reaches its bound of {c:num2}, which indicates that the factors do not decay as an inverse "
+            "power.",
+            c=curve.c,
         )
         yield Finding("note", "shift_at_bound", message)
     if tail == "sherman" and curve.b <= 1:

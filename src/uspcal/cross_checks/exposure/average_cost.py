@@ -62,7 +62,7 @@ def average_cost(
             Message("{cell} counts no claim, so it has no average cost", cell=first_cell(counts, faulty))
         )
     numbers, costs = develop(counts), develop(Triangle(paid.origins, paid.values / counts.values, paid.closing_year))
-    description = Message("Counts and average costs are each projected by the chain ladder. There is no tail.")
+    description = Message("Counts and average costs are each projected by the chain ladder. No tail factor is applied.")
     forecasts = paid.latest * numbers.next_factors * costs.next_factors
     result = projected(TITLE, description, paid, numbers.ultimates * costs.ultimates, forecasts, costs.findings)
     result = replace(result, details=_details(numbers, costs.ultimates))

@@ -47,5 +47,5 @@ def benktander(
     """
     ratios = given_ratios("loss_ratios", loss_ratios, paid)
     volumes = premiums_for(paid, premiums, ratios)
-    text = Message("The share that the chain ladder has still to come is applied to the Bornhuetter-Ferguson ultimate.")
+    text = Message("The undeveloped share under the chain ladder is applied to the Bornhuetter-Ferguson ultimate.")
     return from_prior(TITLE, text, develop(paid, tail=tail, tail_horizon=tail_horizon), tail, volumes, ratios, rounds=2)

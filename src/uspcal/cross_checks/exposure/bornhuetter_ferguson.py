@@ -47,7 +47,5 @@ def bornhuetter_ferguson(
     """
     ratios = given_ratios("loss_ratios", loss_ratios, paid)
     volumes = premiums_for(paid, premiums, ratios)
-    text = Message(
-        "The share that the chain ladder has still to come is applied to the premium times a prior loss ratio."
-    )
+    text = Message("The undeveloped share under the chain ladder is applied to the premium times a prior loss ratio.")
     return from_prior(TITLE, text, develop(paid, tail=tail, tail_horizon=tail_horizon), tail, volumes, ratios)

@@ -70,7 +70,8 @@ def cape_cod(
             else Message("{ratio:pct1} for {first} to {last}", ratio=ratio, first=first, last=last)
         )
     text = Message(
-        "Bornhuetter-Ferguson, with the amounts to date over the premium used up as its prior: {ratios}.",
+        "The Bornhuetter-Ferguson method is applied with a prior loss ratio equal to the amounts to date over the "
+        "used-up premium ({ratios}).",
         ratios=tuple(spans),
     )
     return from_prior(TITLE, text, development, tail, volumes, ratios)

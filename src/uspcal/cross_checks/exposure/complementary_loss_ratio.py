@@ -56,8 +56,8 @@ def complementary_loss_ratio(paid: Triangle, premiums: Series) -> CrossCheck:
     ultimates = paid.latest + volumes * to_come
     forecasts = paid.latest + volumes * np.append(shares[1:], 0.0)[paid.latest_development]
     description = Message(
-        "Each development year to come adds the share of premium that it cost in the accident years that have passed "
-        "it. There is no tail."
+        "Each future development year adds the share of premium observed for it in earlier accident years. No tail "
+        "factor is applied."
     )
     details = {
         "pooled_ratio": Detail(Message("Pooled loss ratio"), float(shares.sum()), "pct1"),

@@ -77,8 +77,8 @@ def credibility_blend(paid: Triangle, premiums: Series, *, loss_ratios: Ratios, 
     # Where the chain ladder itself expects a fall, the prior is not to blame.
     findings += below_latest(paid, np.where(development.ultimates < paid.latest, np.nan, ultimates))
     text = Message(
-        "The chain ladder and the prior loss ratio are each weighted by the inverse of their variance, which is Mack's "
-        "for the chain ladder. Their errors are taken as independent. There is no tail."
+        "The chain ladder and the prior loss ratio are each weighted by the inverse of their variance, which is "
+        "Mack's for the chain ladder. Their errors are taken as independent. No tail factor is applied."
     )
     errors = {
         "chain_ladder_errors": (Message("Standard error of the chain ladder"), np.where(blank, np.nan, own)),

@@ -184,14 +184,16 @@ def _findings(
     for kind, fit in corrections.items():
         if not fit.slopes:
             message = Message(
-                "The factors of {name} are not corrected: they or the covariates do not vary.", name=NAMES[kind]
+                "The factors of {name} are not corrected, because they or the covariates do not vary.", name=NAMES[kind]
             )
             yield Finding("note", "munich_no_correction", message)
         elif len(fit.slopes) < len(fit.covariates):
             message = Message("For {name}, one covariate adds nothing to the other, and is left out.", name=NAMES[kind])
             yield Finding("note", "munich_covariate_left_out", message)
         if any(slope < 0 and "counts" not in pair for pair, slope in fit.slopes.items()):
-            message = Message("The slope for {name} is negative, against the idea of the method.", name=NAMES[kind])
+            message = Message(
+                "The correlation for {name} is negative, so the Munich result is unreliable.", name=NAMES[kind]
+            )
             yield Finding("warning", "munich_negative_slope", message)
     gap = np.abs(ultimates["paid"] - ultimates["incurred"]).sum()
     plain_gap = np.abs(developments["paid"].ultimates - developments["incurred"].ultimates).sum()

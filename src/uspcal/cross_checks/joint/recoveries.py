@@ -97,12 +97,12 @@ def recoveries(
 def _description(correlation: float | None) -> Message:
     if correlation is None:
         return Message(
-            "Payments and recoveries are projected apart. The error of their difference takes each step's estimated "
-            "correlation, and the distribution is lognormal."
+            "Payments and recoveries are projected separately. The standard error of their difference uses each "
+            "step's estimated correlation, and the distribution is lognormal."
         )
     return Message(
-        "Payments and recoveries are projected apart. The error of their difference takes a given correlation of "
-        "{correlation:num2}, and the distribution is lognormal.",
+        "Payments and recoveries are projected separately. The standard error of their difference uses a given "
+        "correlation of {correlation:num2}, and the distribution is lognormal.",
         correlation=correlation,
     )
 

@@ -34,10 +34,11 @@ def synchronised_bootstrap(net: Triangle, pair: Pair, simulations: int, seed: in
     means, squares = np.sum(moments, axis=0) / simulations
     law, negative = simulated_distribution(np.concatenate(totals)), sum(negatives)
     description = Message(
-        "{count:num0} draws of Mack's residuals, from the same cell for payments and for recoveries.", count=simulations
+        "Mack's residuals are resampled {count:num0} times, from the same cell for payments and for recoveries.",
+        count=simulations,
     )
     message = Message(
-        "In {share:pct2} of the draws a cumulative amount falls below 0. They are kept.",
+        "In {share:pct2} of the draws a cumulative amount falls below 0, and these draws are kept.",
         share=negative / simulations,
     )
     findings = [Finding("warning" if negative > 0.01 * simulations else "note", "negative_draws", message)]

@@ -70,7 +70,7 @@ def develop(
     if alpha == 0 and (from_zero := used & (before == 0)).any():
         used = used & ~from_zero
         message = Message(
-            "Ratios that start from 0 have no value, and are left out of the mean: {count}.", count=int(from_zero.sum())
+            "The mean leaves out {count:# ratio that starts|# ratios that start} from zero.", count=int(from_zero.sum())
         )
         findings.append(Finding("note", "ratios_from_zero", message))
     weights = np.where(used, before**alpha, 0.0)
@@ -82,7 +82,7 @@ def develop(
     if (idle := ~before.any(axis=0) & ~after.any(axis=0)).any():
         factors[idle] = 1.0
         message = Message(
-            "Nothing stands in {years} or the next, so the factor there is taken as 1.",
+            "No amount is recorded in {years} or the next, so the factor there is taken as 1.",
             years=development_years(np.flatnonzero(idle)),
         )
         findings.append(Finding("warning", "steps_without_data", message))
@@ -95,14 +95,14 @@ def develop(
         )
     if (empty := (triangle.latest == 0) & (triangle.latest_development < len(factors))).any():
         message = Message(
-            "The amount to date is 0 for {years}, which factors cannot project.",
+            "The amount to date is 0 for {years}, which development factors cannot project.",
             years=tuple(triangle.origins[empty].tolist()),
         )
         findings.append(Finding("warning", "nothing_to_project", message))
     tail_steps = tail_factors(factors, tail, tail_horizon)
     if isinstance(tail, str) and tail_steps.prod() > _LARGE_TAIL:
         message = Message(
-            "The fitted tail factor is {factor:num2}, so much of the reserve rests on a curve, not on data.",
+            "The fitted tail factor is {factor:num2}, so much of the reserve rests on extrapolation and not on data.",
             factor=float(tail_steps.prod()),
         )
         findings.append(Finding("warning", "large_tail", message))

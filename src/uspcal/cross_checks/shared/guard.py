@@ -65,7 +65,8 @@ def _require_tame(result: CrossCheck) -> None:
     if max(abs(result.reserve or 0), result.standard_error or 0) > scale:
         raise NotApplicable(
             Message(
-                "its reserve or its error is over {multiple} times all the amounts to date, so the data cannot bear it",
+                "its reserve or its error is over {multiple} times all the amounts to date, which the data do not "
+                "support",
                 multiple=WILD_MULTIPLE,
             )
         )

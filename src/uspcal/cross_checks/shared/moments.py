@@ -15,10 +15,12 @@ def with_errors(result: CrossCheck, squared_by_origin: Floats, process: float, p
     reserve, error, findings = result.reserve or 0.0, (process + parameter) ** 0.5, result.findings
     law = lognormal_distribution(reserve, error)
     if law is None:
-        message = Message("The reserve is not positive, so no lognormal law fits it.")
+        message = Message("The reserve is not positive, so no lognormal distribution fits it.")
         findings += (Finding("note", "no_lognormal_law", message),)
     if reserve and error < 1e-9 * abs(reserve):
-        message = Message("The error is 0 because the data show no scatter, which does not make the reserve certain.")
+        message = Message(
+            "The standard error is zero because the data show no dispersion, which does not make the reserve certain."
+        )
         findings += (Finding("warning", "no_scatter", message),)
     return replace(
         result,

@@ -64,7 +64,7 @@ def with_older_years(text: Message, triangle: Triangle, ratios: Floats) -> Messa
     if not np.isnan(ratios[0]):
         return text
     first = int(triangle.origins[~np.isnan(ratios)][0])
-    return Message("{text} Accident years before {year} keep the chain ladder.", text=text, year=first)
+    return Message("{text} Accident years before {year} are projected by the chain ladder.", text=text, year=first)
 
 
 def pattern_findings(development: Development, by_factors: Flags) -> list[Finding]:
@@ -112,8 +112,8 @@ def from_prior(
     if (diverging := ~older & (known > 2)).any():
         raise NotApplicable(
             Message(
-                "the factors expect the amounts of {years} to fall by over half, which is no pattern to spread a prior "
-                "by",
+                "the factors project a fall of more than half in the amounts of {years}, so they give no usable "
+                "development pattern",
                 years=tuple(triangle.origins[diverging].tolist()),
             )
         )
@@ -124,7 +124,8 @@ def from_prior(
     findings = pattern_findings(development, older)
     if (falling := ~older & (known > 1 + _ROUNDING)).any():
         message = Message(
-            "The factors expect the amounts of {years} to fall, so the weight shown for them is no credibility.",
+            "The factors project a fall in the amounts of {years}, so the weight shown for them is not a credibility "
+            "factor.",
             years=tuple(triangle.origins[falling].tolist()),
         )
         findings.append(Finding("note", "falling_pattern", message))

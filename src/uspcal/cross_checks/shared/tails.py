@@ -64,7 +64,7 @@ def tail_factors(factors: Floats, tail: Tail, horizon: int | None = None) -> Flo
 
 def tail_words(tail: Tail, factor: float) -> Message:
     if tail is None:
-        return Message("There is no tail.")
+        return Message("No tail factor is applied.")
     if tail == "exponential":
         return Message("An exponential curve gives a tail factor of {factor:num4}.", factor=factor)
     if tail == "sherman":

@@ -23,30 +23,32 @@ def cover_findings(segment: SegmentResult) -> Iterator[Finding]:
         yield Finding("warning", "cover_on_part_of_reserves", message)
     if effect.status == "not_in_force":
         message = Message(
-            "The adverse development cover counts only from {date}, so it moves only the comparison with that law.",
+            "The adverse development cover counts only from {date}, so it moves only the comparison with the law of "
+            "that date.",
             date=REVIEW_DATE,
         )
         yield Finding("note", "cover_not_in_force", message)
     elif effect.status == "attaches_too_high":
         message = Message(
-            "The adverse development cover is not recognised: it attaches at {attachment:amount}, above the best "
-            "estimate plus one standard deviation, {limit:amount} (second-hand).",
+            "The adverse development cover is not recognised, because it attaches at {attachment:amount}, above the "
+            "best estimate plus one standard deviation ({limit:amount}), under a rule taken from secondary sources.",
             attachment=effect.terms.attachment,
             limit=effect.highest_attachment,
         )
         yield Finding("warning", "cover_not_recognised", message)
     elif segment.reserve.method:
         message = Message(
-            "The adverse development cover takes the standard deviation for reserve risk from {deviation:pct1} to "
-            "{sigma:pct1} (second-hand). It is not applied to the USP, because how the two combine is unsettled.",
+            "Under a rule taken from secondary sources, the adverse development cover takes the standard deviation "
+            "for reserve risk from {deviation:pct1} to {sigma:pct1}, but is not applied to the USP, because how the "
+            "two combine is unsettled.",
             deviation=effect.deviation,
             sigma=effect.sigma,
         )
         yield Finding("warning", "cover_not_applied_to_usp", message)
     else:
         message = Message(
-            "The adverse development cover takes the standard deviation for reserve risk from {deviation:pct1} to "
-            "{sigma:pct1} (second-hand).",
+            "Under a rule taken from secondary sources, the adverse development cover takes the standard deviation "
+            "for reserve risk from {deviation:pct1} to {sigma:pct1}.",
             deviation=effect.deviation,
             sigma=effect.sigma,
         )

@@ -25,8 +25,8 @@ def law_comparison(loaded: LoadedStudy, segments: dict[str, SegmentResult], own_
         if segment.non_proportional_cover is None and other_law.provides("factor_without_cover", key)
     ):
         reason = Message(
-            "From {date} the 80% factor needs non-proportional cover in place (second-hand). The comparison needs "
-            "'non_proportional_cover', true or false, for {segments}.",
+            "According to secondary sources, from {date} the 80% factor requires non-proportional cover to be in "
+            "place. The undertaking has not stated whether it has such cover for {segments}.",
             date=REVIEW_DATE,
             segments=unknown,
         )
@@ -74,4 +74,4 @@ def _figures(key: str, segment: SegmentResult, scr: Scr) -> Iterator[tuple[Messa
     yield Message("Standard parameter for reserve risk"), False, standard.reserve_sigma
     if segment.reserve.method:
         yield Message("Chosen parameter for reserve risk"), False, usp.reserve_sigma
-    yield Message("DIV with standard parameters"), False, standard.diversification
+    yield Message("Geographical diversification factor with standard parameters"), False, standard.diversification

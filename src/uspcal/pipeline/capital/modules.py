@@ -67,7 +67,7 @@ def volume_findings(volume: Volume, volumes: Volumes) -> Iterator[Finding]:
 
 def no_scr_findings(study: Study) -> list[Finding]:
     names = tuple(SEGMENTS[key].name for key, segment in study.segments.items() if segment.volume is None)
-    message = Message("There is no SCR, because the study gives no 'volume' for {names}.", names=names)
+    message = Message("No SCR is calculated, because no volume is given for {names}.", names=names)
     return [Finding("warning", "no_scr", message)] if names else []
 
 

@@ -6,6 +6,7 @@ from uspcal.capital.aggregation import OtherFigures, Undertaking
 from uspcal.findings import Finding, Message
 from uspcal.law import SEGMENTS, Law, Module
 from uspcal.results import Scr, Solvency
+from uspcal.results.other_risks import other_risk_names
 from uspcal.study.capital import OtherModules
 from uspcal.study.fields import Section
 from uspcal.study.schema import Study
@@ -52,11 +53,13 @@ def solvency_of(study: Study, scr: Scr, law: Law) -> tuple[Solvency | None, list
         relative_change=usp.scr / standard.scr - 1,
         ratio_change=None if usp.ratio is None or standard.ratio is None else usp.ratio - standard.ratio,
     )
+    if not (keys := result.taken_as_zero):
+        return result, []
     message = Message(
-        "The SCR takes as 0 what 'other_modules' leaves out: {keys}. Give each figure, or write 0 to confirm.",
-        keys=result.taken_as_zero,
+        "The SCR takes as zero the items for which no figure is given ({risks}).", risks=other_risk_names(keys)
     )
-    return result, [Finding("warning", "modules_taken_as_zero", message)] if result.taken_as_zero else []
+    remedy = Message("'other_modules' leaves out {keys}. Give each figure, or write 0 to confirm.", keys=keys)
+    return result, [Finding("warning", "modules_taken_as_zero", message), Finding("note", "modules_left_out", remedy)]
 
 
 def with_scr_changes(scr: Scr, undertaking: Undertaking) -> Scr:

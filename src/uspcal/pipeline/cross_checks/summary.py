@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
 from uspcal.cross_checks.shared.result import CrossCheck, lognormal_distribution
 from uspcal.findings import Finding, Message, about
+from uspcal.pipeline.cross_checks.conclusion import conclusion_of, repeats
 from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import CrossCheckRow, CrossCheckSummary
 from uspcal.study.cross_checks.section import CrossChecks
@@ -25,18 +26,19 @@ def cross_check_summary(
         rows += (
             _row(name, variant, each, other.variants.get(variant) if other else None, booked)
             for variant, each in result.variants.items()
-            # Another law around the same two moments has its place among the distributions.
+            # Another distribution around the same two moments has its place among the distributions.
             if each.status == "ok" and (each.reserve, each.standard_error) != (result.reserve, result.standard_error)
         )
     reserves = [row.reserve for row in rows]
     deviations = [row.one_year_deviation for row in rows if row.one_year_deviation is not None]
-    return CrossCheckSummary(
+    summary = CrossCheckSummary(
         booked_reserve=booked,
         is_booked=is_booked,
         rows=tuple(rows),
         reserve_range=(min(reserves), max(reserves)) if reserves else None,
         deviation_range=(min(deviations), max(deviations)) if deviations else None,
     )
+    return summary.model_copy(update={"conclusion": conclusion_of(segment, summary, net)})
 
 
 def _row(
@@ -80,13 +82,18 @@ def cross_check_findings(segment: SegmentResult, section: CrossChecks) -> Iterat
         for finding in (finding for finding in result.findings if finding.severity == "warning"):
             told.setdefault(finding, []).append(result.title)
     yield from (about(Message("{titles}", titles=tuple(titles)), finding) for finding, titles in told.items())
-    higher = [row for row in summary.rows if (row.one_year_deviation or 0) > _DISAGREEMENT * segment.reserve.sigma]
+    higher = [
+        row
+        for row in summary.rows
+        if (row.one_year_deviation or 0) > _DISAGREEMENT * segment.reserve.sigma
+        and not repeats(row, segment.reserve.method, summary)
+    ]
     if higher and segment.reserve.method:
         message = Message(
-            "Cross-checks put the one-year reserve deviation well above the USP of {sigma:pct1}: {figures}.",
+            "The one-year standard deviation is well above the USP of {sigma:pct1} for reserve risk under {figures}.",
             sigma=segment.reserve.sigma,
             figures=tuple(
-                Message("{method} at {sigma:pct1}", method=row.title, sigma=row.one_year_deviation) for row in higher
+                Message("{method} ({sigma:pct1})", method=row.title, sigma=row.one_year_deviation) for row in higher
             ),
         )
         yield Finding("warning", "challenger_above_usp", message)

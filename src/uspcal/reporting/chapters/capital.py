@@ -1,14 +1,16 @@
 """The chapter on capital, with standard and with chosen parameters."""
 
+from collections.abc import Iterator
+
 from uspcal.language import _
 from uspcal.law import REGIONS, Module
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.capital_change import write_contributions, write_intervals
 from uspcal.reporting.chapters.capital_law import write_covers, write_law_comparison
-from uspcal.reporting.chapters.capital_solvency import write_solvency
+from uspcal.reporting.chapters.capital_solvency import sub_module_name, write_solvency
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
-from uspcal.reporting.wording import amounts_unit, module_name, segment_name
+from uspcal.reporting.wording import amounts_unit, segment_name
 from uspcal.results import ModuleCapital, ModuleScr, Results
 
 
@@ -16,9 +18,10 @@ def write_capital(doc: Document, results: Results) -> None:
     doc.chapter(_("Capital"), anchor=anchors.CAPITAL)
     if not results.scr.modules:
         missing = [segment.name for segment in results.segments.values() if segment.volumes is None]
-        doc.paragraph(_("No SCR is calculated, because the study gives no volume for {segments}.", segments=missing))
+        doc.paragraph(_("No SCR is calculated, because no volume is given for {segments}.", segments=missing))
         write_covers(doc, results)
         return
+    doc.paragraph(" ".join(_conclusion(results)))
     doc.paragraph([_scope(results), " ", _("Sums and differences are taken before rounding.")])
     _formulas(doc)
     _volumes(doc, results)
@@ -29,6 +32,28 @@ def write_capital(doc: Document, results: Results) -> None:
     write_intervals(doc, results)
     write_covers(doc, results)
     write_law_comparison(doc, results)
+
+
+def _conclusion(results: Results) -> Iterator[str]:
+    if solvency := results.solvency:
+        yield _effect(_("The SCR"), solvency.standard.scr, solvency.usp.scr, solvency.change, solvency.relative_change)
+        if solvency.own_funds is not None and solvency.change:
+            yield _(
+                "The solvency ratio moves from {standard:pct1} to {usp:pct1}.",
+                standard=solvency.standard.ratio,
+                usp=solvency.usp.ratio,
+            )
+    for module, scr in results.scr.modules.items():
+        yield _effect(sub_module_name(module), scr.standard, scr.usp, scr.change, scr.relative_change)
+    if results.revision:
+        yield _("These figures leave out the parameter for revision risk, because the annuities are not revalued.")
+    intervals = results.scr_intervals
+    if intervals and (ends := intervals.envelope.scr):
+        yield _(
+            "Estimation uncertainty alone could place the SCR between {low:amount} and {high:amount}.",
+            low=ends[0],
+            high=ends[1],
+        )
 
 
 def _scope(results: Results) -> str:
@@ -120,14 +145,13 @@ def _volumes(doc: Document, results: Results) -> None:
 
 
 def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> None:
-    doc.section(_("{module}: premium and reserve risk", module=module_name(module)))
-    doc.paragraph(_effect(scr))
+    doc.section(sub_module_name(module))
     standard, chosen = scr.with_standard.segments, scr.with_usp.segments
     if lost := [segment_name(results, key) for key in scr.diversification_lost_in]:
         doc.paragraph(
             _(
-                "The USPs remove the geographical diversification of {segments}. That loss accounts for "
-                "{amount:amount} of the figure with the chosen parameters.",
+                "The USPs remove the geographical diversification of {segments}, which accounts for {amount:amount} "
+                "of the capital with the chosen parameters.",
                 segments=lost,
                 amount=scr.diversification_lost,
             )
@@ -135,7 +159,7 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
     _build_up(doc, results, _("Premium and reserve risk with standard parameters"), scr.with_standard)
     _build_up(doc, results, _("Premium and reserve risk with the chosen parameters"), scr.with_usp)
     write_legal_caveats(doc, results, list(chosen))
-    if len(chosen) > 1:
+    if len(chosen) > 3:
         places = range(len(chosen))
         bars = [
             Bars(
@@ -153,23 +177,21 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
             )
         ]
         names = Axis(categories=[segment_name(results, key) for key in chosen])
-        chart = Chart(Axis(_("SCR"), from_zero=True), names, bars)
-        doc.figure(_("Each segment's SCR as if it stood alone"), chart, shape="rows")
+        chart = Chart(Axis(_("Premium and reserve risk"), from_zero=True), names, bars)
+        doc.figure(_("Each segment's premium and reserve risk before diversification"), chart, shape="rows")
 
 
-def _effect(scr: ModuleScr) -> str:
-    if scr.change == 0:
-        return _(
-            "The SCR for this risk is {scr:amount}, with the standard and with the chosen parameters alike.",
-            scr=scr.usp,
-        )
+def _effect(figure: str, standard: float, usp: float, change: float, relative: float | None) -> str:
+    if change == 0:
+        return _("{figure} is {scr:amount} with both the standard and the chosen parameters.", figure=figure, scr=usp)
     return _(
-        "The chosen parameters take the SCR for this risk from {standard:amount} to {usp:amount}, a change of "
-        "{change:+amount} or {relative:+pct1}.",
-        standard=scr.standard,
-        usp=scr.usp,
-        change=scr.change,
-        relative=scr.relative_change,
+        "{figure} moves from {standard:amount} with the standard parameters to {usp:amount} with those chosen, a "
+        "change of {change:+amount} or {relative:+pct1}.",
+        figure=figure,
+        standard=standard,
+        usp=usp,
+        change=change,
+        relative=relative,
     )
 
 
@@ -183,7 +205,7 @@ def _build_up(doc: Document, results: Results, caption: str, capital: ModuleCapi
         Column(Math(r"\text{DIV}"), "num3"),
         Column(Math("V_s"), "amount"),
         Column(Math(r"\sigma_s"), "pct2"),
-        Column(_("SCR"), "amount"),
+        Column(_("Capital"), "amount"),
     ]
     rows: list[Row] = [
         (

@@ -1,7 +1,8 @@
-"""Where the change in capital comes from, and how sure it is."""
+"""Where the change in capital comes from, and its estimation uncertainty."""
 
 from uspcal.language import _, format_value
 from uspcal.law import Module
+from uspcal.reporting.chapters.capital_solvency import sub_module_name
 from uspcal.reporting.document import Axis, Bars, Chart, Column, Document, Intervals, Reference, Row, Total
 from uspcal.reporting.wording import module_name, risk_name, segment_name
 from uspcal.results import Contribution, Results, Risk, ScrIntervals, ScrRange
@@ -13,7 +14,7 @@ def write_contributions(doc: Document, results: Results) -> None:
     modules = {module: scr for module, scr in results.scr.modules.items() if scr.contributions}
     if not modules:
         return
-    doc.section(_("Where the change comes from"))
+    doc.section(_("Sources of the change"))
     parts = [part for scr in modules.values() for part in scr.contributions]
     amount = "+num0" if max(abs(part.change) for part in parts) >= _WHOLE_UNITS_FROM else "+num2"
     columns = [
@@ -27,41 +28,44 @@ def write_contributions(doc: Document, results: Results) -> None:
             spec = "num3" if part.cause == "diversification" else "pct2"
             figures = (format_value(part.before, spec), format_value(part.after, spec), part.change, part.scr_change)
             rows.append((segment_name(results, part.segment), _cause(part), *figures)[: len(columns)])
-        rows.append(Total((module_name(module), "", "", "", scr.change, scr.scr_change)[: len(columns)]))
+        rows.append(Total((sub_module_name(module), "", "", "", scr.change, scr.scr_change)[: len(columns)]))
     doc.table(_("Each parameter's contribution to the change in capital"), columns, rows, compact=True)
     doc.note(
         _(
-            "Before rounding the parts add up exactly. They do not depend on an order of the parameters: each square "
-            "root's change is shared out at the midpoint between the standard and the chosen figures. Geographical "
-            "diversification is taken away last. A part is not the effect of changing that parameter alone."
+            "Before rounding, the contributions add up exactly. They do not depend on the order of the parameters, "
+            "because the change in each square root is allocated at the midpoint between the standard and the chosen "
+            "figures. Geographical diversification is removed last. A contribution is not the effect of changing that "
+            "parameter alone."
         )
     )
-    if len(parts) > 2:
+    if len(parts) > 3:
         names = [_("{segment}: {cause}", segment=segment_name(results, p.segment), cause=_cause(p)) for p in parts]
         changes = [part.scr_change if results.solvency else part.change for part in parts]
         label = _("Change in the SCR") if results.solvency else _("Change in premium and reserve risk")
         marks = [Bars(changes, range(len(parts)), horizontal=True)]
-        doc.figure(_("The contributions"), Chart(Axis(label), Axis(categories=names), marks), shape="rows")
+        doc.figure(
+            _("Contributions to the change in capital"), Chart(Axis(label), Axis(categories=names), marks), shape="rows"
+        )
 
 
 def _cause(part: Contribution) -> str:
-    return _("DIV lost") if part.cause == "diversification" else risk_name(part.cause)
+    return _("Loss of geographical diversification") if part.cause == "diversification" else risk_name(part.cause)
 
 
 def write_intervals(doc: Document, results: Results) -> None:
     if (intervals := results.scr_intervals) is None:
         return
-    doc.section(_("How sure the capital is"))
+    doc.section(_("Estimation uncertainty"))
     doc.paragraph(
         _(
-            "Each row puts one chosen parameter at the two ends of its 90% interval, after credibility, and leaves "
-            "the others as chosen. The intervals measure the error of estimation, and take each method's assumptions "
-            "to hold. Each range is written with its lower figure first."
+            "Each row sets one chosen parameter at the two bounds of its 90% interval, after credibility, and leaves "
+            "the others unchanged. The intervals measure estimation error only, and assume that each method's "
+            "assumptions hold. The lower figure of each range is given first."
         ),
         keep_with_next=True,
     )
     solvency, several = results.solvency, len(intervals.parameters) > 1
-    titles = [_("Net deviation"), _("Premium and reserve risk")]
+    titles = [_("Net standard deviation"), _("Premium and reserve risk")]
     titles += [_("SCR")] if solvency else []
     titles += [_("Solvency ratio")] if solvency and solvency.own_funds is not None else []
     columns = [Column(_("Parameter")), *(Column(title, align="right") for title in titles)]
@@ -76,44 +80,48 @@ def write_intervals(doc: Document, results: Results) -> None:
     ]
     envelope = intervals.envelope
     if several and len(envelope.premium_reserve) == 1:
-        rows.append(Total(cells(_("All at their ends"), "", next(iter(envelope.premium_reserve)), envelope)))
+        rows.append(
+            Total(cells(_("All parameters at their bounds"), "", next(iter(envelope.premium_reserve)), envelope))
+        )
     elif several:
         for module, ends in envelope.premium_reserve.items():
-            name = _("{module}: all at their ends", module=module_name(module))
+            name = _("{module}: all parameters at their bounds", module=module_name(module))
             rows.append(Total([name, "", _between(ends, "amount"), "", ""][: len(columns)]))
-        rows += [Total(cells(_("All at their ends"), "", None, envelope))] if solvency else []
-    doc.table(_("Capital at the ends of the 90% intervals"), columns, rows, compact=True)
+        rows += [Total(cells(_("All parameters at their bounds"), "", None, envelope))] if solvency else []
+    doc.table(_("Capital at the bounds of the 90% intervals"), columns, rows, compact=True)
     if several:
         doc.note(
             _(
-                "With all parameters at their ends together the range is an envelope. It is wider than a 90% "
-                "interval, unless all the estimates err in step."
+                "With all parameters at their bounds together, the range is an envelope. It is wider than a 90% "
+                "interval, unless the estimation errors are perfectly correlated."
             )
         )
     if intervals.without_interval:
         names = [_name(results, key, risk) for key, risk in intervals.without_interval]
-        doc.note(_("These have no interval and stay as chosen, so their error is left out: {names}.", names=names))
+        doc.note(
+            _("The ranges leave out the estimation error of parameters that have no interval ({names}).", names=names)
+        )
     if several:
         _interval_charts(doc, results, intervals)
 
 
 def _interval_charts(doc: Document, results: Results, intervals: ScrIntervals) -> None:
     named: list[tuple[str, ScrRange]] = [(_name(results, p.segment, p.risk), p) for p in intervals.parameters]
-    named.append((_("All at their ends"), intervals.envelope))
+    named.append((_("All parameters at their bounds"), intervals.envelope))
     if solvency := results.solvency:
         ranges = [(name, each.scr) for name, each in named if each.scr]
         _chart(doc, _("The SCR over the intervals"), ranges, solvency.standard.scr, solvency.usp.scr)
         return
     for module, scr in results.scr.modules.items():
         ranges = [(name, each.premium_reserve[module]) for name, each in named if module in each.premium_reserve]
-        caption = _("{module}: premium and reserve risk over the intervals", module=module_name(module))
+        caption = _("{figure} over the intervals", figure=sub_module_name(module))
         _chart(doc, caption, ranges, scr.standard, scr.usp)
 
 
 def _chart(
     doc: Document, caption: str, ranges: list[tuple[str, tuple[float, float]]], standard: float, chosen: float
 ) -> None:
-    if len(ranges) < 3:
+    if len(ranges) < 4:
         return
     names, ends = zip(*ranges, strict=True)
     marks = (
@@ -121,7 +129,7 @@ def _chart(
         Reference(x=chosen, label=_("Chosen parameters"), variant=0),
         Intervals([low for low, _high in ends], [high for _low, high in ends], range(len(ranges))),
     )
-    doc.figure(caption, Chart(Axis(_("SCR")), Axis(categories=names), marks), shape="rows")
+    doc.figure(caption, Chart(Axis(_("Capital")), Axis(categories=names), marks), shape="rows")
 
 
 def _name(results: Results, key: str, risk: Risk) -> str:

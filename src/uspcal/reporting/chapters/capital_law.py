@@ -2,9 +2,10 @@
 
 from uspcal.language import _, format_value
 from uspcal.law import REVIEW_DATE
+from uspcal.reporting.chapters.capital_solvency import sub_module_name
 from uspcal.reporting.chapters.law_annex import write_caveats
-from uspcal.reporting.document import Column, Document, Row, strong
-from uspcal.reporting.wording import module_name, segment_name
+from uspcal.reporting.document import Column, Document, Row
+from uspcal.reporting.wording import segment_name
 from uspcal.results import CapitalUnderLaw, CoverEffect, Results
 
 
@@ -16,7 +17,7 @@ def write_covers(doc: Document, results: Results) -> None:
     doc.section(_("Adverse development covers"))
     doc.paragraph(
         [
-            strong(_("Second-hand:"), "warning"),
+            _("The rule that follows is taken from secondary sources."),
             " ",
             _(
                 "From {date}, a cover that attaches at no more than V (1 + s) multiplies the standard deviation for "
@@ -41,7 +42,7 @@ def write_covers(doc: Document, results: Results) -> None:
     rows = [(segment_name(results, key), *_cover_cells(effect)) for key, effect in covers.items()]
     doc.table(_("The covers under the law of {date}", date=max(results.law.date, REVIEW_DATE)), columns, rows)
     if is_future:
-        doc.note(_("The study's law is earlier, so the covers move only the comparison with the law of 2027."))
+        doc.note(_("The study applies an earlier law, so the covers affect only the comparison with the law of 2027."))
 
 
 def _cover_cells(effect: CoverEffect) -> tuple[str | float | None, ...]:
@@ -49,7 +50,7 @@ def _cover_cells(effect: CoverEffect) -> tuple[str | float | None, ...]:
     stated = (terms.best_estimate, terms.attachment, terms.cover, terms.share, terms.extra_premium, effect.deviation)
     if effect.status == "not_in_force":
         return (*stated, None, None)
-    return (*stated, effect.factor if effect.status == "recognised" else _("attaches too high"), effect.sigma)
+    return (*stated, effect.factor if effect.status == "recognised" else _("not recognised"), effect.sigma)
 
 
 def write_law_comparison(doc: Document, results: Results) -> None:
@@ -61,8 +62,9 @@ def write_law_comparison(doc: Document, results: Results) -> None:
         doc.paragraph([_("The two laws are not compared."), " ", str(comparison.reason)])
         return
     scope = _(
-        "Regulation 2026/269 is known second-hand. Only its rules on non-proportional cover, adverse development "
-        "covers and geographical diversification are applied; whatever it changes in other risks is left out."
+        "Regulation 2026/269 is known from secondary sources. Only its rules on non-proportional cover, adverse "
+        "development covers and geographical diversification are applied; whatever it changes in other risks is left "
+        "out."
     )
     if not comparison.moves:
         same = _(
@@ -96,7 +98,7 @@ def write_law_comparison(doc: Document, results: Results) -> None:
 def _capital_rows(before: CapitalUnderLaw, after: CapitalUnderLaw) -> list[Row]:
     rows: list[Row] = [
         (
-            _("{module}: premium and reserve risk", module=module_name(module)),
+            sub_module_name(module),
             *(before.standard[module], after.standard[module], before.usp[module], after.usp[module]),
         )
         for module in before.standard

@@ -1,8 +1,14 @@
 """From premium and reserve risk to the SCR and the solvency ratio."""
 
 from uspcal.language import _, format_value
-from uspcal.reporting.document import Column, Document, KeyFigure, Row, Total, muted, strong
+from uspcal.law import Module
+from uspcal.reporting.document import Column, Document, KeyFigure, Row, Total, muted
 from uspcal.results import Results, Solvency
+from uspcal.results.other_risks import OTHER_RISKS, other_risk_names
+
+
+def sub_module_name(module: Module) -> str:
+    return str(OTHER_RISKS[f"{module}_premium_reserve"])
 
 
 def write_solvency(doc: Document, results: Results) -> None:
@@ -30,14 +36,21 @@ def write_solvency(doc: Document, results: Results) -> None:
         )
     )
     if solvency.own_funds is None:
-        doc.note(_("There is no solvency ratio, because the study gives no own funds."))
+        doc.note(_("No solvency ratio is calculated, because own funds are not given."))
     else:
-        doc.note(_("Own funds are held as given too, though the risk margin and the tier limits depend on the SCR."))
+        doc.note(
+            _("Own funds are also held constant, although the risk margin and the tiering limits depend on the SCR.")
+        )
     if results.revision:
-        doc.note(_("A USP for revision risk is not carried into this table: life and health figures are as given."))
+        doc.note(
+            _(
+                "The USP for revision risk is not included in this table, in which the life and health figures are "
+                "held constant."
+            )
+        )
     if solvency.taken_as_zero:
-        text = _("The study gives no figure for {keys}.", keys=solvency.taken_as_zero)
-        doc.note([strong(_("Taken as 0:"), "warning"), " ", text])
+        risks = other_risk_names(solvency.taken_as_zero)
+        doc.paragraph(_("The SCR takes as zero the items for which no figure is given ({risks}).", risks=risks))
 
 
 def _rows(solvency: Solvency) -> list[Row]:

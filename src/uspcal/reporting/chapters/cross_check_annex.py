@@ -58,9 +58,9 @@ def _tables(doc: Document, segment: SegmentResult) -> None:
     ]
     _across(doc, _("Standard errors to ultimate"), _("Year"), years, errors)
     kinds = [
-        ("origin", _("The methods' own figures, by accident year"), _("Year")),
-        ("step", _("The methods' own figures, from each development year to the next"), _("From")),
-        ("development", _("The methods' own figures, by development year"), _("Year")),
+        ("origin", _("Parameters and results of each method, by accident year"), _("Year")),
+        ("step", _("Parameters of each method, from each development year to the next"), _("From")),
+        ("development", _("Parameters of each method, by development year"), _("Year")),
     ]
     for kind, caption, heading in kinds:
         details = [(f"{f.title}\n{d.label}", d) for f in forms for d in f.details.values() if d.by == kind]

@@ -21,6 +21,8 @@ def write_bayesian(doc: Document, key: str, segment: SegmentResult) -> None:
         fits = [(each, each.posterior) for each in (result, *result.variants.values()) if each.posterior]
         annex = anchors.of_cross_check(key, name)
         doc.section(str(result.title), minor=True)
+        if (summary := segment.cross_check_summary) and summary.conclusion:
+            doc.paragraph(" ".join(map(str, summary.conclusion.bayesian[name])))
         _model(doc, posterior)
         write_priors(doc, posterior.priors, annex)
         _convergence(doc, fits)
@@ -48,8 +50,8 @@ def _model(doc: Document, posterior: Posterior) -> None:
     if posterior.cells_left_out:
         doc.note(
             _(
-                "Cells in the likelihood: {cells:num0}. Cells of 0 or less, which have no logarithm and are left out: "
-                "{left_out:num0}.",
+                "The likelihood uses {cells:# cell|# cells} and leaves out {left_out:# cell|# cells} of 0 or less, "
+                "for which no logarithm exists.",
                 cells=posterior.cells,
                 left_out=posterior.cells_left_out,
             )
@@ -81,24 +83,24 @@ def _convergence(doc: Document, fits: Sequence[_Fit]) -> None:
         Column(_("Method")),
         *(Column(name, "num0") for name in counts),
         Column(_("Largest\nR-hat"), "num4"),
-        Column(_("Least size,\nbulk"), "num0"),
-        Column(_("Least size,\ntails"), "num0"),
+        Column(_("Least effective\nsize, bulk"), "num0"),
+        Column(_("Least effective\nsize, tails"), "num0"),
     ]
     runs = ((str(result.title), posterior.convergence) for result, posterior in fits)
     rows: list[Row] = [
         [title, c.chains, c.warm_up, c.iterations, c.draws, c.r_hat, c.bulk_ess, c.tail_ess] for title, c in runs
     ]
-    doc.table(_("The sampler's run"), columns, rows, compact=True)
+    doc.table(_("Convergence diagnostics"), columns, rows, compact=True)
 
 
 def _reserve(doc: Document, fits: Sequence[_Fit]) -> None:
     doc.subheading(_("To ultimate"))
     doc.paragraph(
         _(
-            "The reserve is the simulated last development year less the latest amounts, with no tail. Its variance is "
-            "the sum of process risk, which remains when the parameters are known, and parameter risk. The deviance "
-            "information criterion (DIC) weighs the fit against the effective number of parameters: the lower is the "
-            "better, and a gap of a few units settles nothing."
+            "The reserve is the simulated last development year less the latest amounts, with no tail. Its variance "
+            "is the sum of process risk, which remains when the parameters are known, and parameter risk. The "
+            "deviance information criterion (DIC) weighs the fit against the effective number of parameters. A lower "
+            "value is better, but a difference of a few units is not conclusive."
         ),
         keep_with_next=True,
     )
@@ -107,14 +109,22 @@ def _reserve(doc: Document, fits: Sequence[_Fit]) -> None:
         (_("Standard error"), "amount", lambda result, _posterior: result.standard_error),
         (_("Process error"), "amount", lambda result, _posterior: result.process_error),
         (_("Parameter error"), "amount", lambda result, _posterior: result.parameter_error),
-        (_("99.5% point"), "amount", lambda result, _posterior: result.quantile_995),
+        (_("99.5% quantile"), "amount", lambda result, _posterior: result.quantile_995),
+    ]
+    _across(doc, _("The reserve to ultimate"), fits, lines)
+    lines = [
         (_("Mean of the correlation ρ"), "num3", lambda _result, posterior: posterior.mean_correlation),
         (_("Effective number of parameters"), "num1", lambda _result, posterior: posterior.effective_parameters),
         (_("DIC"), "num1", lambda _result, posterior: posterior.dic),
     ]
-    _across(doc, _("The reserve and the fit"), fits, lines)
+    _across(doc, _("Goodness of fit"), fits, lines)
     if any(result.distribution and result.distribution.draws != fit.convergence.draws for result, fit in fits):
-        doc.note(_("Each kept draw of the parameters gives several simulated reserves, so there are more of these."))
+        doc.note(
+            _(
+                "Each retained draw of the parameters gives several simulated reserves, so the reserves outnumber the "
+                "draws."
+            )
+        )
 
 
 def _one_year(doc: Document, fits: Sequence[_Fit]) -> None:
@@ -122,31 +132,32 @@ def _one_year(doc: Document, fits: Sequence[_Fit]) -> None:
     doc.paragraph(
         _(
             "Each simulated next diagonal reweights the posterior draws by its likelihood. The outcome is next year's "
-            "payments plus the reweighted best estimate, and the SCR here is its 99.5% point less today's best "
-            "estimate, for this reserve alone. The fewer draws carry a diagonal's weights, the noisier its outcome."
+            "payments plus the reweighted best estimate, and the capital is its 99.5% quantile less the current best "
+            "estimate. The outcome is less precise when few draws carry the weights."
         ),
         keep_with_next=True,
     )
     figures: list[_Line] = [
         (_("Best estimate"), "amount", lambda _result, posterior: posterior.one_year.best_estimate),
         (_("Standard deviation"), "amount", lambda _result, posterior: posterior.one_year.standard_deviation),
-        (_("99.5% point"), "amount", lambda _result, posterior: posterior.one_year.quantile_995),
-        (_("SCR"), "amount", lambda _result, posterior: posterior.one_year.scr),
+        (_("99.5% quantile"), "amount", lambda _result, posterior: posterior.one_year.quantile_995),
+        (_("Capital for reserve risk alone"), "amount", lambda _result, posterior: posterior.one_year.scr),
     ]
     weights: list[_Line] = [
         (_("Simulated diagonals"), "num0", lambda _result, posterior: posterior.one_year.diagonals),
         (_("Draws reweighted"), "num0", lambda _result, posterior: posterior.one_year.draws),
         (_("Effective draws: median"), "num0", lambda _result, posterior: posterior.one_year.median_effective),
-        (_("Effective draws: 1% point"), "num0", lambda _result, posterior: posterior.one_year.low_effective),
+        (_("Effective draws: 1% quantile"), "num0", lambda _result, posterior: posterior.one_year.low_effective),
         (_("Effective draws: least"), "num0", lambda _result, posterior: posterior.one_year.least_effective),
     ]
     refused = [(result.title, posterior.one_year.reason) for result, posterior in fits if posterior.one_year.reason]
-    _across(doc, _("The one-year view"), fits, weights if len(refused) == len(fits) else figures + weights)
+    _across(doc, _("Reliability of the one-year weights"), fits, weights)
     if len(refused) < len(fits):
+        _across(doc, _("The one-year view"), fits, figures)
         doc.note(
             _(
-                "The simulated capital in the section on one year's capital subtracts the mean of the outcomes instead "
-                "of the best estimate. The two differ by Monte Carlo error."
+                "The simulated capital shown earlier in this chapter deducts the mean of the outcomes instead of the "
+                "best estimate. The two differ by Monte Carlo error."
             )
         )
     for title, reason in refused:
@@ -169,10 +180,15 @@ def _sensitivities(doc: Document, result: CrossCheck, posterior: Posterior) -> N
         for each in posterior.sensitivities
     )
     columns = [Column("")]
-    for name in (_("Reserve"), _("Standard error"), _("99.5% point")):
+    for name in (_("Reserve"), _("Standard error"), _("99.5% quantile")):
         columns += [Column(name, "amount"), Column(_("Change"), "+pct1")]
-    doc.table(_("The same model fitted again, to ultimate"), columns, rows, compact=True)
-    doc.note(_("Each line is a new fit, so each change includes Monte Carlo error. Another seed shows that alone."))
+    doc.table(_("Sensitivity of the results to ultimate"), columns, rows, compact=True)
+    doc.note(
+        _(
+            "Each row is a new fit, so each change includes Monte Carlo error. A fit with other random numbers shows "
+            "that error alone."
+        )
+    )
     for each in posterior.sensitivities:
         if each.reason:
             doc.note(_("{method} is not applicable, because {reason}.", method=each.label, reason=each.reason))

@@ -7,6 +7,8 @@ from uspcal.reporting.document import Axis, Chart, Column, Curve, Document, Mark
 from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary, Distribution
 
+_FEWEST_POINTS = 4  # fewer are read from the table above
+
 
 def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossCheckSummary) -> None:
     marks: list[Mark] = [Points([row.reserve for row in summary.rows], range(len(summary.rows)))]
@@ -15,19 +17,20 @@ def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossChec
             Reference(x=summary.booked_reserve, label=_("Booked reserve") if summary.is_booked else _("Reserve volume"))
         )
     chart = Chart(Axis(_("Reserve"), from_zero=True), Axis(categories=[str(row.title) for row in summary.rows]), marks)
-    doc.figure(_("Reserves by method"), chart, shape="rows")
-    if rows := [row for row in summary.rows if row.one_year_deviation is not None]:
+    if len(summary.rows) >= _FEWEST_POINTS:
+        doc.figure(_("Reserves by method"), chart, shape="rows")
+    if len(rows := [row for row in summary.rows if row.one_year_deviation is not None]) >= _FEWEST_POINTS:
         marks = [
             Points([row.one_year_deviation for row in rows], range(len(rows))),
-            Reference(x=segment.reserve.sigma, label=_("In the SCR")),
+            Reference(x=segment.reserve.sigma, label=_("Parameter used")),
             Reference(x=segment.reserve.standard_sigma, label=_("Standard parameter"), variant=2),
         ]
         chart = Chart(
-            Axis(_("One-year deviation"), "percent", from_zero=True),
+            Axis(_("One-year standard deviation"), "percent", from_zero=True),
             Axis(categories=[str(row.title) for row in rows]),
             marks,
         )
-        doc.figure(_("One-year deviations by method"), chart, shape="rows")
+        doc.figure(_("One-year standard deviations by method"), chart, shape="rows")
 
 
 def write_distributions(doc: Document, segment: SegmentResult) -> None:
@@ -40,7 +43,7 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
         Column(_("Horizon")),
         *(
             Column(name, "amount")
-            for name in (_("Mean"), _("Standard\ndeviation"), _("99.5% point"), _("Its Monte\nCarlo error"))
+            for name in (_("Mean"), _("Standard\ndeviation"), _("99.5% quantile"), _("Its Monte\nCarlo error"))
         ),
         Column(_("Draws"), "num0"),
     ]
@@ -60,12 +63,14 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
     doc.table(_("The distribution of the reserve"), columns, rows, compact=True)
     notes = []
     if any(result.one_year_distribution for result in results):
-        notes.append(_("Over one year, the amount is next year's payments plus the best estimate that is left."))
+        notes.append(
+            _("Over one year, the amount is next year's payments plus the best estimate at the end of that year.")
+        )
     if any(not law.draws for result in results for *_horizon, law in _laws(result)):
-        notes.append(_("A law without draws is in closed form."))
+        notes.append(_("A distribution without draws is calculated in closed form."))
     if notes:
         doc.note(" ".join(notes))
-    doc.figure(_("Distribution functions, with their 99.5% points"), *map(distribution_chart, results), shape="low")
+    doc.figure(_("Distribution functions, with their 99.5% quantiles"), *map(distribution_chart, results), shape="low")
 
 
 def _laws(result: CrossCheck) -> Iterator[tuple[str, int, Distribution]]:
@@ -77,5 +82,5 @@ def distribution_chart(result: CrossCheck) -> Chart:
     marks: list[Mark] = []
     for horizon, variant, law in _laws(result):
         marks.append(Curve(law.quantiles, law.levels, label=horizon, variant=variant))
-        marks.append(Points([law.quantile_995], [0.995], label=_("99.5% point"), variant=2))
+        marks.append(Points([law.quantile_995], [0.995], label=_("99.5% quantile"), variant=2))
     return Chart(Axis(_("Reserve")), Axis(_("Probability"), "percent"), marks, str(result.title))

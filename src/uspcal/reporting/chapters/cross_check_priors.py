@@ -27,10 +27,10 @@ _LEVELS = (0.025, 0.5, 0.975)
 
 def _source(source: Source) -> str:
     return {
-        "given": _("The study"),
+        "given": _("The undertaking"),
         "experts": _("The experts' reserves"),
         "chain_ladder": _("The chain ladder"),
-        "default": _("The default"),
+        "default": _("Default assumption"),
     }[source]
 
 
@@ -57,7 +57,7 @@ def write_priors(doc: Document, priors: TakenPriors, annex: str) -> None:
         sources["mean"] = _("Varies by year")
     rows: list[Row] = [[[Math(name)] if name else "", law, sources[key]] for name, law, key in laws]
     columns = [Column(_("Parameter")), Column(_("Prior")), Column(_("Taken from"))]
-    doc.table(_("The priors as taken"), columns, rows, compact=True)
+    doc.table(_("The prior distributions"), columns, rows, compact=True)
     exposure = (
         _("The exposure is the premium, so $L_i$ is a loss ratio.")
         if priors.has_premiums
@@ -75,7 +75,7 @@ def write_priors(doc: Document, priors: TakenPriors, annex: str) -> None:
 
 
 def write_prior_against_posterior(doc: Document, posterior: Posterior) -> None:
-    doc.subheading(_("Prior against posterior"))
+    doc.subheading(_("Prior and posterior distributions"))
     doc.paragraph(
         _(
             "Where a posterior is about as wide as its prior, the data have added little and the prior decides. "
@@ -97,9 +97,10 @@ def write_prior_against_posterior(doc: Document, posterior: Posterior) -> None:
     doc.figure(_("Prior and posterior: medians and 95% intervals"), *charts, columns=2, shape="low")
     if pressing := [str(each.label) for each in posterior.parameters if each.presses_on]:
         doc.callout(
-            _("A prior holds the posterior back"),
+            _("A prior constrains the result"),
             _(
-                "The posterior presses on a bound of the prior for: {parameters}. The figures depend on that bound.",
+                "The posterior of {parameters} is constrained by a bound of the prior, and the figures depend on that "
+                "bound.",
                 parameters=pressing,
             ),
             "warning",
@@ -134,7 +135,7 @@ def write_posterior_tables(doc: Document, posterior: Posterior) -> None:
         Column(_("Year")),
         Column(with_symbols(_("Exposure $P_i$")), "amount"),
         Column(with_symbols(_("Mean $m_i$")), "num3"),
-        Column(with_symbols(_("Deviation $d_i$")), align="right"),
+        Column(with_symbols(_("Standard deviation $d_i$")), align="right"),
         Column(with_symbols(_("Spread $e_i$")), align="right"),
         Column(_("Mean taken from")),
     ]
@@ -144,13 +145,19 @@ def write_posterior_tables(doc: Document, posterior: Posterior) -> None:
         for y in posterior.priors.years
     ]
     doc.table(_("The priors by accident year"), columns, years, compact=True)
-    moments = [_("Prior\nmean"), _("Prior\ndeviation"), _("Posterior\nmean"), _("Posterior\ndeviation"), _("R-hat")]
+    moments = [
+        _("Prior\nmean"),
+        _("Prior standard\ndeviation"),
+        _("Posterior\nmean"),
+        _("Posterior standard\ndeviation"),
+        _("R-hat"),
+    ]
     columns = [
         Column(_("Parameter")),
         *(Column(name, "num4") for name in moments),
-        Column(_("Size,\nbulk"), "num0"),
-        Column(_("Size,\ntails"), "num0"),
-        Column(_("Presses on")),
+        Column(_("Effective\nsize, bulk"), "num0"),
+        Column(_("Effective\nsize, tails"), "num0"),
+        Column(_("Constrained by")),
     ]
     bounds = {None: "", "lower": _("Lower bound"), "upper": _("Upper bound")}
     rows: list[list[Cell]] = [

@@ -35,7 +35,7 @@ def write_checks(
     sheet = book.sheet(_("Checks"), title, order.CHECKS)
     sheet.line(
         _(
-            "Reference date {date}. Amounts are in {unit}. Written by uspcal {version} from {file}.",
+            "The valuation date is {date}. Amounts are in {unit}. Written by uspcal {version} from {file}.",
             date=study.reference_date,
             unit=amounts_unit(study),
             version=study.version,

@@ -49,7 +49,11 @@ class LawSheet:
         if identity not in self._names:
             self._names[identity] = f"value_{len(self._names)}"
             sheet.areas[self._names[identity]] = Area(sheet.row, 2, len(values))
-            certainties = {"checked": _("checked"), "second_hand": _("second-hand"), "our_reading": _("our reading")}
+            certainties = {
+                "checked": _("checked"),
+                "second_hand": _("secondary source"),
+                "our_reading": _("interpretation"),
+            }
             for used in values:
                 subject = (SEGMENTS[used.segment].name if used.segment else None, used.detail)
                 sheet.put(0, str(used.title), "label")

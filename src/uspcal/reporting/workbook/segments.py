@@ -45,9 +45,12 @@ def write_segment(
             if method is parameter.method:
                 used[risk] = own
         if parameter.method:
-            label, source = _("Deviation used: {method}", method=parameter.method.title), f"{{by_{parameter.used}}}"
+            label, source = (
+                _("Standard deviation used: {method}", method=parameter.method.title),
+                f"{{by_{parameter.used}}}",
+            )
         else:
-            label, source = _("Deviation used: the standard one"), f"{{standard_{risk}_sigma}}"
+            label, source = _("Standard deviation used: the standard parameter"), f"{{standard_{risk}_sigma}}"
         sheet.step(f"usp_{risk}_sigma", label, source, PERCENT, parameter.sigma, result=True)
     if segment.volumes and (module := results.scr.modules.get(segment.module)):
         write_volumes(sheet, law, key, segment.volumes)
@@ -68,7 +71,7 @@ def _write_parameter(sheet: Sheet, segment: Sheet, law: LawSheet, key: str, meth
     }[method.parameter]
     sheet.line(parameter_name(method))
     write_credibility(sheet, law, key, standard, method)
-    sheet.step("sigma", _("Net deviation that it gives for the SCR"), "{usp}" + multiplier, PERCENT, method.sigma)
+    sheet.step("sigma", _("Net standard deviation that enters the SCR"), "{usp}" + multiplier, PERCENT, method.sigma)
 
 
 def _write_standard(sheet: Sheet, law: LawSheet, key: str, segment: SegmentResult) -> None:
@@ -92,8 +95,10 @@ def _write_standard(sheet: Sheet, law: LawSheet, key: str, segment: SegmentResul
 
 def _write_cover(sheet: Sheet, cover: CoverEffect) -> None:
     terms = cover.terms
-    sheet.steps(_("Adverse development cover (second-hand)"))
-    sheet.line(_("It scales the standard parameter only, never an undertaking-specific one (our reading)."))
+    sheet.steps(_("Adverse development cover (rule taken from secondary sources)"))
+    sheet.line(
+        _("It scales the standard parameter only, never an undertaking-specific one (an interpretation of the text).")
+    )
     sheet.given(
         "in_force", _("The law recognises such covers (1 for yes, 0 for no)"), int(cover.status != "not_in_force"), "0"
     )

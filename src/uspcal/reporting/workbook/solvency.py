@@ -13,8 +13,7 @@ from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, Sheet
 from uspcal.reporting.workbook.volumes import Basis, basis_name
 from uspcal.results import Position, Solvency
-
-_MODULES: tuple[Module, ...] = ("non_life", "health")
+from uspcal.results.other_risks import OTHER_RISKS
 
 
 def write_solvency(book: FormulaWorkbook, law: LawSheet, ours: Solvency, modules: Mapping[Module, Sheet]) -> Sheet:
@@ -69,20 +68,8 @@ def _write_position(sheet: Sheet, law: LawSheet, basis: Basis, ours: Position, m
 
 
 def _write_given(sheet: Sheet, ours: Solvency, modules: Mapping[Module, Sheet]) -> None:
-    labels = {
-        "market": _("Market risk"),
-        "default": _("Counterparty default risk"),
-        "life": _("Life underwriting risk"),
-        **{f"{module}_premium_reserve": module_title(module) for module in _MODULES if module not in modules},
-        "non_life_lapse": _("Non-life lapse risk"),
-        "non_life_catastrophe": _("Non-life catastrophe risk"),
-        "health_lapse": _("Health lapse risk"),
-        "health_life_like": _("Health similar to life"),
-        "health_catastrophe": _("Health catastrophe risk"),
-        "intangibles": _("Intangible asset risk"),
-        "operational": _("Operational risk"),
-        "adjustment": _("Adjustment for loss-absorbing capacity"),
-    }
+    calculated = {f"{module}_premium_reserve" for module in modules}
+    labels = {name: str(label) for name, label in OTHER_RISKS.items() if name not in calculated}
     left_out = {key.replace(".", "_") for key in ours.taken_as_zero}
     sheet.heading(_("The undertaking's own figures, which no parameter moves"))
     for name, label in labels.items():

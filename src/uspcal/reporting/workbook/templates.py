@@ -51,10 +51,10 @@ class _Cell:
 
 def _headings() -> tuple[str, ...]:
     return (
-        _("USP premium deviation"),
+        _("USP standard deviation for premium risk"),
         _("Gross or net"),
         _("USP adjustment factor"),
-        _("USP reserve deviation"),
+        _("USP standard deviation for reserve risk"),
         _("Premium volume"),
         _("Reserve volume"),
         _("Geographical diversification"),

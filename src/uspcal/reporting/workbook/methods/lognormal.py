@@ -50,7 +50,7 @@ def _log_variance(x: str, delta: str, gamma: str) -> str:
 
 
 def _write_years(sheet: Sheet, fit: LognormalEstimate, is_runoff: bool) -> None:
-    x, y = (_("Opening best estimate, x"), _("Run-off outcome, y")) if is_runoff else (_("Premium, x"), _("Loss, y"))
+    x, y = (_("Opening best estimate, x"), _("Run-off, y")) if is_runoff else (_("Earned premium, x"), _("Losses, y"))
     term = Formula("[pi]*([log]+1/(2*[pi])+{gamma}-LN({sigma_hat}))^2-LN([pi])")
     sheet.heading(_("The data, and each year's term"))
     sheet.table(

@@ -98,7 +98,12 @@ def _write_origins(sheet: Sheet, fit: MerzWuthrichEstimate) -> None:
     latests, ultimates, estimation, own, cross = zip(*rows, strict=True)
     sheet.heading(_("Accident years"))
     if fit.direct_last_variance:
-        sheet.line(_("Closed accident years count in the factors and variances, but add no error (our reading)."))
+        sheet.line(
+            _(
+                "Closed accident years count in the factors and variances, but add no error (an interpretation of the "
+                "text)."
+            )
+        )
     sheet.table(
         [
             SheetColumn("year", _("Accident year"), [origin.year for origin in fit.origins], YEAR, "label"),

@@ -25,10 +25,10 @@ def write_revision(
     deviation = "SQRT((SUM({squares})-{increases}*{size_mean}^2)/({increases}-1))"
     sheet.step("size_sd", _("Standard deviation of that size"), deviation, AMOUNT, fit.size_deviation)
     shape = "{count_mean}^2/({count_sd}^2-{count_mean})"
-    sheet.step("shape", _("Negative binomial law, r"), shape, NUMBER, fit.shape)
-    sheet.step("p", _("Negative binomial law, p"), "{count_mean}/{count_sd}^2", NUMBER, fit.probability)
-    sheet.step("eta", _("Lognormal law, η"), "SQRT(LN(1+({size_sd}/{size_mean})^2))", NUMBER, fit.eta)
-    sheet.step("theta", _("Lognormal law, θ"), "LN({size_mean})-{eta}^2/2", NUMBER, fit.theta, scale=1)
+    sheet.step("shape", _("Negative binomial distribution, r"), shape, NUMBER, fit.shape)
+    sheet.step("p", _("Negative binomial distribution, p"), "{count_mean}/{count_sd}^2", NUMBER, fit.probability)
+    sheet.step("eta", _("Lognormal distribution, η"), "SQRT(LN(1+({size_sd}/{size_mean})^2))", NUMBER, fit.eta)
+    sheet.step("theta", _("Lognormal distribution, θ"), "LN({size_mean})-{eta}^2/2", NUMBER, fit.theta, scale=1)
     sheet.step("mean", _("Expected yearly sum of increases"), "{count_mean}*{size_mean}", AMOUNT, fit.mean)
     sheet.given("quantile", _("99.5% quantile of that sum, as computed by uspcal"), fit.quantile, AMOUNT, "given")
     sheet.step("estimate", _("Estimate before credibility"), "{quantile}/{mean}-1", PERCENT, fit.estimate, result=True)

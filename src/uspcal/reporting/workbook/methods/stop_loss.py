@@ -34,7 +34,9 @@ def _write_factor(sheet: Sheet, fit: StopLossEstimate) -> None:
     )
     sheet.step("estimate", _("Estimate before credibility"), "{retained}/{gross}", PERCENT, fit.estimate, result=True)
     if fit.cover is None:
-        sheet.line(_("For an unlimited cover, the formula corrects a misprint: it takes ω₁ for ω (our reading)."))
+        sheet.line(
+            _("For an unlimited cover, the formula takes ω₁ for ω, since the published text is read as a misprint.")
+        )
     sheet.heading(_("Annual losses"))
     sheet.table(
         [

@@ -1,0 +1,51 @@
+"""What a segment's cross-checks conclude. The reserves quoted are those of the medical triangle."""
+
+import pytest
+from studies import PAID, codes, write_study
+
+import uspcal
+
+CHAIN_LADDER = 118_137_086
+MERZ_WUTHRICH = {"merz_wuthrich": {"paid": PAID}}
+
+
+def concluded(folder, methods, booked=CHAIN_LADDER, **segment):
+    checks = {"paid": PAID, "methods": methods, "booked_reserve": booked}
+    results = uspcal.run_study(write_study(folder, {"cross_checks": checks, **segment}))
+    return results.segments["general_liability"].cross_check_summary.conclusion, results
+
+
+def test_the_chain_ladder_and_mack_do_not_corroborate_themselves(tmp_path):
+    methods = {"chain_ladder": None, "mack": None, "mack_bootstrap": {"simulations": 1000}}
+    conclusion, results = concluded(tmp_path, methods, reserve=MERZ_WUTHRICH)
+    assert (conclusion.reserve.verdict, conclusion.deviation.verdict) == ("no_evidence", "no_evidence")
+    assert conclusion.deviation.not_independent == ("mack", "mack_bootstrap")
+    assert "rebuilt from the triangle" in " ".join(map(str, conclusion.basis))
+    assert "challenger_above_usp" not in codes(results)
+
+
+def test_the_chain_ladder_counts_once_against_a_booked_reserve(tmp_path):
+    conclusion, _results = concluded(tmp_path, ["chain_ladder", "mack"], booked=1e8)
+    assert (conclusion.reserve.above, conclusion.reserve.not_independent) == (("chain_ladder",), ("mack",))
+    assert str(conclusion.departures["chain_ladder"][0]) == "Its reserve is 18% higher."
+
+
+# De Vylder gives 110 million, and the London chain 56.
+@pytest.mark.parametrize(
+    ("methods", "verdict"),
+    [
+        (["de_vylder"], "corroborated"),
+        (["de_vylder", "london_chain"], "partly_corroborated"),
+        (["london_chain"], "not_corroborated"),
+    ],
+)
+def test_the_verdict_follows_the_estimates_within_a_tenth(tmp_path, methods, verdict):
+    conclusion, _results = concluded(tmp_path, methods)
+    assert conclusion.reserve.verdict == verdict
+    assert list(conclusion.departures) == [name for name in methods if name == "london_chain"]
+
+
+def test_a_higher_standard_deviation_says_that_the_parameter_may_be_too_low(tmp_path):
+    conclusion, _results = concluded(tmp_path, {"bootstrap": {"simulations": 2000}}, reserve=MERZ_WUTHRICH)
+    assert conclusion.deviation.above == ("bootstrap",)  # about 8.2%, against 4.9%
+    assert "may therefore understate" in str(conclusion.statement[1])
