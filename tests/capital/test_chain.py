@@ -98,7 +98,8 @@ def test_figures_left_out_are_named(tmp_path):
         *("health.lapse", "health.catastrophe", "health.life_like", "intangibles", "operational", "adjustment"),
     )
     assert codes(results, "warning") == ["modules_taken_as_zero"]
-    assert "Taken as 0: The study gives no figure for market, default" in text_of(results)
+    assert "no figure is given (Market risk, Counterparty default risk" in text_of(results)
+    assert "modules_left_out" in codes(results, "note")
 
 
 @pytest.mark.parametrize(
@@ -228,7 +229,7 @@ def test_covers_that_mislead_are_pointed_out(tmp_path):
     cover = COVER | {"best_estimate": 50}
     results = run(tmp_path, {"motor_liability": MOTOR | {"adverse_development_cover": cover}}, law_date="2027-01-30")
     assert codes(results, "warning") == ["cover_on_part_of_reserves", "cover_not_recognised"]
-    assert "attaches too high" in text_of(results)
+    assert "is not recognised, because it attaches at" in text_of(results)
 
 
 def test_a_cover_leaves_a_usp_and_its_blend_alone(tmp_path):
@@ -254,7 +255,7 @@ def test_the_law_of_2027(calibrated):
 def test_the_comparison_does_not_guess_whether_there_is_cover(tmp_path):
     results = run(tmp_path, {"motor_liability": {"volume": MOTOR["volume"]}})
     assert results.law_comparison.after is None
-    assert "needs 'non_proportional_cover', true or false, for Motor vehicle liability" in text_of(results)
+    assert "has not stated whether it has such cover for Motor vehicle liability" in text_of(results)
 
 
 def test_the_dossier_prints_the_figures_and_their_limits(calibrated):

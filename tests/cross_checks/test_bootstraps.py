@@ -225,7 +225,7 @@ def test_negative_factors_are_kept_while_rare_and_then_traced_to_their_ratio():
     assert result.distribution.draws == 20_000
     assert result.standard_error == pytest.approx(mack(with_small_start(300.0)).standard_error, rel=0.03)
     reason = str(mack_bootstrap(with_small_start(10.0)).reason)
-    assert "have a negative factor: the factor after development year 0" in reason
+    assert "have a negative factor (the factor after development year 0" in reason
     assert "accident year 2003 goes from 10 to" in reason
 
 

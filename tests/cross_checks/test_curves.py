@@ -226,7 +226,7 @@ def test_a_motionless_triangle_has_no_reserve(method):
         (hertig, triangle("parametric_line_paid"), "2016 in development year 0"),
         (hertig, rows([1, 2, 3], [1, 3], [1]), "single ratio after development year 1"),
         (hertig, rows([1, 200], [100, 200], [5]), "2003 would be over 7 times its median"),
-        (de_vylder, rows([0, 5], [0]), "nothing stands in development year 0"),
+        (de_vylder, rows([0, 5], [0]), "no amount is recorded in development year 0"),
         (de_vylder, rows([1, -5], [1]), "takes back all"),
     ],
 )

@@ -80,7 +80,7 @@ def test_older_years_keep_the_chain_ladder_and_need_no_premium():
     for method, youngest in ((loss_ratio, 200), (bornhuetter_ferguson, 180), (benktander, 168)):
         result = method(SMALL, Series([2003], [400]), loss_ratios={2003: 0.5})
         assert ultimates(result) == pytest.approx([100, 200, youngest])
-        assert "before 2003 keep the chain ladder" in str(result.description)
+        assert "before 2003 are projected by the chain ladder" in str(result.description)
 
 
 def test_complementary_loss_ratio_by_hand():
@@ -152,7 +152,7 @@ def test_a_steep_fall_gives_a_warning_or_a_reason():
 
     assert falling(80).ultimates[2002] == pytest.approx(10 - 0.25 * 100)
     assert codes(falling(80)) == ["falling_pattern", "negative_ultimate"]
-    assert "2002 to fall by over half" in str(falling(40).reason)
+    assert "a fall of more than half in the amounts of 2002" in str(falling(40).reason)
 
 
 def test_a_share_that_rests_on_a_tiny_premium_is_refused():

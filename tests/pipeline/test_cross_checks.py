@@ -90,7 +90,7 @@ def test_the_dossier_prints_every_reserve_and_one_year_error(medical):
     assert errors.keys() >= {"mack", "hertig", "bootstrap", "mack_bootstrap"}
     figures = [*(row.reserve for row in rows), *errors.values()]
     assert [figure for figure in figures if f"{figure:,.0f}" not in text] == []
-    assert all(title in text for title in ("Distributions", "One year's capital", "Gross beside net", "Stability"))
+    assert all(title in text for title in ("Distributions", "Capital over one year", "Gross and net of", "Stability"))
 
 
 def test_a_cross_check_far_above_the_usp_is_a_warning(medical, tmp_path):

@@ -75,20 +75,21 @@ def dossier(results, posterior, levelled=None):
 def test_each_figure_stands_beside_its_label(results):
     found = dossier(results, POSTERIOR, levelled=replace(POSTERIOR, dic=1126.8, one_year=NO_ONE_YEAR))
     expected = [
-        "Uniform from −3.00 to 0.00 The default",
-        "Beta with shapes 1 and 7 The default",
+        "Uniform from −3.00 to 0.00 Default assumption",
+        "Beta with shapes 1 and 7 Default assumption",
         "Levelled 64 150 500 32,000 1.0043 2,300 1,700",
-        "Process error 61,000 61,000 Parameter error 76,800 76,800 99.5% point 629,000",
+        "Process error 61,000 61,000 Parameter error 76,800 76,800 99.5% quantile 629,000",
         "Effective number of parameters 17.2 17.2 DIC 1,123.3 1,126.8",
-        "Best estimate 352,100 – Standard deviation 55,500 – 99.5% point 495,000 – SCR 142,900 –",
-        "median 810 810 Effective draws: 1% point 72 72 Effective draws: least 13 13",
+        "Best estimate 352,100 – Standard deviation 55,500 – 99.5% quantile 495,000 – "
+        "Capital for reserve risk alone 142,900 –",
+        "median 810 810 Effective draws: 1% quantile 72 72 Effective draws: least 13 13",
         "Levelled has no one-year figure, because the weights degenerate.",
         "Main fit 352,000 98,100 629,000 Another seed 351,000 −0.3% 99,000 +0.9% 640,000 +1.7%",
         "2011 64,969 −0.770 0.000005 0.5 The experts",
         "beta of 1 0.1100 0.2200 0.3300 0.0440 1.0021 5,100 4,100",
     ]
     assert [line for line in expected if line not in found] == []
-    assert [each for each in ("presses on a bound", "no logarithm", "triangle twice") if each in found] == []
+    assert [each for each in ("constrained by a bound", "no logarithm", "triangle twice") if each in found] == []
 
 
 def test_what_weakens_a_fit_is_said(results):
@@ -103,12 +104,12 @@ def test_what_weakens_a_fit_is_said(results):
     )
     found = dossier(results, weak)
     expected = [
-        "are left out: 3.",
+        "leaves out 3 cells of 0 or less",
         "Fixed at 0",
         "Varies by year",
         "Without premiums",
         "use the triangle twice",
-        "presses on a bound of the prior for: beta of 0.",
+        "The posterior of beta of 0 is constrained by a bound",
         "5,100 4,100 Lower bound",
         "Chain ladder has no one-year figure, because the weights degenerate.",
         "Noise is not applicable, because it did not converge.",

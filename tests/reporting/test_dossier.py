@@ -189,7 +189,7 @@ def test_a_method_that_is_not_applicable_gives_its_reason_and_no_figure(tmp_path
 def test_a_study_without_volumes_claims_no_scr(tmp_path):
     pages = pages_of(run(tmp_path, {"general_liability": {"reserve": {"lognormal": RUNOFF}}}))
     assert "No solvency capital requirement (SCR) is given" in pages[SUMMARY]
-    assert "gives no volume for General liability" in " ".join(pages)
+    assert "no volume is given for General liability" in " ".join(pages)
 
 
 def test_a_study_without_methods_claims_no_test(tmp_path):

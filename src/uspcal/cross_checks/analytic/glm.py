@@ -24,9 +24,9 @@ _FITS = {"poisson": fit_poisson, "gamma": fit_gamma, "lognormal": fit_lognormal}
 _TITLES = {"poisson": Message("Poisson GLM"), "gamma": Message("Gamma GLM"), "lognormal": Message("Lognormal GLM")}
 _WORDS = {
     "poisson": Message(
-        "Increments have a variance in proportion to their mean, which gives the chain ladder's reserve."
+        "The variance of the increments is proportional to their mean, which gives the chain ladder's reserve."
     ),
-    "gamma": Message("Increments have a variance in proportion to their squared mean."),
+    "gamma": Message("The variance of the increments is proportional to their squared mean."),
     "lognormal": Message("The logarithms of the increments are normal, with one variance."),
 }
 
@@ -87,7 +87,7 @@ def _model(paid: Triangle, family: str, tail: Tail, tail_horizon: int | None) ->
         "{first} {second} {third}",
         first=_WORDS[family],
         second=tail_words(tail, factor),
-        third=Message("Quantiles come from a lognormal law with the reserve's mean and error."),
+        third=Message("Quantiles come from a lognormal distribution with the reserve's mean and standard error."),
     )
     result = projected(
         _TITLES[family],
@@ -129,10 +129,12 @@ def _limits(paid: Triangle, layout: Layout, tail: float) -> Iterator[Finding]:
         yield Finding("warning", "nothing_to_project", message)
     if not layout.columns.all():
         message = Message(
-            "Nothing has moved in {years}, so the model expects nothing there, with no error.",
+            "No movement is recorded in {years}, so the model projects none there and attaches no error to it.",
             years=development_years(np.flatnonzero(~layout.columns)),
         )
         yield Finding("note", "motionless_columns", message)
     if tail > 1:
-        message = Message("The error takes the tail factor as known, and so leaves out the tail's own uncertainty.")
+        message = Message(
+            "The standard error takes the tail factor as known, and so leaves out the tail's own uncertainty."
+        )
         yield Finding("note", "tail_taken_as_known", message)

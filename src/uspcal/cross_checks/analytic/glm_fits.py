@@ -167,7 +167,7 @@ def _log_increments(triangle: Triangle, layout: Layout) -> Floats:
     if (faulty := layout.past & (triangle.increments <= _ROUNDING * np.abs(triangle.values))).any():
         raise NotApplicable(
             Message(
-                "the increment in {cell} is 0 or less, and this law has positive values only",
+                "the increment in {cell} is 0 or less, and this distribution has positive values only",
                 cell=first_cell(triangle, faulty),
             )
         )
@@ -194,7 +194,7 @@ def _dominant_cell(triangle: Triangle, layout: Layout, squares: Floats) -> list[
     largest = layout.past.copy()
     largest[layout.past] = squares == squares.max()
     message = Message(
-        "The error rests on {cell}, which makes {share:pct0} of the dispersion.",
+        "The standard error depends heavily on {cell}, which accounts for {share:pct0} of the dispersion.",
         cell=first_cell(triangle, largest),
         share=float(squares.max() / squares.sum()),
     )

@@ -21,7 +21,7 @@ def write_bayesian(doc: Document, key: str, segment: SegmentResult) -> None:
         fits = [(each, each.posterior) for each in (result, *result.variants.values()) if each.posterior]
         annex = anchors.of_cross_check(key, name)
         doc.section(str(result.title), minor=True)
-        if (summary := segment.cross_check_summary) and summary.conclusion:
+        if (summary := segment.cross_check_summary) and summary.conclusion and name in summary.conclusion.bayesian:
             doc.paragraph(" ".join(map(str, summary.conclusion.bayesian[name])))
         _model(doc, posterior)
         write_priors(doc, posterior.priors, annex)

@@ -4,6 +4,7 @@ import re
 
 from uspcal.language import _
 from uspcal.law import SEGMENTS, Module
+from uspcal.reporting.chapters.capital_solvency import sub_module_name
 from uspcal.reporting.document import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, muted, strong
 from uspcal.reporting.wording import amounts_unit, module_name, risk_name
 from uspcal.results import ParameterChange, Results, ScenarioResult, TornadoBar
@@ -16,12 +17,13 @@ _NAMES_CLAIMS = re.compile(r"\.(catastrophes|large_claims)\.claims\b")
 def write_what_if(doc: Document, results: Results) -> None:
     if not results.tornado and not results.scenarios:
         return
-    doc.chapter(_("What moves the SCR"))
+    doc.chapter(_("Sensitivity of the capital"))
     if results.tornado:
+        doc.paragraph(_conclusion(results))
         doc.paragraph(
             _(
-                "Each bar is the range of the premium and reserve risk SCR over one sensitivity of one chosen "
-                "parameter, or in one scenario, with all else as in the study. The bars do not add up. Amounts are in "
+                "Each bar shows the range of premium and reserve risk under one sensitivity of one chosen parameter, "
+                "or under one scenario, with everything else unchanged. The effects are not additive. Amounts are in "
                 "{unit}.",
                 unit=amounts_unit(results.study),
             )
@@ -30,6 +32,23 @@ def write_what_if(doc: Document, results: Results) -> None:
         _tornado(doc, results, module, scr.usp)
     if results.scenarios:
         _scenarios(doc, results)
+
+
+def _conclusion(results: Results) -> str:
+    """Each module's bars come widest first."""
+    return " ".join(
+        _(
+            "{figure} is most sensitive to “{change}”, under which it ranges from {low:amount} to {high:amount}, "
+            "against {scr:amount} with the chosen parameters.",
+            figure=sub_module_name(module),
+            change=_label(results, widest),
+            low=widest.low,
+            high=widest.high,
+            scr=scr.usp,
+        )
+        for module, scr in results.scr.modules.items()
+        if (widest := next((bar for bar in results.tornado if bar.module == module), None))
+    )
 
 
 def _tornado(doc: Document, results: Results, module: Module, base: float) -> None:
@@ -42,13 +61,13 @@ def _tornado(doc: Document, results: Results, module: Module, base: float) -> No
         Spans(bases, [bar.high for bar in bars], places, label=_("Higher"), variant=2),
         Reference(x=base, label=_("As chosen: {scr:amount}", scr=base), variant=0),
     )
-    chart = Chart(Axis(_("SCR")), Axis(categories=[_label(results, bar) for bar in bars]), marks)
-    caption = _("{module}: how far each change moves the SCR", module=module_name(module))
+    chart = Chart(Axis(_("Premium and reserve risk")), Axis(categories=[_label(results, bar) for bar in bars]), marks)
+    caption = _("{figure} under each change", figure=sub_module_name(module))
     doc.figure(caption, chart, shape="rows")
     if len(every) > len(bars):
         doc.note(
             _(
-                "These are the widest {shown} of {count} bars. The results file holds them all.",
+                "The figure shows the {shown} largest of {count} effects.",
                 shown=len(bars),
                 count=len(every),
             )
@@ -60,15 +79,15 @@ def _label(results: Results, bar: TornadoBar) -> str:
         return str(bar.title)
     if len(results.segments) == 1:
         return _("{risk}: {title}", risk=risk_name(bar.risk), title=bar.title)
-    number = results.segments[bar.segment].number
-    return _("{risk}, segment {number}: {title}", risk=risk_name(bar.risk), number=number, title=bar.title)
+    name = results.segments[bar.segment].name
+    return _("{segment}, {risk:lower}: {title}", segment=name, risk=risk_name(bar.risk), title=bar.title)
 
 
 def _scenarios(doc: Document, results: Results) -> None:
     modules = list(dict.fromkeys(module for scenario in results.scenarios for module in scenario.scr_change))
     columns = [
         Column(_("Scenario")),
-        Column(_("Net deviations that move")),
+        Column(_("Net standard deviations affected")),
         *(Column(_("{module}:\nchange in SCR", module=module_name(module)), "+amount") for module in modules),
     ]
     rows: list[list[Cell]] = [
