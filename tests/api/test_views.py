@@ -100,9 +100,11 @@ def test_a_method_that_is_not_applicable_says_why():
 def test_heavy_libraries_wait_until_they_are_needed(study):
     script = f"""
 import sys, uspcal
+uspcal.check_study({str(study)!r})
+assert not {{"pandas", "statsmodels", "scipy.stats"}} & sys.modules.keys()
 results = uspcal.run_study({str(study)!r})
 repr(results)
-assert not {{"pandas", "matplotlib"}} & sys.modules.keys()
+assert not {{"matplotlib", "statsmodels.api"}} & sys.modules.keys()
 results.plot()._repr_png_()
 assert "matplotlib.pyplot" not in sys.modules
 """

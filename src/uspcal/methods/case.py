@@ -9,6 +9,7 @@ import numpy as np
 
 from uspcal.data import Claims, Floats, History, Integers
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.statistics.classical import ClassicalTables
 from uspcal.statistics.streams import Simulation
 from uspcal.statistics.verdicts import AssumptionTest
 
@@ -93,6 +94,7 @@ class Examination:
     interval: Interval | None = None
     details: Estimate | None = None
     diagnostics: object = None
+    classical: ClassicalTables | None = None
     groups: tuple[GroupFit, ...] = ()
     findings: tuple[Finding, ...] = ()
     rules: tuple[str, ...] = ()  # keys of the law's rules in words that moved the estimate

@@ -12,7 +12,9 @@ from importlib.resources import files
 _PARTICULARS = (
     (re.compile(r"(?<=segments\.)[^.\[]+"), "*"),
     (re.compile(r"(?<=segments\.\*\.)(premium|reserve)(?=\.)"), "*"),
-    (re.compile(r"(?<=scenarios)\[[^]]*]|(?<=tornado)\[[^]]*]|(?<=groups)\[[^]]*]| ?\d+(?=])"), ""),
+    (re.compile(r"(?<=scenarios)\[[^]]*]|(?<=groups)\[[^]]*]| ?\d+(?=])"), ""),
+    # The bars of sensitivities that came later keep their names, and so are of no listed kind.
+    (re.compile(r"(?<=tornado)\[(?![^]]*(premium|reserve) (trend|hindsight)])[^]]*]"), ""),
 )
 
 

@@ -3,6 +3,7 @@
 from uspcal.language import _, format_value, speaking
 from uspcal.reporting.chapters.application import write_application
 from uspcal.reporting.chapters.capital import write_capital
+from uspcal.reporting.chapters.classical_annex import write_classical_annex
 from uspcal.reporting.chapters.cross_check_annex import write_cross_check_annex
 from uspcal.reporting.chapters.cross_checks import write_cross_checks
 from uspcal.reporting.chapters.data_annex import write_data_annex
@@ -36,6 +37,7 @@ _CHAPTERS = (
     write_directories,
     write_law_annex,
     write_data_annex,
+    write_classical_annex,
     write_cross_check_annex,
 )
 

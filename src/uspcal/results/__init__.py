@@ -47,6 +47,7 @@ from uspcal.results.study import (
     SegmentResult,
     StudyFacts,
 )
+from uspcal.statistics.classical import ClassicalTables, Regression, ResidualCheck
 from uspcal.statistics.verdicts import LEAST_POWER, LEVEL, AssumptionTest, narrow_escapes
 
 __all__ = [
@@ -61,6 +62,7 @@ __all__ = [
     "CapitalUnderLaw",
     "ChosenBy",
     "ClaimsDiagnostics",
+    "ClassicalTables",
     "Comparison",
     "Contribution",
     "CoverEffect",
@@ -86,6 +88,8 @@ __all__ = [
     "PreparedData",
     "QualityCheck",
     "Reason",
+    "Regression",
+    "ResidualCheck",
     "Results",
     "Risk",
     "RiskGroupResult",

@@ -11,11 +11,13 @@ from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
 from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.results.answers import Answer
 from uspcal.results.assessment import MethodAssessment
 from uspcal.results.evidence import BackTest, Sensitivity, Uncertainty
 from uspcal.results.preparation import Adjustment
 from uspcal.results.record import Record
 from uspcal.showing import Plotted
+from uspcal.statistics.classical import ClassicalTables
 from uspcal.statistics.verdicts import AssumptionTest
 
 __all__ = ["Details", "Diagnostics", "FullHistory", "MethodResult", "RiskGroupResult", "StopLossEstimate", "report_of"]
@@ -92,6 +94,8 @@ class MethodResult(Plotted, Record):
     groups: tuple[RiskGroupResult, ...] = ()
     sensitivities: tuple[Sensitivity, ...] = ()
     back_test: BackTest | None = None
+    answers: tuple[Answer, ...] = ()
+    classical: ClassicalTables | None = None  # for information: they decide nothing
 
     @property
     def rejected(self) -> tuple[AssumptionTest, ...]:

@@ -8,6 +8,7 @@ from uspcal.data import History, Integers
 from uspcal.findings import Message, NotApplicable
 from uspcal.methods.case import Case, Examination, Interval, Probe, Unprepared, applicable, estimate_of, named
 from uspcal.methods.lognormal.assumptions import examine_lognormal
+from uspcal.methods.lognormal.classical import lognormal_tables
 from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.lognormal.estimator import estimate_lognormal
 from uspcal.methods.lognormal.interval import lognormal_interval
@@ -41,7 +42,13 @@ class LognormalCase(Case):
     def examine(self, simulation: Simulation) -> Examination:
         fit = applicable(self.fit)
         tests, diagnostics = examine_lognormal(fit, draws=simulation.draws, rng=simulation.stream("tests"))
-        return Examination(tests=tests, interval=self.interval(simulation), details=fit, diagnostics=diagnostics)
+        return Examination(
+            tests=tests,
+            interval=self.interval(simulation),
+            details=fit,
+            diagnostics=diagnostics,
+            classical=lognormal_tables(fit),
+        )
 
     def interval(self, simulation: Simulation) -> Interval:
         limits = lognormal_interval(applicable(self.fit), draws=simulation.draws, rng=simulation.stream("interval"))

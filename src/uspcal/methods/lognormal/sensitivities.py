@@ -1,13 +1,16 @@
 """The lognormal method's own sensitivities."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from uspcal.data import Floats, History
 from uspcal.findings import Message
-from uspcal.methods.case import Alternative, Probe
+from uspcal.methods.case import Alternative, Probe, estimate_of
+from uspcal.methods.lognormal.classical import trend_regression
 from uspcal.methods.lognormal.estimate import LognormalEstimate
+from uspcal.methods.lognormal.estimator import estimate_lognormal
 from uspcal.methods.lognormal.fit import fit_lognormal, profile_lognormal
 
 
@@ -31,6 +34,27 @@ def lognormal_probes(history: History, fit: LognormalEstimate) -> Iterator[Probe
             Alternative.computed(Message("Delta at 0"), at_zero),
             Alternative(Message("As fitted ({delta:num2})", delta=fit.delta), fit.estimate),
             Alternative.computed(Message("Delta at 1"), at_one),
+        ),
+    )
+    yield _trend_removed(history, fit)
+
+
+def _trend_removed(history: History, fit: LognormalEstimate) -> Probe:
+    """About the mean year, so that the mean ratio, to which the estimate is proportional, stays where it is."""
+    slope = trend_regression(fit).coefficients[1].estimate
+    drift = np.exp(slope * (history.years - np.average(history.years, weights=fit.pi)))
+    detrended = estimate_lognormal(replace(history, outcome=history.outcome / drift))
+    return Probe(
+        id="trend",
+        title=Message("Trend removed"),
+        description=Message(
+            "The fitted trend in the ratio, {change:+pct1} a year in relative terms, is removed and the model is "
+            "fitted again. Removing a fitted trend tends to lower the estimate even where there is no true trend.",
+            change=float(np.expm1(slope)),
+        ),
+        alternatives=(
+            Alternative(Message("As calibrated"), fit.estimate),
+            Alternative(Message("Trend removed"), estimate_of(detrended)),
         ),
     )
 

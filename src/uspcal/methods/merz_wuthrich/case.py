@@ -8,6 +8,7 @@ from uspcal.data import Integers, Triangle
 from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.methods.case import Case, Examination, Interval, Probe, applicable, estimate_of, named
 from uspcal.methods.merz_wuthrich.assumptions import examine_triangle
+from uspcal.methods.merz_wuthrich.classical import triangle_tables
 from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate, estimate_merz_wuthrich
 from uspcal.methods.merz_wuthrich.interval import merz_wuthrich_interval
 from uspcal.methods.merz_wuthrich.keys import MerzWuthrich
@@ -62,6 +63,7 @@ class MerzWuthrichCase(Case):
             interval=interval,
             details=fit,
             diagnostics=diagnostics,
+            classical=triangle_tables(diagnostics),
             findings=fit.findings + diagnostics.findings + (() if interval else (_NO_INTERVAL,)),
             rules=tuple(rule for rule, applies in rules.items() if applies),
         )

@@ -9,6 +9,7 @@ from uspcal.law import Law
 from uspcal.methods.case import Case, Examination
 from uspcal.methods.credibility import replaced
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.pipeline.calibrating.answers import answers
 from uspcal.pipeline.calibrating.back_test import back_test
 from uspcal.pipeline.calibrating.blend import Blend
 from uspcal.pipeline.calibrating.findings import rejection_findings, window_findings
@@ -78,14 +79,16 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
         *case.data_findings(),
         *examination.findings,
     )
-    return outline.model_copy(
+    result = outline.model_copy(
         update={
             **evidence_fields(request, blend, estimate, examination),
             "back_test": back_test(request, blend.unrecorded(), is_capital=method.parameter != "reinsurance_factor"),
             "findings": findings,
             "groups": tuple(RiskGroupResult(**vars(group)) for group in examination.groups),
+            "classical": examination.classical,
         }
     )
+    return result.model_copy(update={"answers": answers(result, request, compared)})
 
 
 def figure_fields(request: Request, blend: Blend, estimate: float | NotApplicable) -> dict[str, Any]:

@@ -1,0 +1,16 @@
+"""The answers to what a supervisor will ask of a method's figure."""
+
+from typing import Literal
+
+from uspcal.findings import Message
+from uspcal.results.record import Record
+
+Question = Literal["trend", "hindsight", "year", "adjustment", "volume"]
+Weight = Literal["material", "not_material", "unanswered"]
+
+
+class Answer(Record):
+    id: Question
+    question: Message
+    status: Weight  # "unanswered" where the data cannot tell
+    text: Message  # whole sentences, the conclusion first
