@@ -48,6 +48,11 @@ def _has_weak_pass(rerun: Rerun) -> bool:
     return any(test.inconclusive or test.spared_by_adjustment for test in tests)
 
 
+def _has_unreconciled_data(rerun: Rerun) -> bool:
+    checks = (check for segment in rerun.results.segments.values() for check in segment.quality)
+    return any((check.id, check.status) == ("accounts", "not_checked") for check in checks)
+
+
 # Append to it whenever a mended fault moves a released figure, with the narrowest `when` and patterns that are true.
 # Packs record the ids that they already include.
 CORRECTIONS: list[Correction] = [
@@ -180,5 +185,18 @@ CORRECTIONS: list[Correction] = [
         "its test would reject if taken alone.",
         when=_has_weak_pass,
         figures=tuple(sorted({f"{_ROWS}{ids[0]}].standing" for m in METHODS.values() for ids in m.conditions.assumed})),
+    ),
+    Correction(
+        "unreconciled_data_are_not_shown_accurate",
+        "In the compliance table, data that are not reconciled with the accounts no longer count as consistent with "
+        "Article 219(1).",
+        when=_has_unreconciled_data,
+        figures=(f"{_ROWS}*quality.*].standing",),
+    ),
+    Correction(
+        "rebuilt_history_needs_its_own_statement",
+        "In the compliance table, a general statement no longer answers for a rebuilt history.",
+        when=finds("rebuilt_history"),
+        figures=tuple(f"{_ROWS}{name}].standing" for name in ("accuracy", "first_estimates")),
     ),
 ]

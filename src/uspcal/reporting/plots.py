@@ -6,8 +6,8 @@ from dataclasses import replace
 from uspcal.findings import InputError, did_you_mean
 from uspcal.language import _, active_language, languages, speaking
 from uspcal.reporting.chapters.cross_check_charts import distribution_chart, write_side_by_side
-from uspcal.reporting.chapters.summary_parameters import write_method_chart
 from uspcal.reporting.document import Axis, Bars, Chart, Document, Figure, Intervals, Mark
+from uspcal.reporting.method_chart import write_method_chart
 from uspcal.reporting.methods import pages_of
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.methods.revision import write_diagnostics
@@ -47,7 +47,7 @@ def _write(doc: Document, result: object) -> None:
 
 def _write_study(doc: Document, results: Results) -> None:
     """Its deviations; or, if it calibrates none, whatever else it has."""
-    write_method_chart(doc, results, results.parameters(), fewest=1)
+    write_method_chart(doc, results, results.parameters())
     if doc.blocks:
         return
     for revision in results.revision.values():

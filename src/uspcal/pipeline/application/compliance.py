@@ -10,6 +10,7 @@ from uspcal.law import EARLIEST_DATE, Law
 from uspcal.methods.conditions import FoundCondition
 from uspcal.methods.table import METHODS
 from uspcal.pipeline.calibrating.comparison import is_less_conservative, rivals
+from uspcal.quality.accounts import ACCOUNTS
 from uspcal.results import LEAST_POWER, LEVEL, AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
 from uspcal.results.application import Application, Compliance, Requirement, Standing, Statement, Subject
 from uspcal.results.revision import RevisionResult
@@ -22,6 +23,11 @@ _ARTICLE_220 = Message("Article 220(2)")
 _GUIDELINES = Message("EIOPA guidelines")
 _INCONCLUSIVE = Message(
     "Nothing is rejected, but with a power under {least:pct0} the tests are inconclusive.", least=LEAST_POWER
+)
+# What is said of booked figures in general cannot be assumed to hold for a history that is rebuilt.
+_OWN_IF_REBUILT = ("accuracy", "first_estimates")
+_GENERAL_FOR_REBUILT = Message(
+    "This history is rebuilt and was not booked, but the undertaking makes only its general statement."
 )
 # By topic, the warnings on any method that a statement does not answer merely by being there.
 _DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net",)}
@@ -74,7 +80,7 @@ _GENERAL = {
     ),
     "adverse_development_cover": _Rule(
         Message("Articles 117(4)-(5) and 148(4)-(5)"),
-        Message("Each adverse development cover meets the other conditions for recognition (second-hand)."),
+        Message("Each adverse development cover meets the other conditions for recognition."),
     ),
     "expert_judgement": _Rule(
         _GUIDELINES, Message("Expert judgement may adjust data to bring them closer to Article 219, but fills no gap.")
@@ -111,7 +117,9 @@ def _general(application: Application, results: Results) -> Iterator[Requirement
             text=Message("The law applied is the one in force on the start date."),
             standing="in_doubt",
             remark=Message(
-                "The law changes between {law} ('law_date') and {start}.", law=results.law.date, start=start
+                "The law changes between {law}, the date of the law applied, and the start date, {start}.",
+                law=results.law.date,
+                start=start,
             ),
             evidence="law",
         )
@@ -119,13 +127,15 @@ def _general(application: Application, results: Results) -> Iterator[Requirement
         yield Requirement(
             id="one_premium_parameter",
             reference=Message("Article 218(1)"),
-            text=Message("No segment replaces both the gross deviation and the reinsurance factor."),
+            text=Message("No segment replaces both the gross standard deviation and the reinsurance factor."),
             standing="met",  # a study cannot use two methods for one risk
             evidence="parameters",
         )
     for key in dict.fromkeys(subject.segment for subject in application.subjects):
         if key:
-            yield quality_requirement(key, results.segments[key])
+            validation = (each for each in application.statements if each.topic == "validation" and each.given)
+            is_validated = any(subject.segment == key for each in validation for subject in each.subjects)
+            yield quality_requirement(key, results.segments[key], is_validated=is_validated)
     findings = [finding for subject in application.subjects for finding in results.method_of(subject).findings]
     for name, rule in _GENERAL.items():
         if not (statements := [each for each in application.statements if each.topic in (rule.topics or (name,))]):
@@ -133,25 +143,47 @@ def _general(application: Application, results: Results) -> Iterator[Requirement
         least = min(statements, key=lambda each: each.given)
         row = _stated(name, least, rule.reference, rule.text, _first(findings, rule.doubts))
         if name == "scope" and row.standing == "stated" and _first(results.findings, ["selective_use"]):
-            row = row.model_copy(update={"remark": Message("See the warning on selective use, among the findings.")})
+            row = row.model_copy(update={"remark": Message("The findings include a warning on selective use.")})
         if len(rule.topics) > 1:
             row = row.model_copy(update={"evidence": "directories", "statement": None})
         yield row
 
 
-def quality_requirement(key: str, segment: SegmentResult) -> Requirement:
-    counts = Counter(check.status for check in segment.quality)
+def quality_requirement(key: str, segment: SegmentResult, *, is_validated: bool = False) -> Requirement:
+    """Checks within the data cannot show that they are accurate. Only the accounts can, or the undertaking's word."""
+    made = [check for check in segment.quality if check.status != "not_checked"]
+    flagged = sum(check.status == "flagged" for check in made)
+    standing: Standing
+    if flagged:
+        standing = "in_doubt"
+        remark = Message(
+            "Of the {made:# check|# checks} on the data, {flagged:# calls|# call} for an explanation.",
+            made=len(made),
+            flagged=flagged,
+        )
+    elif any(check.id.startswith(ACCOUNTS.id) for check in made):
+        standing = "consistent"
+        remark = Message(
+            "The data pass {made:# check|# checks}, including reconciliation with the accounts.", made=len(made)
+        )
+    elif is_validated:
+        standing = "stated"
+        remark = Message(
+            "The data pass {made:# check|# checks}. This calculation does not reconcile them with the accounts, and "
+            "relies on the undertaking's statement on validation.",
+            made=len(made),
+        )
+    else:
+        standing = "not_shown"
+        remark = Message(
+            "The data pass {made:# check|# checks}, but are not reconciled with the accounts.", made=len(made)
+        )
     return Requirement(
         id=f"quality.{key}",
         reference=Message("Article 219(1)"),
         text=Message("{segment}: the data are complete, accurate and appropriate.", segment=segment.name),
-        standing="in_doubt" if counts["flagged"] else "consistent" if counts["passed"] else "not_shown",
-        remark=Message(
-            "Checks passed: {passed}; flagged: {flagged}; not made: {not_checked}.",
-            passed=counts["passed"],
-            flagged=counts["flagged"],
-            not_checked=counts["not_checked"],
-        ),
+        standing=standing,
+        remark=remark,
         evidence="segment",
         segment=key,
     )
@@ -161,7 +193,13 @@ def _of_subject(subject: Subject, application: Application, results: Results) ->
     statements = {each.topic: each for each in application.statements if subject in each.subjects}
     findings = [finding for finding in results.findings if finding.segment == subject.segment]
     method, parameter = results.method_of(subject), results.parameter_of(subject)
-    return method_requirements(subject.method, method, statements, parameter, findings)
+    is_rebuilt = any(finding.code == "rebuilt_history" for finding in method.findings)
+    for row in method_requirements(subject.method, method, statements, parameter, findings):
+        is_general = row.standing == "stated" and row.statement == f"application.{row.id}"
+        if is_rebuilt and is_general and row.id in _OWN_IF_REBUILT:
+            yield row.model_copy(update={"standing": "in_doubt", "remark": _GENERAL_FOR_REBUILT})
+        else:
+            yield row
 
 
 def method_requirements(
@@ -248,7 +286,7 @@ def _first(findings: Iterable[Finding], codes: Collection[str]) -> Message | Non
 def _tested(tests: Sequence[AssumptionTest]) -> _Outcome:
     p_values = [test.adjusted_p_value for test in tests if test.adjusted_p_value is not None]
     if any(test.verdict == "rejected" for test in tests):
-        return "not_met", Message("Rejected, with an adjusted p-value of {p:p}.", p=min(p_values))
+        return "not_met", Message("The data reject it, with an adjusted p-value of {p:p}.", p=min(p_values))
     if not p_values:
         return "not_shown", Message("These data cannot test it.")
     if any(test.spared_by_adjustment for test in tests):
@@ -296,7 +334,7 @@ def _premium_risk(parameter: ParameterResult, segment_findings: Iterable[Finding
         return "not_met", higher
     if any(not _is_factor(method) and method.status == "ok" for method in parameter.methods.values()):
         return "consistent", None
-    return "not_shown", Message("The study has no premium history to check it on.")
+    return "not_shown", Message("No history of premiums and losses is available to check it.")
 
 
 def _against_evidence(parameter: ParameterResult) -> Message | None:
@@ -311,7 +349,7 @@ def _most_accurate(parameter: ParameterResult) -> _Outcome | None:
     if comparison is None or parameter.method is None:
         return None
     if not rivals(parameter):
-        return "not_shown", Message("Only one method is calibrated for this parameter, so none is set against it.")
+        return "not_shown", Message("Only one method is calibrated for this parameter, so no comparison is possible.")
     if comparison.favoured:
         return "consistent" if comparison.favoured == parameter.used else "in_doubt", comparison.conclusion
     if not is_less_conservative(parameter):

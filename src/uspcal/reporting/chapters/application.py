@@ -4,12 +4,11 @@ from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.compliance import place_of_method, place_of_statement, write_compliance
 from uspcal.reporting.chapters.statements import subject_name, write_statements
-from uspcal.reporting.document import PLACES, Cell, Column, Document, Inline, PlaceOf, Text, muted, strong
+from uspcal.reporting.document import PLACES, Cell, Column, Document, PlaceOf, Text, strong
 from uspcal.reporting.wording import cover_on_standard, parameter_name
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
 
-_LONGEST_KEY = 36
 _TOPICS = (
     "decision",
     "scope",
@@ -34,9 +33,8 @@ def write_application(doc: Document, results: Results) -> None:
     doc.chapter(_("Application"), anchor=anchors.APPLICATION)
     doc.paragraph(
         _(
-            "This chapter follows Article 1 of Implementing Regulation (EU) 2015/498. Statements are the "
-            "undertaking's own words: the calculation neither supplies nor verifies them. The application must be "
-            "filed in an official language of the home state, or in one agreed with the supervisor."
+            "The undertaking applies for approval of the parameters below, under Article 1 of Implementing Regulation "
+            "(EU) 2015/498. The statements in this chapter are its own, and the calculation does not verify them."
         ),
         keep_with_next=True,
     )
@@ -77,7 +75,7 @@ def _contents(doc: Document, application: Application) -> None:
     def stated(topic: str, words: str = "") -> list[Cell]:
         statements = [each for each in application.statements if each.topic == topic]
         if not statements:
-            return [_("Annex XVII has one method for revision risk."), ""]
+            return [_("Annex XVII provides only one method for revision risk."), ""]
         first = min(statements, key=lambda each: each.given)
         if not first.given:
             return [strong(_("Missing."), "error"), place_of_statement(first)]
@@ -90,7 +88,7 @@ def _contents(doc: Document, application: Application) -> None:
         ["1(3)(b)", _("The start date"), *stated("start_date", format_value(application.start_date))],
         ["1(3)(c)", _("The standard parameters replaced"), *below],
         ["1(3)(d)", _("The method and the value, by segment"), *below],
-        ["1(3)(e)", _("The calculation, and that it is adequate"), *judged],
+        ["1(3)(e)", _("The calculation, with evidence that it is adequate"), *judged],
         ["1(3)(f)", _("Evidence that the data are complete, accurate and appropriate"), *judged],
         ["1(3)(g)", _("Why the method is the most accurate"), *stated("accuracy")],
         [
@@ -100,7 +98,7 @@ def _contents(doc: Document, application: Application) -> None:
         ],
     ]
     columns = [Column(_("Article")), Column(_("Content")), Column(_("Answer")), PLACES]
-    doc.table(_("What the application must hold"), columns, rows, compact=True)
+    doc.table(_("The required contents of the application"), columns, rows, compact=True)
 
 
 def _gaps(doc: Document, application: Application) -> None:
@@ -113,14 +111,7 @@ def _gaps(doc: Document, application: Application) -> None:
     rows: list[list[Text]] = []
     for gap in application.gaps:
         names = [subject_name(subject) for subject in gap.subjects]
-        scope: list[Inline] = ["\n", muted(_("{names}.", names=names))] if gap.key != f"application.{gap.topic}" else []
-        rows.append(
-            [strong(str(gap.title), "error"), [str(gap.asked), *scope], gap.key.replace(".", ".\n", _cuts(gap.key))]
-        )
-    columns = [Column(_("Statement")), Column(_("What it must say")), Column(_("Key in the study"))]
+        is_general = gap.key == f"application.{gap.topic}"
+        rows.append([strong(str(gap.title), "error"), str(gap.asked), _("All") if is_general else "\n".join(names)])
+    columns = [Column(_("Statement")), Column(_("What it must say")), Column(_("Parameters concerned"))]
     doc.table(_("What the undertaking has yet to state"), columns, rows, compact=True)
-
-
-def _cuts(key: str) -> int:
-    """At how many of its dots a key is broken, so that the table never breaks it inside a word."""
-    return next(cuts for cuts in range(key.count(".") + 1) if len(key.split(".", cuts)[-1]) <= _LONGEST_KEY)

@@ -1,25 +1,28 @@
 """A row for each requirement that applies, with its standing and the place of its evidence."""
 
+from collections import Counter
+
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.statements import subject_name
-from uspcal.reporting.document import PLACES, Column, Document, Inline, PlaceOf, Row, Text, link, muted, strong
+from uspcal.reporting.document import PLACES, Column, Document, PlaceOf, Row, Text, muted, strong
 from uspcal.results import Results
 from uspcal.results.application import Application, Requirement, Standing, Statement, Subject
 
 
 def write_compliance(doc: Document, results: Results, application: Application) -> None:
     doc.section(_("Compliance"), anchor=anchors.COMPLIANCE)
+    doc.paragraph(strong(open_requirements(application)), keep_with_next=True)
     doc.paragraph(
         _(
-            "“Met” is kept for what the calculation itself establishes. “Consistent with the data” means that no check "
-            "is flagged and no test rejects it on its adjusted p-value, which is not proof. “Not shown” means that "
-            "this study cannot check it, and “in doubt” that the evidence calls for an answer. Articles are those of "
-            "Delegated Regulation (EU) 2015/35, unless another act is named. The guidelines are EIOPA's Guidelines on "
-            "undertaking-specific parameters."
+            "A requirement is “met” only where the calculation itself establishes it. It is “consistent with the data” "
+            "where checks or tests could have found against it and did not, which is not proof. It is “not shown” "
+            "where the data can neither support nor contradict it, and “in doubt” where the evidence calls for an "
+            "answer. Articles are those of Delegated Regulation (EU) 2015/35, unless another act is named. The "
+            "guidelines are EIOPA's Guidelines on undertaking-specific parameters."
         )
     )
-    columns = [Column(_("Rule")), Column(_("Requirement")), Column(_("Standing")), PLACES]
+    columns = [Column(_("Rule")), Column(_("Requirement")), Column(_("Status")), PLACES]
     for table in application.compliance:
         caption = _("Requirements on the whole application")
         if subject := table.subject:
@@ -38,17 +41,24 @@ def write_compliance(doc: Document, results: Results, application: Application) 
         doc.table(caption, columns, rows, compact=True)
 
 
-def open_requirements(application: Application) -> list[Inline]:
-    counts = application.counts
-    text = _(
-        "Legal requirements not met: {not_met}; in doubt: {in_doubt}; not shown: {not_shown}; for the undertaking to "
-        "state: {to_state}.",
-        not_met=counts["not_met"],
-        in_doubt=counts["in_doubt"],
-        not_shown=counts["not_shown"],
-        to_state=counts["to_state"],
-    )
-    return [link(text, anchors.COMPLIANCE)]
+def open_requirements(application: Application) -> str:
+    """Missing statements are counted on their own, since one statement can answer several requirements."""
+    counts = Counter(application.counts)
+    clauses = {
+        "not_met": _("{count:# is|# are} not met", count=counts["not_met"]),
+        "in_doubt": _("{count:# is|# are} in doubt", count=counts["in_doubt"]),
+        "not_shown": _("{count:# is|# are} not shown by the data", count=counts["not_shown"]),
+    }
+    told = [clauses[standing] for standing in ("not_met", "in_doubt", "not_shown") if counts[standing]]
+    if told:
+        sentences = [_("Of the {count} requirements examined, {outcomes}.", count=counts.total(), outcomes=told)]
+    else:
+        sentences = [_("Nothing was found against any of the {count} requirements examined.", count=counts.total())]
+    if application.gaps:
+        sentences.append(
+            _("The undertaking has yet to make {count:one statement|# statements}.", count=len(application.gaps))
+        )
+    return " ".join(sentences)
 
 
 def place_of_method(subject: Subject) -> PlaceOf:

@@ -4,7 +4,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.compliance import place_of_method
 from uspcal.reporting.chapters.statements import subject_name, write_statements
-from uspcal.reporting.document import PLACES, Column, Document, Row, link, muted
+from uspcal.reporting.document import PLACES, Column, Document, Row, link
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
 
@@ -51,7 +51,7 @@ def _files(doc: Document, results: Results, application: Application) -> None:
                 table.file,
                 str(table.kind),
                 _("{first}–{last}", first=table.first_year, last=table.last_year),
-                "\n".join(uses) or muted(_("A method that is not chosen")),
+                "\n".join(uses) or _("A comparison only"),
             ]
         )
     columns = [Column(_("File")), Column(_("Content")), Column(_("Years")), Column(_("Used for"))]
@@ -69,4 +69,4 @@ def _adjustments(doc: Document, results: Results, application: Application) -> N
         rows.append([subject_name(subject), "\n".join(done) or _("None"), place_of_method(subject)])
     columns = [Column(_("Parameter")), Column(_("Adjustments")), PLACES]
     doc.table(_("Adjustments made in this calculation"), columns, rows, compact=True)
-    doc.note(_("Any adjustment made before the files were written is for the undertaking to state."))
+    doc.note(_("The table does not cover adjustments made before the data entered this calculation."))

@@ -6,24 +6,15 @@ from typing import get_args
 from uspcal.language import _, format_value
 from uspcal.law import Aggregation, Certainty, LawValue
 from uspcal.reporting import anchors
-from uspcal.reporting.document import Cell, Column, Document, Text, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Text, emphasis, muted
 from uspcal.reporting.wording import module_name, segment_name
 from uspcal.results import Results
+from uspcal.results.application import LawCheck
 
 
 def write_law_annex(doc: Document, results: Results) -> None:
     doc.annex(_("Annex: the law applied"), anchor=anchors.LAW)
-    doc.paragraph(
-        _(
-            "The calculation follows Delegated Regulation (EU) 2015/35 as in force on {date}. A rule marked "
-            "“second-hand” is taken from others' accounts and was not checked against the legal text. One marked "
-            "“our reading” is how uspcal reads a point on which the text is silent or misprinted. Both kinds should be "
-            "checked before filing. The 2019 amendments to the annexes were checked in the PRA Rulebook, which "
-            "restates them, and not in the Official Journal.",
-            date=results.law.date,
-        ),
-        keep_with_next=True,
-    )
+    doc.paragraph(_basis(results), keep_with_next=True)
     if any(segment.module == "health" for segment in results.segments.values()):
         doc.paragraph(
             _(
@@ -34,7 +25,10 @@ def write_law_annex(doc: Document, results: Results) -> None:
     doc.table(
         _("Acts taken into account"),
         [Column(_("Regulation")), Column(_("Applies from")), Column(_("Effect"))],
-        ((act.act, format_value(act.since), _marked(str(act.change), act.certainty)) for act in results.law.versions),
+        (
+            (act.act, format_value(act.since), _marked(results, str(act.change), act.certainty))
+            for act in results.law.versions
+        ),
     )
     rows: list[list[Cell]] = []
     previous: LawValue | None = None
@@ -44,7 +38,7 @@ def write_law_annex(doc: Document, results: Results) -> None:
             name = segment_name(results, value.segment)
             segment = muted(name) if same_segment else name
             figure = "" if value.value is None else value.value
-            rows.append([segment, _marked(_title(value), value.certainty), figure, str(value.source)])
+            rows.append([segment, _marked(results, _title(value), value.certainty), figure, str(value.source)])
             previous = value
     columns = [Column(_("Segment")), Column(_("Parameter or rule")), Column(_("Value"), "pct1"), Column(_("Source"))]
     doc.table(_("Parameters and rules used"), columns, rows, compact=True)
@@ -52,8 +46,42 @@ def write_law_annex(doc: Document, results: Results) -> None:
     _risk_correlations(doc, results)
 
 
+def _basis(results: Results) -> str:
+    law = results.law
+    certainties = {each.certainty for each in law.values} | {each.certainty for each in law.versions}
+    sentences = [_("The calculation follows Delegated Regulation (EU) 2015/35 as in force on {date}.", date=law.date)]
+    if "our_reading" in certainties:
+        sentences.append(
+            _(
+                "Where the text is silent or appears to be misprinted, the undertaking relies on the rules marked as "
+                "its interpretation, and submits them to the supervisor with this application."
+            )
+        )
+    if check := _law_check(results):
+        sentences.append(
+            _(
+                "The undertaking states that the rules applied were checked against the Official Journal on {date}, "
+                "by {by}.",
+                date=check.date,
+                by=check.by,
+            )
+        )
+    elif "second_hand" in certainties:
+        sentences.append(_("The rules marked “secondary source” are taken from published accounts of the text."))
+    return " ".join(sentences)
+
+
+def _law_check(results: Results) -> LawCheck | None:
+    return results.application.law_check if results.application else None
+
+
+def _is_marked(results: Results, certainty: Certainty) -> bool:
+    """A check against the text settles a rule from a secondary source. An interpretation stays one."""
+    return certainty == "our_reading" or (certainty == "second_hand" and _law_check(results) is None)
+
+
 def write_legal_caveats(doc: Document, results: Results, segments: Collection[str]) -> None:
-    """Small print on the rules, used for `segments`, that were not checked against the legal text.
+    """The interpretations and the secondary sources that the figures of `segments` rely on.
 
     Revision risk has its own chapter, and its rules move no segment's figures.
     """
@@ -66,7 +94,7 @@ def write_legal_caveats(doc: Document, results: Results, segments: Collection[st
 def write_caveats(doc: Document, results: Results, values: Iterable[LawValue], *, name_segments: bool) -> None:
     concerned: dict[tuple[str, str, Certainty], list[str]] = {}
     for value in values:
-        if value.certainty != "checked":
+        if _is_marked(results, value.certainty):
             rule = (_title(value), str(value.source), value.certainty)
             concerned.setdefault(rule, []).append(segment_name(results, value.segment))
     for (title, source, certainty), names in concerned.items():
@@ -74,18 +102,21 @@ def write_caveats(doc: Document, results: Results, values: Iterable[LawValue], *
             text = _("{rule} ({source}), in {segments}.", rule=title, source=source, segments=names)
         else:
             text = _("{rule} ({source}).", rule=title, source=source)
-        label = _("Second-hand:") if certainty == "second_hand" else _("Our reading:")
-        doc.note([strong(label, "warning"), " ", text])
+        if certainty == "second_hand":
+            lead = _("The undertaking takes this rule from a secondary source.")
+        else:
+            lead = _("The undertaking relies on this interpretation.")
+        doc.note([emphasis(lead), " ", text])
 
 
 def _title(value: LawValue) -> str:
     return _("{title}, {detail}", title=value.title, detail=value.detail) if value.detail else str(value.title)
 
 
-def _marked(text: str, certainty: Certainty) -> Text:
-    if certainty == "checked":
+def _marked(results: Results, text: str, certainty: Certainty) -> Text:
+    if not _is_marked(results, certainty):
         return text
-    return [text, " ", strong(_("(second-hand)") if certainty == "second_hand" else _("(our reading)"), "warning")]
+    return [text, " ", emphasis(_("(secondary source)") if certainty == "second_hand" else _("(interpretation)"))]
 
 
 def _correlations(doc: Document, results: Results) -> None:
@@ -106,7 +137,7 @@ def _correlations(doc: Document, results: Results) -> None:
         ]
         doc.table(_("{module}: correlations between segments", module=module_name(module)), columns, rows, compact=True)
         for source, certainty in dict.fromkeys((str(value.source), value.certainty) for value in used):
-            doc.note(_marked(_("Source: {source}.", source=source), certainty))
+            doc.note(_marked(results, _("Source: {source}.", source=source), certainty))
 
 
 def _risk_correlations(doc: Document, results: Results) -> None:

@@ -20,20 +20,22 @@ def write_sign_off(doc: Document, results: Results) -> None:
 
 def _write(doc: Document, results: Results, application: Application) -> None:
     doc.chapter(_("Sign-off"))
-    missing = link(_("Statements missing: {count}.", count=len(application.gaps)), anchors.GAPS)
     if application.draft:
-        unexplained = link(_("Implausible figures must be corrected or explained."), anchors.FINDINGS)
-        text = [missing if application.gaps else "", " ", unexplained if results.unexplained else ""]
-        doc.callout(_("DRAFT: not ready to be signed"), text, "error")
+        causes = [link(_("Statements by the undertaking are missing."), anchors.GAPS), " "] if application.gaps else []
+        if results.unexplained:
+            causes.append(link(_("Implausible figures must be corrected or explained."), anchors.FINDINGS))
+        doc.callout(_("DRAFT: not ready to be signed"), causes, "error")
     elif application.gaps:
+        missing = link(_("Statements by the undertaking are missing."), anchors.GAPS)
         doc.callout(_("The application is incomplete"), missing, "warning")
     lead = _(
-        "These signatures are for the application of {undertaking}, on data at {date}.",
+        "The undersigned submit this application on behalf of {undertaking}. It rests on data at {date}.",
         undertaking=results.study.undertaking,
         date=results.study.reference_date,
     )
     start = _("The parameters are to be used from {date}.", date=application.start_date)
-    doc.paragraph([lead, " ", start if application.start_date else "", " ", *open_requirements(application)])
+    state = link(open_requirements(application), anchors.COMPLIANCE)
+    doc.paragraph([lead, " ", start if application.start_date else "", " ", state])
     write_parameters(doc, results, application)
     roles: list[Text] = [["\n\n\n", role] for role in application.signatories]
     columns = [Column(_("Role")), Column(_("Name")), Column(_("Date")), Column(_("Signature"))]

@@ -1,120 +1,91 @@
-"""What a signer must know, the gravest first."""
+"""What must be settled before signing, the gravest first."""
 
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
-from uspcal.codes import register
-from uspcal.findings import Finding
 from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.compliance import open_requirements
-from uspcal.reporting.document import Inline, link, muted, strong
-from uspcal.reporting.methods import pages_of
-from uspcal.reporting.wording import REJECTION, quoted_hypothesis, segment_name
-from uspcal.results import MethodResult, Results
-from uspcal.results.application import DRAFT, INCOMPLETE, Statement
-from uspcal.results.revision import RevisionResult
+from uspcal.reporting.chapters.findings import Gravity, ranked_findings
+from uspcal.reporting.chapters.summary_parameters import Sought
+from uspcal.reporting.document import Text, link, strong
+from uspcal.reporting.wording import segment_name
+from uspcal.results import Results
+from uspcal.results.assessment import ReasonCode, Support
 
-_MARGINAL = "marginal_pass"
-
-
-@dataclass(frozen=True)
-class SigningPoint:
-    text: list[Inline]
-    findings: int = 1  # how many it stands for
+_MOST_NAMED = 3
+_TOLD_BY_THE_ASSESSMENT = ("marginal_pass",)
 
 
-def signing_points(results: Results) -> list[SigningPoint]:
-    explained: set[str] = set()
+def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
+    """Implausible figures that are not accepted are left out: they stand at the head of the page."""
+    ranked = ranked_findings(results)
+    is_assessed = all(each.status != "not_assessed" for each in sought)
 
-    def point(segment: str | None, text: list[Inline], findings: int = 1) -> SigningPoint:
-        if segment is not None and len(results.segments) > 1:
-            text = [strong(_("{segment}:", segment=segment_name(results, segment))), " ", *text]
-        return SigningPoint(text, findings)
+    def findings(gravity: Gravity) -> Iterator[Text]:
+        for finding in (finding for rank, finding in ranked if rank == gravity):
+            if is_assessed and (gravity == Gravity.REJECTION or finding.code in _TOLD_BY_THE_ASSESSMENT):
+                continue
+            if finding.segment is not None and len(results.segments) > 1:
+                yield [
+                    strong(_("{segment}:", segment=segment_name(results, finding.segment))),
+                    " ",
+                    str(finding.message),
+                ]
+            else:
+                yield str(finding.message)
 
-    def rejections(chosen: bool) -> list[SigningPoint]:
-        return [
-            point(key, _rejection(method, chosen, explained), sum(f.code == REJECTION for f in method.findings))
-            for key, _risk, parameter in results.parameters()
-            for name, method in parameter.methods.items()
-            if method.rejected and (name == parameter.used) == chosen
-        ]
-
-    errors = [finding for finding in results.findings if finding.severity == "error"]
-    # A segment's rejections are told from its tests; those of revision risk have no segment.
-    warnings = [f for f in results.findings if f.severity == "warning" and (f.code != REJECTION or not f.segment)]
-    # Implausible figures that are not accepted stand at the head of the page.
-    accepted = [finding for finding in warnings if finding.accepted]
-    warnings = [
-        finding for finding in warnings if finding.code not in (DRAFT, INCOMPLETE) and not finding.is_implausible
-    ]
-    others = [finding for finding in warnings if not register()[finding.code].on_the_choice]
-    gaps = results.application.gaps if results.application else ()
     return [
-        *(point(finding.segment, _error(finding)) for finding in errors),
-        *(point(finding.segment, [str(finding.message)]) for finding in accepted),
-        *([SigningPoint(_missing(gaps))] if gaps else []),
-        *rejections(chosen=True),
-        *(point(f.segment, [str(f.message)]) for f in warnings if register()[f.code].on_the_choice),
-        *rejections(chosen=False),
-        *(point(f.segment, [str(f.message)]) for f in sorted(others, key=lambda f: f.code == _MARGINAL)),
+        *findings(Gravity.ERROR),
+        *_conclusions(sought, "not_supported"),
+        *findings(Gravity.REJECTION),
+        *_missing_statements(results),
+        *findings(Gravity.ACCEPTED),
+        *findings(Gravity.CHOICE),
+        *_conclusions(sought, "with_reservations"),
+        *findings(Gravity.WARNING),
     ]
 
 
-def state_of_evidence(results: Results) -> list[Inline]:
-    """A few sentences that hold for the whole study, however many points the page has room for."""
-    chosen: list[MethodResult | RevisionResult] = [p.method for *_place, p in results.parameters() if p.method]
-    chosen += (each for each in results.revision.values() if each.status == "ok")
-    verdicts = {test.verdict for method in chosen for test in method.tests}
-    sentences: list[Inline] = []
-    if not results.complete:
-        sentences.append(strong(_("A parameter that the study asks for could not be calibrated."), "error"))
-    if "rejected" in verdicts:
-        text = _(
-            "The data reject at least one assumption behind {rejected} of the {count} chosen USPs.",
-            rejected=sum(bool(method.rejected) for method in chosen),
-            count=len(chosen),
-        )
-        if len(chosen) == 1:
-            text = _("The data reject at least one assumption behind the chosen USP.")
-        sentences.append(strong(text, "error"))
-    elif "not_rejected" in verdicts:
-        sentences.append(_("No assumption of a chosen method is rejected, which does not prove that they hold."))
-    if "not_testable" in verdicts:
-        sentences.append(_("Not every assumption of the chosen methods could be tested."))
-    if disputed := [segment_name(results, f.segment) for f in results.findings if f.code == "methods_disagree"]:
-        text = _("Methods disagree in {segments}.", segments=disputed)
-        sentences.append(strong(text if len(results.segments) > 1 else _("The result depends on the method chosen.")))
-    counts = Counter(finding.severity for finding in results.findings)
-    sentences.append(_("Errors: {errors}. Warnings: {warnings}.", errors=counts["error"], warnings=counts["warning"]))
-    if results.application and results.application.subjects:
-        sentences += open_requirements(results.application)
-    return [part for sentence in sentences for part in (sentence, " ")]
+def _missing_statements(results: Results) -> Iterator[Text]:
+    if (application := results.application) and application.gaps:
+        text = _("The undertaking has yet to make {count:one statement|# statements}.", count=len(application.gaps))
+        state = _("The dossier is a draft.") if application.draft else _("The application is incomplete.")
+        yield [strong(state, "error"), " ", link(text, anchors.GAPS)]
 
 
-def _missing(gaps: tuple[Statement, ...]) -> list[Inline]:
-    topics = list(dict.fromkeys(str(gap.title) for gap in gaps))
-    return [link(_("The undertaking has yet to state: {topics}.", topics=topics), anchors.GAPS)]
+def _conclusions(sought: Sequence[Sought], status: Support) -> Iterator[Text]:
+    """One point for all the parameters that have the same grounds."""
+    labels: dict[tuple[str, ...], list[str]] = {}
+    for each in sought:
+        if each.method and (assessment := each.method.assessment) and assessment.status == status:
+            grounds = (_in_plain_words(reason.code) for reason in assessment.reasons if reason.leads_to == status)
+            labels.setdefault(tuple(dict.fromkeys(grounds)), []).append(each.label)
+    for causes, named in labels.items():
+        names = [_("“{parameter}”", parameter=label) for label in named]
+        if len(names) > _MOST_NAMED:
+            names = [_("{count} parameters", count=len(names))]
+        if status == "not_supported":
+            lead = strong(_("The evidence does not support {names}.", names=names), "error")
+            text = _(
+                "This is because {causes}. Unless that is cured, the standard parameter should stay.", causes=causes
+            )
+        else:
+            lead = strong(_("There are reservations on {names}.", names=names))
+            text = _("This is because {causes}. The supervisor may ask for an explanation.", causes=causes)
+        yield [lead, " ", text]
 
 
-def _error(finding: Finding) -> list[Inline]:
-    return [strong(_("Error."), "error"), " ", str(finding.message)]
-
-
-def _rejection(method: MethodResult, chosen: bool, explained: set[str]) -> list[Inline]:
-    lead = (
-        _("The data reject assumptions of “{method}”, which is chosen:", method=method.title)
-        if chosen
-        else _("The data reject assumptions of “{method}”, which is not chosen:", method=method.title)
-    )
-    if len(method.rejected) == 1:
-        lead = (
-            _("The data reject an assumption of “{method}”, which is chosen:", method=method.title)
-            if chosen
-            else _("The data reject an assumption of “{method}”, which is not chosen:", method=method.title)
-        )
-    text: list[Inline] = [lead, " ", " ".join(map(quoted_hypothesis, method.rejected))]
-    if (explain := pages_of(method).symbols) and (symbols := explain(method)) not in explained:
-        explained.add(symbols)
-        text += [" ", muted(symbols)]
-    return text
+def _in_plain_words(code: ReasonCode) -> str:
+    rejected = _("the data contradict what the method assumes")
+    words: dict[ReasonCode, str] = {
+        "not_applicable": _("the method cannot be applied to the data"),
+        "overall_test_rejects": rejected,
+        "assumption_rejected": rejected,
+        "requirement_not_met": _("a regulatory requirement is not met"),
+        "implausible_figure": _("an implausible figure is unexplained"),
+        "single_test_rejects": _("at least one test, taken alone, casts doubt on what the method assumes"),
+        "requirement_in_doubt": _("a regulatory requirement is in doubt"),
+        "nothing_testable": _("none of the method's assumptions could be tested"),
+        "year_beyond_interval": _("the figure depends heavily on a single year"),
+        "convention_beyond_interval": _("the figure depends heavily on a convention of the calculation"),
+    }
+    return words[code]

@@ -34,8 +34,6 @@ def write_statements(doc: Document, application: Application, topics: Iterable[s
                 scope = []
             for index, block in enumerate(statement.blocks):
                 _write_block(doc, block, [] if index else scope)
-            if statement.file:
-                doc.note(_("From {file}.", file=statement.file))
 
 
 def _is_partial(statement: Statement, application: Application) -> bool:

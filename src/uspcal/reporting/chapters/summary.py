@@ -1,184 +1,103 @@
-"""One page with the answer, and what must be known before signing it."""
+"""One page with the answer, and what must be settled before signing it."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Sequence
 
-from uspcal.language import _, format_value
+from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.signing_points import SigningPoint, signing_points, state_of_evidence
-from uspcal.reporting.chapters.summary_parameters import compared, write_method_chart, write_methods, write_parameters
-from uspcal.reporting.document import (
-    Document,
-    Inline,
-    KeyFigure,
-    Text,
-    link,
-    muted,
-    strong,
-)
-from uspcal.reporting.wording import amounts_unit, module_name, segment_name
+from uspcal.reporting.chapters.signing_points import signing_points
+from uspcal.reporting.chapters.summary_capital import write_capital_effect, write_left_out, write_moves
+from uspcal.reporting.chapters.summary_parameters import Sought, sought_parameters, write_parameters
+from uspcal.reporting.document import Document, Text, link, strong
+from uspcal.reporting.wording import segment_name
 from uspcal.results import Results
 
-_MOST_POINTS = 12
+_MOST_POINTS = 6
 _MOST_IMPLAUSIBLE = 3
-_FEWEST_POINTS_BESIDE_METHODS = 4
-_MOST_METHOD_ROWS = 12
-
-
-class _Layout(NamedTuple):
-    points: int  # how many are spelt out
-    method_table: bool = False
-    method_chart: bool = False
 
 
 def write_summary(doc: Document, results: Results) -> None:
-    points = signing_points(results)
-    doc.alternatives(_version(results, points, layout) for layout in _layouts(results, len(points)))
+    """The versions differ in prose alone, so that tables have the same numbers in every language."""
+    sought = sought_parameters(results)
+    points = signing_points(results, sought)
+    sizes = [(shown, _MOST_IMPLAUSIBLE) for shown in range(min(len(points), _MOST_POINTS), 0, -1)]
+    sizes += [(1, 1), (0, 1)] if points else [(0, _MOST_IMPLAUSIBLE), (0, 1)]
+    doc.alternatives(_version(results, sought, points, *size) for size in sizes)
 
 
-def _layouts(results: Results, points: int) -> Iterator[_Layout]:
-    """From the fullest version to the barest."""
-    most = min(points, _MOST_POINTS)
-    if 0 < sum(len(parameter.methods) for *_place, parameter in compared(results)) <= _MOST_METHOD_ROWS:
-        yield _Layout(most, method_table=True, method_chart=True)
-        fewest = min(points, _FEWEST_POINTS_BESIDE_METHODS)
-        yield from (_Layout(shown, method_table=True) for shown in range(most, fewest - 1, -1))
-    yield from map(_Layout, range(most, -1, -1))
-
-
-def _version(results: Results, points: list[SigningPoint], layout: _Layout) -> Document:
+def _version(results: Results, sought: list[Sought], points: list[Text], shown: int, implausible: int) -> Document:
     doc = Document()
     doc.chapter(_("Summary"))
-    _implausible_figures(doc, results)
-    has_gaps = results.application is not None and results.application.draft and bool(results.application.gaps)
-    draft: list[Inline] = (
-        [strong(_("DRAFT: statements by the undertaking are missing."), "error"), " "] if has_gaps else []
-    )
-    doc.paragraph([*draft, _lead(results)])
-    _capital_figures(doc, results)
-    if beyond := _beyond_the_sub_module(results):
-        doc.paragraph(beyond)
-    write_parameters(doc, results)
-    if layout.method_table:
-        write_methods(doc, results)
-    if layout.method_chart:
-        write_method_chart(doc, results, compared(results))
+    write_left_out(doc, results)
+    _implausible_figures(doc, results, implausible)
+    doc.paragraph([_applied_for(results, sought), " ", strong(_conclusions(sought))])
+    write_capital_effect(doc, results)
+    write_parameters(doc, results, sought)
+    write_moves(doc, results)
     doc.subheading(_("Before signing"))
-    doc.paragraph(state_of_evidence(results))
-    doc.bullets((point.text for point in points[: layout.points]), small=True)
-    doc.note(_where_to_read_on(results, left_out=sum(point.findings for point in points[layout.points :])))
+    doc.bullets(points[:shown], small=True)
+    doc.paragraph(_where_to_read_on(shown, len(points)))
     return doc
 
 
-def _implausible_figures(doc: Document, results: Results) -> None:
+def _implausible_figures(doc: Document, results: Results, most: int) -> None:
     if not (findings := results.unexplained):
         return
     lines = [
         " ".join([_("{segment}:", segment=segment_name(results, finding.segment)), str(finding.message)])
         if finding.segment and len(results.segments) > 1
         else str(finding.message)
-        for finding in findings[:_MOST_IMPLAUSIBLE]
+        for finding in findings[:most]
     ]
-    if len(findings) > len(lines):
-        lines.append(_("The next chapter lists all findings."))
+    if others := len(findings) - len(lines):
+        lines.append(_("The next chapter lists {count} more.", count=others))
     doc.callout(_("DRAFT: implausible figures must be corrected or explained"), "\n".join(lines), "error")
 
 
-def _lead(results: Results) -> str:
-    chosen = [parameter.method is not None for *_place, parameter in results.parameters()]
-    sentences = [
-        _(
-            "Undertaking-specific parameters (USPs) replace {replaced} of the {count} standard premium and reserve "
-            "risk parameters of this study.",
-            replaced=sum(chosen),
-            count=len(chosen),
+def _applied_for(results: Results, sought: Sequence[Sought]) -> str:
+    if not sought:
+        return _(
+            "No standard premium or reserve risk parameter is replaced by an undertaking-specific parameter (USP)."
         )
-    ]
-    if all(chosen):
-        sentences = [_("Undertaking-specific parameters (USPs) are chosen for premium and reserve risk throughout.")]
-    elif not any(chosen):
-        sentences = [
-            _("No standard premium or reserve risk parameter is replaced by an undertaking-specific parameter (USP).")
-        ]
-    if not results.scr.modules:
-        sentences.append(_("No solvency capital requirement (SCR) is given, because a volume is missing."))
+    text = _(
+        "{undertaking} applies to replace {count:one parameter|# parameters} of the standard formula with "
+        "{count:an undertaking-specific parameter (USP)|undertaking-specific parameters (USPs)}, estimated from its "
+        "own experience.",
+        undertaking=results.study.undertaking,
+        count=len(sought),
+    )
+    if start := results.application and results.application.start_date:
+        return " ".join([text, _("The requested start date is {date}.", date=start)])
+    return text
+
+
+def _conclusions(sought: Sequence[Sought]) -> str:
+    counts = Counter(each.status for each in sought)
+    if len(sought) == 1:
+        return {
+            "supported": _("The evidence supports it."),
+            "with_reservations": _("The evidence supports it with reservations."),
+            "not_supported": _("The evidence does not support it."),
+            "not_calibrated": _("It could not be calibrated."),
+        }.get(sought[0].status, "")
+    clauses = {
+        "supported": _("{count:# is|# are} supported by the evidence", count=counts["supported"]),
+        "with_reservations": _("{count:# is|# are} supported with reservations", count=counts["with_reservations"]),
+        "not_supported": _("{count:# is|# are} not supported", count=counts["not_supported"]),
+        "not_calibrated": _("{count} could not be calibrated", count=counts["not_calibrated"]),
+    }
+    told = [clause for status, clause in clauses.items() if status in counts]
+    return _("Of these, {conclusions}.", conclusions=told) if told else ""
+
+
+def _where_to_read_on(shown: int, points: int) -> Text:
+    if points > shown:
+        text = _(
+            "{count:One further point is|# further points are} set out in the findings and with each parameter.",
+            count=points - shown,
+        )
+    elif points:
+        text = _("The next chapter sets out the findings.")
     else:
-        sentences.append(
-            _(
-                "The solvency capital requirement (SCR) below is for premium and reserve risk alone, in {unit}.",
-                unit=amounts_unit(results.study),
-            )
-        )
-    return " ".join(sentences)
-
-
-def _capital_figures(doc: Document, results: Results) -> None:
-    modules = results.scr.modules
-    if len(modules) == 1:
-        ((module, scr),) = modules.items()
-        doc.key_figures(
-            KeyFigure(_("SCR with standard parameters"), format_value(scr.standard, "amount"), module_name(module)),
-            KeyFigure(_("SCR with the chosen parameters"), format_value(scr.usp, "amount"), module_name(module)),
-            KeyFigure(_("Change"), format_value(scr.relative_change, "+pct1"), format_value(scr.change, "+amount")),
-        )
-    elif modules:
-        labels = {"non_life": _("Non-life SCR, chosen parameters"), "health": _("Health SCR, chosen parameters")}
-        doc.key_figures(
-            *(
-                KeyFigure(
-                    labels[module],
-                    format_value(scr.usp, "amount"),
-                    _(
-                        "{change:+pct1} against {standard:amount} with standard parameters",
-                        change=scr.relative_change,
-                        standard=scr.standard,
-                    ),
-                )
-                for module, scr in modules.items()
-            )
-        )
-
-
-def _beyond_the_sub_module(results: Results) -> str:
-    sentences = []
-    if whole := results.solvency:
-        sentences.append(
-            _(
-                "With the other modules as the study gives them, the undertaking's SCR moves from {standard:amount} to "
-                "{usp:amount}.",
-                standard=whole.standard.scr,
-                usp=whole.usp.scr,
-            )
-        )
-    if whole and whole.usp.ratio is not None:
-        sentences.append(
-            _(
-                "Its solvency ratio moves from {standard:pct1} to {usp:pct1}.",
-                standard=whole.standard.ratio,
-                usp=whole.usp.ratio,
-            )
-        )
-    sentences += (
-        _(
-            "{title}: the USP is {usp:pct2}, against {standard:pct2}; the SCR here does not reflect it.",
-            title=each.title,
-            usp=each.usp,
-            standard=each.standard,
-        )
-        for each in results.revision.values()
-        if each.usp is not None
-    )
-    return " ".join(sentences)
-
-
-def _where_to_read_on(results: Results, left_out: int) -> Text:
-    findings = (
-        _("Errors and warnings that do not fit on this page: {count}. The next chapter lists them all.", count=left_out)
-        if left_out
-        else _("The next chapter lists all findings.")
-    )
-    parts = [link(findings, anchors.FINDINGS)]
-    if any(value.certainty != "checked" for value in results.law.values):
-        caveat = _("Some figures rest on a rule marked “second-hand” or “our reading” in the annex on the law.")
-        parts += [muted(" "), link(caveat, anchors.LAW)]
-    return parts
+        text = _("The calculation has found nothing that must be settled before signing.")
+    return link(text, anchors.FINDINGS)

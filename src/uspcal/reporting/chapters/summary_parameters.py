@@ -1,125 +1,139 @@
-"""The summary page's tables and chart of parameters and methods."""
+"""The parameters applied for, and the summary page's table of them."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.document import (
-    PLACES,
-    Axis,
-    Bars,
-    Cell,
-    Chart,
-    Column,
-    Document,
-    Intervals,
-    PlaceOf,
-    Points,
-    link,
-    muted,
-    strong,
-)
-from uspcal.reporting.wording import interval_of, risk_name, segment_name, tests_outcome
-from uspcal.results import ParameterResult, Results, Risk
+from uspcal.reporting.document import Cell, Column, Document, Row, Text, link, strong
+from uspcal.reporting.wording import risk_name, segment_name
+from uspcal.results import MethodResult, Results, Risk
+from uspcal.results.assessment import Support
+from uspcal.results.revision import RevisionResult
+
+# Beyond this, a row for each parameter would not fit on the page, and each segment gets one row.
+_MOST_ROWS = 12
 
 
-def compared(results: Results) -> list[tuple[str, Risk, ParameterResult]]:
-    """The parameters for which the page has more to say than the chosen figure."""
-    return [
-        (key, risk, parameter)
+@dataclass(frozen=True)
+class Sought:
+    """A parameter that the undertaking applies for."""
+
+    label: str
+    anchor: str
+    method: MethodResult | RevisionResult | None  # None if it could not be calibrated
+    segment: str | None = None
+    risk: Risk | None = None
+
+    @property
+    def status(self) -> Support | Literal["not_calibrated", "not_assessed"]:
+        if self.method is None:
+            return "not_calibrated"
+        return self.method.assessment.status if self.method.assessment else "not_assessed"
+
+
+def sought_parameters(results: Results) -> list[Sought]:
+    sought = [
+        Sought(parameter_label(results, key, risk), anchors.of_segment(key), parameter.method, key, risk)
         for key, risk, parameter in results.parameters()
-        if parameter.methods.keys() - {parameter.used} or (parameter.methods and len(results.segments) == 1)
+        if parameter.method or parameter.chosen_by == "fallback"
     ]
+    revision = results.revision.values()
+    return sought + [Sought(str(r.title), anchors.REVISION, r if r.status == "ok" else None) for r in revision]
 
 
-def write_parameters(doc: Document, results: Results) -> None:
-    def cells(parameter: ParameterResult) -> list[Cell]:
-        if parameter.method is None:
-            failed = parameter.chosen_by == "fallback"
-            return [
-                parameter.standard_sigma,
-                parameter.sigma,
-                strong(_("not calibrated"), "error") if failed else muted(_("no USP")),
-            ]
-        return [
-            parameter.standard_sigma,
-            strong(format_value(parameter.sigma, "pct1")),
-            tests_outcome(parameter.method),
-        ]
+def parameter_label(results: Results, key: str, risk: Risk) -> str:
+    name = segment_name(results, key)
+    if _is_factor(results.segments[key].parameters[risk].method):
+        return _("{segment}, reinsurance factor", segment=name)
+    if risk == "premium":
+        return _("{segment}, premium risk", segment=name)
+    return _("{segment}, reserve risk", segment=name)
 
-    columns = [
-        Column(_("Segment")),
-        Column(_("Premium,\nstandard"), "pct1"),
-        Column(_("Premium,\nchosen"), "pct1"),
-        Column(_("Tests")),
-        Column(_("Reserve,\nstandard"), "pct1"),
-        Column(_("Reserve,\nchosen"), "pct1"),
-        Column(_("Tests")),
-    ]
-    rows = (
-        [
-            link(str(segment.name), anchors.of_segment(key))
-            if segment.premium.methods or segment.reserve.methods
-            else str(segment.name),
-            *cells(segment.premium),
-            *cells(segment.reserve),
-        ]
-        for key, segment in results.segments.items()
+
+def write_parameters(doc: Document, results: Results, sought: Sequence[Sought]) -> None:
+    if not sought:
+        return
+    is_long = len(sought) > _MOST_ROWS
+    columns, rows = _by_segment(results, sought) if is_long else _by_parameter(sought)
+    doc.table(_("What is applied for, and the conclusion on each parameter"), columns, rows, compact=len(sought) > 6)
+    key = [_("An asterisk marks a standard parameter that lies inside the USP's 90% interval.")] if is_long else []
+    key.append(
+        _(
+            "Where the standard parameter lies inside the interval, chance alone could explain the difference. "
+            "“Supported” means that nothing was found against the figure, which is not proof."
+        )
     )
-    doc.table(_("Net standard deviations: standard and chosen"), columns, rows, compact=len(results.segments) > 8)
-    covers = (segment.adverse_development_cover for segment in results.segments.values())
+    covers = (
+        results.segments[s.segment].adverse_development_cover for s in sought if s.segment and s.risk == "reserve"
+    )
     if any(cover and cover.status == "recognised" for cover in covers):
-        doc.note(_("The standard figures for reserve risk are after any adverse development cover."))
+        key.append(_("The standard figures for reserve risk are before any adverse development cover."))
+    doc.paragraph(" ".join(key))
 
 
-def write_methods(doc: Document, results: Results) -> None:
-    rows: list[list[Cell]] = []
-    for key, risk, parameter in compared(results):
-        place = risk_name(risk)
-        if len(results.segments) > 1:
-            place = _("{segment}: {risk}", segment=segment_name(results, key), risk=place)
-        for index, (name, method) in enumerate(parameter.methods.items()):
-            title = strong(_("{method} (chosen)", method=method.title)) if name == parameter.used else str(method.title)
-            outcome = tests_outcome(method) if method.status == "ok" else muted(_("not applicable"))
-            where = PlaceOf(anchors.of_method(key, risk, name))
-            rows.append(
-                ["" if index else place, title, method.years, method.sigma, interval_of(method), outcome, where]
-            )
+def _by_parameter(sought: Sequence[Sought]) -> tuple[list[Column], list[Row]]:
+    def cells(method: MethodResult | RevisionResult | None) -> list[Cell]:
+        if method is None:
+            return [None] * 4
+        figures: list[Cell] = [method.standard, strong(format_value(method.usp, "pct1"))]
+        if (interval := method.uncertainty) is None:
+            return [*figures, None, None]
+        ends = _("{low:pct1} to {high:pct1}", low=interval.usp[0], high=interval.usp[1])
+        return [*figures, ends, _("inside") if interval.standard_inside else _("outside")]
+
     columns = [
         Column(_("Parameter")),
-        Column(_("Method")),
-        Column(_("Years"), "num0"),
-        Column(_("Net deviation"), "pct1"),
+        Column(_("Standard"), "pct1"),
+        Column(_("USP"), "pct1"),
         Column(_("90% interval"), align="right"),
-        Column(_("Tests")),
-        PLACES,
+        Column(_("Standard\nlies")),
+        Column(_("Conclusion")),
     ]
-    doc.table(_("What each method gives, after credibility"), columns, rows)
+    return columns, [[link(each.label, each.anchor), *cells(each.method), _conclusion(each)] for each in sought]
 
 
-def write_method_chart(
-    doc: Document, results: Results, parameters: Iterable[tuple[str, Risk, ParameterResult]], fewest: int = 2
-) -> None:
-    names: list[str] = []
-    chosen, others, standards = [], [], []
-    ends: list[tuple[float | None, float | None]] = []
-    for key, _risk, parameter in parameters:
-        for name, method in parameter.methods.items():
-            if method.status == "ok":
-                title = _("{segment}: {method}", segment=segment_name(results, key), method=method.title)
-                names.append(title if len(results.segments) > 1 else str(method.title))
-                chosen.append(method.sigma if name == parameter.used else None)
-                others.append(None if name == parameter.used else method.sigma)
-                standards.append(parameter.standard_sigma)
-                ends.append(method.uncertainty.sigma if method.uncertainty else (None, None))
-    if len(names) < fewest:
-        return
-    places = range(len(names))
-    marks = (
-        Bars(chosen, places, label=_("Chosen"), variant=2, horizontal=True, thickness=0.55),
-        Bars(others, places, label=_("Not chosen"), variant=3, horizontal=True, thickness=0.55),
-        Intervals([low for low, _high in ends], [high for _low, high in ends], places, _("90% interval")),
-        Points(standards, places, label=_("Standard parameter"), variant=2),
-    )
-    chart = Chart(Axis(_("Net deviation"), "percent", from_zero=True), Axis(categories=names), marks)
-    doc.figure(_("Net deviations against the standard parameter"), chart, shape="rows")
+def _by_segment(results: Results, sought: Sequence[Sought]) -> tuple[list[Column], list[Row]]:
+    def cells(each: Sought | None) -> list[Cell]:
+        if each is None or (method := each.method) is None:
+            return ["", _conclusion(each) if each else ""]
+        mark = "*" if method.uncertainty and method.uncertainty.standard_inside else ""
+        move = _("{standard:pct1}{mark} to {usp:pct1}", standard=method.standard, mark=mark, usp=method.usp)
+        return [_("factor {move}", move=move) if _is_factor(method) else move, _conclusion(each)]
+
+    placed = {(each.segment, each.risk): each for each in sought}
+    rows: list[Row] = [
+        [
+            link(segment_name(results, key), anchors.of_segment(key)),
+            *cells(placed.get((key, "premium"))),
+            *cells(placed.get((key, "reserve"))),
+        ]
+        for key in dict.fromkeys(each.segment for each in sought)
+        if key
+    ]
+    rows += ([link(each.label, each.anchor), "", "", *cells(each)] for each in sought if each.segment is None)
+    has_revision = any(each.segment is None for each in sought)
+    columns = [
+        Column(_("Segment")),
+        Column(risk_name("premium"), align="right"),
+        Column(_("Conclusion")),
+        Column(_("Reserve or\nrevision risk") if has_revision else risk_name("reserve"), align="right"),
+        Column(_("Conclusion")),
+    ]
+    return columns, rows
+
+
+def _conclusion(each: Sought) -> Text:
+    words: dict[str, Text] = {
+        "supported": _("supported"),
+        "with_reservations": strong(_("with reservations"), "warning"),
+        "not_supported": strong(_("not supported"), "error"),
+        "not_calibrated": strong(_("not calibrated"), "error"),
+        "not_assessed": _("not assessed"),
+    }
+    return words[each.status]
+
+
+def _is_factor(method: MethodResult | RevisionResult | None) -> bool:
+    return isinstance(method, MethodResult) and method.parameter == "reinsurance_factor"

@@ -1,0 +1,139 @@
+"""The summary page's words on capital: the effect of the USPs, its sources, and what has moved since last time."""
+
+from uspcal.language import _, format_value
+from uspcal.reporting import anchors
+from uspcal.reporting.chapters.summary_parameters import parameter_label
+from uspcal.reporting.document import Document, KeyFigure, link
+from uspcal.reporting.wording import amounts_unit, module_name
+from uspcal.results import Results
+
+_MOST_SOURCES = 3
+
+
+def write_left_out(doc: Document, results: Results) -> None:
+    """Revision risk enters the SCR through figures that the undertaking supplies, so no USP for it moves them."""
+    shocks = [
+        _(
+            "{title}: the shock applied for is {usp:pct1}, against a standard {standard:pct1}.",
+            title=each.title,
+            usp=each.usp,
+            standard=each.standard,
+        )
+        for each in results.revision.values()
+        if each.usp is not None
+    ]
+    if not shocks or not results.scr.modules:
+        return
+    if results.solvency and results.solvency.usp.ratio is not None:
+        title = _("The solvency ratio below leaves out {count:a parameter|# parameters} applied for", count=len(shocks))
+    else:
+        title = _("The capital below leaves out {count:a parameter|# parameters} applied for", count=len(shocks))
+    effect = _("The effect on capital is not calculated here, because the annuities would have to be revalued.")
+    if any(each.usp is not None and each.usp > each.standard for each in results.revision.values()):
+        effect = " ".join([effect, _("A higher shock raises the capital required.")])
+    doc.callout(title, " ".join([*shocks, effect]), "warning")
+
+
+def write_capital_effect(doc: Document, results: Results) -> None:
+    if not results.scr.modules:
+        doc.paragraph(_("No solvency capital requirement (SCR) is given, because a volume is missing."))
+        return
+    doc.key_figures(*_key_figures(results))
+    doc.paragraph(" ".join(filter(None, [_meaning(results), _sources(results)])))
+
+
+def _key_figures(results: Results) -> list[KeyFigure]:
+    def capital(label: str, standard: float, usp: float, change: float | None) -> KeyFigure:
+        remark = _(
+            "{change:+pct1} against {standard:amount} with standard parameters", change=change, standard=standard
+        )
+        return KeyFigure(label, format_value(usp, "amount"), remark)
+
+    if (whole := results.solvency) is None:
+        labels = {"non_life": _("Non-life premium and reserve risk"), "health": _("Health premium and reserve risk")}
+        modules = results.scr.modules.items()
+        return [capital(labels[module], scr.standard, scr.usp, scr.relative_change) for module, scr in modules]
+    scr = capital(_("SCR with the USPs"), whole.standard.scr, whole.usp.scr, whole.relative_change)
+    if whole.usp.ratio is None:
+        return [scr]
+    return [
+        KeyFigure(
+            _("Solvency ratio before"), format_value(whole.standard.ratio, "pct1"), _("with standard parameters")
+        ),
+        KeyFigure(_("Solvency ratio after"), format_value(whole.usp.ratio, "pct1"), _("with the USPs")),
+        scr,
+    ]
+
+
+def _meaning(results: Results) -> str:
+    unit = amounts_unit(results.study)
+    if results.solvency is None:
+        return _(
+            "This is the capital required for premium and reserve risk alone, in {unit}. The whole solvency capital "
+            "requirement (SCR) and the solvency ratio are not calculated.",
+            unit=unit,
+        )
+    if results.solvency.usp.ratio is None:
+        return _("The solvency capital requirement (SCR) is in {unit}. No solvency ratio is calculated.", unit=unit)
+    return _("The ratio is own funds over the solvency capital requirement (SCR), which is in {unit}.", unit=unit)
+
+
+def _sources(results: Results) -> str:
+    """The largest contributions, and the sum of the others, so that the sentence adds up to the change."""
+    changes: dict[str, float] = {}
+    for part in (part for scr in results.scr.modules.values() for part in scr.contributions):
+        if part.cause == "diversification":
+            name = _("the loss of geographical diversification")
+        else:
+            name = _("“{parameter}”", parameter=parameter_label(results, part.segment, part.cause))
+        changes[name] = changes.get(name, 0.0) + (part.change if part.scr_change is None else part.scr_change)
+    ranked = sorted(changes.items(), key=lambda each: -abs(each[1]))
+    if len(ranked) > _MOST_SOURCES + 1:
+        ranked[_MOST_SOURCES:] = [(_("all other causes"), sum(change for _name, change in ranked[_MOST_SOURCES:]))]
+    sources = [_("{source} ({change:+amount})", source=name, change=change) for name, change in ranked]
+    return _("The change comes from {sources}.", sources=sources) if sources else ""
+
+
+def write_moves(doc: Document, results: Results) -> None:
+    if (update := results.update) is None:
+        return
+    if update.reference_date == results.study.reference_date:
+        lead = _("Since the version filed:")
+    else:
+        lead = _("Since the calibration at {date}:", date=update.reference_date)
+    sentences = []
+    if moved := [move for move in update.parameters if any(move.causes.values())]:
+        most = max(moved, key=lambda move: abs(move.after - move.before))
+        sentences.append(
+            _(
+                "{count:one net standard deviation has|# net standard deviations have} moved{count:,|, most of all} "
+                "that of “{parameter}”, from {before:pct1} to {after:pct1}.",
+                count=len(moved),
+                parameter=parameter_label(results, most.segment, most.risk),
+                before=most.before,
+                after=most.after,
+            )
+        )
+    else:
+        sentences.append(_("no standard deviation has moved."))
+    sentences += (
+        _(
+            "The capital for premium and reserve risk ({module}) was {before:amount} and is now {after:amount}.",
+            module=module_name(module),
+            before=move.before,
+            after=move.after,
+        )
+        for module, move in update.scr.items()
+        if move.before != move.after
+    )
+    sentences += (
+        _(
+            "{title}: the shock moves from {before:pct2} to {after:pct2}.",
+            title=results.revision[kind].title,
+            before=before,
+            after=after,
+        )
+        for kind, (before, after) in update.revision.items()
+        if before != after
+    )
+    doc.paragraph([link(lead, anchors.UPDATE), " ", " ".join(sentences)])
