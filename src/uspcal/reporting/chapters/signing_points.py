@@ -65,9 +65,7 @@ def _conclusions(sought: Sequence[Sought], status: Support) -> Iterator[Text]:
             names = [_("{count} parameters", count=len(names))]
         if status == "not_supported":
             lead = strong(_("The evidence does not support {names}.", names=names), "error")
-            text = _(
-                "This is because {causes}. Unless that is cured, the standard parameter should stay.", causes=causes
-            )
+            text = _("This is because {causes}. Unless that is cured, approval cannot be expected.", causes=causes)
         else:
             lead = strong(_("There are reservations on {names}.", names=names))
             text = _("This is because {causes}. The supervisor may ask for an explanation.", causes=causes)

@@ -1,6 +1,6 @@
 """The undertaking's words, or the gap where they should be."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from uspcal.language import _
@@ -29,11 +29,15 @@ def write_statements(doc: Document, application: Application, topics: Iterable[s
             if not statement.given:
                 doc.paragraph([*scope, strong(_("Missing."), "error")])
                 continue
-            if scope and statement.blocks[0].kind != "paragraph":
-                doc.paragraph(scope, keep_with_next=True)
-                scope = []
-            for index, block in enumerate(statement.blocks):
-                _write_block(doc, block, [] if index else scope)
+            write_words(doc, statement, scope)
+
+
+def write_words(doc: Document, statement: Statement, lead: Sequence[Inline] = ()) -> None:
+    if lead and statement.blocks[0].kind != "paragraph":
+        doc.paragraph(lead, keep_with_next=True)
+        lead = ()
+    for index, block in enumerate(statement.blocks):
+        _write_block(doc, block, [] if index else list(lead))
 
 
 def _is_partial(statement: Statement, application: Application) -> bool:

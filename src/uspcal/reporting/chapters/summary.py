@@ -80,6 +80,10 @@ def _conclusions(sought: Sequence[Sought]) -> str:
             "not_supported": _("The evidence does not support it."),
             "not_calibrated": _("It could not be calibrated."),
         }.get(sought[0].status, "")
+    if counts.keys() == {"supported"}:
+        return _("The evidence supports each of them.")
+    if counts.keys() == {"not_supported"}:
+        return _("The evidence supports none of them.")
     clauses = {
         "supported": _("{count:# is|# are} supported by the evidence", count=counts["supported"]),
         "with_reservations": _("{count:# is|# are} supported with reservations", count=counts["with_reservations"]),
