@@ -1,0 +1,1 @@
+"""Renders a document as a Word file that is made to be edited: styles, tables, fields and native equations."""
