@@ -19,7 +19,7 @@ if TYPE_CHECKING:
         stop_loss,
     )
     from uspcal.api.scr import premium_reserve_scr
-    from uspcal.api.studies import check_study, run_study, study_schema, verify_pack
+    from uspcal.api.studies import check_study, export_pack, run_study, study_schema, verify_pack
     from uspcal.findings import InputError, Problem
     from uspcal.methods.lognormal.fit import fit_lognormal
     from uspcal.progress import Progress, Stopped
@@ -35,6 +35,7 @@ __all__ = [
     "__version__",
     "check_study",
     "excess_of_loss",
+    "export_pack",
     "fit_lognormal",
     "lognormal_premium",
     "lognormal_reserve",

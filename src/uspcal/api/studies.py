@@ -9,6 +9,7 @@ from typing import Any
 from uspcal.api.running import StudyLike, load, run
 from uspcal.findings import InputError
 from uspcal.pack.destination import check_out
+from uspcal.pack.exporting import Export, export
 from uspcal.pack.verifying import Verification, verify
 from uspcal.pipeline.check import StudyCheck, check
 from uspcal.progress import Listener, done, watching
@@ -172,6 +173,47 @@ def verify_pack(
         outcome = verify(Path(pack), seal=seal)
         done()
     return outcome
+
+
+def export_pack(
+    pack: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    force: bool = False,
+    progress: Listener | None = None,
+    stop: Event | None = None,
+) -> Export:
+    """Write a pack's dossier in Word, its tables in Excel, its charts and the checklist, from the sealed figures.
+
+    Parameters
+    ----------
+    pack : path
+        The pack's folder. Its files must match their digests.
+    out : path, optional
+        The folder to write to. By default it is beside the pack, with ``-export`` after its name.
+    force : bool, optional
+        Move aside an exported file that has been edited. Otherwise such a file stops the export.
+    progress, stop : optional
+        As for `run_study`. The number of steps is not known beforehand.
+
+    Returns
+    -------
+    Export
+        With `folder`, `files`, `seal` and `moved_aside`.
+
+    Examples
+    --------
+    >>> import uspcal
+    >>> try:
+    ...     uspcal.export_pack("reports/not_yet_run")
+    ... except uspcal.InputError as error:
+    ...     print(error.problems[0].remedy)
+    Name a folder that 'uspcal run' wrote without --only.
+    """
+    with watching(progress, stop):
+        exported = export(Path(pack), None if out is None else Path(out), force=force)
+        done()
+    return exported
 
 
 def study_schema() -> dict[str, Any]:

@@ -97,6 +97,20 @@ def verify(
 
 
 @app.command()
+def export(
+    pack: Annotated[Path, typer.Argument(metavar="PACK", help="A pack's folder, such as reports/study.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where the files go. Default: PACK-export.")] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace exported files that were edited, after moving them aside.")
+    ] = False,
+) -> None:
+    """Write the dossier in Word, with its tables, charts and checklist."""
+    from uspcal.cli.commands import export_command
+
+    raise typer.Exit(export_command(pack, out, force=force))
+
+
+@app.command()
 def schema() -> None:
     """Print the JSON Schema of a study, for editors."""
     from uspcal.api.studies import study_schema

@@ -5,11 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from uspcal.api.running import load, run
-from uspcal.api.studies import check_study, verify_pack
+from uspcal.api.studies import check_study, export_pack, verify_pack
 from uspcal.batch.planning import SUMMARY, Job, plan
 from uspcal.cli import display
 from uspcal.cli.checking import show_check
 from uspcal.cli.disclosure import show_disclosures, show_reduced
+from uspcal.cli.exported import show_export
 from uspcal.cli.moved import show_moved_aside
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.findings import InputError
@@ -74,6 +75,16 @@ def verify_command(pack: Path, seal: str | None) -> int:
             outcome = verify_pack(pack, seal=seal, progress=show)
         show_verification(outcome, pack)
         return outcome.passed
+
+    return _status_of(work)
+
+
+def export_command(pack: Path, out: Path | None, *, force: bool) -> int:
+    def work() -> bool:
+        with display.progress_bar() as show:
+            exported = export_pack(pack, out=out, force=force, progress=show)
+        show_export(exported)
+        return True
 
     return _status_of(work)
 

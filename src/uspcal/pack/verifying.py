@@ -66,11 +66,10 @@ def verify(folder: Path, *, seal: str | None = None) -> Verification:
         manifest = _manifest(folder)
     except BrokenSeal as error:
         return Verification((Difference(MANIFEST, f"It has changed: {error}."),))
-    contents = contents_in(folder)
-    paths = {name: folder / file for name, file in contents.locate({MANIFEST, *manifest.files}).items()}
+    paths, changed = _check_files(folder, manifest)
     then, here = manifest.versions, current_versions()
     outcome = Verification(
-        tuple(_changed_files(folder, contents, paths, manifest)),
+        changed,
         manifest.seal,
         len(manifest.files) + 1,
         other_versions=tuple(
@@ -84,6 +83,26 @@ def verify(folder: Path, *, seal: str | None = None) -> Verification:
         other = Difference("seal", f"The pack's seal is {manifest.seal}, and not {expected}. It is another pack.")
         return replace(outcome, differences=(other, *outcome.differences))
     return outcome
+
+
+def open_intact(folder: Path) -> tuple[Manifest, dict[str, Path]]:
+    """The manifest and the place of each file, if all match their digests. Nothing is run again."""
+    remedy = "Use the pack as it was sealed, or run the study again."
+    try:
+        manifest = _manifest(folder)
+    except BrokenSeal as error:
+        raise InputError.at(folder / MANIFEST, f"It has changed: {error}.", remedy) from None
+    paths, changed = _check_files(folder, manifest)
+    if changed:
+        cause = f"The pack does not match its seal. {changed[0].place}: {changed[0].description}"
+        raise InputError.at(folder, cause, f"{remedy} 'uspcal verify' lists every difference.")
+    return manifest, paths
+
+
+def _check_files(folder: Path, manifest: Manifest) -> tuple[dict[str, Path], tuple[Difference, ...]]:
+    contents = contents_in(folder)
+    paths = {name: folder / file for name, file in contents.locate({MANIFEST, *manifest.files}).items()}
+    return paths, tuple(_changed_files(folder, contents, paths, manifest))
 
 
 def _digest_in(seal: str) -> str:

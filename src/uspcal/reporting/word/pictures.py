@@ -19,7 +19,10 @@ def figure(document: Document, block: Figure) -> list[Element]:
     image, drawn = BytesIO(), draw(block, captions=False)
     drawn.savefig(image, format="png", dpi=_DOTS_PER_INCH)
     width = min(WIDTH, _TALLEST * drawn.get_figwidth() / drawn.get_figheight())
-    return [caption(block.number, block.caption, block.anchor), picture(document, image.getvalue(), width, block.caption)]
+    return [
+        caption(block.number, block.caption, block.anchor),
+        picture(document, image.getvalue(), width, block.caption),
+    ]
 
 
 def picture(document: Document, image: bytes, width: float, description: str) -> Element:
