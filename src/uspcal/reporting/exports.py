@@ -10,10 +10,11 @@ from matplotlib import rc_context
 
 from uspcal.language import _, speaking
 from uspcal.progress import step
+from uspcal.reporting.checklist import build_checklist
 from uspcal.reporting.document import Content, Figure, palette
 from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.dossier import build_dossier
-from uspcal.reporting.pdf.render import fits_one_page
+from uspcal.reporting.pdf.render import _fits_one_page as fits_one_page
 from uspcal.reporting.pictures import draw
 from uspcal.reporting.table_sheets import render_tables
 from uspcal.reporting.word.render import render_word
@@ -34,6 +35,7 @@ def render_exports(results: Results, seal: str, logo: bytes | None = None) -> di
         documents = {
             "dossier.docx": render_word(dossier, caveat),
             "tables.xlsx": render_tables(dossier, caveat),
+            "checklist.docx": render_word(build_checklist(results), caveat),
         }
         return documents | dict(_charts(dossier, caveat))
 

@@ -16,7 +16,8 @@ _JOINTS = {"msub": "_", "munder": "_", "msup": "^", "msubsup": "_^", "munderover
 
 def mathml(source: str) -> Element:
     """With brackets that grow, and decimal numbers as the active language writes them."""
-    root: Element = convert_to_element(_BRACKETS.sub(lambda found: _GROWING.get(found[0], found[0]), source), "block")
+    latex = _BRACKETS.sub(lambda found: _GROWING.get(found[0], found[0]), source)
+    root = convert_to_element(latex, display="block") if source else Element("math")
     for node in root.iter():
         node.text = _ENTITY.sub(lambda found: chr(int(found[1], 16)), node.text or "")
         if node.tag == "mn" and (decimals := node.text.partition(".")[2]):

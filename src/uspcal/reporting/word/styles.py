@@ -53,7 +53,7 @@ _STYLES = {
     "TOC2": _Style("toc 2", 10, after=0, indent=22, tabs=((50, "left", "none"), _DOTTED)),
     "ListBullet": _Style("List Bullet", after=3, listed=(BULLETS, 0)),
     "SmallBullet": _Style("Small Bullet", 9.5, after=3, listed=(BULLETS, 0)),
-    "Note": _Style("Note", 9, before=3),
+    "Note": _Style("Note", 9.5, before=3),
     "Caption": _Style("caption", 8.5, _SANS, NAVY, before=10, after=3, keep=True),
     "Picture": _Style("Picture", after=8),
     "Equation": _Style("Equation", before=3, after=3, centred=True),
@@ -64,7 +64,7 @@ _STYLES = {
     "AfterTable": _Style("After Table", 4, after=0),
     "KeyFigure": _Style("Key Figure", 17, colour=NAVY, bold=True, after=0),
     "Header": _Style("header", 7.5, _SANS, GREY, after=0, tabs=(_RIGHT,)),
-    "Footer": _Style("footer", 7.5, _SANS, GREY, after=0, tabs=(_RIGHT,)),
+    "Footer": _Style("footer", 7, _SANS, GREY, after=0, tabs=(_RIGHT,)),
     **{
         f"Callout{tone.title()}": _Style(f"Callout {tone.title()}", 10, before=8, after=8, wash=wash, bar=bar, indent=8)
         for (tone, wash), bar in zip(TONE_WASH.items(), TONE_INK.values(), strict=True)

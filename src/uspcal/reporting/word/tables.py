@@ -16,7 +16,8 @@ from uspcal.reporting.word.markup import Element, element, twips
 from uspcal.reporting.word.styles import CELL_PADDING, CELL_SIZE, TABLE_STYLE, WIDTH, rule, shading
 from uspcal.reporting.word.text import anchored, caption, paragraph, runs
 
-_PROSE_WIDTH = 80.0  # text is not squeezed below this
+_PROSE_WIDTH = 66.0  # text is not squeezed below this
+_WIDER_FONT = 1.22  # what stands in for Arial on a machine without it
 _SHORT_TABLE = 8  # rows that stay on one page
 
 
@@ -77,13 +78,12 @@ def _parts(columns: list[_Measured], frozen: int) -> list[list[_Measured]]:
 
 
 def _widths(columns: Sequence[_Measured]) -> list[float]:
-    """What is spare goes first to the columns whose text would wrap, and then to all alike."""
-    wants = [(column.natural - column.least) ** 0.5 for column in columns]
-    spare = max(WIDTH - sum(column.least for column in columns), 0)
-    widths = [
-        min(column.natural, column.least + spare * want / (sum(wants) or 1))
-        for column, want in zip(columns, wants, strict=True)
-    ]
+    """What is spare goes first to room for a wider font, then to the columns that would wrap, then to all alike."""
+    stretch = min(_WIDER_FONT, WIDTH / sum(column.least for column in columns))
+    floors = [stretch * column.least for column in columns]
+    wants = [max(_WIDER_FONT * column.natural - floor, 0) for column, floor in zip(columns, floors, strict=True)]
+    share = max(WIDTH - sum(floors), 0) / (sum(want**0.5 for want in wants) or 1)
+    widths = [floor + min(want, share * want**0.5) for floor, want in zip(floors, wants, strict=True)]
     return [width + (WIDTH - sum(widths)) / len(widths) for width in widths]
 
 

@@ -32,7 +32,7 @@ def runs(text: Text, *, bold: bool = False) -> Iterator[Element]:
                 run = _run(replace(item, bold=bold or item.bold))
                 yield linked(item.anchor, run) if item.anchor else run
             case Math():
-                yield equation(item.source)
+                yield from [equation(item.source)] if item.source else []
             case PlaceOf():
                 yield from field(rf"PAGEREF {_bookmark(item.anchor)} \h", _UNKNOWN_PAGE)
             case Pointer():
