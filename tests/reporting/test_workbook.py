@@ -1,9 +1,7 @@
 """The workbook. LibreOffice is the independent calculator, and results.json what it must find."""
 
 import json
-import os
 import shutil
-import subprocess
 import time
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +12,7 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 import yaml
+from libreoffice import convert, needs_libreoffice
 from python_calamine import CalamineWorkbook
 from studies import GROSS, PAID, VOLUME, write_study, write_table
 
@@ -25,7 +24,6 @@ from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.results import Results
 
 CONFIGS = Path(__file__).parents[2] / "configs"
-LIBREOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 AWKWARD_NAMES = ['=HYPERLINK("a")', "https://example.org/Łódź", "Ασφάλεια {x} [y] 'z'", "<r>a & <b></r>"]
 
 
@@ -134,12 +132,8 @@ def recalculated(folder, workbooks):
     folder.mkdir()
     for name, content in workbooks.items():
         (folder / f"{name}.xlsx").write_bytes(content)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [LIBREOFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
-    subprocess.run(
-        [*command, *(f"{name}.xlsx" for name in workbooks)], cwd=folder, check=True, capture_output=True, timeout=300
-    )
-    return {name: sheets_of((folder / "out" / f"{name}.xlsx").read_bytes()) for name in workbooks}
+    converted = convert(folder, [f"{name}.xlsx" for name in workbooks], "xlsx")
+    return {name: sheets_of((converted / f"{name}.xlsx").read_bytes()) for name in workbooks}
 
 
 def close(expected):
@@ -177,11 +171,8 @@ def assert_all_agree(sheets):
     assert max(row[3] for row in sheets["Checks"] if row[0] in sheets) <= 1e-9  # each sheet's largest difference
 
 
-@pytest.mark.skipif(
-    not LIBREOFFICE and not os.environ.get("USPCAL_REQUIRE_LIBREOFFICE"), reason="LibreOffice is absent"
-)
+@needs_libreoffice
 def test_libreoffice_recalculates_the_results(tmp_path, rarer, example_run, monkeypatch):
-    assert LIBREOFFICE, "USPCAL_REQUIRE_LIBREOFFICE is set, and LibreOffice is not on the PATH"
     medical, composite = Run(*example_run("medical_liability")), Run(*example_run("composite"))
 
     def change_study(study):

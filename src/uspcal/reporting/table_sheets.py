@@ -16,7 +16,7 @@ from uspcal.reporting.document.charts import Figure
 from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.document.tables import Cell, Column, Table, Total
 from uspcal.reporting.plain_text import plain
-from uspcal.reporting.workbook.book import _write_text as write_text
+from uspcal.reporting.workbook.book import write_text
 
 _NARROWEST, _WIDEST = 12, 70  # characters
 

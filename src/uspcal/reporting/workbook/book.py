@@ -113,7 +113,7 @@ class FormulaWorkbook:
                 text_style = style(look, "@" if len(value) < 256 else "General", align)
                 if column == 0 and row in sheet.spanning:
                     page.merge_range(row, 0, row, len(sheet.widths) - 1, "", text_style)
-                _write_text(page, row, column, value, text_style)
+                write_text(page, row, column, value, text_style)
             elif value is not None:
                 page.write_number(row, column, value, style(look, number_format))
 
@@ -154,7 +154,7 @@ def _set_up(page: Any, sheet: Sheet) -> None:
         page.repeat_columns(0)
 
 
-def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+def write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
     # Excel counts a character beyond the basic plane as two.
     units = text.encode("utf-16-le", "replace")
     text = units.decode("utf-16-le")
