@@ -28,7 +28,7 @@ from uspcal.methods.stop_loss.estimator import estimate_stop_loss
 from uspcal.methods.stop_loss.evidence import examine_annual_losses
 from uspcal.pipeline.application.assessment import reasons_from_tests
 from uspcal.statistics.overall import overall_p_value
-from uspcal.statistics.verdicts import LEVEL, judge
+from uspcal.statistics.verdicts import judge
 
 DRAWS, YEARS, HIGHEST_RATE = 199, (5, 10, 15), 0.065
 CLAIMS_A_YEAR = 10
@@ -104,15 +104,14 @@ UNSOUND = (
 
 
 def rates(families):
-    """Not supported; rejected by the overall test; by Holm's rule."""
+    """Not supported; rejected by Holm's rule; one or the other."""
 
     def outcomes(tests):
-        overall = overall_p_value(tests)
-        return (
-            any(reason.leads_to == "not_supported" for reason in reasons_from_tests(tests, overall)),
-            overall is not None and overall <= LEVEL,
-            any(test.verdict == "rejected" for test in tests),
+        unsupported = any(
+            each.leads_to == "not_supported" for each in reasons_from_tests(tests, overall_p_value(tests))
         )
+        rejected = any(test.verdict == "rejected" for test in tests)
+        return unsupported, rejected, unsupported or rejected
 
     return np.mean([outcomes(tests) for tests in families], axis=0)
 
@@ -127,7 +126,7 @@ def main():
     parser.add_argument("--power-samples", type=int, default=250)
     asked = parser.parse_args()
     lengths, misses = [f"{years} years" for years in YEARS], []
-    print("Not supported; in brackets, rejected by the overall test and by Holm's rule\n")
+    print("Not supported; in brackets, rejected by Holm's rule, and one or the other\n")
     header(f"{asked.samples:,} sound samples", *lengths)
     for number, (name, method) in enumerate(SOUND.items()):
         streams = {years: np.random.default_rng([0, number, years]) for years in YEARS}

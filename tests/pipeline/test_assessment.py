@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from case_studies import case_study
-from studies import RUNOFF, uspcal_command, write_study
+from studies import GROSS, RUNOFF, uspcal_command, write_study
 
 import uspcal
 from uspcal.batch.outcome import outcome_of
@@ -55,8 +55,24 @@ def test_the_tests_decide_at_five_percent(sound):
     assert outcome(sound, overall_p_value=0.05) == ("not_supported", ["overall_test_rejects"])
     assert outcome(sound, overall_p_value=0.051) == ("supported", [])
     assert outcome(sound, tests=with_first(sound, p_value=0.05)) == ("with_reservations", ["single_test_rejects"])
-    assert outcome(sound, tests=with_first(sound, p_value=0.01)) == ("not_supported", ["assumption_rejected"])
     assert outcome(sound, tests=(), overall_p_value=None) == ("with_reservations", ["nothing_testable"])
+
+
+@pytest.mark.parametrize(
+    ("overall", "status", "standing"), [(0.05, "not_supported", "not_met"), (0.06, "with_reservations", "in_doubt")]
+)
+def test_the_overall_test_decides_what_a_rejection_by_holm_leads_to(sound, overall, status, standing):
+    method = sound.model_copy(update={"tests": with_first(sound, p_value=0.01), "overall_p_value": overall})
+    found, codes = outcome(method)
+    assert (found, codes[-1]) == (status, "assumption_rejected")
+    rows = {row.id: row.standing for row in method_requirements("lognormal_net", method, {}, None, ())}
+    assert rows["proportional_mean"] == standing
+
+
+def test_the_medical_gross_history_fails_four_tests_mildly_and_is_not_supported(tmp_path):
+    study = write_study(tmp_path, {"premium": {"lognormal_gross": {"history": GROSS}}}, simulations=9_999)
+    found = uspcal.run_study(study).segments["general_liability"].premium.method.assessment
+    assert (found.status, found.rejected, found.rejected_unadjusted) == ("not_supported", 0, 4)
 
 
 def test_rejections_are_counted_both_ways(sound):

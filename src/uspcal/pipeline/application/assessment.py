@@ -122,10 +122,11 @@ def reasons_from_tests(tests: Sequence[AssumptionTest], overall: float | None) -
             ),
             cure=_CURE_OF_A_REJECTION,
         )
-    yield from (_rejection(test) for test in tests if test.rejects_alone)
+    yield from (_rejection(test, overall is not None and overall <= LEVEL) for test in tests if test.rejects_alone)
 
 
-def _rejection(test: AssumptionTest) -> Reason:
+def _rejection(test: AssumptionTest, overall_rejects: bool) -> Reason:
+    """Holm's rule does not decide alone: with two tests at 5%, sound data would fail too often."""
     which = (
         Message("this assumption for risk group {name}", name=test.group) if test.group else Message("this assumption")
     )
@@ -139,7 +140,11 @@ def _rejection(test: AssumptionTest) -> Reason:
             p=test.adjusted_p_value,
         )
         return Reason(
-            code="assumption_rejected", about=about, leads_to="not_supported", text=text, cure=_CURE_OF_A_REJECTION
+            code="assumption_rejected",
+            about=about,
+            leads_to="not_supported" if overall_rejects else "with_reservations",
+            text=text,
+            cure=_CURE_OF_A_REJECTION,
         )
     return Reason(
         code="single_test_rejects",
