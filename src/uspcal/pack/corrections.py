@@ -5,6 +5,7 @@ from uspcal.methods.table import METHODS
 from uspcal.pack.explaining import Correction, Rerun, all_of, finds, prepares
 from uspcal.pipeline.plausibility.figures import judged_estimate
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA
+from uspcal.results import LEVEL
 from uspcal.study.preparation import Preparation
 
 _ROWS = "application.compliance*.requirements[[]"
@@ -42,10 +43,14 @@ def _has_flagged_volume(rerun: Rerun) -> bool:
     return any((check.id, check.status) == ("scale", "flagged") for check in checks)
 
 
-def _has_weak_pass(rerun: Rerun) -> bool:
+def _has_indecisive_test(rerun: Rerun) -> bool:
     subjects = rerun.results.application.subjects if rerun.results.application else ()
-    tests = (test for subject in subjects for test in rerun.results.method_of(subject).tests)
-    return any(test.inconclusive or test.spared_by_adjustment for test in tests)
+    methods = map(rerun.results.method_of, subjects)
+    return any(
+        any(test.inconclusive or test.spared_by_adjustment for test in method.tests)
+        or (method.rejected and (method.overall_p_value or 0) > LEVEL)
+        for method in methods
+    )
 
 
 def _has_unreconciled_data(rerun: Rerun) -> bool:
@@ -182,8 +187,8 @@ CORRECTIONS: list[Correction] = [
     Correction(
         "weak_tests_are_no_evidence",
         "In the compliance table, an assumption is now not shown where its test is inconclusive, and in doubt where "
-        "its test would reject if taken alone.",
-        when=_has_weak_pass,
+        "its test would reject if taken alone, or rejects while the overall test does not.",
+        when=_has_indecisive_test,
         figures=tuple(sorted({f"{_ROWS}{ids[0]}].standing" for m in METHODS.values() for ids in m.conditions.assumed})),
     ),
     Correction(

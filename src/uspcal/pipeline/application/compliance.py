@@ -258,7 +258,7 @@ def method_requirements(
         text = Message("The data point to no higher premium risk than the SCR allows for.")
         yield row("premium_risk", text, _premium_risk(parameter, segment_findings))
     for ids, text in conditions.assumed.items():
-        yield row(ids[0], text, _tested([test for test in method.tests if test.id in ids]))
+        yield row(ids[0], text, _tested([test for test in method.tests if test.id in ids], method.overall_p_value))
     yield row("overall_test", Message("The method's assumptions hold when tested together."), _overall(method))
     if is_revision:
         remark = Message("The tests cover each distribution as a whole, and none isolates its tail.")
@@ -283,9 +283,15 @@ def _first(findings: Iterable[Finding], codes: Collection[str]) -> Message | Non
     return next((each.message for each in findings if each.code in codes and each.severity != "note"), None)
 
 
-def _tested(tests: Sequence[AssumptionTest]) -> _Outcome:
+def _tested(tests: Sequence[AssumptionTest], overall: float | None) -> _Outcome:
     p_values = [test.adjusted_p_value for test in tests if test.adjusted_p_value is not None]
     if any(test.verdict == "rejected" for test in tests):
+        if overall is not None and overall > LEVEL:
+            return "in_doubt", Message(
+                "Its own test rejects it, with an adjusted p-value of {p:p}, but the overall test does not reject the "
+                "method.",
+                p=min(p_values),
+            )
         return "not_met", Message("The data reject it, with an adjusted p-value of {p:p}.", p=min(p_values))
     if not p_values:
         return "not_shown", Message("These data cannot test it.")
