@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 from uspcal.language import _, format_value
-from uspcal.reporting.document import Cell, Column, Document, muted, strong
-from uspcal.reporting.wording import tests_outcome
+from uspcal.reporting.document import Cell, Column, Document, strong
 from uspcal.results import Assessment, MethodResult, ParameterResult
 
 
@@ -23,8 +22,10 @@ def write_comparison(doc: Document, parameter: ParameterResult) -> None:
         return format_value(assessment.sigma, "pct2")
 
     rows = [
-        row(_("Assumptions"), _("Tests"), lambda method, _a: tests_outcome(method)),
-        row(_("Data"), _("Needs"), lambda _m, each: muted(str(each.data_needed))),
+        row(_("Assumptions"), _("Overall test, p-value"), lambda method, _a: _overall(method)),
+        row("", _("Rejected before adjustment"), lambda m, _a: _out_of(sum(t.rejects_alone for t in m.tests), m)),
+        row("", _("Rejected after adjustment"), lambda method, _a: _out_of(len(method.rejected), method)),
+        row(_("Data"), _("Needs"), lambda _m, each: str(each.data_needed)),
         row(
             "",
             _("Years and credibility"),
@@ -38,9 +39,17 @@ def write_comparison(doc: Document, parameter: ParameterResult) -> None:
     ]
     columns = [Column(_("Criterion")), Column(""), *(Column(str(method.title)) for method, _a in pairs)]
     doc.table(_("The evidence on each method"), columns, rows, frozen=2, compact=True)
-    doc.paragraph(
-        [strong(str(comparison.conclusion)), " ", muted(_("Stability is in percentage points of net deviation."))]
-    )
+    doc.note(_("Stability is in percentage points of net deviation."))
+    doc.paragraph(str(comparison.conclusion))
+
+
+def _overall(method: MethodResult) -> Cell:
+    return None if method.overall_p_value is None else format_value(method.overall_p_value, "p")
+
+
+def _out_of(count: int, method: MethodResult) -> Cell:
+    tested = sum(test.p_value is not None for test in method.tests)
+    return _("{count} of {tested}", count=count, tested=tested) if tested else _("not testable")
 
 
 def _points(width: float | None) -> Cell:

@@ -1,9 +1,10 @@
-"""One method on one parameter. The chapter argues the chosen method; the annex holds the bulk and the rest."""
+"""One method on one parameter. The chapter argues the chosen method; the annex holds the working and the rest."""
 
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.assumption_tests import write_tests
-from uspcal.reporting.chapters.method_warnings import write_refusal, write_rejections, write_years_left_out
+from uspcal.reporting.chapters.conclusion import write_conclusion, write_other_findings
+from uspcal.reporting.chapters.method_warnings import write_refusal, write_years_left_out
 from uspcal.reporting.chapters.preparation import write_adjustment_log
 from uspcal.reporting.chapters.stability import (
     write_back_test,
@@ -11,100 +12,100 @@ from uspcal.reporting.chapters.stability import (
     write_sensitivity_summary,
     write_stability_working,
 )
-from uspcal.reporting.chapters.verdicts import write_verdicts
+from uspcal.reporting.chapters.verdicts import tests_in_words, write_verdicts
 from uspcal.reporting.document import PLACE, Document, Pointer
 from uspcal.reporting.methods import pages_of
 from uspcal.reporting.methods.steps import Step, write_steps
-from uspcal.reporting.wording import REJECTION, parameter_name
-from uspcal.results import MethodResult, ParameterResult, Risk, narrow_escapes
+from uspcal.reporting.wording import parameter_name
+from uspcal.results import MethodResult, ParameterResult, Risk
+from uspcal.results.revision import RevisionResult
 
-_TOLD_ABOVE = (REJECTION, "years_left_out")
 
-
-def write_method(doc: Document, segment: str, risk: Risk, name: str, parameter: ParameterResult) -> None:
-    method = parameter.methods[name]
-    title = (
-        _("Premium risk: {method}", method=method.title)
-        if risk == "premium"
-        else _("Reserve risk: {method}", method=method.title)
+def write_method_conclusion(doc: Document, method: MethodResult) -> None:
+    figure = _(
+        "{method} gives a USP of {usp:pct2}, against a standard parameter of {standard:pct2}.",
+        method=method.title,
+        usp=method.usp,
+        standard=method.standard,
     )
+    write_conclusion(doc, method, figure)
+
+
+def write_argument(doc: Document, segment: str, risk: Risk, name: str, method: MethodResult) -> None:
+    """The case for the chosen method: its data, its evidence and its robustness."""
+    annex, pages = anchors.of_data(segment, risk, name), pages_of(method)
+    doc.subheading(_("The data"))
+    write_data(doc, method)
+    if pages.show_data:
+        pages.show_data(doc, method)
+    doc.subheading(_("The evidence"))
+    write_verdicts(doc, method, annex, pages.symbols(method) if pages.symbols else "")
+    pages.examine(doc, method)
+    doc.subheading(_("Robustness"))
+    _robustness(doc, method)
+    pointer = _("The calculation and the data, year by year, are in the annex from {place}.", place=PLACE)
+    doc.paragraph(Pointer(pointer, annex))
+
+
+def write_other_method(doc: Document, segment: str, risk: Risk, name: str, method: MethodResult) -> None:
+    """A method that is not chosen, in brief."""
+    title = _("Not chosen: {method}", method=method.title) if method.status == "ok" else str(method.title)
     doc.section(title, anchor=anchors.of_method(segment, risk, name), minor=True)
     if method.status != "ok":
         write_refusal(doc, method)
         write_adjustment_log(doc, method)
         return
-    annex, is_chosen = anchors.of_data(segment, risk, name), name == parameter.used
-    _result(doc, method)
-    write_years_left_out(doc, method)
-    _own_findings(doc, method)
-    if is_chosen:
-        _calculation(doc, method)
-    write_verdicts(doc, method.tests, annex)
-    if symbols := pages_of(method).symbols:
-        doc.note(symbols(method))
-    if narrow := narrow_escapes(method.tests):
-        doc.paragraph(str(narrow))
-    if is_chosen:
-        pages_of(method).examine(doc, method)
-        doc.subheading(_("How sure and how stable"))
-    write_interval(doc, method)
-    if is_chosen:
-        write_sensitivity_summary(doc, method)
-        write_back_test(doc, method)
-        pointer = _("The data and the working, year by year, are in the annex from {place}.", place=PLACE)
-    else:
-        pointer = _(
-            "This method is not chosen. Its calculation, charts and stability are in the annex from {place}.",
-            place=PLACE,
-        )
-    doc.note(Pointer(pointer, annex))
+    write_method_conclusion(doc, method)
+    write_data(doc, method)
+    pointer = _("Its tests, calculation and robustness are in the annex from {place}.", place=PLACE)
+    doc.paragraph([tests_in_words(method), " ", Pointer(pointer, anchors.of_data(segment, risk, name))])
 
 
 def write_method_working(doc: Document, name: str, parameter: ParameterResult) -> None:
-    """All that `write_method` leaves out of an applicable method."""
+    """All that the chapter leaves out of an applicable method."""
     method, is_chosen = parameter.methods[name], name == parameter.used
     pages = pages_of(method)
+    if pages.show_data and not is_chosen:
+        pages.show_data(doc, method)
+    _calculation(doc, method)
     write_tests(doc, method.tests)
+    if pages.symbols:
+        doc.note(pages.symbols(method))
     write_adjustment_log(doc, method)
     if not is_chosen:
-        _calculation(doc, method)
         pages.examine(doc, method)
-        write_sensitivity_summary(doc, method)
-        write_back_test(doc, method)
+        _robustness(doc, method)
     write_stability_working(doc, method, parameter.standard_sigma)
     if pages.annex:
         pages.annex(doc, method)
 
 
-def _calculation(doc: Document, method: MethodResult) -> None:
-    own_steps = pages_of(method).calculate(doc, method)
-    write_steps(doc, _("From the data to the USP"), [*own_steps, *_credibility_steps(method)])
-
-
-def _result(doc: Document, method: MethodResult) -> None:
+def write_data(doc: Document, method: MethodResult | RevisionResult) -> None:
     doc.paragraph(
         _(
-            "On the {years} years from {first} to {last}, the method estimates {estimate:pct2}. With a credibility of "
-            "{credibility:pct0} the USP is {usp:pct2}, against a standard parameter of {standard:pct2}. The data "
-            "come from {files}.",
+            "The data cover the {years} years from {first} to {last} and come from {files}. They give an estimate of "
+            "{estimate:pct2}, to which a history of this length gives a credibility of {credibility:pct0}.",
             years=method.years,
             first=method.first_year,
             last=method.last_year,
             estimate=method.estimate,
             credibility=method.credibility,
-            usp=method.usp,
-            standard=method.standard,
             files=method.files,
         )
     )
-    write_rejections(doc, method)
+    write_years_left_out(doc, method)
+    write_other_findings(doc, method)
 
 
-def _own_findings(doc: Document, method: MethodResult) -> None:
-    for severity, title in (("warning", _("Warnings")), ("note", _("Notes"))):
-        found = [str(f.message) for f in method.findings if f.severity == severity and f.code not in _TOLD_ABOVE]
-        if found:
-            doc.callout(title, "\n\n".join(found), "warning" if severity == "warning" else "neutral")
+def _robustness(doc: Document, method: MethodResult) -> None:
+    write_interval(doc, method)
+    write_sensitivity_summary(doc, method)
+    write_back_test(doc, method)
+
+
+def _calculation(doc: Document, method: MethodResult) -> None:
+    own_steps = pages_of(method).calculate(doc, method)
+    write_steps(doc, _("From the data to the USP"), [*own_steps, *_credibility_steps(method)])
 
 
 def _credibility_steps(method: MethodResult) -> list[Step]:

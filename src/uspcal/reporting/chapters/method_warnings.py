@@ -1,8 +1,7 @@
-"""What the reader of any method must be told: a refusal, a rejected assumption, years left out."""
+"""What the reader of any method must be told: a refusal, or years left out."""
 
 from uspcal.language import _
 from uspcal.reporting.document import Document
-from uspcal.reporting.wording import quoted_hypothesis
 from uspcal.results import MethodResult
 from uspcal.results.revision import RevisionResult
 
@@ -10,15 +9,6 @@ from uspcal.results.revision import RevisionResult
 def write_refusal(doc: Document, method: MethodResult | RevisionResult) -> None:
     doc.callout("", _("This method is not applicable, because {reason}.", reason=method.reason), "warning")
     write_years_left_out(doc, method)
-
-
-def write_rejections(doc: Document, method: MethodResult | RevisionResult) -> None:
-    if method.rejected:
-        lines = [
-            _("Rejected (adjusted p-value {p:p}): {hypothesis}", hypothesis=quoted_hypothesis(t), p=t.adjusted_p_value)
-            for t in method.rejected
-        ]
-        doc.callout(_("The data do not support all of this method's assumptions"), "\n".join(lines), "error")
 
 
 def write_years_left_out(doc: Document, method: MethodResult | RevisionResult) -> None:

@@ -29,6 +29,7 @@ def write_methodology(doc: Document, results: Results) -> None:
         pages.explain(doc)
     _credibility(doc)
     _testing(doc)
+    _concluding(doc)
 
 
 def _credibility(doc: Document) -> None:
@@ -76,6 +77,13 @@ def _testing(doc: Document) -> None:
     )
     doc.paragraph(
         _(
+            "That adjustment favours the applicant when several assumptions each fail mildly. An overall test therefore "
+            "combines a method's tests, and responds both to one gross failure and to several mild ones. Rejections are "
+            "always counted both before and after the adjustment."
+        )
+    )
+    doc.paragraph(
+        _(
             "Beside each “not rejected” stands the test's power: the chance that it would have rejected, on as many "
             "years or claims as here, had the departure stated with it been true. Samples are drawn from the fitted "
             "model with that one departure added, and judged against the same simulated law as the data. A sample "
@@ -83,6 +91,21 @@ def _testing(doc: Document) -> None:
             "together. That is Holm's strictest step, so the rule errs towards too low a power. The figure is an "
             "estimate, and holds for that departure alone. Where it is low, “not rejected” is weak evidence, and the "
             "assumption must rest on knowledge of the business.",
+            level=LEVEL,
+        )
+    )
+
+
+def _concluding(doc: Document) -> None:
+    doc.section(_("How each conclusion is reached"))
+    doc.paragraph(
+        _(
+            "A parameter is not supported if the overall test or an adjusted test rejects at {level:pct0}, if a "
+            "requirement on the data is not met, or if an implausible figure is left unexplained. It is supported with "
+            "reservations if a test rejects when taken alone, if a requirement is in doubt, if no assumption could be "
+            "tested, or if one year or one convention moves the estimate outside its interval. Otherwise it is "
+            "supported, which means only that nothing was found against it. The conclusion changes neither the USP "
+            "nor the choice of method.",
             level=LEVEL,
         )
     )

@@ -1,14 +1,16 @@
-"""A chapter for each segment that has a method: the choices, the data, then the evidence on each method."""
+"""A chapter for each segment that has a method: the case for each parameter, then the checks and preparation of its data."""
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.comparison import write_comparison
+from uspcal.reporting.chapters.conclusion import support_of
 from uspcal.reporting.chapters.data_quality import write_quality
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
-from uspcal.reporting.chapters.method_section import write_method
+from uspcal.reporting.chapters.method_section import write_argument, write_method_conclusion, write_other_method
 from uspcal.reporting.chapters.preparation import write_preparation
-from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, muted, strong
-from uspcal.reporting.wording import amounts_unit, cover_on_standard, tests_outcome
+from uspcal.reporting.chapters.risk_profile import write_risk_profile
+from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, strong
+from uspcal.reporting.wording import amounts_unit, cover_on_standard, risk_name
 from uspcal.results import ParameterResult, Results, Risk
 from uspcal.results.application import Statement
 
@@ -21,10 +23,9 @@ def write_segments(doc: Document, results: Results) -> None:
         doc.chapter(str(segment.name), anchor=anchors.of_segment(key))
         doc.paragraph(
             _(
-                "This is segment {number}. The SCR takes a net standard deviation of {premium:pct2} for premium risk "
+                "For this segment, the SCR takes a net standard deviation of {premium:pct2} for premium risk "
                 "and {reserve:pct2} for reserve risk, against {standard_premium:pct2} and {standard_reserve:pct2} in "
                 "the standard formula. Amounts are in {unit}.",
-                number=segment.number,
                 premium=segment.premium.sigma,
                 reserve=segment.reserve.sigma,
                 standard_premium=segment.premium.standard_sigma,
@@ -34,15 +35,27 @@ def write_segments(doc: Document, results: Results) -> None:
             keep_with_next=True,
         )
         if cover := cover_on_standard(results, [key]):
-            doc.note(cover)
+            doc.paragraph(cover)
         write_legal_caveats(doc, results, [key])
         for risk, parameter in studied.items():
-            _choice(doc, key, risk, parameter, _statement_on_choice(results, key, risk))
+            _parameter(doc, results, key, risk, parameter)
         write_quality(doc, key, segment)
         write_preparation(doc, key, segment)
-        for risk, parameter in studied.items():
-            for name in parameter.methods:
-                write_method(doc, key, risk, name, parameter)
+
+
+def _parameter(doc: Document, results: Results, key: str, risk: Risk, parameter: ParameterResult) -> None:
+    chosen = parameter.method
+    doc.section(risk_name(risk), anchor=anchors.of_method(key, risk, parameter.used) if chosen else None, minor=True)
+    if chosen:
+        write_method_conclusion(doc, chosen)
+        write_risk_profile(doc, chosen)
+        doc.subheading(_("Choice of method"))
+    _choice(doc, key, risk, parameter, _statement_on_choice(results, key, risk))
+    if chosen:
+        write_argument(doc, key, risk, parameter.used, chosen)
+    for name, method in parameter.methods.items():
+        if method is not chosen:
+            write_other_method(doc, key, risk, name, method)
 
 
 def _statement_on_choice(results: Results, key: str, risk: Risk) -> Statement | None:
@@ -52,9 +65,9 @@ def _statement_on_choice(results: Results, key: str, risk: Risk) -> Statement | 
 
 
 def _choice(doc: Document, key: str, risk: Risk, parameter: ParameterResult, statement: Statement | None) -> None:
-    doc.section(_("Premium risk: the choice") if risk == "premium" else _("Reserve risk: the choice"), minor=True)
     doc.paragraph(" ".join([_how_chosen(parameter), *_capital_effect(parameter), *_rule_of_choice(parameter)]))
-    _figures(doc, key, risk, parameter)
+    if len(parameter.methods) > 1 or parameter.method is None:
+        _figures(doc, key, risk, parameter)
     write_comparison(doc, parameter)
     if parameter.because:
         doc.callout(_("The undertaking's reason, in its own words"), parameter.because)
@@ -129,10 +142,9 @@ def _figures(doc: Document, key: str, risk: Risk, parameter: ParameterResult) ->
         )
     ]
     for name, method in parameter.methods.items():
-        outcome = tests_outcome(method) if method.status == "ok" else muted(_("not applicable"))
         figures: list[Cell] = [method.years, method.estimate, method.credibility, method.usp]
         where = PlaceOf(anchors.of_method(key, risk, name))
-        rows.append(row(name, str(method.title), figures, method.sigma, method.scr, outcome, where))
+        rows.append(row(name, str(method.title), figures, method.sigma, method.scr, support_of(method), where))
     columns = [
         Column(_("Method")),
         Column(_("Years"), "num0"),
@@ -141,7 +153,7 @@ def _figures(doc: Document, key: str, risk: Risk, parameter: ParameterResult) ->
         Column(_("USP"), "pct2"),
         Column(_("Net\ndeviation"), "pct2"),
         Column(_("SCR"), "amount"),
-        Column(_("Tests")),
+        Column(_("Conclusion")),
         PLACES,
     ]
     doc.table(_("The methods compared"), columns, rows)

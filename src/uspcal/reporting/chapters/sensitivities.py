@@ -3,45 +3,45 @@
 from collections.abc import Sequence
 
 from uspcal.language import _
-from uspcal.reporting.document import Axis, Cell, Chart, Column, Curve, Document, Mark, Points, Reference, Text, muted
+from uspcal.reporting.document import Axis, Cell, Chart, Column, Curve, Document, Mark, Points, Reference, Text, strong
 from uspcal.results import Sensitivity, Variant
 
-
-def write_sensitivities(
-    doc: Document, sensitivities: Sequence[Sensitivity], sigma: float, standard: float, value_label: str
-) -> None:
-    """`sigma` and `standard` are the method's own figure and the standard one, on the variants' scale."""
-    write_sensitivity_table(doc, sensitivities, sigma, value_label)
-    write_sensitivity_charts(doc, sensitivities, sigma, standard, value_label)
+FEWEST_CHARTED = 4  # fewer points are told in words
 
 
 def write_sensitivity_table(
     doc: Document, sensitivities: Sequence[Sensitivity], sigma: float, value_label: str
 ) -> None:
+    """`sigma` is the method's own figure, on the variants' scale."""
     if shown := [each for each in sensitivities if each.lowest]:
         columns = [
             Column(_("What is changed")),
             Column(_("Lowest"), "pct2"),
-            Column(""),
+            Column(_("Case")),
             Column(_("Highest"), "pct2"),
-            Column(""),
+            Column(_("Case")),
         ]
         rows = ([_explained(each), *_end(each.lowest), *_end(each.highest)] for each in shown)
         caption = _("{quantity}: sensitivities, against {sigma:pct2} as calibrated", quantity=value_label, sigma=sigma)
         doc.table(caption, columns, rows, compact=True)
     if absent := [each for each in sensitivities if each.reason]:
-        doc.note(" ".join(_("{title}: not shown, because {reason}.", title=e.title, reason=e.reason) for e in absent))
+        sentences = (
+            _("The sensitivity “{title}” is not shown, because {reason}.", title=each.title, reason=each.reason)
+            for each in absent
+        )
+        doc.paragraph(" ".join(sentences))
 
 
 def write_sensitivity_charts(
     doc: Document, sensitivities: Sequence[Sensitivity], sigma: float, standard: float, value_label: str
 ) -> None:
     # Ordered variants first, so that charts of one kind share a row.
-    if shown := sorted((each for each in sensitivities if each.lowest), key=lambda each: each.axis is None):
+    charted = (each for each in sensitivities if each.lowest and len(each.variants) >= FEWEST_CHARTED)
+    if shown := sorted(charted, key=lambda each: each.axis is None):
         doc.figure(
             _("{quantity}: every variant of the sensitivities", quantity=value_label),
             *(_chart(each, sigma, standard, Axis(value_label, "percent")) for each in shown),
-            columns=3 if len(shown) == 3 and all(each.axis or len(each.variants) <= 3 for each in shown) else 2,
+            columns=3 if len(shown) == 3 and all(each.axis for each in shown) else 2,
             shape="low",
         )
 
@@ -58,11 +58,11 @@ def _explained(sensitivity: Sensitivity) -> Text:
             if len(failed) > 1
             else _("No figure for “{label}”, because {reason}.", label=failed[0].label, reason=failed[0].reason)
         )
-    return [str(sensitivity.title), "\n", muted(" ".join(sentences))]
+    return [strong(str(sensitivity.title)), "\n", " ".join(sentences)]
 
 
 def _end(variant: Variant | None) -> list[Cell]:
-    return [variant.sigma, muted(str(variant.label))] if variant else [None, ""]
+    return [variant.sigma, str(variant.label)] if variant else [None, ""]
 
 
 def _chart(sensitivity: Sensitivity, sigma: float, standard: float, value: Axis) -> Chart:

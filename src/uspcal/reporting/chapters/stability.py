@@ -1,9 +1,11 @@
-"""How sure and how stable one method's figure is: its interval, its sensitivities and its back-test."""
+"""The robustness of one method's figure: its interval, its sensitivities and its back-test."""
 
 from uspcal.language import _
-from uspcal.reporting.chapters.sensitivities import write_sensitivity_charts, write_sensitivity_table
-from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Curve, Document, Points, muted
-from uspcal.results import MethodResult, Variant
+from uspcal.reporting.chapters.sensitivities import FEWEST_CHARTED, write_sensitivity_charts, write_sensitivity_table
+from uspcal.reporting.document import Axis, Bars, Chart, Column, Curve, Document
+from uspcal.results import LEVEL, MethodResult
+from uspcal.results.evidence import BackTest
+from uspcal.results.revision import RevisionResult
 
 
 def write_sensitivity_summary(doc: Document, method: MethodResult) -> None:
@@ -16,7 +18,7 @@ def write_stability_working(doc: Document, method: MethodResult, standard_sigma:
     _by_year(doc, method)
 
 
-def write_interval(doc: Document, method: MethodResult) -> None:
+def write_interval(doc: Document, method: MethodResult | RevisionResult) -> None:
     if method.interval is None or method.uncertainty is None:
         return
     (low, high), uncertainty = method.interval, method.uncertainty
@@ -34,20 +36,9 @@ def write_interval(doc: Document, method: MethodResult) -> None:
             low=low,
             high=high,
         )
-    standard = (
-        _(
-            "The standard parameter, {standard:pct2}, lies inside the estimate's interval: these data do not set the "
-            "undertaking apart from it.",
-            standard=method.standard,
-        )
-        if uncertainty.standard_inside
-        else _(
-            "The standard parameter, {standard:pct2}, lies outside the estimate's interval.", standard=method.standard
-        )
-    )
-    caution = [_("The interval assumes the method's model, which the data reject.")] if method.rejected else []
-    doc.paragraph(" ".join([figures, standard, *caution]))
-    doc.note(str(uncertainty.procedure))
+    in_doubt = method.rejected or (method.overall_p_value is not None and method.overall_p_value <= LEVEL)
+    caution = [_("The interval assumes the method's model, which the data reject.")] if in_doubt else []
+    doc.paragraph(" ".join([figures, str(uncertainty.procedure), *caution]))
 
 
 def write_back_test(doc: Document, method: MethodResult) -> None:
@@ -64,8 +55,8 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
     )
     if test.is_capital:
         verdict = _(
-            "Years tested: {years}. Losses beyond three deviations: {estimate} for the estimate, {usp} for the USP and "
-            "{standard} for the standard parameter.",
+            "The loss exceeded three times the USP in {usp} of {years:# year|# years} tested, three times the estimate in "
+            "{estimate} and three times the standard parameter in {standard}.",
             **counts,
         )
         verdict += " " + (
@@ -82,10 +73,14 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
             **counts,
         )
         labels = _("USP"), _("Standard")
-    doc.paragraph([setting, " ", verdict, " ", muted(str(test.hindsight or ""))])
+    doc.paragraph([setting, " ", verdict, " ", str(test.hindsight or "")])
+    if len(test.closings) >= FEWEST_CHARTED:
+        _back_test_chart(doc, test, labels)
+
+
+def _back_test_chart(doc: Document, test: BackTest, labels: tuple[str, str]) -> None:
     years = [closing.year for closing in test.closings]
     usp, standard = ([closing.limits[name] for closing in test.closings] for name in ("usp", "standard"))
-    limit = Curve if len(years) > 1 else Points
     marks = (
         Bars(
             years,
@@ -94,44 +89,35 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
             variant=2,
             thickness=0.5,
         ),
-        limit(years, usp, label=labels[0]),
-        limit(years, standard, label=labels[1], variant=2),
+        Curve(years, usp, label=labels[0]),
+        Curve(years, standard, label=labels[1], variant=2),
     )
     doc.figure(_("Back-test"), Chart(Axis(_("Closing"), "whole"), Axis(_("Outcome"), "percent"), marks), shape="low")
 
 
 def _by_year(doc: Document, method: MethodResult) -> None:
-    def variants(identifier: str) -> dict[float | None, Variant]:
-        return {v.position: v for each in method.sensitivities if each.id == identifier for v in each.variants}
-
-    if method.last_year is None or not method.sensitivities:
-        return
-    without = variants("year_out")
-    since = {method.last_year + 1 - int(length or 0): v for length, v in variants("history_length").items()}
-    closings = {closing.year: closing for closing in method.back_test.closings} if method.back_test else {}
-    rows: list[list[Cell]] = []
-    for year in sorted({*(int(year or 0) for year in without), *since, *closings}):
-        shorter, closing = since.get(year), closings.get(year)
-        rows.append(
-            [
-                str(year),
-                without[year].estimate if year in without else "",
-                *([shorter.estimate, shorter.credibility, shorter.usp] if shorter else [""] * 3),
-                *([closing.estimate, closing.usp, closing.outcome] if closing else [""] * 3),
-            ]
+    """A table for each analysis that runs over the years."""
+    lengths = [v for each in method.sensitivities if each.id == "history_length" for v in each.variants]
+    figures = [Column(_("Estimate"), "pct2"), Column(_("USP"), "pct2")]
+    without = [v for each in method.sensitivities if each.id == "year_out" for v in each.variants]
+    if without:
+        doc.table(
+            _("The calibration without each year in turn"),
+            [Column(_("Year left out")), *figures],
+            ([str(int(v.position or 0)), v.estimate, v.usp] for v in without),
+            compact=True,
         )
-    columns = [
-        Column(_("Year")),
-        Column(_("Without it:\nestimate"), "pct2"),
-        Column(_("From it on:\nestimate"), "pct2"),
-        Column(_("Credibility"), "pct0"),
-        Column(_("USP"), "pct2"),
-        Column(_("At its closing:\nestimate"), "pct2"),
-        Column(_("USP"), "pct2"),
-        Column(_("Next year's\noutcome"), "pct2"),
-    ]
-    caption = _("Each year left out, each length of history, and the back-test")
-    if not closings:
-        caption = _("Each year left out, and each length of history")
-        columns, rows = columns[:-3], [row[:-3] for row in rows]
-    doc.table(caption, columns, rows, compact=True)
+    if lengths:
+        doc.table(
+            _("The calibration on each length of history"),
+            [Column(_("Years")), Column(_("Credibility"), "pct0"), *figures],
+            ([str(v.label), v.credibility, v.estimate, v.usp] for v in lengths),
+            compact=True,
+        )
+    if method.back_test and method.back_test.closings:
+        doc.table(
+            _("The back-test at each valuation date"),
+            [Column(_("Valuation year")), *figures, Column(_("Next year's outcome"), "pct2")],
+            ([str(each.year), each.estimate, each.usp, each.outcome] for each in method.back_test.closings),
+            compact=True,
+        )

@@ -3,6 +3,9 @@
 from uspcal.findings import FEWEST_CLAIMS
 from uspcal.language import _
 from uspcal.reporting.document import (
+    Axis,
+    Bars,
+    Chart,
     Column,
     Document,
     Row,
@@ -115,6 +118,15 @@ def _steps(result: ExcessOfLossEstimate) -> list[Step]:
     return steps
 
 
+def _show_data(doc: Document, method: MethodResult) -> None:
+    def chart(name: str, result: ExcessOfLossEstimate) -> Chart:
+        bars = Bars([year.year for year in result.by_year], [year.count for year in result.by_year])
+        return Chart(Axis(_("Year"), "whole"), Axis(_("Claims"), "whole", from_zero=True), [bars], name)
+
+    charts = (chart(name, result) for name, result, _evidence in parts_of(method, ExcessOfLossEstimate))
+    doc.figure(_("Number of claims by year of reporting"), *charts, columns=2, shape="low")
+
+
 def _examine(doc: Document, method: MethodResult) -> None:
     parts = parts_of(method, ExcessOfLossEstimate)
     charts = (
@@ -131,7 +143,9 @@ def _examine(doc: Document, method: MethodResult) -> None:
     write_fit_beside_raw(
         doc, method, _("The fitted law beside the raw claims"), _("Factor from the\nclaims as they are")
     )
-    doc.note(_("The factor from the claims as they are is a check. It never enters the USP."))
+    doc.paragraph(_("The factor from the claims as they are is a check. It never enters the USP."))
 
 
-PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, annex=_claims_by_year)
+PAGES = MethodPages(
+    explain=_explain, calculate=_calculate, examine=_examine, show_data=_show_data, annex=_claims_by_year
+)

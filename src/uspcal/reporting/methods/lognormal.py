@@ -91,6 +91,8 @@ def _history(doc: Document, method: MethodResult) -> None:
     rows: list[Row] = [*zip(*by_year, strict=True)]
     rows.append(Total((_("Sum"), "", "", "", fit.sum_pi, fit.sum_weighted_log_ratios, fit.criterion)))
     doc.table(_("The history, and its terms at the minimum of the criterion"), columns, rows, compact=True)
+    if charts := _profile_charts(fit, expect(LognormalDiagnostics, method.diagnostics)):
+        doc.figure(_("The criterion and the estimate as the mixing parameter varies"), *charts, shape="low")
 
 
 def _calculate(_doc: Document, method: MethodResult) -> list[Step]:
@@ -105,6 +107,20 @@ def _calculate(_doc: Document, method: MethodResult) -> list[Step]:
         ),
         Step(_("Estimate before credibility"), "E", fit.estimate, "pct2", result=True),
     ]
+
+
+def _show_data(doc: Document, method: MethodResult) -> None:
+    fit = expect(LognormalEstimate, method.details)
+    if method.parameter == "reserve_deviation":
+        caption, ratio = _("Run-off as a share of the opening best estimate, by financial year"), _("Run-off ratio")
+    else:
+        caption, ratio = _("Loss ratio as first estimated, by accident year"), _("Loss ratio")
+    marks = (
+        Reference(y=fit.expected_ratio, label=_("Fitted mean")),
+        Curve(fit.years, fit.ratios),
+        Points(fit.years, fit.ratios, label=ratio),
+    )
+    doc.figure(caption, Chart(Axis(_("Year"), "whole"), Axis(ratio, "percent"), marks), shape="low")
 
 
 def _examine(doc: Document, method: MethodResult) -> None:
@@ -137,8 +153,8 @@ def _examine(doc: Document, method: MethodResult) -> None:
             [zero, Points(fit.years, evidence.residuals)],
             _("Independence and trend"),
         ),
-        *_profile_charts(fit, evidence),
-        shape="regular",
+        columns=2,
+        shape="low",
     )
     doc.paragraph(with_symbols(" ".join([*_on_regression(evidence), *_on_likelihood(evidence)])))
 
@@ -212,4 +228,6 @@ def _on_likelihood(evidence: LognormalDiagnostics) -> list[str]:
     return [position, _("No second minimum was found.")]
 
 
-PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, symbols=_symbols, annex=_history)
+PAGES = MethodPages(
+    explain=_explain, calculate=_calculate, examine=_examine, show_data=_show_data, symbols=_symbols, annex=_history
+)

@@ -22,6 +22,7 @@ from uspcal.reporting.methods.triangles import write_triangle
 from uspcal.results import MerzWuthrichEstimate, MethodResult, TriangleDiagnostics
 
 _DEVELOPMENTS_PLOTTED = 6
+_RECENT_YEARS = 5
 
 
 def _explain(doc: Document) -> None:
@@ -153,6 +154,22 @@ def _accident_years(doc: Document, result: MerzWuthrichEstimate) -> None:
     )
 
 
+def _show_data(doc: Document, method: MethodResult) -> None:
+    result = expect(MerzWuthrichEstimate, method.details)
+    first_recent = max(len(result.cells) - _RECENT_YEARS, 0)
+    recent = _(
+        "Accident years {first} to {last}", first=result.origins[first_recent].year, last=result.origins[-1].year
+    )
+    marks: list[Mark] = [
+        Curve(range(len(row)), row, label=_("Earlier accident years"), variant=1) for row in result.cells[:first_recent]
+    ]
+    marks += [Curve(range(len(row)), row, label=recent) for row in result.cells[first_recent:]]
+    ages = [sum(cell is not None for cell in row) - 1 for row in result.cells]
+    marks.append(Points(ages, [origin.latest for origin in result.origins], label=_("Paid to date")))
+    chart = Chart(Axis(_("Development year"), "whole"), Axis(_("Cumulative payments"), from_zero=True), marks)
+    doc.figure(_("Cumulative payments by development year, for each accident year"), chart)
+
+
 def _examine(doc: Document, method: MethodResult) -> None:
     evidence = expect(TriangleDiagnostics, method.diagnostics)
     _development_charts(doc, evidence)
@@ -171,6 +188,12 @@ def _examine(doc: Document, method: MethodResult) -> None:
     if tail.material:
         title = _("The tail exceeds the materiality threshold of {threshold:pct1}", threshold=evidence.tail_threshold)
         doc.callout(title, size, "warning")
+    elif any(finding.code == "oldest_year_still_falls" for finding in method.findings):
+        caution = _(
+            "The curve ignores the factors below 1, so it does not show that the oldest accident year, which was still "
+            "falling, is fully developed."
+        )
+        doc.paragraph([size, " ", caution])
     else:
         verdict = _(
             "Its share is within the materiality threshold of {threshold:pct1}.", threshold=evidence.tail_threshold
@@ -221,4 +244,4 @@ def _working(doc: Document, method: MethodResult) -> None:
     write_triangle(doc, caption, [origin.year for origin in result.origins], result.cells)
 
 
-PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, annex=_working)
+PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, show_data=_show_data, annex=_working)

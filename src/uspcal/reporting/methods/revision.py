@@ -48,7 +48,7 @@ def explain(doc: Document) -> None:
             "without simulation."
         )
     )
-    doc.note(
+    doc.paragraph(
         _(
             "Our reading: the first financial year has no year before it, so it gives no count. It is left out of the "
             "mean and the standard deviation of the counts, and still earns credibility. Both standard deviations "

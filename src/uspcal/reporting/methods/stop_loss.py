@@ -106,7 +106,7 @@ def _examine(doc: Document, method: MethodResult) -> None:
     write_fit_beside_raw(
         doc, method, _("The fitted law beside the raw losses"), _("Factor from the\nyears as they are")
     )
-    doc.note(_("The factor from the years as they are is a check. It never enters the USP."))
+    doc.paragraph(_("The factor from the years as they are is a check. It never enters the USP."))
 
 
 def _chart_losses(doc: Document, name: str, fit: StopLossEstimate, evidence: ClaimsDiagnostics) -> None:
