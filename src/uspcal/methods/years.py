@@ -23,7 +23,7 @@ def check_years(years: Integers) -> NotApplicable | None:
     if absent.size:
         return NotApplicable(
             Message(
-                "the years must be consecutive and the data lack {absent} (the key 'years' picks a window)",
+                "the years must be consecutive and the data lack {absent}",
                 absent=tuple(absent.tolist()),
             )
         )

@@ -21,7 +21,7 @@ def module_findings(result: RevisionResult, request: Request, accept: Mapping[st
     yield from unused_reasons(accept, implausible)
     if result.reason:
         message = Message(
-            "The method is not applicable, because {reason}. The standard shock of {standard:pct0} stays.",
+            "The standard shock of {standard:pct0} stays, as the method is not applicable, because {reason}.",
             reason=result.reason,
             standard=result.standard,
         )

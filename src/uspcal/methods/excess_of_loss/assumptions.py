@@ -135,7 +135,7 @@ def assess_claims(logs: Floats, null: ClaimsNull) -> tuple[AssumptionTest, ...]:
     """Both tests of the logarithms of the claims, against a null of the same size."""
     draws = len(null.statistics)
     testable = 1 / (1 + draws) <= LEVEL
-    remark = None if testable else Message("Too few simulations were asked for to reach the 5% level.")
+    remark = None if testable else Message("The number of simulations is too small for a test to reach the 5% level.")
     observed = claims_statistics(sorted_scores(logs)).tolist()
     tests = []
     for (name, hypothesis, procedure), statistic, simulated in zip(_WORDING, observed, null.statistics.T, strict=True):
@@ -188,8 +188,8 @@ def _diagnose(logs: Floats, fit: ExcessOfLossEstimate, null: ClaimsNull, draws_a
 def _findings(claim_count: int, draws: int, draws_asked: int) -> Iterator[Finding]:
     if draws < draws_asked:
         message = Message(
-            "With {claims:num0} claims, the tests use {draws:num0} simulated samples instead of {asked:num0}, so "
-            "the smallest p-value they can give is 1 in {odds:num0}.",
+            "With {claims:num0} claims, the tests use {draws:num0} simulated samples instead of {asked:num0}, so the "
+            "smallest p-value that they can give is 1 in {odds:num0}.",
             claims=claim_count,
             draws=draws,
             asked=draws_asked,
@@ -203,13 +203,13 @@ _WORDING = (
         "lognormality",
         Message("Claim amounts are lognormal."),
         Message(
-            "Kolmogorov-Smirnov distance between the logarithms of the claims and the normal law fitted to them; "
-            "p-value from lognormal samples of the same size, each refitted."
+            "Kolmogorov-Smirnov distance between the logarithms of the claims and the normal distribution fitted to "
+            "them; p-value from lognormal samples of the same size, each refitted."
         ),
     ),
     (
         "tail_fit",
-        Message("The lognormal law also holds for the largest claims."),
+        Message("The lognormal distribution also holds for the largest claims."),
         Message(
             "Upper-tail Anderson-Darling statistic, which weighs a gap the more, the rarer the claim; p-value from "
             "lognormal samples of the same size, each refitted."

@@ -34,14 +34,14 @@ class ExcessOfLossCase(TreatyCase[CoveredClaims]):
             rngs=[simulation.stream("interval", group.name or "") for group in self.groups],
         )
         procedure = Message(
-            "The interval spans the factors of the lognormal laws that, in simulation, could have given the claims' "
-            "mean and mean square: it allows for chance in the claims, but not for a tail that is other than lognormal "
+            "The interval comes from a simulation of the lognormal distributions that are compatible with the mean "
+            "and the mean square of the claims. It allows for sampling error, but not for a tail other than lognormal "
             "or for claims that change from year to year."
         )
         if any(group.cover and len(group.claims) < _CLAIMS_FOR_FULL_COVERAGE for group in self.groups):
             caveat = Message(
-                "With a limited cover and few claims it can cover less than 90%: it held the true factor 83% of the "
-                "time in trials with 50 claims, missing on the high side."
+                "With a limited cover and few claims its coverage can fall below 90%. In trials with 50 claims it "
+                "held the true factor 83% of the time, missing on the high side."
             )
             procedure = Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
         return Interval(low=limits.low, high=limits.high, procedure=procedure, draws=limits.draws)

@@ -31,12 +31,13 @@ def _pareto_tail(size: float, shape: tuple[int, int], rng: np.random.Generator) 
 DEPARTURES: dict[str, Departure[ClaimsLaw]] = {
     "lognormality": Departure(
         _skewed,
-        Message("The logarithms of the claims follow a gamma law with a skewness of {size}.", size=0.5),
+        Message("The logarithms of the claims follow a gamma distribution with a skewness of {size}.", size=0.5),
     ),
     "tail_fit": Departure(
         _pareto_tail,
         Message(
-            "The largest {size:pct0} of claims follow a Pareto law, joined to the lognormal with no jump in density.",
+            "The largest {size:pct0} of claims follow a Pareto distribution, joined to the lognormal with no jump in "
+            "density.",
             size=0.1,
         ),
     ),

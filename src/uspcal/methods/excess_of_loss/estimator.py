@@ -172,7 +172,7 @@ def _check_amounts(claims: Claims) -> NotApplicable | None:
             )
         )
     if claims.amounts.std() <= _LEAST_SCATTER * claims.amounts.mean():
-        return NotApplicable(Message("all claims have the same amount, so no lognormal law can be fitted"))
+        return NotApplicable(Message("all claims have the same amount, so no lognormal distribution can be fitted"))
     return None
 
 
@@ -196,21 +196,21 @@ def _looks_truncated(amounts: Floats, retention: float) -> bool:
 def _findings(amounts: Floats, fit: ExcessOfLossEstimate) -> Iterator[Finding]:
     if _looks_truncated(amounts, fit.b1):
         message = Message(
-            "The claims look truncated: small ones seem to be absent. The method needs every claim, not only those "
+            "The claims appear to be truncated from below, whereas the method needs every claim and not only those "
             "above a threshold."
         )
         yield Finding("warning", "claims_look_truncated", message)
     if fit.above_retention == 0:
         message = Message(
-            "No claim exceeds the retention of {retention:amount}. Any relief that the factor gives comes from the "
+            "No claim exceeds the retention of {retention:amount}, so any relief that the factor gives comes from the "
             "lognormal tail beyond the data.",
             retention=fit.b1,
         )
         yield Finding("warning", "no_claim_above_retention", message)
     if fit.empirical_factor - fit.estimate > EMPIRICAL_GAP:
         message = Message(
-            "The lognormal law gives the treaty more credit than the claims themselves do: its factor is "
-            "{estimate:pct1}, against {empirical:pct1} from the raw claims.",
+            "The lognormal distribution gives the treaty more credit than the claims themselves do, with a factor of "
+            "{estimate:pct1} against {empirical:pct1} from the raw claims.",
             estimate=fit.estimate,
             empirical=fit.empirical_factor,
         )

@@ -39,8 +39,8 @@ def _doubts(share: float, aggregate_deductible: float, per_event: bool) -> Itera
     ]
     if doubts := tuple(feature for present, feature in features if present):
         message = Message(
-            "The treaty may not be recognisable under Article 218(2), because {doubts}. The factor takes no account of "
-            "this: it assumes that each claim is paid in full within the layer.",
+            "The treaty may not be recognisable under Article 218(2), because {doubts}, whereas the factor assumes "
+            "that each claim is paid in full within the layer.",
             doubts=doubts,
         )
         yield Finding("warning", "treaty_recognition", message)

@@ -12,7 +12,7 @@ from uspcal.methods.treaty.conditions import FIVE_REPORTING_YEARS, RECOGNITION, 
 
 EXCESS_OF_LOSS = SegmentMethod(
     name="excess_of_loss",
-    title=Message("Excess-of-loss factor"),
+    title=Message("Reinsurance method 1 (excess of loss)"),
     parameter="reinsurance_factor",
     purpose="claims",
     data_needed=Message("every claim, as estimated in its year of reporting"),

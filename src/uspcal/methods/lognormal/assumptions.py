@@ -26,21 +26,21 @@ from uspcal.statistics.verdicts import (
 # By id: the hypothesis and the procedure.
 _TESTS = {
     "proportional_mean": (
-        Message("The expected value of y is proportional to x."),
+        Message("The expected loss is proportional to the exposure."),
         Message(
             "Student statistic of the intercept in the regression of y on x, weighted by the fitted variances; "
             "two-sided p-value from simulating and refitting the model."
         ),
     ),
     "variance_structure": (
-        Message("The variance of y is quadratic in x."),
+        Message("The variance of the loss is quadratic in the exposure."),
         Message(
             "The stronger of two correlations of the absolute standardised residuals: with a slope and with a bend "
             "in the logarithm of x; p-value from simulating and refitting the model."
         ),
     ),
     "lognormality": (
-        Message("The amount y follows a lognormal distribution."),
+        Message("The loss follows a lognormal distribution."),
         Message(
             "Shapiro-Wilk statistic of the standardised residuals; p-value from simulating and refitting the model."
         ),
@@ -53,7 +53,7 @@ _TESTS = {
         ),
     ),
     "trend": (
-        Message("The expected ratio of y to x does not drift over time."),
+        Message("The expected ratio of loss to exposure does not drift over time."),
         Message(
             "Correlation of the standardised residuals with the year; "
             "two-sided p-value from simulating and refitting the model."
@@ -122,7 +122,7 @@ def _test(test_id: str, observed: Refits, null: Refits, p: dict[str, Floats]) ->
     draws = len(null.residuals)
     hypothesis, procedure = _TESTS[test_id]
     if test_id not in p:
-        remark = Message("Every year has the same x, so the data cannot show how y varies with x.")
+        remark = Message("Every year has the same exposure, so the data cannot show how the loss varies with it.")
         return AssumptionTest(id=test_id, hypothesis=hypothesis, procedure=procedure, remark=remark)
     statistic = float(observed.statistics[test_id])
     family_size = len(p.keys() & _TESTS.keys())

@@ -53,9 +53,8 @@ class LognormalCase(Case):
     def interval(self, simulation: Simulation) -> Interval:
         limits = lognormal_interval(applicable(self.fit), draws=simulation.draws, rng=simulation.stream("interval"))
         procedure = Message(
-            "Histories are simulated from the fitted model and fitted afresh, and the errors of those fits are applied "
-            "in reverse to the estimate. The interval allows for chance in a short history, not for a wrong model, "
-            "errors in the data or a change in the business."
+            "The interval comes from a parametric bootstrap. It allows for sampling error in a short history, but not "
+            "for a wrong model, errors in the data or a change in the business."
         )
         return Interval(low=limits.low, high=limits.high, procedure=procedure, draws=limits.draws)
 
@@ -68,10 +67,8 @@ class LognormalCase(Case):
     @property
     def outcome(self) -> Message:
         if self.is_runoff:
-            return Message(
-                "the year's run-off over the opening best estimate, less the mean ratio fitted at the closing"
-            )
-        return Message("the year's loss ratio, less the mean ratio fitted at the closing")
+            return Message("the next year's run-off ratio, less the mean ratio fitted at that date")
+        return Message("the next year's loss ratio, less the mean ratio fitted at that date")
 
     def outcome_in(self, later: "LognormalCase") -> float | None:
         if not isinstance(later, LognormalCase) or self.years[-1] + 1 not in later.years[-1:]:

@@ -16,9 +16,11 @@ _FIRST_YEAR = {"first_estimates": Message("Losses are those estimated at the end
 
 _ASSUMED: dict[tuple[str, ...], Message] = {
     ("proportional_mean",): Message("The expected outcome is proportional to the exposure."),
-    ("variance_structure",): Message("Its variance is quadratic in the exposure."),
+    ("variance_structure",): Message("The variance of the outcome is quadratic in the exposure."),
     ("lognormality",): Message("The outcome is lognormal."),
-    ("independence", "trend"): Message("Maximum likelihood is appropriate (tested: independent years, no drift)."),
+    ("independence", "trend"): Message(
+        "Maximum likelihood is appropriate, in that the years are independent and show no drift."
+    ),
 }
 
 
@@ -34,7 +36,7 @@ def _premium_conditions(basis: dict[str, Message]) -> Conditions:
 
 LOGNORMAL_GROSS = SegmentMethod(
     name="lognormal_gross",
-    title=Message("Lognormal gross premium"),
+    title=Message("Gross premium risk method (lognormal)"),
     parameter="gross_deviation",
     purpose="gross_premium",
     data_needed=Message("each year's premium and first-year loss, gross"),
@@ -48,7 +50,7 @@ LOGNORMAL_GROSS = SegmentMethod(
 LOGNORMAL_NET = replace(
     LOGNORMAL_GROSS,
     name="lognormal_net",
-    title=Message("Lognormal net premium"),
+    title=Message("Net premium risk method (lognormal)"),
     parameter="net_deviation",
     purpose="net_premium",
     data_needed=Message("each year's premium and first-year loss, restated to next year's cover"),
@@ -57,10 +59,10 @@ LOGNORMAL_NET = replace(
 LOGNORMAL_RESERVE = replace(
     LOGNORMAL_GROSS,
     name="lognormal",
-    title=Message("Lognormal reserve"),
+    title=Message("Reserve risk method 1 (lognormal)"),
     parameter="reserve_deviation",
     purpose="runoff",
-    data_needed=Message("the best estimate at every past closing"),
+    data_needed=Message("the best estimate at every past valuation date"),
     keys=LognormalReserve,
     conditions=Conditions(
         reference=Message("Annex XVII C(2)"), length=FIVE_YEARS, stated=WITH_EXPENSES | NET, assumed=_ASSUMED

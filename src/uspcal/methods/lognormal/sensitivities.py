@@ -19,7 +19,7 @@ def lognormal_probes(history: History, fit: LognormalEstimate) -> Iterator[Probe
     yield Probe(
         id="year_out",
         title=Message("One year left out"),
-        description=Message("The model is fitted again without each year in turn. The credibility stays as it is."),
+        description=Message("The model is refitted without each year in turn, with the credibility unchanged."),
         axis=Message("Year left out"),
         alternatives=tuple(
             Alternative.computed(Message("Without {year}", year=year), estimate, year) for year, estimate in without
@@ -28,12 +28,12 @@ def lognormal_probes(history: History, fit: LognormalEstimate) -> Iterator[Probe
     at_zero, at_one = profile_lognormal(history.exposure, history.outcome, [0, 1]).sigma_hat * fit.correction
     yield Probe(
         id="delta",
-        title=Message("Delta at 0 and 1"),
-        description=Message("Delta is held at each of its bounds, and gamma alone is fitted."),
+        title=Message("Mixing parameter at its bounds"),
+        description=Message("The mixing parameter δ is held at 0 and then at 1, and the model is refitted."),
         alternatives=(
-            Alternative.computed(Message("Delta at 0"), at_zero),
+            Alternative.computed(Message("δ = 0"), at_zero),
             Alternative(Message("As fitted ({delta:num2})", delta=fit.delta), fit.estimate),
-            Alternative.computed(Message("Delta at 1"), at_one),
+            Alternative.computed(Message("δ = 1"), at_one),
         ),
     )
     yield _trend_removed(history, fit)

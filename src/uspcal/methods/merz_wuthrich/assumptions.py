@@ -75,14 +75,14 @@ def _if_testable(test: AssumptionTest, observed: Floats, null: Floats) -> Assump
     observed, null = _comparable(test.id, observed, null)
     draws = len(null)
     if 1 / (1 + draws) > LEVEL:
-        return replace(test, remark=Message("Too few simulations were asked for to reach the 5% level."))
+        return replace(test, remark=Message("The number of simulations is too small for a test to reach the 5% level."))
     if np.all(null == observed):
         remark = Message("The statistic cannot vary, as too few ratios or amounts differ between accident years.")
         return replace(test, statistic=None, details={}, remark=remark)
     most_extreme = max(float(observed), null.max())
     if (chance := float(np.mean(null == most_extreme))) > LEVEL:
         remark = Message(
-            "The triangle has too few distinct ratios: even the most extreme outcome has a chance of about "
+            "The triangle has so few distinct ratios that even the most extreme outcome has a probability of about "
             "{chance:pct1} when the assumption holds.",
             chance=chance,
         )

@@ -84,7 +84,7 @@ class MerzWuthrichCase(Case):
 
     @property
     def outcome(self) -> Message:
-        return Message("the rise in the chain ladder ultimates over the year, as a share of the opening reserve")
+        return Message("the next year's rise in the chain-ladder ultimates, as a share of the opening reserve")
 
     def outcome_in(self, later: "MerzWuthrichCase") -> float | None:
         fit, (origins, developments) = applicable(self.fit), self.paid.values.shape
@@ -100,9 +100,8 @@ class MerzWuthrichCase(Case):
 
 def _procedure(years: int, share_left_out: float) -> Message:
     procedure = Message(
-        "The interval comes from simulating Mack's model, with gamma payments, and estimating each triangle afresh: "
-        "it allows for chance in the factors and variances, but not for a tail, calendar-year effects or a change in "
-        "the business."
+        "The interval comes from a parametric bootstrap of Mack's model with gamma payments. It allows for sampling "
+        "error in the factors and variances, but not for a tail, calendar-year effects or a change in the business."
     )
     if share_left_out > _NOTABLE_SHARE_LEFT_OUT:
         caveat = Message(
@@ -112,8 +111,8 @@ def _procedure(years: int, share_left_out: float) -> Message:
         )
     elif years < _YEARS_FOR_FULL_COVERAGE:
         caveat = Message(
-            "With fewer than 15 accident years it can cover clearly less than 90%: in trials with volatile payments it "
-            "held the true figure 79% of the time with five years and 83% with ten, mostly missing on the low side."
+            "With fewer than 15 accident years its coverage can fall well below 90%. In trials with volatile payments "
+            "it held the true figure 79% of the time with five years and 83% with ten, mostly missing on the low side."
         )
     else:
         return procedure

@@ -150,9 +150,9 @@ def _last_fall(fit: MerzWuthrichEstimate, threshold: float) -> Iterator[Finding]
     factor = fit.steps[-1].factor
     if (share := (1 - factor) * fit.ultimate / fit.reserve) > threshold:
         message = Message(
-            "The last development factor is {factor:num4}, so the oldest accident year was still falling. One more "
-            "such step would take {share:pct1} off the reserve, above the threshold of {threshold:pct1}. The method "
-            "needs that year to be all but complete.",
+            "The oldest accident year may not be fully developed, since its last development factor is {factor:num4} "
+            "and one more such fall would take {share:pct1} off the reserve, above the materiality threshold of "
+            "{threshold:pct1}.",
             factor=factor,
             share=share,
             threshold=threshold,
@@ -163,16 +163,16 @@ def _last_fall(fit: MerzWuthrichEstimate, threshold: float) -> Iterator[Finding]
 def _findings(regressions: list[StepRegression], tail: TailCheck | Message, threshold: float) -> Iterator[Finding]:
     if isinstance(tail, Message):
         message = Message(
-            "No tail can be fitted, because {reason}. That the oldest accident year is complete must be shown in "
-            "another way.",
+            "No tail can be fitted, because {reason}, so other evidence must show that the oldest accident year is "
+            "fully developed.",
             reason=tail,
         )
         yield Finding("warning", "tail_not_fitted", message)
     elif tail.material:
         message = Message(
-            "An exponential tail would add {amount:amount}, or {share:pct1} of the reserve with that tail, above the "
-            "threshold of {threshold:pct1}. The method allows no tail and needs the oldest accident year to be all "
-            "but complete.",
+            "The oldest accident year may not be fully developed, since an exponential tail would add "
+            "{amount:amount}, or {share:pct1} of the reserve with that tail, above the materiality threshold of "
+            "{threshold:pct1}.",
             amount=tail.amount,
             share=tail.share,
             threshold=threshold,
@@ -180,8 +180,8 @@ def _findings(regressions: list[StepRegression], tail: TailCheck | Message, thre
         yield Finding("warning", "material_tail", message)
     if still := tuple(j for j, step in enumerate(regressions) if len(step.residuals) > 1 and not step.scattered):
         message = Message(
-            "All accident years have the same ratio at j = {developments} (development years count from 0). Such a "
-            "step has no scatter and is left out of the tests.",
+            "All accident years have the same ratio in development {developments:year #|years #} (counted from 0), "
+            "which the tests therefore leave out.",
             developments=still,
         )
         yield Finding("note", "steps_without_scatter", message)

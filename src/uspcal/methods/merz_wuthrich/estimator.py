@@ -86,8 +86,8 @@ def estimate_merz_wuthrich(paid: Triangle) -> MerzWuthrichEstimate | NotApplicab
     if reserve <= _NOISE * latest:
         return NotApplicable(
             Message(
-                "the chain ladder reserve at the end of {year} is {reserve:amount}, and the method divides by it, "
-                "so it must be above 0",
+                "the chain-ladder reserve at the end of {year} is {reserve:amount}, and the method divides by it, so "
+                "it must be above 0",
                 year=paid.closing_year,
                 reserve=reserve,
             )
@@ -123,7 +123,7 @@ def _check_shape(paid: Triangle) -> NotApplicable | None:
         return NotApplicable(
             Message(
                 "the accident years stop at {youngest} while the payments run to {closing}, and the method needs "
-                "every accident year up to the closing date",
+                "every accident year up to the valuation date",
                 youngest=int(paid.origins[-1]),
                 closing=paid.closing_year,
             )
@@ -223,34 +223,37 @@ def _findings(paid: Triangle, ladder: ChainLadder, msep: float) -> Iterator[Find
     noise = _NOISE * ladder.latest.sum()
     if years := tuple(paid.origins[ladder.latest == 0].tolist()):
         message = Message(
-            "Cumulative payments stand at 0 for {years}. The chain ladder gives such an accident year no reserve "
-            "and no error, whatever its outstanding claims.",
+            "Cumulative payments stand at 0 for {years}, so the chain ladder gives "
+            "{years:that accident year|those accident years} no reserve and no error, whatever the outstanding claims.",
             years=years,
         )
         yield Finding("warning", "nothing_paid", message)
     if years := tuple(paid.origins[ladder.reserves < -noise].tolist()):
         message = Message(
-            "The chain ladder reserve is negative for {years}. It is kept, and lowers the total by which the "
-            "standard error is divided.",
+            "The chain-ladder reserve is negative for {years}, which lowers the total reserve by which the standard "
+            "error is divided.",
             years=years,
         )
         yield Finding("warning", "negative_reserve", message)
     if sqrt(msep) <= noise:
         message = Message(
-            "The development ratios show no scatter, so the estimate is 0. Check that the triangle holds actual "
-            "payments and not a pattern."
+            "The development ratios show no scatter, so the estimate is 0, which suggests that the triangle holds a "
+            "pattern and not actual payments."
         )
         yield Finding("warning", "no_scatter", message)
     if first := _first_cell(paid, falls := paid.increments < 0):
         message = Message(
-            "Negative yearly payments are kept as they are. The triangle has {count}; the first is in {cell}.",
+            "The triangle holds "
+            "{count:# negative yearly payment, kept unchanged, in|# negative yearly payments, kept unchanged, the first in} "
+            "{cell}.",
             count=int(falls.sum()),
             cell=first,
         )
         yield Finding("note", "negative_increments", message)
     if _is_trapezoid(paid):
         message = Message(
-            "The triangle has more accident years than development years. The closed years count in the factors "
-            "and variances but add no error, and the minimum rule still sets the last variance (our reading)."
+            "The triangle has more accident years than development years, and the undertaking reads Annex XVII D as "
+            "counting the closed years in the factors and variances, with no error of their own and with the minimum "
+            "rule still setting the last variance."
         )
         yield Finding("note", "trapezoid", message)

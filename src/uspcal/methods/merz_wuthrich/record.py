@@ -11,14 +11,14 @@ from uspcal.methods.record import SegmentMethod
 # The law sets no threshold, so a tail above the study's own is a doubt and not a breach.
 _TAIL = FoundCondition(
     "tail",
-    Message("The oldest year is paid but for an immaterial amount."),
+    Message("The oldest accident year is materially fully developed."),
     in_doubt=("material_tail", "oldest_year_still_falls"),
     not_shown=("tail_not_fitted",),
 )
 
 MERZ_WUTHRICH = SegmentMethod(
     name="merz_wuthrich",
-    title=Message("Merz-Wüthrich"),
+    title=Message("Reserve risk method 2 (Merz-Wüthrich)"),
     parameter="reserve_deviation",
     purpose="triangle",
     data_needed=Message("a triangle of payments that runs to settlement"),
@@ -34,7 +34,9 @@ MERZ_WUTHRICH = SegmentMethod(
             ("calendar_effect", "origin_independence"): Message("Accident years are independent."),
             ("factor_correlation",): Message("The increments of an accident year are independent."),
             ("proportional_mean",): Message("The mean of a cumulative payment is proportional to the previous amount."),
-            ("variance_structure",): Message("Its variance is proportional to the previous amount."),
+            ("variance_structure",): Message(
+                "The variance of a cumulative payment is proportional to the previous amount."
+            ),
         },
         found=(_TAIL,),
     ),

@@ -28,8 +28,8 @@ def _year_out(paid: Triangle) -> Probe:
         id="year_out",
         title=Message("One year left out"),
         description=Message(
-            "Each accident year's ratios are left out of the factors and variances in turn, unless a step has no "
-            "other. The year keeps its reserve, and the credibility stays as it is."
+            "Each accident year's ratios are left out of the factors and variances in turn, unless a development year "
+            "has no other. The year's reserve and the credibility are unchanged."
         ),
         axis=Message("Year left out"),
         alternatives=tuple(
@@ -73,7 +73,7 @@ def _paid_against_incurred(paid: Triangle, incurred: Triangle | None, fit: MerzW
         ),
     )
     if incurred is None:
-        return replace(probe, reason=Message("the study gives no incurred amounts"))
+        return replace(probe, reason=Message("no incurred amounts were supplied for this method"))
     incurred = incurred.as_at(incurred.closing_year)
     if not np.array_equal(incurred.origins, paid.origins) or not np.array_equal(incurred.observed, paid.observed):
         return replace(probe, reason=Message("the two triangles do not have the same cells"))

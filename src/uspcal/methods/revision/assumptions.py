@@ -32,7 +32,8 @@ SIZE_LINK = 0.2  # the rise in sizes for one standard deviation of the counts
 _DEPARTURES = {
     "count_fit": Message("One year has {factor} times as many increases as it would have had.", factor=SURGE),
     "lognormality": Message(
-        "The logarithms of the sizes have the heavier tails of Student's law with {freedom} degrees of freedom.",
+        "The logarithms of the sizes have the heavier tails of Student's t distribution with {freedom} degrees of "
+        "freedom.",
         freedom=TAIL_FREEDOM,
     ),
     "independence": Message(
@@ -121,8 +122,8 @@ def _count_fit(counts: Integers, draws: int, rng: np.random.Generator) -> _Trial
         id="count_fit",
         hypothesis=Message("The yearly number of increases is negative binomial."),
         procedure=Message(
-            "Anderson-Darling distance between the counts and the law fitted to them; p-value from histories drawn "
-            "from that law, each refitted."
+            "Anderson-Darling distance between the counts and the distribution fitted to them; p-value from histories "
+            "drawn from that distribution, each refitted."
         ),
         statistic=observed,
     )
@@ -155,8 +156,8 @@ def _independence(counts: Integers, logs: Floats, draws: int, rng: np.random.Gen
         id="independence",
         hypothesis=Message("The number of increases in a year and their size are independent."),
         procedure=Message(
-            "Correlation between the logarithm of each increase and its year's count; two-sided p-value from dealing "
-            "the increases among the years at random."
+            "Correlation between the logarithm of each increase and its year's count; two-sided p-value from random "
+            "permutations of the increases among the years."
         ),
     )
     busyness = np.repeat((counts - counts.mean()) / counts.std(ddof=1), counts)

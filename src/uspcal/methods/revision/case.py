@@ -65,7 +65,7 @@ class RevisionCase(Case):
         yield Probe(
             id="year_out",
             title=Message("One year left out"),
-            description=Message("The increases of each year are left out in turn. The credibility stays as it is."),
+            description=Message("The increases of each year are left out in turn, with the credibility unchanged."),
             axis=Message("Year left out"),
             alternatives=tuple(map(self._without, self.increases.years.tolist())),
         )

@@ -15,8 +15,8 @@ def annuity_doubts(annuities: Annuities) -> Iterator[Finding]:
     increases = annuities.increases()
     if indexed := increases.years[2 * increases.counts > increases.compared].tolist():
         message = Message(
-            "Most annuities rise in {years}, as they would with indexation. The method may not be used for annuities "
-            "that bear a material inflation risk.",
+            "Most annuities rise in {years}, as they would with indexation, whereas the method may not be used for "
+            "annuities that bear a material inflation risk.",
             years=indexed,
         )
         yield Finding("warning", "annuities_indexed", message)
@@ -26,8 +26,8 @@ def annuity_doubts(annuities: Annuities) -> Iterator[Finding]:
         new, risen = int(is_second_year.sum()), int(annuities.rises[is_second_year].sum())
         if new >= _FEWEST_NEW_ANNUITIES and 2 * risen > new:
             message = Message(
-                "Of {new:num0} new annuities, {risen:num0} rise in their second year. If the first amount covers only "
-                "part of a year, these are no revisions: give amounts for a full year.",
+                "Of {new:num0} new annuities, {risen:num0} rise in their second year, which is no revision if the "
+                "first amount covers only part of a year.",
                 new=new,
                 risen=risen,
             )

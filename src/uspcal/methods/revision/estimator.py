@@ -98,14 +98,14 @@ def _refusal(increases: Increases) -> NotApplicable | None:
     if years * squares - total**2 <= (years - 1) * total:
         return NotApplicable(
             Message(
-                "the yearly number of increases has a variance of {variance:num2} and a mean of {mean:num2}, whereas a "
-                "negative binomial law has a variance above its mean",
+                "the yearly number of increases has a variance of {variance:num2} and a mean of {mean:num2}, whereas "
+                "a negative binomial distribution has a variance above its mean",
                 variance=float(np.var(counts, ddof=1)),
                 mean=total / years,
             )
         )
     if sizes.std() <= _NO_SPREAD * sizes.mean():
-        return NotApplicable(Message("all the increases have the same size, which no lognormal law gives"))
+        return NotApplicable(Message("all the increases have the same size, which no lognormal distribution gives"))
     return None
 
 

@@ -12,9 +12,8 @@ from uspcal.methods.revision.compound import ROUGH, Compound, compound_quantile
 from uspcal.methods.revision.estimator import CONFIDENCE, RevisionEstimate
 
 PROCEDURE = Message(
-    "The estimate is computed again at the chi-square limits of the variance of the counts, then at those of the "
-    "variance of the logarithms of the sizes. On each side, the two moves are added in squares. The interval is "
-    "approximate, and holds only if the method's assumptions do."
+    "The interval combines in quadrature the effects of the chi-square limits for the variance of the counts and for "
+    "that of the logarithms of the sizes. It is approximate, and holds only if the method's assumptions do."
 )
 _TAIL = 0.05
 

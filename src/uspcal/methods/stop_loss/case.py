@@ -23,8 +23,9 @@ _CORRECTED_MISPRINT = Finding(
     "warning",
     "formula_is_our_reading",
     Message(
-        "For an unlimited cover, Annex XVII F2 as the PRA Rulebook prints it always gives a factor above 100%. The "
-        "calculation corrects this misprint (our reading), so whether the method is applied unaltered is in doubt."
+        "It is in doubt whether the method is applied unaltered, because the undertaking corrects what it reads as a "
+        "misprint in Annex XVII F2 as the PRA Rulebook prints it, which for an unlimited cover always gives a factor "
+        "above 100%."
     ),
 )
 
@@ -71,8 +72,8 @@ class StopLossCase(TreatyCase[CoveredLosses]):
             [group.stream(simulation, "interval") for group in self.groups],
         )
         procedure = Message(
-            "Generalised pivots: the factor is recomputed for lognormal laws drawn from the exact pivots of the mean "
-            "and the variance of the logarithms. It assumes independent lognormal years."
+            "The interval comes from generalised pivots for the mean and the variance of the logarithms. It assumes "
+            "independent lognormal years."
         )
         if len(self.groups) > 1:
             caveat = Message(
@@ -93,8 +94,8 @@ def stop_loss_case(section: StopLoss, tables: SourceData, book: Book | None) -> 
 def _shared_retention(section: StopLoss) -> Iterator[Finding]:
     if len(names := tuple(name for name, group in section.groups.items() if group.retention is None)) > 1:
         message = Message(
-            "The retention of {retention:amount} is applied separately to each of the risk groups {names}. A treaty "
-            "on their combined annual loss calls for a calibration without risk groups.",
+            "The retention of {retention:amount} is applied separately to each of the risk groups {names}, which "
+            "would be wrong for a treaty on their combined annual loss.",
             retention=section.retention,
             names=names,
         )

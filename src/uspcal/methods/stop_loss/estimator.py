@@ -125,7 +125,9 @@ def _check_losses(years: Integers, losses: Floats) -> NotApplicable | None:
     if unusable := tuple(years[~(np.isfinite(losses) & (losses > 0))].tolist()):
         return NotApplicable(Message("a lognormal annual loss is above 0, and that of {years} is not", years=unusable))
     if not _vary(losses):
-        return NotApplicable(Message("every year has all but the same loss, so there is no deviation to reduce"))
+        return NotApplicable(
+            Message("every year has all but the same loss, so there is no standard deviation to reduce")
+        )
     return None
 
 
@@ -144,9 +146,9 @@ def _trend(years: Integers, logs: Floats) -> Trend:
 def _findings(fit: StopLossEstimate) -> Iterator[Finding]:
     if fit.trend.p_value <= TREND_CHANCE:
         message = Message(
-            "The annual losses trend by {growth:pct1} a year, which makes up {explained:pct0} of the variance of their "
-            "logarithms. The method takes a change of volume or prices for risk, and sets the retention against the "
-            "average past year. Restate the losses to next year's volume and prices.",
+            "The annual losses trend by {growth:pct1} a year, which makes up {explained:pct0} of the variance of "
+            "their logarithms and which the method takes for risk unless the losses are restated to next year's "
+            "volume and prices.",
             growth=fit.trend.growth,
             explained=fit.trend.explained,
         )
@@ -154,22 +156,23 @@ def _findings(fit: StopLossEstimate) -> Iterator[Finding]:
     if fit.b1 < fit.mu:
         message = Message(
             "The retention of {retention:amount} is below the mean annual loss of {mean:amount}, so the treaty would "
-            "pay in an ordinary year. Check that it is an amount, in the unit of the losses, and not a loss ratio.",
+            "pay in an ordinary year, which suggests that the retention is a loss ratio or is not in the unit of the "
+            "losses.",
             retention=fit.b1,
             mean=fit.mu,
         )
         yield Finding("warning", "retention_below_mean_loss", message)
     if fit.above_retention == 0:
         message = Message(
-            "No year's loss exceeds the retention of {retention:amount}. Any relief that the factor gives comes from "
-            "the lognormal tail beyond the data.",
+            "No year's loss exceeds the retention of {retention:amount}, so any relief that the factor gives comes "
+            "from the lognormal tail beyond the data.",
             retention=fit.b1,
         )
         yield Finding("warning", "no_year_above_retention", message)
     if fit.empirical_factor - fit.estimate > EMPIRICAL_GAP:
         message = Message(
-            "The lognormal law gives the treaty more credit than the years themselves do: its factor is "
-            "{estimate:pct1}, against {empirical:pct1} from the raw losses.",
+            "The lognormal distribution gives the treaty more credit than the years themselves do, with a factor of "
+            "{estimate:pct1} against {empirical:pct1} from the raw losses.",
             estimate=fit.estimate,
             empirical=fit.empirical_factor,
         )

@@ -48,15 +48,15 @@ _TESTS = (
         "lognormality",
         Message("Annual losses are lognormal."),
         Message(
-            "Kolmogorov-Smirnov distance between the logarithms of the annual losses and the normal law fitted to "
-            "them; p-value from lognormal histories of the same length, each refitted."
+            "Kolmogorov-Smirnov distance between the logarithms of the annual losses and the normal distribution "
+            "fitted to them; p-value from lognormal histories of the same length, each refitted."
         ),
-        Message("Annual losses follow a Fréchet law, whose logarithm has a skewness of 1.14."),
+        Message("Annual losses follow a Fréchet distribution, whose logarithm has a skewness of 1.14."),
         lambda rng, shape: rng.gumbel(size=shape),
     ),
     _Test(
         "tail_fit",
-        Message("The lognormal law also holds for the worst years."),
+        Message("The lognormal distribution also holds for the worst years."),
         Message(
             "Upper-tail Anderson-Darling statistic, which weighs a gap the more, the rarer the year; p-value from "
             "lognormal histories of the same length, each refitted."
@@ -88,7 +88,9 @@ def examine_annual_losses(
             procedure=test.procedure,
             statistic=float(statistics[place]),
             draws=draws,
-            remark=None if testable else Message("Too few simulations were asked for to reach the 5% level."),
+            remark=None
+            if testable
+            else Message("The number of simulations is too small for a test to reach the 5% level."),
         )
         for place, test in enumerate(_TESTS)
     ]

@@ -46,8 +46,8 @@ def against_programme(section: StopLoss, preparation: Preparation) -> Iterator[F
 def recognition_doubts(share: float) -> Iterator[Finding]:
     if share < 1:
         message = Message(
-            "The treaty may not be recognisable under Article 218(2), because only {share:pct1} of it is placed. The "
-            "factor takes no account of this: it assumes that the annual loss is paid in full within the layer.",
+            "The treaty may not be recognisable under Article 218(2), because only {share:pct1} of it is placed, "
+            "whereas the factor assumes that the annual loss is paid in full within the layer.",
             share=share,
         )
         yield Finding("warning", "treaty_recognition", message)

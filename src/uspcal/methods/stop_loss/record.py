@@ -12,7 +12,7 @@ from uspcal.methods.treaty.conditions import FIVE_REPORTING_YEARS, RECOGNITION, 
 
 STOP_LOSS = SegmentMethod(
     name="stop_loss",
-    title=Message("Stop-loss factor"),
+    title=Message("Reinsurance method 2 (stop loss)"),
     parameter="reinsurance_factor",
     purpose="claims",
     data_needed=Message("each year's aggregate loss, as estimated in that year"),

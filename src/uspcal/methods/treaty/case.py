@@ -114,7 +114,7 @@ class TreatyCase(Case, Generic[Group]):
         yield Probe(
             id="year_out",
             title=Message("One year left out"),
-            description=Message("Each reporting year's claims are left out in turn. The credibility stays as it is."),
+            description=Message("Each reporting year's claims are left out in turn, with the credibility unchanged."),
             axis=Message("Year left out"),
             alternatives=tuple(map(self._without, self.years.tolist())),
         )

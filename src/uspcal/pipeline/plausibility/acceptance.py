@@ -46,5 +46,5 @@ def volumes_once(findings: Iterable[Finding]) -> Iterator[Finding]:
 UNEXPLAINED_DRAFT = Finding(
     "warning",
     DRAFT,
-    Message("The dossier is a DRAFT until the undertaking has corrected or explained each implausible figure."),
+    Message("The dossier remains a draft until the undertaking has corrected or explained each implausible figure."),
 )

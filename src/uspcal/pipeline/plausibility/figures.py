@@ -39,9 +39,9 @@ def _figures(request: Request, estimate: float) -> Iterator[tuple[Limits, float]
 def shock_warnings(shock: float | None, standard: float) -> Iterator[Finding]:
     if shock is not None and shock > _REVISION_MULTIPLE * standard:
         message = Message(
-            "At {shock:pct1}, the shock is more than {multiple} times the standard {standard:pct0}. The formula "
-            "measures an extreme year's increases against an average year's increases, and not against the annuities, "
-            "so that rare or uneven revisions give a large shock however small their amounts.",
+            "At {shock:pct1}, the shock is more than {multiple} times the standard {standard:pct0}, because the "
+            "formula measures an extreme year's increases against an average year's and not against the annuities, so "
+            "that rare or uneven revisions give a large shock however small their amounts.",
             shock=shock,
             multiple=_REVISION_MULTIPLE,
             standard=standard,

@@ -52,11 +52,11 @@ def _departure(test: AssumptionTest) -> list[Inline]:
     if power_of(test) is None or test.departure is None:
         return []
     if test.power_draws is None:
-        return ["\n", _("Power if this were true: {departure}", departure=test.departure)]
+        return ["\n", _("The power is measured against the following departure. {departure}", departure=test.departure)]
     return [
         "\n",
         _(
-            "Power ({draws:num0} draws) if this were true: {departure}",
+            "The power is measured on {draws:num0} simulations of the following departure. {departure}",
             draws=test.power_draws,
             departure=test.departure,
         ),

@@ -25,7 +25,7 @@ def write_comparison(doc: Document, parameter: ParameterResult) -> None:
         row(_("Assumptions"), _("Overall test, p-value"), lambda method, _a: _overall(method)),
         row("", _("Rejected before adjustment"), lambda m, _a: _out_of(sum(t.rejects_alone for t in m.tests), m)),
         row("", _("Rejected after adjustment"), lambda method, _a: _out_of(len(method.rejected), method)),
-        row(_("Data"), _("Needs"), lambda _m, each: str(each.data_needed)),
+        row(_("Data"), _("Data required"), lambda _m, each: str(each.data_needed)),
         row(
             "",
             _("Years and credibility"),
@@ -34,12 +34,12 @@ def write_comparison(doc: Document, parameter: ParameterResult) -> None:
         row(_("Stability"), _("Width of the 90% interval"), lambda _m, each: _points(each.interval_width)),
         row("", _("Largest effect of one year"), lambda _m, each: _points(each.largest_year_effect)),
         row("", _("Range over lengths of history"), lambda _m, each: _points(each.history_range)),
-        row(_("Prudence"), _("Net deviation"), prudence),
-        row("", _("Back-test: years beyond three USPs"), lambda _m, each: _exceeded(each)),
+        row(_("Prudence"), _("Net standard deviation"), prudence),
+        row("", _("Years with a loss above three times the USP"), lambda _m, each: _exceeded(each)),
     ]
     columns = [Column(_("Criterion")), Column(""), *(Column(str(method.title)) for method, _a in pairs)]
     doc.table(_("The evidence on each method"), columns, rows, frozen=2, compact=True)
-    doc.note(_("Stability is in percentage points of net deviation."))
+    doc.note(_("Stability is in percentage points of net standard deviation."))
     doc.paragraph(str(comparison.conclusion))
 
 

@@ -32,7 +32,7 @@ def _raw_triangles(doc: Document, key: str, segment: SegmentResult) -> None:
     if segment.preparation is None or not segment.preparation.triangles:
         return
     doc.section(
-        _("{segment}: the triangles before any step", segment=segment.name),
+        _("{segment}: the triangles before adjustment", segment=segment.name),
         anchor=anchors.of_triangles(key),
         minor=True,
     )
@@ -61,4 +61,4 @@ def _inputs(doc: Document, results: Results) -> None:
         )
         for table in results.inputs
     )
-    doc.table(_("Input tables, as they were understood"), columns, rows)
+    doc.table(_("The input tables and their control totals"), columns, rows)

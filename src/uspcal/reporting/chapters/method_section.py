@@ -122,6 +122,6 @@ def _credibility_steps(method: MethodResult) -> list[Step]:
     if multiplier:
         steps += [
             Step(multiplier, "m", method.multiplier, "pct2"),
-            Step(_("Net deviation for the SCR"), r"\text{USP} \cdot m", method.sigma, "pct2", result=True),
+            Step(_("Net standard deviation for the SCR"), r"\text{USP} \cdot m", method.sigma, "pct2", result=True),
         ]
     return steps

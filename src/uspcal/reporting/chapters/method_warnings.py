@@ -16,7 +16,7 @@ def write_years_left_out(doc: Document, method: MethodResult | RevisionResult) -
         return
     if full.reason is not None:
         text = _(
-            "The study leaves years out. On the full history, {first} to {last}, the method is not applicable, "
+            "The undertaking leaves years out. On the full history, {first} to {last}, the method is not applicable, "
             "because {reason}.",
             first=full.first_year,
             last=full.last_year,
@@ -24,7 +24,7 @@ def write_years_left_out(doc: Document, method: MethodResult | RevisionResult) -
         )
     else:
         text = _(
-            "The study leaves years out. The full history, {first} to {last}, would give an estimate of "
+            "The undertaking leaves years out. The full history, {first} to {last}, would give an estimate of "
             "{estimate:pct2} and, with a credibility of {credibility:pct0}, a USP of {usp:pct2}.",
             first=full.first_year,
             last=full.last_year,
@@ -36,4 +36,4 @@ def write_years_left_out(doc: Document, method: MethodResult | RevisionResult) -
     if method.because:
         doc.callout(_("Why years are left out, in the undertaking's own words"), method.because)
     else:
-        doc.callout("", _("The study gives no reason for leaving these years out."), "warning")
+        doc.callout("", _("The undertaking gives no reason for leaving these years out."), "warning")

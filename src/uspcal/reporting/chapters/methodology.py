@@ -20,9 +20,9 @@ def write_methodology(doc: Document, results: Results) -> None:
     )
     doc.paragraph(
         _(
-            "In Annex XVII, the lognormal method is the premium risk method (B) and reserve risk method 1 (C), and "
-            "Merz-Wüthrich is reserve risk method 2 (D). The excess-of-loss and stop-loss factors are non-proportional "
-            "reinsurance methods 1 and 2 (F1 and F2)."
+            "Annex XVII sets out the premium risk method in section B, reserve risk methods 1 and 2 in sections C and "
+            "D, the revision risk method in section E, and non-proportional reinsurance methods 1 and 2 in sections "
+            "F1 and F2."
         )
     )
     for pages in applied:
@@ -47,10 +47,10 @@ def _credibility(doc: Document) -> None:
     doc.paragraph(
         with_symbols(
             _(
-                "Here $E$ is the estimate and $S$ the standard parameter. The SCR takes a net deviation for "
-                "premium risk, which is the gross deviation times the adjustment factor for non-proportional "
-                "reinsurance. A USP may replace the gross deviation, the factor or their product; Article 218 does "
-                "not allow both the gross deviation and the factor to be replaced in one segment."
+                "Here $E$ is the estimate and $S$ the standard parameter. The SCR takes a net standard deviation for "
+                "premium risk, which is the gross standard deviation times the adjustment factor for non-proportional "
+                "reinsurance. A USP may replace the gross standard deviation, the factor or their product; Article "
+                "218 does not allow both the gross standard deviation and the factor to be replaced in one segment."
             )
         )
     )
@@ -77,20 +77,18 @@ def _testing(doc: Document) -> None:
     )
     doc.paragraph(
         _(
-            "That adjustment favours the applicant when several assumptions each fail mildly. An overall test therefore "
-            "combines a method's tests, and responds both to one gross failure and to several mild ones. Rejections are "
-            "always counted both before and after the adjustment."
+            "That adjustment favours the applicant when several assumptions each fail mildly. An overall test "
+            "therefore combines a method's tests, and responds both to one gross failure and to several mild ones. "
+            "Rejections are always counted both before and after the adjustment."
         )
     )
     doc.paragraph(
         _(
-            "Beside each “not rejected” stands the test's power: the chance that it would have rejected, on as many "
-            "years or claims as here, had the departure stated with it been true. Samples are drawn from the fitted "
-            "model with that one departure added, and judged against the same simulated law as the data. A sample "
-            "counts as caught when its p-value is at most {level:pct0} divided by the number of tests adjusted "
-            "together. That is Holm's strictest step, so the rule errs towards too low a power. The figure is an "
-            "estimate, and holds for that departure alone. Where it is low, “not rejected” is weak evidence, and the "
-            "assumption must rest on knowledge of the business.",
+            "The power of a test is the probability that it would have rejected, on as many years or claims as here, "
+            "had a stated departure been true. It is estimated by simulation at Holm's strictest step, which is "
+            "{level:pct0} divided by the number of tests, so it errs on the low side and holds for that departure "
+            "alone. A test with a power under 10% is called inconclusive, and the assumption must then rest on "
+            "knowledge of the business.",
             level=LEVEL,
         )
     )

@@ -39,7 +39,8 @@ def write_revision(doc: Document, results: Results) -> None:
         else:
             doc.paragraph(
                 _(
-                    "No USP could be calibrated, so the standard increase of {standard:pct0} in annuity benefits stays.",
+                    "No USP could be calibrated, so the standard increase of {standard:pct0} in annuity benefits "
+                    "stays.",
                     standard=result.standard,
                 )
             )

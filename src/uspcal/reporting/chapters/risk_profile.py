@@ -11,19 +11,22 @@ def write_risk_profile(doc: Document, method: MethodResult | RevisionResult) -> 
     if method.interval is None or method.uncertainty is None:
         doc.paragraph(
             _(
-                "The estimate has no interval, so the data cannot show whether it differs from the standard parameter by more than chance."
+                "The estimate has no interval, so the data cannot show whether it differs from the standard parameter "
+                "by more than chance."
             )
         )
         return
     figures = {"standard": method.standard, "low": method.interval[0], "high": method.interval[1]}
     doc.paragraph(
         _(
-            "The standard parameter, {standard:pct2}, lies inside the estimate's 90% interval of {low:pct2} to {high:pct2}, so these data alone do not set the undertaking apart from it.",
+            "The standard parameter, {standard:pct2}, lies inside the estimate's 90% interval of {low:pct2} to "
+            "{high:pct2}, so these data alone do not set the undertaking apart from it.",
             **figures,
         )
         if method.uncertainty.standard_inside
         else _(
-            "The standard parameter, {standard:pct2}, lies outside the estimate's 90% interval of {low:pct2} to {high:pct2}. If the method's assumptions hold, chance alone is unlikely to explain the difference.",
+            "The standard parameter, {standard:pct2}, lies outside the estimate's 90% interval of {low:pct2} to "
+            "{high:pct2}. If the method's assumptions hold, chance alone is unlikely to explain the difference.",
             **figures,
         )
     )

@@ -1,4 +1,4 @@
-"""A chapter for each segment that has a method: the case for each parameter, then the checks and preparation of its data."""
+"""A chapter for each segment that has a method: the case for each parameter, then the quality of its data."""
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
@@ -75,21 +75,22 @@ def _choice(doc: Document, key: str, risk: Risk, parameter: ParameterResult, sta
         reason = _("The undertaking's reason is among its statements, from {place}.", place=PLACE)
         doc.paragraph(Pointer(reason, anchors.of_topic(statement.topic)))
     elif parameter.chosen_by == "study":
-        doc.paragraph(_("The study gives no reason for this choice."))
+        doc.paragraph(_("The undertaking gives no reason for this choice."))
 
 
 def _how_chosen(parameter: ParameterResult) -> str:
     method = parameter.method
     if parameter.chosen_by == "fallback":
-        return _("The standard parameter stays in place, because what the study asks for is not applicable.")
+        return _("The standard parameter stays in place, because the method applied for is not applicable.")
     if method is None:
         return _("The undertaking keeps the standard parameter.")
     if parameter.chosen_by == "study":
-        return _("The undertaking chooses “{method}”.", method=method.title)
+        return _("The undertaking chooses {method:lower}.", method=method.title)
     if sum(other.status == "ok" for other in parameter.methods.values()) == 1:
-        return _("The study states no choice, and “{method}” is its only applicable method.", method=method.title)
+        return _("The only applicable method that was calibrated is {method:lower}.", method=method.title)
     return _(
-        "The study states no choice, so the applicable method with the highest net deviation is taken: “{method}”.",
+        "The undertaking states no choice, so the applicable method with the highest net standard deviation is taken, "
+        "namely {method:lower}.",
         method=method.title,
     )
 
@@ -118,7 +119,7 @@ def _rule_of_choice(parameter: ParameterResult) -> list[str]:
             )
         ]
     if len(replaced) > 1:
-        return [_("These methods replace different parameters, so they are compared by their net deviation.")]
+        return [_("These methods replace different parameters, so they are compared by their net standard deviation.")]
     return []
 
 
@@ -151,11 +152,16 @@ def _figures(doc: Document, key: str, risk: Risk, parameter: ParameterResult) ->
         Column(_("Estimate"), "pct2"),
         Column(_("Credibility"), "pct0"),
         Column(_("USP"), "pct2"),
-        Column(_("Net\ndeviation"), "pct2"),
+        Column(_("Net standard\ndeviation"), "pct2"),
         Column(_("SCR"), "amount"),
         Column(_("Conclusion")),
         PLACES,
     ]
     doc.table(_("The methods compared"), columns, rows)
     if parameter.standard_scr is not None:
-        doc.note(_("SCR: the module's premium and reserve risk SCR, with every other parameter as chosen."))
+        doc.note(
+            _(
+                "The SCR shown is for premium and reserve risk in the segment's module, with every other parameter as "
+                "chosen."
+            )
+        )

@@ -22,7 +22,11 @@ def write_sensitivity_table(
             Column(_("Case")),
         ]
         rows = ([_explained(each), *_end(each.lowest), *_end(each.highest)] for each in shown)
-        caption = _("{quantity}: sensitivities, against {sigma:pct2} as calibrated", quantity=value_label, sigma=sigma)
+        caption = _(
+            "Sensitivities of the {quantity:lower}, against {sigma:pct2} as calibrated",
+            quantity=value_label,
+            sigma=sigma,
+        )
         doc.table(caption, columns, rows, compact=True)
     if absent := [each for each in sensitivities if each.reason]:
         sentences = (
@@ -39,7 +43,7 @@ def write_sensitivity_charts(
     charted = (each for each in sensitivities if each.lowest and len(each.variants) >= FEWEST_CHARTED)
     if shown := sorted(charted, key=lambda each: each.axis is None):
         doc.figure(
-            _("{quantity}: every variant of the sensitivities", quantity=value_label),
+            _("The {quantity:lower} under each variant of the sensitivities", quantity=value_label),
             *(_chart(each, sigma, standard, Axis(value_label, "percent")) for each in shown),
             columns=3 if len(shown) == 3 and all(each.axis for each in shown) else 2,
             shape="low",
@@ -51,12 +55,14 @@ def _explained(sensitivity: Sensitivity) -> Text:
     if failed := [variant for variant in sensitivity.variants if variant.reason]:
         sentences.append(
             _(
-                "No figure for {labels}; for the first, because {reason}.",
+                "There is no figure for {labels}; for the first of these, this is because {reason}.",
                 labels=[v.label for v in failed],
                 reason=failed[0].reason,
             )
             if len(failed) > 1
-            else _("No figure for “{label}”, because {reason}.", label=failed[0].label, reason=failed[0].reason)
+            else _(
+                "There is no figure for “{label}”, because {reason}.", label=failed[0].label, reason=failed[0].reason
+            )
         )
     return [strong(str(sensitivity.title)), "\n", " ".join(sentences)]
 

@@ -9,12 +9,14 @@ from uspcal.results.revision import RevisionResult
 
 
 def write_sensitivity_summary(doc: Document, method: MethodResult) -> None:
-    write_sensitivity_table(doc, method.sensitivities, method.sigma or 0.0, _("Net deviation"))
+    write_sensitivity_table(doc, method.sensitivities, method.sigma or 0.0, _("Net standard deviation"))
 
 
 def write_stability_working(doc: Document, method: MethodResult, standard_sigma: float) -> None:
     """For an annex: every variant behind the summary."""
-    write_sensitivity_charts(doc, method.sensitivities, method.sigma or 0.0, standard_sigma, _("Net deviation"))
+    write_sensitivity_charts(
+        doc, method.sensitivities, method.sigma or 0.0, standard_sigma, _("Net standard deviation")
+    )
     _by_year(doc, method)
 
 
@@ -45,31 +47,35 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
     if (test := method.back_test) is None:
         return
     if not test.closings:
-        doc.paragraph(_("There is no back-test: no earlier closing has both a calibration and the year that followed."))
+        doc.paragraph(
+            _(
+                "No back-test is possible, because no earlier valuation date has both a calibration and the year that "
+                "followed."
+            )
+        )
         return
     counts = {"years": len(test.closings), **test.exceeded}
     setting = _(
-        "Back-test: at each earlier closing, the method is calibrated on what was known then and set against "
-        "{outcome}.",
+        "The back-test calibrates the method at each earlier valuation date and compares the result with {outcome}.",
         outcome=test.outcome,
     )
     if test.is_capital:
         verdict = _(
-            "The loss exceeded three times the USP in {usp} of {years:# year|# years} tested, three times the estimate in "
-            "{estimate} and three times the standard parameter in {standard}.",
+            "The loss exceeded three times the USP in {usp} of {years:# year|# years} tested, three times the "
+            "estimate in {estimate} and three times the standard parameter in {standard}.",
             **counts,
         )
         verdict += " " + (
-            _("Three deviations stand for a loss of one year in 200, so even one such year counts against the USP.")
+            _("Such a loss is expected once in 200 years, so even one occurrence counts against the USP.")
             if test.failed
-            else _("Three deviations stand for a loss of one year in 200, so a count of 0 proves little.")
+            else _("Such a loss is expected once in 200 years, so its absence proves little.")
         )
         labels = _("Three times the USP"), _("Three times the standard")
     else:
         verdict = _(
-            "Years tested: {years}. The year's factor was above the estimate in {estimate}, above the USP in {usp} and "
-            "above the standard parameter in {standard}. One year's factor turns on its few largest claims, so these "
-            "counts are weak evidence.",
+            "The year's factor was above the USP in {usp} of {years:# year|# years} tested, above the estimate in "
+            "{estimate} and above the standard parameter in {standard}. One year's factor turns on its few largest "
+            "claims, so these counts are weak evidence.",
             **counts,
         )
         labels = _("USP"), _("Standard")
@@ -92,7 +98,9 @@ def _back_test_chart(doc: Document, test: BackTest, labels: tuple[str, str]) -> 
         Curve(years, usp, label=labels[0]),
         Curve(years, standard, label=labels[1], variant=2),
     )
-    doc.figure(_("Back-test"), Chart(Axis(_("Closing"), "whole"), Axis(_("Outcome"), "percent"), marks), shape="low")
+    doc.figure(
+        _("Back-test"), Chart(Axis(_("Valuation year"), "whole"), Axis(_("Outcome"), "percent"), marks), shape="low"
+    )
 
 
 def _by_year(doc: Document, method: MethodResult) -> None:

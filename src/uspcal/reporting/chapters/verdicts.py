@@ -54,7 +54,8 @@ def tests_in_words(method: MethodResult | RevisionResult) -> str:
     elif not method.rejected:
         sentences.append(
             _(
-                "Taken one by one, {alone:# test|# tests} out of {tested} {alone:rejects|reject}; none does after adjustment for the number of tests.",
+                "Taken one by one, {alone:# test|# tests} out of {tested} {alone:rejects|reject}; none does after "
+                "adjustment for the number of tests.",
                 alone=alone,
                 tested=len(tested),
             )
@@ -62,7 +63,8 @@ def tests_in_words(method: MethodResult | RevisionResult) -> str:
     else:
         sentences.append(
             _(
-                "Taken one by one, {alone:# test|# tests} out of {tested} {alone:rejects|reject}; {adjusted:# still does|# still do} after adjustment for the number of tests.",
+                "Taken one by one, {alone:# test|# tests} out of {tested} {alone:rejects|reject}; "
+                "{adjusted:# still does|# still do} after adjustment for the number of tests.",
                 alone=alone,
                 tested=len(tested),
                 adjusted=len(method.rejected),
@@ -71,7 +73,8 @@ def tests_in_words(method: MethodResult | RevisionResult) -> str:
     if weak := sum(_is_inconclusive(test) for test in tested):
         sentences.append(
             _(
-                "With a power under {least:pct0}, {count:# test is|# tests are} inconclusive and {count:gives|give} no evidence that the assumptions hold.",
+                "With a power under {least:pct0}, {count:# test is|# tests are} inconclusive and {count:gives|give} "
+                "no evidence that the assumptions hold.",
                 count=weak,
                 least=LEAST_POWER,
             )

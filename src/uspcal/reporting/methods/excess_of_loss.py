@@ -20,13 +20,13 @@ from uspcal.results import ExcessOfLossEstimate, MethodResult
 
 def _explain(doc: Document) -> None:
     reference = _("Annex XVII F1")
-    doc.section(_("The excess-of-loss factor"))
+    doc.section(_("Reinsurance method 1 (excess of loss)"))
     lead_in(
         doc,
         _(
             "The data are the ultimate amounts $Y_i$ of $n$ claims, each as estimated in its year of reporting and "
-            "without expenses. They are assumed to be lognormal, in the tail too. The law is fitted by its first "
-            "two moments:"
+            "without expenses. They are assumed to be lognormal, in the tail too. The distribution is fitted by its "
+            "first two moments:"
         ),
     )
     doc.formula(
@@ -103,8 +103,8 @@ def _steps(result: ExcessOfLossEstimate) -> list[Step]:
     steps = [
         Step(_("Mean claim"), r"\mu", result.mu, "amount"),
         Step(_("Mean squared claim"), r"\omega", result.omega, "amount"),
-        Step(_("Mean of the logarithm, in the fitted law"), r"\theta", result.theta, "num4"),
-        Step(_("Standard deviation of the logarithm, in the fitted law"), r"\eta", result.eta, "num4"),
+        Step(_("Mean of the logarithm, in the fitted distribution"), r"\theta", result.theta, "num4"),
+        Step(_("Standard deviation of the logarithm, in the fitted distribution"), r"\eta", result.eta, "num4"),
         Step(_("Retention of the unlimited layer") if unlimited else _("Retention"), "b_1", result.b1, "amount"),
         Step(_("Mean of a claim capped at the retention"), r"\mu_1", result.mu_1, "amount"),
         Step(_("Mean square of a claim capped at the retention"), r"\omega_1", result.omega_1, "amount"),
@@ -132,7 +132,7 @@ def _examine(doc: Document, method: MethodResult) -> None:
     charts = (
         quantile_chart(name, evidence, _("Mean of several claims"), FEWEST_CLAIMS) for name, _result, evidence in parts
     )
-    doc.figure(_("The claims against the lognormal law"), *charts, columns=2, shape="tall")
+    doc.figure(_("The claims against the lognormal distribution"), *charts, columns=2, shape="tall")
     doc.note(
         _(
             "So that no single claim shows, each point is the mean of at least {fewest} quantiles, and its envelope is "
@@ -140,10 +140,8 @@ def _examine(doc: Document, method: MethodResult) -> None:
             fewest=FEWEST_CLAIMS,
         )
     )
-    write_fit_beside_raw(
-        doc, method, _("The fitted law beside the raw claims"), _("Factor from the\nclaims as they are")
-    )
-    doc.paragraph(_("The factor from the claims as they are is a check. It never enters the USP."))
+    write_fit_beside_raw(doc, method, _("The fitted distribution beside the raw claims"), _("Empirical\nfactor"))
+    doc.paragraph(_("The empirical factor comes from the observed claims. It is a check, and never enters the USP."))
 
 
 PAGES = MethodPages(

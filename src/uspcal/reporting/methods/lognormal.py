@@ -23,7 +23,7 @@ from uspcal.results import LognormalDiagnostics, LognormalEstimate, MethodResult
 
 def _explain(doc: Document) -> None:
     reference = _("Annex XVII B and C")
-    doc.section(_("The lognormal method"))
+    doc.section(_("The premium risk method and reserve risk method 1 (lognormal)"))
     doc.paragraph(
         with_symbols(
             _(
@@ -65,14 +65,17 @@ def _explain(doc: Document) -> None:
 def _names(method: MethodResult) -> tuple[str, str]:
     """What x and y stand for."""
     if method.parameter == "reserve_deviation":
-        return _("Opening estimate"), _("Closing plus paid")
+        return _("Opening best estimate"), _("Run-off")
     return _("Earned premium"), _("First-year loss")
 
 
 def _symbols(method: MethodResult) -> str:
     if method.parameter == "reserve_deviation":
-        return _("Here x is a year's opening best estimate, and y its closing best estimate plus payments.")
-    return _("Here x is a year's earned premium, and y its loss as first estimated.")
+        return _(
+            "The exposure is a year's opening best estimate, and the loss is its closing best estimate plus the "
+            "year's payments."
+        )
+    return _("The exposure is a year's earned premium, and the loss is as first estimated.")
 
 
 def _history(doc: Document, method: MethodResult) -> None:
@@ -207,8 +210,13 @@ def _on_regression(evidence: LognormalDiagnostics) -> list[str]:
 
 def _on_likelihood(evidence: LognormalDiagnostics) -> list[str]:
     position = {
-        "lower_bound": _("The criterion is lowest on the bound $\\delta = 0$: a variance proportional to $x$."),
-        "upper_bound": _("The criterion is lowest on the bound $\\delta = 1$: a variance proportional to $x^2$."),
+        "lower_bound": _(
+            "The criterion is lowest on the bound $\\delta = 0$, where the variance is proportional to the exposure."
+        ),
+        "upper_bound": _(
+            "The criterion is lowest on the bound $\\delta = 1$, where the variance is proportional to the square of "
+            "the exposure."
+        ),
         "interior": _("The criterion is lowest between the bounds of $\\delta$."),
         "not_identified": _(
             "All exposures are equal, so $\\delta$ is not identified: any value gives the same estimate."

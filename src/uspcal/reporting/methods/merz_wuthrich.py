@@ -27,7 +27,7 @@ _RECENT_YEARS = 5
 
 def _explain(doc: Document) -> None:
     reference = _("Annex XVII D")
-    doc.section(_("The Merz-Wüthrich method"))
+    doc.section(_("Reserve risk method 2 (Merz-Wüthrich)"))
     lead_in(
         doc,
         _(

@@ -29,7 +29,7 @@ def quantile_chart(title: str, evidence: ClaimsDiagnostics, label: str, pooled: 
     marks = (
         Band(scores, centres(evidence.low), centres(evidence.high), envelope),
         Points(scores, centres(evidence.observed), label=label),
-        Curve(scores, centres(evidence.regulatory), label=_("Law that the factor uses"), variant=2),
+        Curve(scores, centres(evidence.regulatory), label=_("Distribution that the factor uses"), variant=2),
         Reference(y=evidence.log_retention, label=_("Retention")),
     )
     return Chart(Axis(_("Normal quantile")), Axis(_("Logarithm of the amount")), marks, title)

@@ -23,11 +23,11 @@ def explain(doc: Document) -> None:
     lead_in(
         doc,
         _(
-            "The data are each beneficiary's yearly annuity, gross of reinsurance and with expenses. They must bear no "
-            "material inflation risk, which the undertaking has to confirm. An increase is a rise from one financial "
-            "year to the next in an annuity paid in both; falls and new annuities do not count. The yearly number $N$ "
-            "of increases is negative binomial, their sizes $X_k$ are lognormal, and all are independent. Each law "
-            "takes the mean and the standard deviation of the data:"
+            "The data are each beneficiary's yearly annuity, gross of reinsurance and with expenses. They must bear "
+            "no material inflation risk, which the undertaking has to confirm. An increase is a rise from one "
+            "financial year to the next in an annuity paid in both; falls and new annuities do not count. The yearly "
+            "number $N$ of increases is negative binomial, their sizes $X_k$ are lognormal, and all are independent. "
+            "Each distribution takes the mean and the standard deviation of the data:"
         ),
     )
     doc.formula(
@@ -43,16 +43,16 @@ def explain(doc: Document) -> None:
     )
     doc.paragraph(
         _(
-            "The law measures the quantile against the mean increase, not against the annuities themselves, so the "
-            "estimate can be many times the standard shock. The quantile comes from a Fourier transform on a grid, "
-            "without simulation."
+            "The regulation measures the quantile against the mean increase, not against the annuities themselves, so "
+            "the estimate can be many times the standard shock. The quantile comes from a Fourier transform on a "
+            "grid, without simulation."
         )
     )
     doc.paragraph(
         _(
-            "Our reading: the first financial year has no year before it, so it gives no count. It is left out of the "
-            "mean and the standard deviation of the counts, and still earns credibility. Both standard deviations "
-            "divide by the number of observations less one."
+            "The first financial year has no year before it, so it gives no count. The undertaking reads Annex XVII E "
+            "as leaving it out of the mean and the standard deviation of the counts, while it still earns "
+            "credibility. Both standard deviations divide by the number of observations less one."
         )
     )
 
@@ -87,12 +87,12 @@ def calculation_steps(result: RevisionResult, fit: RevisionEstimate) -> list[Ste
     return [
         Step(_("Mean yearly number of increases"), r"\bar{N}", fit.count_mean, "num4"),
         Step(_("Standard deviation of that number"), r"\sigma_N", fit.count_deviation, "num4"),
-        Step(_("Shape of the negative binomial law"), "r", fit.shape, "num4"),
-        Step(_("Probability of the negative binomial law"), "p", fit.probability, "num4"),
+        Step(_("Shape of the negative binomial distribution"), "r", fit.shape, "num4"),
+        Step(_("Probability of the negative binomial distribution"), "p", fit.probability, "num4"),
         Step(_("Mean size of an increase"), r"\bar{X}", fit.size_mean, size),
         Step(_("Standard deviation of that size"), r"\sigma_X", fit.size_deviation, size),
-        Step(_("Mean of the logarithm, in the fitted law"), r"\theta", fit.theta, "num4"),
-        Step(_("Standard deviation of the logarithm, in the fitted law"), r"\eta", fit.eta, "num4"),
+        Step(_("Mean of the logarithm, in the fitted distribution"), r"\theta", fit.theta, "num4"),
+        Step(_("Standard deviation of the logarithm, in the fitted distribution"), r"\eta", fit.eta, "num4"),
         Step(_("Mean of the yearly sum"), r"\bar{R}", fit.mean, size),
         Step(_("99.5% quantile of the yearly sum"), r"\text{VaR}_{0.995}(R)", fit.quantile, size),
         Step(_("Estimate before credibility"), "E", result.estimate, "pct2", result=True),
@@ -107,7 +107,7 @@ def write_diagnostics(doc: Document, fit: RevisionEstimate, evidence: RevisionDi
     low, high = ([limit] * len(years) for limit in evidence.count_range)
     mean = _("Mean of all years")
     in_time = (
-        Band(years, low, high, _("{coverage:pct0} range of the fitted law", coverage=evidence.count_level)),
+        Band(years, low, high, _("{coverage:pct0} range of the fitted distribution", coverage=evidence.count_level)),
         Reference(y=fit.count_mean, label=mean),
         Points(years, counts, label=_("A financial year")),
     )
@@ -127,5 +127,5 @@ def write_diagnostics(doc: Document, fit: RevisionEstimate, evidence: RevisionDi
         (_("Observed"), *(format_value(count, "num0") for count in evidence.observed)),
         (_("Expected"), *(format_value(count, "num1") for count in evidence.expected)),
     ]
-    caption = _("Number of increases between the quantiles of the fitted lognormal law")
+    caption = _("Number of increases between the quantiles of the fitted lognormal distribution")
     doc.table(caption, [Column(_("Quantiles")), *classes], rows)

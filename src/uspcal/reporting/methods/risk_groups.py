@@ -51,7 +51,7 @@ def steps_to_factor(
 def write_fit_beside_raw(doc: Document, method: MethodResult, caption: str, raw_factor_title: str) -> None:
     columns = [
         Column(_("Claims")),
-        Column(_("Factor from the\nlognormal law"), "pct2"),
+        Column(_("Factor from the\nlognormal distribution"), "pct2"),
         Column(raw_factor_title, "pct2"),
         Column(_("Above the retention,\nexpected"), "num1"),
         Column(_("Above the retention,\nobserved"), "num0"),

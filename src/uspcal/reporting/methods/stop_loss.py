@@ -12,13 +12,13 @@ from uspcal.results.methods import StopLossEstimate
 
 def _explain(doc: Document) -> None:
     reference = _("Annex XVII F2")
-    doc.section(_("The stop-loss factor"))
+    doc.section(_("Reinsurance method 2 (stop loss)"))
     lead_in(
         doc,
         _(
             "The data are the aggregate losses $Y_t$ of $n$ years, each as estimated in its year of reporting and "
-            "without expenses. They are assumed to be lognormal, in the tail too. The law is fitted by its first "
-            "two moments:"
+            "without expenses. They are assumed to be lognormal, in the tail too. The distribution is fitted by its "
+            "first two moments:"
         ),
     )
     doc.formula(
@@ -58,7 +58,7 @@ def _explain(doc: Document) -> None:
                 "The formula for a limited layer is the one printed in rules {rules} of the PRA Rulebook, which "
                 "restates Annex XVII F2. That print has evident slips in the moments, which are therefore taken from "
                 "Annex XVII F1. For an unlimited layer it has $\\omega$ in place of $\\omega_1$, which always gives a "
-                "factor above 100%. The second formula corrects this misprint (our reading).",
+                "factor above 100%. The undertaking reads this as a misprint, which the second formula corrects.",
                 rules=("9.6", "9.7"),
             )
         )
@@ -81,8 +81,8 @@ def _steps(fit: StopLossEstimate) -> list[Step]:
     steps = [
         Step(_("Mean annual loss"), r"\mu", fit.mu, "amount"),
         Step(_("Mean squared annual loss"), r"\omega", fit.omega, "amount"),
-        Step(_("Mean of the logarithm, in the fitted law"), r"\theta", fit.theta, "num4"),
-        Step(_("Standard deviation of the logarithm, in the fitted law"), r"\eta", fit.eta, "num4"),
+        Step(_("Mean of the logarithm, in the fitted distribution"), r"\theta", fit.theta, "num4"),
+        Step(_("Standard deviation of the logarithm, in the fitted distribution"), r"\eta", fit.eta, "num4"),
         Step(_("Retention of the unlimited layer") if unlimited else _("Retention"), "b_1", fit.b1, "amount"),
         Step(_("Mean of a loss capped at the retention"), r"\mu_1", fit.mu_1, "amount"),
         Step(_("Mean square of a loss capped at the retention"), r"\omega_1", fit.omega_1, "amount"),
@@ -96,17 +96,20 @@ def _steps(fit: StopLossEstimate) -> list[Step]:
     return [
         *steps,
         Step(_("Standard deviation of the gross loss"), "", fit.gross_deviation, "amount"),
-        Step(_("Standard deviation of the retained loss, in the fitted law"), "", fit.retained_deviation, "amount"),
+        Step(
+            _("Standard deviation of the retained loss, in the fitted distribution"),
+            "",
+            fit.retained_deviation,
+            "amount",
+        ),
     ]
 
 
 def _examine(doc: Document, method: MethodResult) -> None:
     for part in parts_of(method, StopLossEstimate):
         _chart_losses(doc, *part)
-    write_fit_beside_raw(
-        doc, method, _("The fitted law beside the raw losses"), _("Factor from the\nyears as they are")
-    )
-    doc.paragraph(_("The factor from the years as they are is a check. It never enters the USP."))
+    write_fit_beside_raw(doc, method, _("The fitted distribution beside the raw losses"), _("Empirical\nfactor"))
+    doc.paragraph(_("The empirical factor comes from the observed years. It is a check, and never enters the USP."))
 
 
 def _chart_losses(doc: Document, name: str, fit: StopLossEstimate, evidence: ClaimsDiagnostics) -> None:
@@ -116,7 +119,7 @@ def _chart_losses(doc: Document, name: str, fit: StopLossEstimate, evidence: Cla
         Reference(y=fit.b1, label=_("Retention")),
     )
     doc.figure(
-        of_group(_("The annual losses over time, and against the lognormal law"), name),
+        of_group(_("The annual losses over time, and against the lognormal distribution"), name),
         Chart(Axis(_("Year"), "whole"), Axis(_("Amount")), marks),
         quantile_chart("", evidence, _("Quantiles of the annual losses")),
         columns=2,
