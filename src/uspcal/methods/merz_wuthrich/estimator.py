@@ -243,9 +243,8 @@ def _findings(paid: Triangle, ladder: ChainLadder, msep: float) -> Iterator[Find
         yield Finding("warning", "no_scatter", message)
     if first := _first_cell(paid, falls := paid.increments < 0):
         message = Message(
-            "The triangle holds "
-            "{count:# negative yearly payment, kept unchanged, in|# negative yearly payments, kept unchanged, the first in} "
-            "{cell}.",
+            "The triangle holds {count:# negative yearly payment|# negative yearly payments}, kept unchanged, "
+            "{count:in|the first in} {cell}.",
             count=int(falls.sum()),
             cell=first,
         )

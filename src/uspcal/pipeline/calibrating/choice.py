@@ -46,7 +46,7 @@ def falls_back(choice: Choice, applicable: Collection[str]) -> bool:
 
 def not_calibrated(risk: Risk) -> Finding:
     message = Message(
-        "The {risk} parameter that the study asks for cannot be calibrated, so the standard parameter is used.",
+        "The {risk} parameter that is applied for cannot be calibrated, so the standard parameter is used.",
         risk=RISK_NAMES[risk],
     )
     return Finding("error", "not_calibrated", message)
@@ -57,15 +57,15 @@ def choice_findings(risk: Risk, parameter: ParameterResult) -> Iterator[Finding]
         yield not_calibrated(risk)
     if parameter.chosen_by == "highest" and parameter.method and len(parameter.methods) > 1:
         message = Message(
-            "The study names no method for {risk} ('use'), so the one that gives the highest deviation is taken: "
-            "{method}.",
+            "The undertaking names no method for {risk}, so the one that gives the highest standard deviation is "
+            "taken, namely {method:lower}.",
             risk=RISK_NAMES[risk],
             method=parameter.method.title,
         )
         yield Finding("note", "default_choice", message)
     elif parameter.chosen_by == "highest" and parameter.method:
         message = Message(
-            "The study names no method for {risk} ('use'), so the only one listed is taken: {method}.",
+            "The undertaking names no method for {risk}, so the only one calibrated is taken, namely {method:lower}.",
             risk=RISK_NAMES[risk],
             method=parameter.method.title,
         )
@@ -89,7 +89,7 @@ def _reserve_findings(parameter: ParameterResult) -> Iterator[Finding]:
     low, *_, high = sorted(usable, key=lambda method: method.sigma or 0)
     if (high.sigma or 0) > _DISAGREEMENT * (low.sigma or 0):
         message = Message(
-            "The two reserve methods disagree: {low} gives {small:pct1} and {high} gives {large:pct1}.",
+            "The two reserve methods disagree, as {low:lower} gives {small:pct1} and {high:lower} gives {large:pct1}.",
             low=low.title,
             small=low.sigma,
             high=high.title,
@@ -108,7 +108,7 @@ def _factor_findings(parameter: ParameterResult) -> Iterator[Finding]:
             if other.parameter in allowed and (other.estimate or 0) > allowed[other.parameter]:
                 message = Message(
                     "{factor} may be used only if the data do not point to a higher premium risk than the SCR allows "
-                    "for. They do: {method} estimates {estimate:pct1}, against {allowed:pct1}.",
+                    "for, yet the {method:lower} estimates {estimate:pct1}, against {allowed:pct1}.",
                     factor=factor.title,
                     method=other.title,
                     estimate=other.estimate,

@@ -18,21 +18,21 @@ def compare(methods: dict[str, MethodResult]) -> Comparison | None:
         conclusion = Message("Only one method is applicable, so there is none to set against it.")
     elif favoured:
         conclusion = Message(
-            "The evidence favours {favoured}: it is the only method with no assumption rejected, and it fares no worse "
-            "in the back-test. The highest net deviation is that of {conservative}.",
+            "The evidence favours {favoured:lower}, which alone has no assumption rejected after adjustment and fares "
+            "no worse in the back-test. The highest net standard deviation is that of {conservative:lower}.",
             favoured=titles[favoured],
             conservative=titles[most_conservative],
         )
     elif len({methods[name].parameter for name in assessed}) == 1:
         conclusion = Message(
             "The evidence does not show either method to be the more accurate. Article 220(2) then calls for the more "
-            "conservative: {conservative}.",
+            "conservative, which is {conservative:lower}.",
             conservative=titles[most_conservative],
         )
     else:
         conclusion = Message(
-            "The evidence singles out no method. The undertaking may choose which parameter it replaces; the highest "
-            "net deviation is that of {conservative}.",
+            "The evidence singles out no method, and the undertaking may choose which parameter it replaces. The "
+            "highest net standard deviation is that of the {conservative:lower}.",
             conservative=titles[most_conservative],
         )
     return Comparison(methods=assessed, most_conservative=most_conservative, favoured=favoured, conclusion=conclusion)
@@ -102,8 +102,8 @@ def comparison_findings(parameter: ParameterResult) -> Iterator[Finding]:
         return
     if chosen.back_test and chosen.back_test.failed:
         message = Message(
-            "{method}: in the back-test, the loss exceeded three times the USP (years: {count} of {years}). It is "
-            "meant to do so in one year in 200.",
+            "Under {method:lower}, the loss exceeded three times the parameter that would then have applied in "
+            "{count} of {years:# year|# years}, whereas such a loss is expected once in 200 years.",
             method=chosen.title,
             count=chosen.back_test.exceeded["usp"],
             years=len(chosen.back_test.closings),
@@ -114,22 +114,22 @@ def comparison_findings(parameter: ParameterResult) -> Iterator[Finding]:
     is_lower = is_less_conservative(parameter)
     if comparison.favoured not in (None, parameter.used):
         message = Message(
-            "The study uses {method}, though the evidence favours {favoured}.",
+            "The undertaking uses {method:lower}, though the evidence favours {favoured:lower}.",
             method=chosen.title,
             favoured=parameter.methods[str(comparison.favoured)].title,
         )
         yield Finding("warning", "choice_against_evidence", message)
     elif is_lower and comparison.favoured is None and (chosen.rejected or parameter.because):
         message = Message(
-            "The study uses {method}, the less conservative method, though neither the tests nor the back-test "
-            "show it to be the more accurate. Article 220(2) needs other evidence for that.",
+            "The undertaking uses {method:lower}, the less conservative method, though neither the tests nor the "
+            "back-test show it to be the more accurate, as Article 220(2) requires.",
             method=chosen.title,
         )
         yield Finding("warning", "choice_against_evidence", message)
     if is_lower and not parameter.because:
         message = Message(
-            "The study uses the less conservative method and gives no reason ('because'). Article 220(2) "
-            "allows that only if it is shown to be the more accurate."
+            "The undertaking gives no reason for using the less conservative method, which Article 220(2) allows only "
+            "if it is shown to be the more accurate."
         )
         yield Finding("warning", "less_conservative_choice", message)
 
@@ -166,8 +166,9 @@ def selection_findings(segments: dict[str, SegmentResult]) -> Iterator[Finding]:
         yield Finding("warning", "selective_use", message)
     elif lowers and standard and all(lowers):
         message = Message(
-            "Every premium and reserve USP that is chosen lowers capital, and standard parameters are kept for "
-            "{segments}. The application must justify that selection (Articles 3(1) and 5(1) of Regulation 2015/498).",
+            "Every premium and reserve USP that is chosen lowers capital while standard parameters are kept for "
+            "{segments}, a selection that the application must justify (Articles 3(1) and 5(1) of Regulation "
+            "2015/498).",
             segments=tuple(dict.fromkeys(segment.name for segment, _ in standard)),
         )
         yield Finding("warning", "selective_use", message)

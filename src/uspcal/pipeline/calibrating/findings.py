@@ -10,13 +10,15 @@ from uspcal.statistics.verdicts import is_marginal_pass, narrow_escapes
 
 def rejection_findings(tests: tuple[AssumptionTest, ...], code: str) -> Iterator[Finding]:
     if rejected := tuple(_quoted(test) for test in tests if test.verdict == "rejected"):
-        message = Message("The data reject what the method assumes: {hypotheses}.", hypotheses=rejected)
+        message = Message("The data reject the {hypotheses:assumption #|assumptions #}.", hypotheses=rejected)
         yield Finding("warning", code, message)
 
 
 def marginal_findings(chosen: MethodResult | None) -> Iterator[Finding]:
     if chosen and is_marginal_pass(chosen.tests):
-        lead = Message("“{method}” is chosen and not rejected, but only just.", method=chosen.title)
+        lead = Message(
+            "The assumptions of the chosen method, {method:lower}, pass only marginally.", method=chosen.title
+        )
         message = Message("{first} {second}", first=lead, second=narrow_escapes(chosen.tests))
         yield Finding("warning", "marginal_pass", message)
 
@@ -38,8 +40,8 @@ def window_findings(asked: tuple[int, int] | None, result: MethodResult | Revisi
         yield Finding("warning", "years_beyond_data", message)
     if result.full_history and not result.because:
         message = Message(
-            "Only {first} to {last} are used, of data from {start} to {end}, and the study gives no reason "
-            "('because'). A shorter history can flatter the result.",
+            "Only {first} to {last} are used, of data from {start} to {end}, and the undertaking gives no reason, "
+            "although a shorter history can flatter the result.",
             first=result.first_year,
             last=result.last_year,
             start=result.full_history.first_year,

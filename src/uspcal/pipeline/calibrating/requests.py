@@ -103,7 +103,7 @@ class SegmentData:
                 steps=missed,
             )
             return (Finding("warning", "preparation_not_applied", message),)
-        message = Message("The method names its own data, so the segment's 'preparation' is not applied to them.")
+        message = Message("The method has its own data, so the segment's preparation is not applied to them.")
         return (Finding("note", "preparation_not_applied", message),)
 
 
@@ -131,8 +131,8 @@ def _recipe_findings(recipe: Recipe, preparation: Preparation) -> Iterator[Findi
     needs_net = recipe.purpose not in ("gross_premium", "claims")
     if needs_net and preparation.basis == "gross" and not preparation.reinsurance:
         message = Message(
-            "The method needs data net of next year's reinsurance, and these are gross. Add the 'reinsurance' step, or "
-            "set 'basis' to net or unreinsured if that is what they are."
+            "The method needs data net of next year's reinsurance, whereas these data are described as gross and no "
+            "reinsurance is applied to them."
         )
         yield Finding("warning", "gross_taken_as_net", message)
     absent = np.setdiff1d(np.arange(paid.origins[0], paid.closing_year + 1), paid.origins)
@@ -144,6 +144,8 @@ def _recipe_findings(recipe: Recipe, preparation: Preparation) -> Iterator[Findi
     curves = recipe.raw.after(recipe.steps).curves
     if recipe.purpose in REBUILT and curves and (lacking := np.setdiff1d(closing_years(paid), list(curves))).size:
         message = Message(
-            "The closings of {years} have no curve, so the history leaves them out.", years=tuple(lacking.tolist())
+            "No discount curve is available at the end of {years}, so the history leaves out "
+            "{years:that valuation date|those valuation dates}.",
+            years=tuple(lacking.tolist()),
         )
         yield Finding("warning", "closings_without_curve", message)

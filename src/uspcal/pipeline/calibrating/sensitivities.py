@@ -54,7 +54,9 @@ def _history_lengths(case: Case, whole: Case) -> Probe:
     return Probe(
         id="history_length",
         title=Message("Length of the history"),
-        description=Message("Each history that ends in {last}, with the credibility that its length earns.", last=last),
+        description=Message(
+            "Each history that ends in {last} is used in turn, with the credibility that its length earns.", last=last
+        ),
         axis=Message("Years of history"),
         alternatives=tuple(
             Alternative.of(

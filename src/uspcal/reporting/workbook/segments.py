@@ -38,7 +38,8 @@ def write_segment(
                 )
                 continue
             title = _("{segment}: {method}", segment=segment.name, method=method.title)
-            own = book.sheet(f"{segment.number} {method.title}", title, order.SEGMENTS)
+            # A tab has no room for the bracket that ends a method's title.
+            own = book.sheet(f"{segment.number} {str(method.title).partition(' (')[0]}", title, order.SEGMENTS)
             _write_parameter(own, sheet, law, key, method)
             write_estimate(Place(book, own, segment.number, single.claims[key, name]), method)
             sheet.step(f"by_{name}", str(method.title), own.ref("sigma"), PERCENT)
