@@ -240,4 +240,4 @@ def test_sample_figures_are_made_up_until_all_are_replaced(tmp_path, left):
     results = json.loads(uspcal.run_study(study).to_json())
     told = [finding["message"] for finding in results["findings"] if finding["code"] == "sample_data"]
     assert results["study"]["made_up"] == bool(left)
-    assert [message.endswith(f"in ours.xlsx [{left}].") for message in told] == ([True] if left else [])
+    assert [message.endswith(f"in ours.xlsx ({left}).") for message in told] == ([True] if left else [])

@@ -253,7 +253,7 @@ def test_data_on_the_wrong_basis_are_never_used_in_silence(tmp_path):
     preparation = {"paid": PAID, "basis": "net"}
     _, methods = run(tmp_path, {"preparation": preparation, "premium": {"lognormal_gross": {}, "lognormal_net": {}}})
     assert "before reinsurance" in str(methods["lognormal_gross"].reason)
-    assert "no 'premiums'" in str(methods["lognormal_net"].reason)
+    assert "include no premiums" in str(methods["lognormal_net"].reason)
 
 
 def test_a_preparation_that_a_method_bypasses_is_pointed_out(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 from uspcal.data import Claims, History, Ledger, Series, Triangle
 from uspcal.findings import Message
+from uspcal.pipeline.quality.tables import name_of
 from uspcal.quality.accounts import check_accounts
 from uspcal.quality.completeness import check_gaps, check_last_year, check_ledger_start, check_matched_years
 from uspcal.quality.consistency import (
@@ -19,6 +20,7 @@ from uspcal.quality.consistency import (
 from uspcal.quality.outcome import first_few, spans
 from uspcal.quality.outliers import check_factors, check_ratios, check_volume_breaks
 from uspcal.quality.repeats import check_duplicate_rows, check_identical_claims, check_repeated_years
+from uspcal.study.sources import TriangleSource
 
 NAN = np.nan
 YEARS = np.arange(2011, 2021)
@@ -64,6 +66,11 @@ def flagged(check):
     return str(check.message)
 
 
+def test_a_table_that_is_picked_from_a_file_is_named_in_plain_words():
+    source = TriangleSource(file="in/run.csv", where={"line": "motor", "entity": ["A", "B"]})
+    assert str(name_of(source)) == "run.csv (motor, A, B)"
+
+
 def test_gaps():
     assert check_gaps(named(YEARS), named(PAID)).status == "passed"
     assert "2013 to 2015 and 2018 in x.csv" in flagged(check_gaps(named(np.delete(YEARS, [2, 3, 4, 7])), []))
@@ -85,14 +92,14 @@ def test_years_of_premiums_and_claims():
 def test_start_of_the_ledger():
     assert check_ledger_start(LEDGER).status == "passed"
     message = flagged(check_ledger_start(replace(LEDGER, accident_years=np.array([2015, 2019]))))
-    assert "first row falls in 2018, yet it holds claims of 2015" in message
+    assert "first entry is dated 2018, although it includes claims of 2015" in message
     assert "A-1" not in message
 
 
 def test_duplicate_ledger_rows():
     assert check_duplicate_rows(LEDGER).status == "passed"
     doubled = replace(LEDGER, duplicate_rows=1, duplicate_amount=20.0)
-    assert "1 of 3. They are kept" in flagged(check_duplicate_rows(doubled))
+    assert "3 entries, 1 repeats an earlier one exactly and is retained" in flagged(check_duplicate_rows(doubled))
     assert "with payments of 20" in flagged(check_duplicate_rows(replace(doubled, duplicate_rows=5)))
 
 
@@ -114,7 +121,7 @@ def test_rows_of_zeros_and_a_lone_equal_cell_are_no_repeats():
 def test_identical_claims():
     assert check_identical_claims(named(CLAIMS)).status == "passed"
     twice = Claims(np.append(CLAIMS.years, CLAIMS.years[:12]), np.append(CLAIMS.amounts, CLAIMS.amounts[:12]))
-    assert "every claim of 2011 has a twin" in flagged(check_identical_claims(named(twice)))
+    assert "every claim of 2011 appears twice" in flagged(check_identical_claims(named(twice)))
     heaped = Claims(CLAIMS.years, changed(CLAIMS.amounts, np.s_[::8], 5000))
     assert "15 of the 120 claims in x.csv are for 5,000" in flagged(check_identical_claims(named(heaped)))
 
@@ -167,7 +174,7 @@ def test_net_above_gross_is_compared_by_year():
     net = History(YEARS[2:], 0.9 * PREMIUMS[2:], HISTORY.outcome[2:])
     assert check_net(HISTORY, net, []).status == "passed"
     spoilt = replace(net, outcome=changed(net.outcome, 0, 2000))
-    assert flagged(check_net(HISTORY, spoilt, [])) == "Net is above gross for the loss of 2013."
+    assert flagged(check_net(HISTORY, spoilt, [])) == "The net amount exceeds the gross amount for the loss of 2013."
     assert "of 2012" in flagged(check_net(None, None, named(Series(YEARS[:2], [1.0, 1.2]))))
     assert check_net(None, net, []).status == "not_checked"
 
@@ -198,14 +205,14 @@ def test_reconciliation(column, totals):
     assert [check.status for check in checks.values()].count("not_checked") == 2
 
     check = reconciled({column: Series(SMALL_YEARS, changed(totals, 1, 2 * totals[1]))})[column]
-    assert f"1 of 3 years: \N{MINUS SIGN}{totals[1]} in 2019" in flagged(check)
+    assert f"1 of 3 years (\N{MINUS SIGN}{totals[1]} in 2019" in flagged(check)
     assert [line.relative_difference for line in check.reconciled] == [0, -0.5, 0]
 
 
 def test_reconciliation_says_what_it_could_not_compare():
     check = reconciled({"paid": Series([2019, 2020, 2021], [251, 410, 9])})["paid"]
     assert check.status == "passed"
-    assert str(check.message).endswith("on one side: 2018 and 2021.")
+    assert str(check.message).endswith("for 2018 and 2021, where either the data or the accounts give no figure.")
     assert reconciled({"paid": Series([1990], [1])})["paid"].status == "not_checked"
     reserves = {"case_reserve": Series(SMALL_YEARS, [60, 130, 180])}
     assert reconciled(reserves, incurred=None)["case_reserve"].status == "not_checked"

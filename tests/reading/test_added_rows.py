@@ -232,7 +232,7 @@ def test_an_entity_that_joins_late(tmp_path):
 
 
 def test_rising_increments(tmp_path):
-    assert "'amounts'" in warnings(case_study("rising-increments", tmp_path))["amounts_keep_rising"]
+    assert "taken as cumulative" in warnings(case_study("rising-increments", tmp_path))["amounts_keep_rising"]
 
     def declared(amounts):
         def declare(study):

@@ -69,7 +69,7 @@ def test_rows_after_the_reference_date_are_left_out(read):
     ledger = readout.data
     assert (ledger.ids.tolist(), ledger.paid.tolist(), ledger.claim.tolist()) == (["A", "Z9"], [100], [1])
     assert ledger.events.names.tolist() == []
-    assert "left out: 2." in warnings(readout)["data_after_reference_date"]
+    assert "exclude 2 entries dated after" in warnings(readout)["data_after_reference_date"]
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_impossible_dates_are_refused_or_their_claims_left_out(read, dates, caus
     assert "line 3" in text and cause in text and "impossible_dates: leave_out" in text
     readout = read(*rows, impossible_dates="leave_out")
     assert (readout.data.ids.tolist(), readout.data.paid.tolist()) == (["Z9"], [100])
-    assert "left out: 1." in warnings(readout)["impossible_dates_left_out"]
+    assert "exclude 1 claim with impossible dates." in warnings(readout)["impossible_dates_left_out"]
     assert "SECRET" not in str(readout.findings)
 
 

@@ -106,7 +106,7 @@ def test_cells_in_several_units_are_refused(read):
 )
 def test_a_stated_unit_must_be_the_study_s_or_the_source_s(read, table):
     assert "units of 1,000" in str(read(table, sources.PaidSource).wrong_unit)
-    assert "source's 'unit'" in str(read(table, sources.PaidSource, unit=M).wrong_unit)
+    assert "the table is declared in units of" in str(read(table, sources.PaidSource, unit=M).wrong_unit)
     as_written, converted = read(table, sources.PaidSource, study_unit=K), read(table, sources.PaidSource, unit=K)
     assert not noted(as_written, "warning") | noted(converted, "warning")
     assert converted.data.latest.tolist() == (K * as_written.data.latest).tolist()

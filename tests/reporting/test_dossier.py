@@ -246,7 +246,7 @@ def test_a_row_on_the_quality_of_the_data_leads_to_the_checks(composite):
     results, pages = composite
     found = re.findall(r"not made: \d+\. consistent with the data (\d+)", " ".join(pages))
     assert len(found) == len(results.segments)
-    assert all("The data: quality" in pages[int(page) - 1] for page in found)
+    assert all("Quality of the data" in pages[int(page) - 1] for page in found)
 
 
 def test_the_back_test_of_a_factor_does_not_claim_years_on_both_sides(composite):

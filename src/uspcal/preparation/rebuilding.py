@@ -51,7 +51,8 @@ def rebuild(book: Book) -> PastClosings | NotApplicable:
     if not len(years):
         return NotApplicable(
             Message(
-                "no past closing can be rebuilt: each needs {count} accident years, and a curve if it is discounted",
+                "no past best estimate can be rebuilt, since each needs {count} accident years and, if it is "
+                "discounted, a yield curve",
                 count=FEWEST_ACCIDENT_YEARS,
             )
         )

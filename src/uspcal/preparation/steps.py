@@ -124,7 +124,7 @@ def apply_net_ratios(book: Book, claims: Series, premium: Series | None) -> Book
 
     premiums = book.premiums
     if premium is None:
-        premiums = NotApplicable(Message("the gross-to-net ratios have no column for premiums"))
+        premiums = NotApplicable(Message("no ratio of net to gross is given for the premiums"))
     elif isinstance(premiums, Series):
         require_years(premium, premiums.years, "The premium column of the ratios")
         premiums = replace(premiums, values=premiums.values * premium.at(premiums.years))

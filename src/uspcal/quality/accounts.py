@@ -19,7 +19,9 @@ _FLOAT_NOISE = 1e-9  # of the largest total, so that a tolerance of 0 can be met
 
 
 def no_accounts() -> QualityCheck:
-    return ACCOUNTS.not_checked(Message("The study gives no accounting totals, so the data are not reconciled."))
+    return ACCOUNTS.not_checked(
+        Message("The data have not been reconciled with the accounts, because no accounting totals were supplied.")
+    )
 
 
 def check_accounts(
@@ -54,7 +56,7 @@ def _by_financial_year(triangle: Triangle, cells: Floats) -> Series:
 
 def _reconcile(check: Check, data: Series | None, accounts: Series | None, tolerance: float) -> QualityCheck:
     if accounts is None:
-        return check.not_checked(Message("The accounting totals in the study do not include this figure."))
+        return check.not_checked(Message("The accounting totals supplied do not include this figure."))
     if data is None:
         return check.not_checked(Message("The accounts give this figure, but the data do not."))
     common, in_data, in_accounts = np.intersect1d(data.years, accounts.years, return_indices=True)
@@ -77,7 +79,9 @@ def _reconcile(check: Check, data: Series | None, accounts: Series | None, toler
     message = _outcome(years, tolerance)
     if len(unmatched := np.setxor1d(data.years, accounts.years)):
         message = Message(
-            "{text} Not reconciled, for want of a figure on one side: {years}.", text=message, years=spans(unmatched)
+            "{text} No reconciliation was possible for {years}, where either the data or the accounts give no figure.",
+            text=message,
+            years=spans(unmatched),
         )
     outcome = check.passed if all(year.within_tolerance for year in years) else check.flagged
     return replace(outcome(message), reconciled=years)
@@ -92,7 +96,8 @@ def _outcome(years: tuple[ReconciledYear, ...], tolerance: float) -> Message:
             years=spans(np.array([year.year for year in years])),
         )
     return Message(
-        "The data differ from the accounts by more than {tolerance:pct2} in {count} of {compared} years: {apart}.",
+        "The data differ from the accounts by more than {tolerance:pct2} in {count} of {compared:# year|# "
+        "years} ({apart}).",
         tolerance=tolerance,
         count=len(apart),
         compared=len(years),

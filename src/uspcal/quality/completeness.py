@@ -28,15 +28,17 @@ def check_gaps(years: Named[Integers], triangles: Named[Triangle]) -> QualityChe
     if gaps:
         return GAPS.flagged(Message("There are no data for {gaps}.", gaps=first_few(gaps)))
     if triangles:
-        return GAPS.passed(Message("No table skips a year, and no triangle lacks a cell."))
-    return GAPS.passed(Message("No table skips a year."))
+        return GAPS.passed(Message("No year is missing from any table, and every triangle is complete."))
+    return GAPS.passed(Message("No year is missing from any table."))
 
 
 def check_last_year(last_years: Named[int], reference_year: int) -> QualityCheck:
     early = [Message("{name} in {year}", name=name, year=last) for name, last in last_years if last < reference_year]
     if early:
         return LAST_YEAR.flagged(
-            Message("Data end before the reference year {year}: {ends}.", year=reference_year, ends=first_few(early))
+            Message(
+                "Some data end before the reference year {year} ({ends}).", year=reference_year, ends=first_few(early)
+            )
         )
     return LAST_YEAR.passed(Message("Every table reaches the reference year {year}.", year=reference_year))
 
@@ -54,7 +56,7 @@ def check_matched_years(pairs: Named[tuple[Series, Triangle]]) -> QualityCheck:
             unmatched.append(Message("{name} has premium but no claims for {years}", name=name, years=spans(years)))
     if unmatched:
         return MATCHED_YEARS.flagged(
-            Message("Premiums and claims cover different years: {unmatched}.", unmatched=first_few(unmatched))
+            Message("Premiums and claims cover different years, since {unmatched}.", unmatched=first_few(unmatched))
         )
     return MATCHED_YEARS.passed(Message("The premiums cover the same years as the accident years of the claims."))
 
@@ -66,14 +68,16 @@ def check_ledger_start(ledger: Ledger) -> QualityCheck:
     if len(earlier):
         return LEDGER_START.flagged(
             Message(
-                "The ledger's first row falls in {start}, yet it holds claims of {years}. If the extract starts in "
-                "{start}, those accident years lack their earlier payments and the claims settled before then.",
+                "The ledger's first entry is dated {start}, although it includes claims of {years}, which may "
+                "therefore lack their earlier payments and the claims settled before then.",
                 start=start,
                 years=first_few(spans(earlier)),
             )
         )
     return LEDGER_START.passed(
-        Message("The ledger's first row falls in {start}, and no claim is of an earlier accident year.", start=start)
+        Message(
+            "The ledger's first entry is dated {start}, and no claim belongs to an earlier accident year.", start=start
+        )
     )
 
 

@@ -11,7 +11,7 @@ from uspcal.quality.outcome import Check, Named, QualityCheck, first_few, spans
 
 INCURRED = Check("accurate", "incurred_below_paid", Message("Incurred against paid"))
 NET = Check("accurate", "net_above_gross", Message("Net against gross"))
-SCALE = Check("appropriate", "scale", Message("Order of size"))
+SCALE = Check("appropriate", "scale", Message("Consistency of units"))
 
 ROUNDING = 0.001  # relative; a smaller excess is not worth a question
 # Between 1 and 1,000, with room on one side for heavy reinsurance or run-off and on the other for growth.
@@ -59,14 +59,21 @@ def check_incurred(pairs: Named[tuple[Triangle, Triangle]]) -> QualityCheck:
             for row, column in np.argwhere(shortfall > ROUNDING * np.abs(payments)).tolist()
         ]
     if not compared:
-        return INCURRED.not_checked(Message("The study gives no incurred amounts to set against the payments."))
+        return INCURRED.not_checked(Message("No incurred amounts were supplied for comparison with the payments."))
     if not shortfalls:
-        return INCURRED.passed(Message("Incurred is not below paid in any of {count:num0} cells.", count=compared))
+        return INCURRED.passed(
+            Message(
+                "The incurred amount is at least equal to the amount paid in {count:the only cell|all # cells} "
+                "compared.",
+                count=compared,
+            )
+        )
     amount, year, development, name = max(shortfalls, key=lambda shortfall: shortfall[0])
     return INCURRED.flagged(
         Message(
-            "Incurred is below paid in {count:num0} of {compared:num0} cells, which means a negative case reserve. "
-            "The widest gap is {amount:amount} (accident year {year}, development year {development}, {name}).",
+            "The incurred amount is below the amount paid in {count:num0} of {compared:# cell|# cells}, which "
+            "implies a negative case reserve of up to {amount:amount} (accident year {year}, development year "
+            "{development}, {name}).",
             count=len(shortfalls),
             compared=compared,
             amount=amount,
@@ -88,15 +95,20 @@ def check_net(gross: History | None, net: History | None, ratios: Named[Series])
         ]
     compared = {year for _, years, *_ in pairs for year in years.tolist()}
     if not compared:
-        return NET.not_checked(Message("The study gives no gross and net figures for the same years."))
+        return NET.not_checked(Message("Gross and net figures were not supplied for the same years."))
     excesses = tuple(
         Message("{name} of {years}", name=name, years=first_few(spans(years[above])))
         for name, years, nets, grosses in pairs
         if (above := nets - grosses > ROUNDING * np.abs(grosses)).any()
     )
     if excesses:
-        return NET.flagged(Message("Net is above gross for {excesses}.", excesses=excesses))
-    return NET.passed(Message("Net is not above gross in any of {count} years.", count=len(compared)))
+        return NET.flagged(Message("The net amount exceeds the gross amount for {excesses}.", excesses=excesses))
+    return NET.passed(
+        Message(
+            "The net amounts do not exceed the gross amounts in {count:the only year|any of the # years} compared.",
+            count=len(compared),
+        )
+    )
 
 
 def check_scale(yardsticks: Sequence[Yardstick], volumes: Named[Finding | None] = ()) -> QualityCheck:
@@ -107,7 +119,7 @@ def check_scale(yardsticks: Sequence[Yardstick], volumes: Named[Finding | None] 
     usable = [yardstick for yardstick in yardsticks if yardstick.amount > 0 and yardstick.reference > 0]
     if not usable and not volumes:
         return SCALE.not_checked(
-            Message("No volume or retention is compared with data of this kind, or the study gives none.")
+            Message("There is no volume measure or retention with which these data can be compared.")
         )
     # One for each name, since the methods of a parameter all tell the same story.
     apart = {
@@ -118,8 +130,8 @@ def check_scale(yardsticks: Sequence[Yardstick], volumes: Named[Finding | None] 
     if apart:
         return SCALE.flagged(
             Message(
-                "Amounts are more than {multiple:num0} times apart: {apart}. The study and all its tables must be in "
-                "the one unit that the key 'unit' states.",
+                "Some amounts are more than {multiple:num0} times apart and may not be in the same unit, since "
+                "{apart}.",
                 multiple=SCALE_MULTIPLE,
                 apart=first_few(reversed(apart.values())),
             )
@@ -127,7 +139,9 @@ def check_scale(yardsticks: Sequence[Yardstick], volumes: Named[Finding | None] 
     if warning := next((warning for _, warning in volumes if warning), None):
         return replace(SCALE.flagged(warning.message), severity=None)  # it is among the findings already
     names = dict.fromkeys([*(name for name, _ in volumes), *(yardstick.name for yardstick in usable)])
-    return SCALE.passed(Message("The data are consistent in size with {names}.", names=tuple(names)))
+    return SCALE.passed(
+        Message("The data and {names} are of a size that suggests consistent units.", names=tuple(names))
+    )
 
 
 def typical_largest_claim(claims: Claims) -> float:

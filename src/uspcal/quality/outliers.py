@@ -52,7 +52,8 @@ def check_factors(triangles: Named[Triangle]) -> QualityCheck:
     if outliers:
         return FACTORS.flagged(
             Message(
-                "Far from their peers, of {count:num0} factors compared: {outliers}.",
+                "Of the {count:num0} development factors compared, some lie far from the others of their "
+                "development year, namely {outliers}.",
                 count=compared,
                 outliers=_farthest(outliers),
             )
@@ -89,7 +90,8 @@ def check_ratios(histories: Named[History]) -> QualityCheck:
     if outliers:
         return RATIOS.flagged(
             Message(
-                "Far from the other years, of {count:num0} loss or run-off ratios compared: {outliers}.",
+                "Of the {count:num0} loss or run-off ratios compared, some lie far from those of the other "
+                "years, namely {outliers}.",
                 count=compared,
                 outliers=_farthest(outliers),
             )
@@ -121,12 +123,12 @@ def check_volume_breaks(volumes: Named[Series]) -> QualityCheck:
             )
             changes.append((max(multiple, 1 / max(multiple, _TINY)), message))
     if not changes:
-        return VOLUME_BREAKS.not_checked(Message("The study gives no premiums or best estimates year by year."))
+        return VOLUME_BREAKS.not_checked(Message("No yearly premiums or best estimates were supplied."))
     if breaks := [change for change in changes if change[0] > BREAK_MULTIPLE]:
         return VOLUME_BREAKS.flagged(
             Message(
-                "The premium or the opening best estimate moves sharply from one year to the next: {breaks}. The "
-                "earlier years may not be typical of today's business.",
+                "The earlier years may not be representative of today's business, because the premium or the "
+                "opening best estimate changes by {breaks}.",
                 breaks=_farthest(breaks),
             )
         )

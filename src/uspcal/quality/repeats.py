@@ -11,7 +11,7 @@ from uspcal.quality.outcome import Check, Named, QualityCheck, first_few
 
 REPEATED_YEARS = Check("accurate", "repeated_years", Message("Repeated years"))
 IDENTICAL_CLAIMS = Check("accurate", "identical_claims", Message("Identical claims"))
-DUPLICATE_ROWS = Check("accurate", "duplicate_rows", Message("Duplicate ledger rows"))
+DUPLICATE_ROWS = Check("accurate", "duplicate_rows", Message("Duplicate ledger entries"))
 
 # Fewer figures than these agree by chance once amounts are rounded.
 FEWEST_EQUAL_FIGURES = 3
@@ -32,7 +32,7 @@ def check_repeated_years(histories: Named[History], triangles: Named[Triangle], 
     ]
     if repeats:
         return REPEATED_YEARS.flagged(
-            Message("A year holds the same figures as another: {repeats}.", repeats=first_few(repeats))
+            Message("The same figures appear in more than one year ({repeats}).", repeats=first_few(repeats))
         )
     return REPEATED_YEARS.passed(Message("No year of a table holds the same figures as another."))
 
@@ -42,8 +42,8 @@ def check_identical_claims(claims: Named[Claims]) -> QualityCheck:
     if found:
         return IDENTICAL_CLAIMS.flagged(
             Message(
-                "Many claims are identical: {found}. Duplicates, standard opening reserves and policy limits can all "
-                "do this, and each distorts the fitted size of a claim.",
+                "Many claims are identical ({found}), which distorts the fitted distribution of claim amounts, "
+                "whether the cause is duplication, standard opening reserves or policy limits.",
                 found=first_few(found),
             )
         )
@@ -62,8 +62,9 @@ def check_duplicate_rows(ledger: Ledger) -> QualityCheck:
     if 0 < ledger.duplicate_rows < FEWEST_CLAIMS:
         return DUPLICATE_ROWS.flagged(
             Message(
-                "Rows that repeat an earlier one exactly: {duplicates:num0} of {rows:num0}. They are kept, since two "
-                "equal payments on one day can be genuine.",
+                "Of the ledger's {rows:num0} entries, {duplicates:# repeats an earlier one exactly and is|# "
+                "repeat an earlier one exactly and are} retained, since two equal payments on one day can be "
+                "genuine.",
                 duplicates=ledger.duplicate_rows,
                 rows=rows,
             )
@@ -71,14 +72,16 @@ def check_duplicate_rows(ledger: Ledger) -> QualityCheck:
     if ledger.duplicate_rows:
         return DUPLICATE_ROWS.flagged(
             Message(
-                "Rows that repeat an earlier one exactly: {duplicates:num0} of {rows:num0}, with payments of "
-                "{amount:amount}. They are kept, since two equal payments on one day can be genuine.",
+                "Of the ledger's {rows:num0} entries, {duplicates:num0} with payments of {amount:amount} repeat "
+                "an earlier one exactly and are retained, since two equal payments on one day can be genuine.",
                 duplicates=ledger.duplicate_rows,
                 rows=rows,
                 amount=ledger.duplicate_amount,
             )
         )
-    return DUPLICATE_ROWS.passed(Message("None of the ledger's {rows:num0} rows repeats another exactly.", rows=rows))
+    return DUPLICATE_ROWS.passed(
+        Message("None of the ledger's {rows:num0} entries repeats another exactly.", rows=rows)
+    )
 
 
 def _equal_pairs(history: History) -> Iterator[tuple[int, int]]:
@@ -112,7 +115,7 @@ def _identical(name: Message, claims: Claims) -> Iterator[Message]:
     for year, amounts in _by_year(claims):
         counts = np.unique(amounts, return_counts=True)[1]
         if len(amounts) >= FEWEST_IDENTICAL_CLAIMS and len(counts) >= FEWEST_EQUAL_FIGURES and not np.any(counts % 2):
-            yield Message("every claim of {year} has a twin in {name}", year=year, name=name)
+            yield Message("every claim of {year} appears twice in {name}", year=year, name=name)
     amounts, counts = np.unique(claims.amounts, return_counts=True)
     if counts.max(initial=0) >= max(FEWEST_IDENTICAL_CLAIMS, HEAP_SHARE * len(claims)):
         yield Message(

@@ -61,13 +61,15 @@ def _findings(annuities: Annuities) -> tuple[Finding, ...]:
     paid = annuities.select(annuities.amounts > 0)
     if zeros := len(annuities.years) - len(paid.years):
         message = Message(
-            "Amounts of 0 are read as no annuity in payment, so a rise from 0 is no increase: {count:num0}.",
+            "An amount of 0, found in {count:# record|# records}, is taken to mean that no annuity is in "
+            "payment, so a rise from 0 is not counted as an increase.",
             count=zeros,
         )
         findings.append(Finding("note", "annuities_at_zero", message))
     if gaps := int(np.sum((np.diff(paid.beneficiaries) == 0) & (np.diff(paid.years) > 1))):
         message = Message(
-            "Some annuities stop and start again, and no increase is counted across such a gap. Gaps: {count:num0}.",
+            "An annuity stops and starts again in {count:# case|# cases}, and no increase is counted across "
+            "such an interruption.",
             count=gaps,
         )
         findings.append(Finding("warning", "annuity_gaps", message))

@@ -67,7 +67,9 @@ def read_index(table: Table, closing_year: int | None) -> Readout[Series]:
     steps = np.abs(np.diff(np.log(index.values))) / np.diff(index.years)
     if len(jumps := index.years[1:][steps > np.log(_LARGEST_INDEX_STEP)]):
         message = Message(
-            "The index jumps in {years}. It must be a price level on one base, not a yearly rate.", years=jumps.tolist()
+            "The price index jumps in {years}, as it would after a change of base or if it held yearly rates "
+            "instead of price levels.",
+            years=jumps.tolist(),
         )
         table.findings.append(Finding("warning", "index_jumps", message))
     totals = ((Message("First level"), float(index.values[0])), (Message("Last level"), float(index.values[-1])))
@@ -96,7 +98,7 @@ def read_curves(table: Table, closing_year: int | None) -> Readout[dict[int, Ser
     closings = np.unique(years[~np.isnan(rates)]).tolist()
     curves = {year: Series(*added_up(terms[years == year], rates[years == year])) for year in closings}
     rows, totals = sum(map(len, curves.values())), ((Message("Curves"), float(len(curves))),)
-    layout = Message("a row for each closing and term")
+    layout = Message("a row for each valuation date and term")
     return Readout(curves, Message("Risk-free rates"), layout, rows, closings[0], closings[-1], totals, ())
 
 
@@ -163,7 +165,7 @@ def _understood(data: Data, kind: Message, series: dict[str, Series]) -> Readout
         "premium": Message("Premium"),
         "loss": Message("Loss"),
         "opening": Message("Opening"),
-        "closing_plus_paid": Message("Closing plus paid"),
+        "closing_plus_paid": Message("Year-end estimate plus payments"),
         "amount": Message("Amount"),
         "claims": Message("Claims"),
         "paid": Message("Paid"),

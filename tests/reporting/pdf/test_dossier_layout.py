@@ -177,7 +177,7 @@ def test_every_axis_is_labelled_and_no_category_is_cut(dossier):
 
 def test_no_claim_is_named_and_no_single_amount_is_printed(ledger):
     text = ledger.text
-    for mention in ("impossible dates are left out: 1", "are left out: 1.", "exactly: 1 of", "large_claims.claims"):
+    for mention in ("exclude 1 claim with impossible dates.", "exclude 1 entry dated", "1 repeats an earlier one"):
         assert mention in text
     assert not re.search(r"SECRET|M\d{5}", text)
     assert [amount for amount in (GIANT, MISDATED, LATE, DOUBLED) if f"{amount:,}" in text] == []

@@ -18,9 +18,15 @@ _UNEVEN = 2.0
 
 def expenses_step(section: Expenses, tables: Tables) -> RecipeStep:
     on_payments = (
-        Message("The expenses in {file} are shared over each year's gross payments.", file=section.amounts.file_name)
+        Message(
+            "The expenses given in {file} are allocated in proportion to each year's gross payments.",
+            file=section.amounts.file_name,
+        )
         if section.amounts
-        else Message("Payments, as they stand at this step, are loaded by {rate:pct2}.", rate=section.rate)
+        else Message(
+            "The payments that result from the previous steps are loaded by {rate:pct2} for expenses.",
+            rate=section.rate,
+        )
     )
     on_provisions = (
         Message("Rebuilt provisions are loaded in the same proportion.")
@@ -61,8 +67,8 @@ def _uneven_rates(book: Book) -> Iterator[Finding]:
     rates = book.expense_rates.by_year.at(np.array(years))
     if rates.max() > _UNEVEN * rates.min():
         message = Message(
-            "The expenses range from {low:pct1} of gross payments in {low_year} to {high:pct1} in {high_year}, and "
-            "so uneven a loading enters the estimate as if it were claims volatility.",
+            "The expenses range from {low:pct1} of gross payments in {low_year} to {high:pct1} in {high_year}, "
+            "and this variation enters the estimate as if it were claims volatility.",
             low=float(rates.min()),
             low_year=years[rates.argmin()],
             high=float(rates.max()),

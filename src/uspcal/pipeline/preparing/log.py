@@ -21,7 +21,7 @@ def adjustment_log(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[A
     """Each line's estimate is what the method would give if the preparation stopped there."""
     raw = recipe.raw
     reading = RecipeStep(
-        key="data", title=Message("Data as read"), description=raw.description, because=raw.because, apply=replace
+        key="data", title=Message("Source data"), description=raw.description, because=raw.because, apply=replace
     )
     last: Adjustment | None = None
     for count, step in enumerate([reading, *recipe.steps]):

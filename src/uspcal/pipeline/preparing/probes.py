@@ -48,8 +48,8 @@ def preparation_probes(varying: Varying, section: Preparation, tables: Tables) -
     if steps := [step for step in varying.recipe.steps if step.key != "rebuilding" or has_options]:
         yield Probe(
             id="step_off",
-            title=Message("Each preparation step off"),
-            description=Message("The data go through every step but one."),
+            title=Message("Each adjustment omitted in turn"),
+            description=Message("The estimate is recalculated with every adjustment but one."),
             alternatives=tuple(varying.with_step(step.title, step.key, None) for step in steps),
         )
     if varying.recipe.purpose in REBUILT:
@@ -101,14 +101,14 @@ def _curve_moves(varying: Varying, step: RecipeStep, curves: dict[int, Series]) 
 def _ratios_against_claims(varying: Varying, section: Reinsurance, step: RecipeStep) -> Probe:
     probe = Probe(
         id="ratios_against_claims",
-        title=Message("Gross-to-net ratios against claim by claim"),
+        title=Message("Reinsurance by ratios or claim by claim"),
         description=Message(
-            "Each accident year's gross amounts are scaled by the ratio of net to gross that the programme gives that "
-            "year at the closing date."
+            "Each accident year's gross amounts are scaled by the ratio of net to gross that the programme "
+            "gives for that year at the valuation date."
         ),
     )
     if not section.programme:
-        return replace(probe, reason=Message("the study gives ratios and no programme"))
+        return replace(probe, reason=Message("reinsurance is allowed for by ratios, without the terms of the treaties"))
 
     def by_ratios(gross: Book) -> Book:
         net = step.apply(gross)
@@ -143,7 +143,8 @@ def _layers(varying: Varying, section: Reinsurance, tables: Tables) -> Probe:
     ]
     alternatives += [
         with_layers(
-            Message("No layer xs {retention:amount}", retention=layer.retention), partial(unplaced, dropped=layer)
+            Message("Without the layer above {retention:amount}", retention=layer.retention),
+            partial(unplaced, dropped=layer),
         )
         for layer in layers
     ]
@@ -151,8 +152,8 @@ def _layers(varying: Varying, section: Reinsurance, tables: Tables) -> Probe:
         id="retention_and_layers",
         title=Message("Retention and layers"),
         description=Message(
-            "The programme's retentions and covers are scaled together, then each layer is left out. The reinsurance "
-            "premium stays as it is."
+            "The programme's retentions and limits are scaled together, and then each layer is omitted in turn. "
+            "The reinsurance premium is unchanged."
         ),
         alternatives=tuple(alternatives),
     )
@@ -168,18 +169,22 @@ def _changed(treaty: Treaty, change: Callable[[Layer], Layer]) -> Treaty:
 def booked_against_rebuilt(booked: Case, rebuilt: Case | None) -> Probe:
     probe = Probe(
         id="booked_against_rebuilt",
-        title=Message("Booked against rebuilt provisions"),
+        title=Message("History as supplied and as rebuilt"),
         description=Message(
-            "The study's history against one rebuilt by the chain ladder, on the years that both hold."
+            "The history as supplied is compared with one rebuilt by the chain ladder, over the years that they "
+            "have in common."
         ),
     )
     if rebuilt is None:
-        return replace(probe, reason=Message("the study does not give both a history and triangles to rebuild it from"))
+        return replace(
+            probe,
+            reason=Message("the history was supplied ready-made, and no triangle has been designated as its source"),
+        )
     if isinstance(refusal := rebuilt.estimate(), NotApplicable) and not len(rebuilt.years):
         return replace(probe, reason=refusal.reason)
     if not len(common := np.intersect1d(booked.years, rebuilt.years)):
         return replace(probe, reason=Message("the two histories have no year in common"))
-    cases = [(Message("As given"), booked), (Message("Rebuilt"), rebuilt)]
+    cases = [(Message("As supplied"), booked), (Message("Rebuilt"), rebuilt)]
     return replace(
         probe,
         alternatives=tuple(Alternative.of(label, case.between(*common[[0, -1]].tolist())) for label, case in cases),

@@ -11,7 +11,7 @@ from uspcal.preparation.steps import added_amounts, added_premiums, paired
 from uspcal.reading.sources import Tables
 from uspcal.study.preparation import Preparation, Selection, Triangles
 
-_NO_PREMIUMS = NotApplicable(Message("the data to be prepared have no 'premiums'"))
+_NO_PREMIUMS = NotApplicable(Message("the source data include no premiums"))
 
 
 def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) -> RawData:
@@ -29,11 +29,14 @@ def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) 
             book = Book(
                 amounts=_amounts(Triangles(paid=section.paid, incurred=section.incurred), tables), premiums=premiums
             )
-        description = Message("The triangles are taken as they were read.")
+        description = Message("The starting point is the triangles as supplied.")
     else:
         with blaming(place("risk_groups")):
             book = _of_risk_groups(section.risk_groups, tables, premiums)
-        description = Message("The risk groups {names} are added up.", names=tuple(section.risk_groups))
+        description = Message(
+            "The data cover {names:the risk group #|the risk groups #, which are aggregated}.",
+            names=tuple(section.risk_groups),
+        )
     return RawData(book, description, section.because, place)
 
 
@@ -51,13 +54,15 @@ def _of_risk_groups(groups: dict[str, Triangles], tables: Tables, premiums: Seri
 
 def _of_ledger(ledger: Ledger) -> Message:
     description = Message(
-        "The ledger's {rows:num0} rows on {claims:num0} claims are added up by accident year and year of payment. "
-        "Negative payments stay.",
+        "The ledger's {rows:# entry|# entries} on {claims:# claim|# claims} {rows:is|are} aggregated by "
+        "accident year and year of payment. Negative payments are retained.",
         rows=len(ledger.paid),
         claims=len(ledger.ids),
     )
     if not ledger.has_report_dates:
-        description = Message("{text} The ledger does not say when claims were reported.", text=description)
+        description = Message(
+            "{text} The ledger does not record the dates on which claims were reported.", text=description
+        )
     if ledger.recovered is not None:
         description = Message(
             "{text} Recoveries of {total:amount} are deducted.", text=description, total=float(ledger.recovered.sum())

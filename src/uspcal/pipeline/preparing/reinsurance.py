@@ -46,8 +46,8 @@ def reinsurance_step(
     has_clause = any(t.excess_of_loss and t.excess_of_loss.index_clause for t in section.programme)
     twice = has_clause and preparation.indexation and preparation.indexation.claims is not None
     warning = Message(
-        "The index clause raises the layers with past inflation, but the claims are already in one year's money. "
-        "The cession is understated."
+        "The cession is understated, because the index clause raises the layers with past inflation although "
+        "the claims are already restated to one year's prices."
     )
     findings = (Finding("warning", "index_clause_on_indexed_claims", warning),) if twice else ()
     step = programme_step(section.programme, section, tables, "whole", findings)

@@ -48,8 +48,8 @@ def _indexation(section: study.Indexation, tables: Tables, reference_year: int) 
 
     def words(index: float | IndexSource | None) -> Message:
         if isinstance(index, IndexSource):
-            return Message("by the index in {file}", file=index.file_name)
-        return Message("not indexed") if index is None else Message("at {rate:pct2} a year", rate=index)
+            return Message("indexed by the series in {file}", file=index.file_name)
+        return Message("not indexed") if index is None else Message("indexed at {rate:pct2} a year", rate=index)
 
     def apply(book: Book) -> Book:
         if section.claims is not None:
@@ -57,8 +57,8 @@ def _indexation(section: study.Indexation, tables: Tables, reference_year: int) 
         return book if section.premiums is None else index_premiums(book, figures(section.premiums), reference_year)
 
     description = Message(
-        "Amounts are restated to the money of {year}, by calendar year. Payments and case reserves: {claims}. "
-        "Premiums: {premiums}.",
+        "Amounts are restated to {year} prices by calendar year. Payments and case reserves are {claims}, and "
+        "premiums are {premiums}.",
         year=reference_year,
         claims=words(section.claims),
         premiums=words(section.premiums),
@@ -73,8 +73,8 @@ def _indexation_findings(
 ) -> Iterator[Finding]:
     if purpose in ("gross_premium", "net_premium") and (section.claims is None) != (section.premiums is None):
         message = Message(
-            "Only one of claims and premiums is indexed, so each past loss ratio sets the money of one year against "
-            "that of another."
+            "Only one of claims and premiums is indexed, so each past loss ratio compares amounts at the prices "
+            "of different years."
         )
         yield Finding("warning", "indexation_one_sided", message)
     if purpose in REBUILT and section.future is not None and not preparation.discounting:
@@ -89,22 +89,22 @@ def _picking(section: study.Selection) -> Picking:
 def _picked(section: study.Selection, by_size: Message) -> tuple[Message, ...]:
     criteria = [
         (section.events, Message("the claims of {events}", events=section.events)),
-        (section.claims, Message("claims named in the study ({count})", count=len(section.claims))),
+        (section.claims, Message("{count:# claim|# claims} identified individually", count=len(section.claims))),
         (section.threshold, by_size),
     ]
     return tuple(words for given, words in criteria if given)
 
 
 def _catastrophes(section: study.Catastrophes, purpose: Purpose) -> RecipeStep:
-    by_size = Message("any event or lone claim above {threshold:amount}", threshold=section.threshold)
+    by_size = Message("any event or single claim above {threshold:amount}", threshold=section.threshold)
     warning = Message(
-        "Claims are removed from the data for reserve risk. Annex XVII C and D are silent on such a removal, so it is "
-        "in doubt (our reading)."
+        "Catastrophe claims are removed from the data for reserve risk, although sections C and D of Annex XVII "
+        "do not provide for such a removal."
     )
     return RecipeStep(
         key="catastrophes",
         title=Message("Catastrophes"),
-        description=Message("These are removed as catastrophes: {picked}.", picked=_picked(section, by_size)),
+        description=Message("The data exclude, as catastrophes, {picked}.", picked=_picked(section, by_size)),
         because=section.because,
         apply=partial(remove_catastrophes, picking=_picking(section)),
         findings=(Finding("warning", "removed_from_reserve_data", warning),) if purpose in _RESERVE_RISK else (),
@@ -114,14 +114,14 @@ def _catastrophes(section: study.Catastrophes, purpose: Purpose) -> RecipeStep:
 def _large_claims(section: study.LargeClaims, rebuilding: study.Rebuilding) -> RecipeStep:
     by_size = Message("any claim that has ever stood above {threshold:amount}", threshold=section.threshold)
     description = Message(
-        "These are projected apart, on incurred amounts where the ledger has them, and then added back: {picked}. "
-        "They are picked with today's knowledge.",
+        "A separate projection is made for {picked}, on incurred amounts where the ledger records them, and is "
+        "added back to the other claims. The selection uses today's knowledge of each claim.",
         picked=_picked(section, by_size),
     )
     if rebuilding.tail is not None:
         tail = Message(
-            "They take the same tail as the other claims. Where it is a tail on payments, their case reserves in the "
-            "last development year count towards it."
+            "Large claims take the same tail as the others. Where the tail applies to payments, their case "
+            "reserves in the last development year count towards it."
         )
         description = Message("{first} {second}", first=description, second=tail)
     apply = partial(set_large_claims_apart, picking=_picking(section))
@@ -138,14 +138,18 @@ def _rebuilding(section: study.Rebuilding) -> RecipeStep:
     else:
         tail = Message("a tail factor of {factor:num4}", factor=section.tail)
     description = Message(
-        "The best estimate at each past closing is the chain ladder's, on the {amounts} known then, with {tail}. "
-        "Factors that a closing could not yet estimate come from the full triangle, which is hindsight. The first "
-        "closing is the first with {count} accident years.",
+        "The best estimate at each past valuation date is rebuilt by the chain ladder on the {amounts} known at "
+        "that date, with {tail}. Development factors that could not yet be estimated are taken from the full "
+        "triangle, which introduces hindsight. The history starts at the first valuation date with {count} "
+        "accident years.",
         count=FEWEST_ACCIDENT_YEARS,
         amounts=Message("payments") if section.triangle == "paid" else Message("incurred amounts"),
         tail=tail,
     )
-    note = Message("The history is rebuilt by the chain ladder, with some hindsight. It is not what was booked.")
+    note = Message(
+        "The history consists of best estimates rebuilt by the chain ladder with some hindsight, and not of the "
+        "provisions that were booked."
+    )
     return RecipeStep(
         key="rebuilding",
         title=Message("Rebuilt best estimates"),
@@ -158,7 +162,8 @@ def _rebuilding(section: study.Rebuilding) -> RecipeStep:
 
 def _discounting(section: study.Discounting, indexation: study.Indexation | None, tables: Tables) -> RecipeStep:
     description = Message(
-        "Each closing's best estimate is discounted on that closing's curve in {file}, with payments in mid-year.",
+        "Each best estimate is discounted on the curve of its valuation date, given in {file}, assuming that "
+        "payments fall in mid-year.",
         file=section.curves.file_name,
     )
 

@@ -64,10 +64,11 @@ def segment_tables(key: str, loaded: LoadedStudy) -> SegmentTables:
 def name_of(source: Source) -> Message:
     """The file without its folders, and what tells this table from others in it."""
     keys = source.model_dump()
-    parts = [keys.get("sheet"), keys.get("range"), *(keys.get("where") or {}).values()]
+    picked = [value for values in (keys.get("where") or {}).values() for value in values]
+    parts = [keys.get("sheet"), keys.get("range"), *picked]
     file = PureWindowsPath(source.file).name  # either kind of slash
     listed = ", ".join(str(part) for part in parts if part is not None)
-    return Message.verbatim(f"{file} [{listed}]" if listed else file)
+    return Message.verbatim(f"{file} ({listed})" if listed else file)
 
 
 def _years_used(segment: Segment) -> list[tuple[Source, tuple[int, int]]]:

@@ -32,24 +32,28 @@ def read_ledger(table: Table, source: LedgerSource, reference_date: date) -> Rea
     is_possible = ~impossible[claim]
     if impossible.any():
         message = Message(
-            "Claims with impossible dates are left out: {count:num0}, with payments of {amount:amount}.",
+            "The data exclude {count:# claim|# claims} with impossible dates, on which {amount:amount} was paid.",
             count=int(impossible.sum()),
             amount=float(rows.paid[~is_possible].sum()),
         )
         if impossible.sum() < FEWEST_CLAIMS:
-            message = Message("Claims with impossible dates are left out: {count:num0}.", count=int(impossible.sum()))
+            message = Message(
+                "The data exclude {count:# claim|# claims} with impossible dates.", count=int(impossible.sum())
+            )
         findings.append(Finding("warning", "impossible_dates_left_out", message))
     is_late = is_possible & (rows.days > closing_day)
     if is_late.any():
         message = Message(
-            "Rows dated after {day} are left out: {count:num0}, with payments of {amount:amount}.",
+            "The data exclude {count:# entry|# entries} dated after {day}, with payments of {amount:amount}.",
             day=reference_date,
             count=int(is_late.sum()),
             amount=float(rows.paid[is_late].sum()),
         )
         if len(np.unique(claim[is_late])) < FEWEST_CLAIMS:
             message = Message(
-                "Rows dated after {day} are left out: {count:num0}.", day=reference_date, count=int(is_late.sum())
+                "The data exclude {count:# entry|# entries} dated after {day}.",
+                day=reference_date,
+                count=int(is_late.sum()),
             )
         findings.append(Finding("warning", "data_after_reference_date", message))
 
@@ -209,8 +213,8 @@ def _coverage_findings(ledger: Ledger, closing_day: int) -> Iterator[Finding]:
     first_row_year, first_report_year = int(ledger.years.min()), int(ledger.report_years.min())
     if ledger.has_report_dates and first_report_year < first_row_year:
         message = Message(
-            "The first row is dated in {first}, but claims were reported from {reported}. If earlier payments are "
-            "missing, leave out the accident years before {first}.",
+            "The ledger's first entry is dated {first} although claims were reported from {reported}, so the "
+            "accident years before {first} may lack their early payments.",
             first=first_row_year,
             reported=first_report_year,
         )

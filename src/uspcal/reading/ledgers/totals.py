@@ -85,8 +85,8 @@ class Movements:
             raise InputError.at(table.name, cause, remedy)
         if verdict:
             message = Message(
-                "Within most claims, '{title}' rises from one date to the next, so it may hold running totals, which "
-                "would be counted several times. The source's key 'amounts' settles it.",
+                "Within most claims, '{title}' rises from one date to the next, so it may hold running totals, "
+                "which would be counted several times.",
                 title=self._title,
             )
             yield Finding("warning", "ledger_amounts_in_doubt", message)

@@ -228,7 +228,9 @@ def _report_skipped(table: Table, data: Integers, totals: list[int], notes: list
         message = Message("Text between rows of data is skipped, and all are read: {rows}.", rows=_named(table, inside))
         table.findings.append(Finding("warning", "text_among_data", message))
     if count := int(np.sum(blanks < last)):
-        table.findings.append(Finding("note", "blanks_skipped", Message("Blank rows skipped: {count}.", count=count)))
+        table.findings.append(
+            Finding("note", "blanks_skipped", Message("{count:# blank row is|# blank rows are} skipped.", count=count))
+        )
 
 
 def _named(table: Table, rows: list[int]) -> list[Message]:
@@ -272,7 +274,10 @@ def _refuse_overflow_past_range(whole: Grid, header_line: int, data_lines: Codes
 
 def _check_kept_rows(table: Table, source: Source) -> None:
     if count := int(np.isin(table.grid.lines, list(table.grid.hidden_lines)).sum()):
-        message = Message("Rows that are hidden or filtered out in the sheet are read too: {count}.", count=count)
+        message = Message(
+            "The data include {count:# row that is|# rows that are} hidden or filtered out in the source worksheet.",
+            count=count,
+        )
         table.findings.append(Finding("warning", "hidden_rows", message))
     # Where rows add up, a subtotal that carries its year would count twice.
     if source.kind == "claims" or getattr(source, "repeated", None) == "add":

@@ -46,8 +46,7 @@ def mislabelled(table: Table, source: TriangleSource) -> list[Finding]:
             break
         for measure in [measure for measure in _NAMES if measure in said][:1]:
             message = Message(
-                "The table is labelled '{label}', which suggests {found}, yet the study reads it as {wanted}. Check "
-                "that the source names the right table.",
+                "The table is labelled '{label}', which suggests {found}, yet it is used as {wanted}.",
                 label=said[measure],
                 found=_NAMES[measure],
                 wanted=_NAMES[source.measure],

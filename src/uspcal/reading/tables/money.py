@@ -91,13 +91,13 @@ class Money:
     def _contradiction(self, said: _Stated, unit: float) -> Message:
         if self.given is None:
             return Message(
-                "'{text}' states units of {stated:num0}, and the study's 'unit' is {unit:num0}",
+                "'{text}' states units of {stated:num0}, whereas the calibration is in units of {unit:num0}",
                 text=said.text,
                 stated=said.size,
                 unit=unit,
             )
         return Message(
-            "'{text}' states units of {stated:num0}, and the source's 'unit' gives {unit:num0}",
+            "'{text}' states units of {stated:num0}, whereas the table is declared in units of {unit:num0}",
             text=said.text,
             stated=said.size,
             unit=unit,

@@ -77,7 +77,7 @@ def with_reading(readout: Readout[Data], table: Table) -> Readout[Data]:
     currencies = tuple(sorted({*(table.money.currencies if table.money else ()), currency} - {""}))
     if wrong_unit := table.money.contradiction if table.money else None:
         message = Message(
-            "{contradiction}. Give the source the 'unit' that its amounts are in, or correct the table.",
+            "The unit of this table must be declared or corrected, since {contradiction}.",
             contradiction=wrong_unit,
         )
         findings = (*findings, Finding("warning", "unit_differs", message))
@@ -90,8 +90,7 @@ def with_currency_checked(readout: Readout[Data], currency: str) -> Readout[Data
     if not differing:
         return readout
     message = Message(
-        "Amounts are marked {stated}, and the study's 'currency' is {currency}. No exchange rate is applied: convert "
-        "them, or correct 'currency' or the table.",
+        "The amounts are marked {stated} but are used as {currency}, and no exchange rate is applied.",
         stated=differing,
         currency=currency,
     )

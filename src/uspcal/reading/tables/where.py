@@ -41,7 +41,7 @@ def selected(table: Table, source: Source, is_data: Flags) -> Flags:
         conditions.append(Message("{column} = {values}", column=table.header[column], values=" | ".join(values)))
         if count := int(np.sum(texts.codes < 0)):
             message = Message(
-                "'where' leaves out {count} rows in which '{column}' is empty.",
+                "The selection excludes {count:# row|# rows} in which '{column}' is empty.",
                 count=count,
                 column=table.header[column],
             )
@@ -67,7 +67,10 @@ def _near_misses(names: list[str], wanted: list[int]) -> list[Finding]:
     """Looks for other spellings of a value, whose rows would be lost."""
     picked = {_roughly(names[code]) for code in wanted}
     alike = [f"'{name}'" for code, name in enumerate(names) if code not in wanted and _roughly(name) in picked]
-    message = Message("'where' leaves out values spelt almost as those that it picks: {values}.", values=alike)
+    message = Message(
+        "The selection excludes the rows labelled {values}, although the spelling is almost that of the rows selected.",
+        values=alike,
+    )
     return [Finding("warning", "where_near_miss", message)] if alike else []
 
 

@@ -93,7 +93,8 @@ def in_part_year(table: Table, periods: RowPeriods, latest: int, *, may_lack: bo
         cause = f"Accident year {absent[0] // 12 + 1} has no row for the period that starts in {month}."
         raise InputError.at(table.name, cause, "Give its amounts. They are 0 only if it had no claim.")
     message = Message(
-        "Accident periods with no row are taken to have no claim: {count}, the first in {month}.",
+        "{count:# accident period has no data and is|# accident periods have no data and are} taken to be free "
+        "of claims, the first in {month}.",
         count=len(absent),
         month=month,
     )

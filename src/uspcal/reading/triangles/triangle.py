@@ -41,7 +41,9 @@ def read_triangle(table: Table, source: TriangleSource, reference_date: date | N
     if not is_read.any():
         raise InputError.at(table.name, "The triangle holds no amounts at a year's end.", "Fill it in.")
     if np.any(cells.ages[is_past] % 12):
-        message = Message("Development is finer than a year; yearly steps are taken back from the closing date.")
+        message = Message(
+            "Development periods are shorter than a year, so yearly steps are counted back from the valuation date."
+        )
         table.findings.append(Finding("note", "yearly_steps", message))
 
     keys = cells.origins[0] * 1_000_000 + cells.ages[0] * cells.is_long
@@ -142,7 +144,10 @@ def _accumulated(table: Table, increments: Triangle, is_empty: Flags) -> Triangl
         table.findings.append(Finding("warning" if is_empty.any() else "note", "increments_absent", message))
     latest = increments.values[increments.calendar_years == increments.closing_year]
     if len(latest) > 2 and not np.nansum(np.abs(latest)):
-        message = Message("Nothing moved in {year}. Check that the data reach it.", year=increments.closing_year)
+        message = Message(
+            "The triangle shows no movement in {year}, so the data may not reach that year.",
+            year=increments.closing_year,
+        )
         table.findings.append(Finding("warning", "last_diagonal_nil", message))
     steps = _steps(increments)
     if len(steps) >= _FEWEST_STEPS_TO_JUDGE and np.all(steps >= 0) and np.any(steps > 0):
@@ -193,9 +198,9 @@ def _check_cumulative(table: Table, cells: TriangleCells, triangle: Triangle, *,
         table.findings.append(Finding("warning", "cumulative_drops_to_zero", message))
     if not is_declared and keeps_rising(triangle):
         message = Message(
-            "The amounts are taken as cumulative, yet they rise by more than {rise:pct0} in every development year, "
-            "the last included, as the increments of a slow line can. The study does not state which they are "
-            "('amounts').",
+            "The amounts are taken as cumulative without the undertaking having stated so, although they rise "
+            "by more than {rise:pct0} in every development year, the last included, as the increments of a "
+            "long-tailed line can.",
             rise=_LEAST_STEEP_FACTOR - 1,
         )
         table.findings.append(Finding("warning", "amounts_keep_rising", message))

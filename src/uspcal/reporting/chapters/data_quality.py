@@ -1,6 +1,5 @@
 """A segment's data quality checks, and its reconciliation with the accounts."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from uspcal.language import _, format_value
@@ -12,21 +11,11 @@ from uspcal.results import QualityCheck, SegmentResult
 def write_quality(doc: Document, key: str, segment: SegmentResult) -> None:
     if not segment.quality:
         return
-    doc.section(_("The data: quality"), anchor=anchors.of_quality(key), minor=True)
-    counts = Counter(check.status for check in segment.quality)
-    doc.paragraph(
-        _(
-            "Article 219 asks for data that are complete, accurate and appropriate. Checks passed: {passed}; flagged: "
-            "{flagged}; not made: {not_checked}. A check that passes does not prove the data right, and none alters "
-            "them.",
-            passed=counts["passed"],
-            flagged=counts["flagged"],
-            not_checked=counts["not_checked"],
-        ),
-    )
+    doc.section(_("Quality of the data"), anchor=anchors.of_quality(key), minor=True)
+    doc.paragraph(" ".join(_conclusion(segment.quality)))
     if open_points := tuple(check for check in segment.quality if check.status != "passed"):
-        _checks(doc, _("Checks that are flagged or were not made"), open_points)
-    doc.note(Pointer(_("Every check is in the annex, from {place}.", place=PLACE), _anchor(key)))
+        _checks(doc, _("Checks that raised a point or could not be made"), open_points)
+    doc.note(Pointer(_("The annex reports every check, from {place}.", place=PLACE), _anchor(key)))
 
 
 def write_quality_working(doc: Document, key: str, segment: SegmentResult) -> None:
@@ -36,17 +25,41 @@ def write_quality_working(doc: Document, key: str, segment: SegmentResult) -> No
         _reconciliation(doc, [check for check in segment.quality if check.reconciled])
 
 
+def _conclusion(checks: tuple[QualityCheck, ...]) -> Iterator[str]:
+    made = [check for check in checks if check.status != "not_checked"]
+    if flagged := sum(check.status == "flagged" for check in made):
+        yield _(
+            "The data underwent {made:# check|# checks}, of which {flagged:# raises a point|# raise points} requiring "
+            "an explanation.",
+            made=len(made),
+            flagged=flagged,
+        )
+    elif made:
+        yield _("The data passed {made:the only check that was|all # checks that were} made.", made=len(made))
+    if omitted := len(checks) - len(made):
+        yield _("The data supplied did not allow {count:# other check|# other checks} to be made.", count=omitted)
+    yield _(
+        "The checks address the completeness, accuracy and appropriateness that Article 219 requires. They do not "
+        "alter the data, and passing them does not prove that the data are correct."
+    )
+
+
 def _anchor(key: str) -> str:
     return f"all checks {key}"
 
 
 def _checks(doc: Document, caption: str, checks: tuple[QualityCheck, ...]) -> None:
-    columns = [Column(_("Criterion")), Column(_("Check")), Column(_("Verdict")), Column(_("What was found"))]
+    columns = [
+        Column(_("Criterion")),
+        Column(_("Check")),
+        Column(_("Outcome of\nthe check")),
+        Column(_("What was found")),
+    ]
     doc.table(caption, columns, _rows(checks), compact=True)
 
 
 def _rows(checks: tuple[QualityCheck, ...]) -> Iterator[list[Cell]]:
-    headings = {"complete": _("Complete"), "accurate": _("Accurate"), "appropriate": _("Appropriate")}
+    headings = {"complete": _("Completeness"), "accurate": _("Accuracy"), "appropriate": _("Appropriateness")}
     for heading, title in headings.items():
         for index, check in enumerate(check for check in checks if check.heading == heading):
             yield ["" if index else strong(title), str(check.title), _outcome(check), str(check.message)]
@@ -54,7 +67,7 @@ def _rows(checks: tuple[QualityCheck, ...]) -> Iterator[list[Cell]]:
 
 def _outcome(check: QualityCheck) -> Text:
     if check.status == "flagged":
-        return strong(_("flagged"), "warning")
+        return strong(_("point raised"), "warning")
     return _("passed") if check.status == "passed" else muted(_("not checked"))
 
 
@@ -82,7 +95,8 @@ def _reconciliation(doc: Document, checks: list[QualityCheck]) -> None:
     doc.table(_("The data against the accounts, by financial year"), columns, rows.values(), compact=True)
     doc.note(
         _(
-            "The data are taken before any adjustment; a ledger's payments are net of salvage and subrogation. A gap "
-            "is the data less the accounts, over the accounts, and is in bold where it exceeds the tolerance."
+            "The data are shown before any adjustment, and a ledger's payments are net of salvage and "
+            "subrogation. Each gap is the excess of the data over the accounts, as a percentage of the "
+            "accounts, and is in bold where it exceeds the tolerance."
         )
     )

@@ -27,14 +27,17 @@ def write_preparation(doc: Document, key: str, segment: SegmentResult) -> None:
     prepared = [method for method in methods if method.adjustments]
     if not prepared:
         return
-    doc.section(_("The data: preparation"), minor=True)
+    doc.section(_("Preparation of the data"), minor=True)
     lead: list[Inline] = [
-        _("Each method's adjustment log gives control totals, and each step's effect on its estimate.")
+        _(
+            "The source data were adjusted as set out below. The section on each method gives control totals "
+            "and the effect of each adjustment on its estimate."
+        )
     ]
     if segment.preparation and segment.preparation.triangles:
         lead += [
             " ",
-            Pointer(_("The triangles before any step start on {place}.", place=PLACE), anchors.of_triangles(key)),
+            Pointer(_("The unadjusted triangles start on {place}.", place=PLACE), anchors.of_triangles(key)),
         ]
     doc.paragraph(lead, keep_with_next=True)
     _steps(doc, prepared)
@@ -60,10 +63,10 @@ def _steps(doc: Document, methods: list[MethodResult]) -> None:
         title, description, because = step
         done: list[Inline] = [description]
         if len(users[step]) < len(methods):
-            done += [" ", muted(_("Only for {methods}.", methods=users[step]))]
-        rows.append([strong(title), done, because or strong(_("The study gives no reason."), "warning")])
-    columns = [Column(_("Step")), Column(_("What was done")), Column(_("Why, in the undertaking's own words"))]
-    doc.table(_("The steps from the data as read to the data of each method"), columns, rows)
+            done += [" ", muted(_("This step applies only to {methods:lower}.", methods=users[step]))]
+        rows.append([strong(title), done, because or strong(_("No reason has been stated."), "warning")])
+    columns = [Column(_("Step")), Column(_("What was done")), Column(_("Justification"))]
+    doc.table(_("Adjustments made to the source data"), columns, rows)
 
 
 def _thresholds(doc: Document, prepared: PreparedData) -> None:
@@ -74,7 +77,14 @@ def _thresholds(doc: Document, prepared: PreparedData) -> None:
     lines = [Reference(x=amount, label=label, variant=variant) for amount, label, variant in chosen if amount]
     if (plots := prepared.thresholds) is None:
         if lines:
-            doc.callout("", _("The claims are too few or too alike for plots to support a threshold."), "warning")
+            doc.callout(
+                "",
+                _(
+                    "The claims are too few or too similar for the choice of threshold to be supported by "
+                    "statistical evidence."
+                ),
+                "warning",
+            )
         return
     interval = _("{confidence:pct0} interval at each threshold", confidence=plots.confidence)
     charts = []
@@ -99,9 +109,10 @@ def _thresholds(doc: Document, prepared: PreparedData) -> None:
     )
     remarks = [
         _(
-            "Above a threshold that suits the generalised Pareto law, the mean excess is straight and the shape and "
-            "the modified scale are level; the Hill estimate is level if the tail is Pareto. The plots run from "
-            "{lowest:amount}, which {most:num0} claims exceed, to {highest:amount}, which {fewest:num0} exceed.",
+            "Above a threshold at which the generalised Pareto distribution fits, the mean excess is linear and "
+            "the shape and the modified scale are stable. The Hill estimate is stable if the tail is of Pareto "
+            "type. The charts run from {lowest:amount}, which {most:num0} claims exceed, to {highest:amount}, "
+            "which {fewest:num0} exceed.",
             lowest=plots.thresholds[0],
             most=plots.counts[0],
             highest=plots.thresholds[-1],
@@ -109,7 +120,7 @@ def _thresholds(doc: Document, prepared: PreparedData) -> None:
         )
     ]
     if any(line.x is not None and not plots.thresholds[0] <= line.x <= plots.thresholds[-1] for line in lines):
-        remarks.append(_("They say nothing about a threshold outside that range."))
+        remarks.append(_("They give no evidence on a threshold outside that range."))
     if prepared.catastrophe_threshold:
         remarks.append(
             _("They rest on the sizes of claims, whereas the catastrophe threshold applies to an event's total.")
@@ -137,13 +148,23 @@ def write_adjustment_log(doc: Document, method: MethodResult) -> None:
         Column(_("Estimate"), "pct2"),
         Column(_("Effect,\nin points"), align="right"),
     ]
-    doc.table(_("Adjustment log: totals and estimate after each step"), columns, rows)
-    doc.note(
-        _(
-            "The totals before a step are those of the line above. The estimate, before credibility, is what the "
-            "method would give if the preparation stopped at that line, so an effect depends on the order of the "
-            "steps. A dash marks a figure that does not exist at that stage."
+    doc.table(_("Control totals and estimate after each adjustment"), columns, rows)
+    remark = _(
+        "Each line gives the estimate, before credibility, that would result if no further adjustment were made, so "
+        "the effects depend on the order of the steps. A dash marks a figure that does not exist at that stage."
+    )
+    doc.note(" ".join([remark, *(_on_rebuilding(line) for line in log if line.step == "rebuilding")]))
+
+
+def _on_rebuilding(line: Adjustment) -> str:
+    if line.effect == 0:
+        return _(
+            "No estimate exists without best estimates, so every line already uses the rebuilt ones and the effect "
+            "of rebuilding cannot be shown separately."
         )
+    return _(
+        "The lines before rebuilding already use best estimates rebuilt on payments without a tail, so the effect "
+        "shown for it is only that of the triangle and the tail that were chosen."
     )
 
 
@@ -154,4 +175,6 @@ def _totals(totals: Totals, names: list[str]) -> list[Cell]:
 def _effect(line: Adjustment) -> Text:
     if line.before is None:
         return ""
+    if line.step == "rebuilding" and line.effect == 0:
+        return _("in every line")
     return format_value(None if line.effect is None else 100 * line.effect, "+num2")
