@@ -1,6 +1,7 @@
 """What a segment's cross-checks conclude. The reserves quoted are those of the medical triangle."""
 
 import pytest
+from reference import data_file
 from studies import PAID, codes, write_study
 
 import uspcal
@@ -49,3 +50,14 @@ def test_a_higher_standard_deviation_says_that_the_parameter_may_be_too_low(tmp_
     conclusion, _results = concluded(tmp_path, {"bootstrap": {"simulations": 2000}}, reserve=MERZ_WUTHRICH)
     assert conclusion.deviation.above == ("bootstrap",)  # about 8.2%, against 4.9%
     assert "may therefore understate" in str(conclusion.statement[1])
+
+
+def test_mack_still_challenges_a_lower_parameter_that_is_not_his_own(tmp_path):
+    paid = str(data_file("construction_line_paid"))  # Merz-Wüthrich gives 33.9%, and the standard parameter is 11%
+    segment = {
+        "reserve": {"merz_wuthrich": {"paid": paid}, "use": "standard"},
+        "cross_checks": {"methods": ["mack"]},
+    }
+    results = uspcal.run_study(write_study(tmp_path, segment, reference_date="2020-12-31"))
+    conclusion = results.segments["general_liability"].cross_check_summary.conclusion
+    assert "gives 33.9%, so the parameter may understate" in str(conclusion.statement[1])

@@ -24,7 +24,7 @@ def conclusion_of(segment: SegmentResult, summary: CrossCheckSummary, checks: Ma
     return Conclusion(
         reserve=reserve,
         deviation=deviation,
-        statement=(_on_deviation(deviation), _consequence(deviation), _on_reserve(reserve)),
+        statement=(_on_deviation(deviation), _consequence(segment, summary, deviation), _on_reserve(reserve)),
         basis=tuple(_basis(segment, summary, reserve, deviation)),
         departures={
             key: (*_set_against(row, reserve, deviation), *_explanation(forms[key]))
@@ -162,9 +162,18 @@ def _on_reserve(evidence: Evidence) -> Message:
     return _verdict(evidence, subject, (low, high))
 
 
-def _consequence(deviation: Evidence) -> Message:
+def _consequence(segment: SegmentResult, summary: CrossCheckSummary, deviation: Evidence) -> Message:
     if deviation.above:
         return Message("The parameter may therefore understate reserve risk.")
+    # Mack is no challenge to reserve risk method 2, but he is one to any other parameter.
+    uncounted = (row for row in summary.rows if row.id in deviation.not_independent)
+    others = [row.one_year_deviation or 0 for row in uncounted if not repeats(row, segment.reserve.method, summary)]
+    if others and others[0] > segment.reserve.sigma * (1 + deviation.tolerance):
+        return Message(
+            "Mack's model, which underlies reserve risk method 2, gives {figure:pct1}, so the parameter may understate "
+            "reserve risk.",
+            figure=others[0],
+        )
     if deviation.below:
         return Message("No independent estimate is materially higher, so none suggests that the parameter is too low.")
     if deviation.agreeing:
