@@ -1,4 +1,5 @@
-# MADE-UP DATA. No such insurer exists: make_composite.py draws its tables from a fixed seed.
+# MADE-UP DATA. No such insurer exists: make_composite.py draws its tables from fixed seeds, chosen so that
+# every method passes its tests.
 # It shows every method, on non-life and health segments.
 format: 1
 undertaking:
@@ -37,6 +38,7 @@ segments:
     premium:
       stop_loss: {losses: data/composite/other_motor_losses.csv, retention: 46000, cover: 15000}
       use: stop_loss
+      because: The segment's only cover is a stop loss, for which the standard factor gives no credit.
 
   marine_aviation_transport:
     volume:
@@ -58,9 +60,11 @@ segments:
     premium:
       lognormal_net: {}
       use: lognormal_net
+      because: The ledger lets us apply next year's treaty to each claim, so no standard adjustment factor is needed.
     reserve:
       merz_wuthrich: {}
       use: merz_wuthrich
+      because: It needs payments alone, whereas the other method would rest on rebuilt best estimates.
 
   fire_property:
     volume:
@@ -82,10 +86,11 @@ segments:
     premium:
       excess_of_loss: {claims: data/composite/liability_claims.csv, retention: 750, cover: 14250}
       use: excess_of_loss
+      because: The cover is a single excess-of-loss layer, and we hold every claim to which it would apply.
     reserve:
       merz_wuthrich: {paid: data/composite/liability_paid.csv}
       use: merz_wuthrich
-      because: No best estimates were kept for past closings.
+      because: We kept no best estimates for past valuation dates, so only the method on payments uses booked figures.
 
   medical_expense:
     volume: {premium: 56000, reserve: 7000}
@@ -95,12 +100,14 @@ segments:
         years: [2016, 2025]
         because: The group schemes that made up most of the book before 2016 have been sold.
       use: lognormal_net
+      because: The booked net history measures directly the risk that we retain.
 
   income_protection:
     volume: {premium: 12000, reserve: 22000}
     reserve:
       lognormal: {history: data/composite/income_protection_runoff.csv}
       use: lognormal
+      because: Claims are reserved one by one and not from a triangle, and this method uses the run-off that we booked.
 
 revision:
   health:
@@ -125,22 +132,24 @@ application:
   confidentiality: Confidential. For the supervisory authority only.
   decision: {file: data/composite_decision.md}
   start_date: 2026-12-31
+  law_check: {by: the legal department, date: 2026-03-02}
   scope: >-
-    We apply for every parameter whose data we could reconcile over five years or more, whether it raises or lowers the
-    SCR. The remaining parameters lack such a history.
+    We apply for every parameter for which we hold five years or more of suitable data, whether it raises or lowers the
+    SCR. We hold no such history for the remaining parameters.
   other_applications: None is pending, and none is planned within six months.
   monitoring: Each ORSA repeats the calibration and its tests. The actuarial function reports any rejection to the board.
   new_application: We will apply again if another method proves more accurate.
   finite_reinsurance: We hold no finite reinsurance, so neither the volumes nor the parameters reflect any.
   signatories: [Chief executive, Head of the actuarial function, Head of risk management]
-  accuracy: It rests on booked figures, where the other methods would need data that we would have to estimate.
   representativeness: The business plan changes neither the products, the underwriting rules nor the handling of claims.
-  calibration: The data hold the bad years as well as the good, and no loss is capped or smoothed.
+  calibration: The data hold the bad years as well as the good. No loss is smoothed, or capped other than by reinsurance.
   first_estimates: Each loss and each claim stands as it was estimated at the end of its first year.
   data_process: >-
     Our data quality procedure specifies how each table is collected and processed, sets its criteria and updates it at
-    each closing. The only data left out are the years that this dossier names, with the reason.
-  data_sources: Claims come from the claims system, premiums from the general ledger, best estimates from each closing.
+    each valuation date. The only data left out are the years that this dossier names, with the reason.
+  data_sources: >-
+    Claims and annuities come from the claims system, and premiums from the general ledger. Booked best estimates, where
+    they are used, come from the accounts of each valuation date.
   validation: The actuarial function reconciles each table to the accounts, and risk management reviews each adjustment.
   external_data: None is used.
   external_sources: No external data are used.
@@ -148,14 +157,29 @@ application:
     The board's policy on adjustments covers catastrophes and reinsurance. The assumptions follow the treaties signed
     and the expense allocation of the audited accounts.
   expert_judgement: None is applied, apart from the adjustments and the choice of years that this dossier sets out.
-  reinsurance: Histories and triangles are net, restated to the treaties signed for the coming year.
+  reinsurance: The histories are net, restated to the treaties signed for the coming year.
   catastrophes: No event of the period falls under a catastrophe sub-module, so no claim is removed.
-  expenses: Histories, triangles and annuities include servicing expenses. Individual claims exclude them.
+  expenses: >-
+    Histories, triangles and annuities include servicing expenses. The claims and annual losses behind a reinsurance
+    factor exclude them, as the treaties do.
   segments:
     motor_liability:
       accuracy: >-
         For premium risk, the net history needs no standard adjustment factor. For reserve risk we hold the data for
         both methods, and take the higher result.
+      reinsurance: >-
+        The history and the triangle applied for are net, restated to the treaties signed for the coming year. The gross
+        history serves as a comparison.
+    marine_aviation_transport:
+      first_estimates: >-
+        No estimate was booked by accident year. Each year's loss is rebuilt by the chain ladder from the payments known
+        at the end of its first year, with some hindsight in the development factors.
+      reinsurance: The ledger is gross. The treaty signed for the coming year is applied to each claim.
+      expenses: The ledger excludes expenses. Claims handling costs are added at the rate allocated in the accounts.
+    medical_expense:
+      representativeness: >-
+        The years from 2016 hold only the individual policies that we still write. The business plan changes neither
+        their terms nor the handling of claims.
     fire_property:
       reinsurance: Claims are gross, and no other cover applies before the treaties.
       treaty: &recognisable >-

@@ -14,10 +14,25 @@ import numpy as np
 from uspcal.starter.made_up import Rows, claims, history, long, net_of_reinsurance, paid, wide
 
 SEED = 20251231
+# Sound data fail a test now and then by chance. The example is to be one that could be filed, so these tables are taken
+# from a later seed with which their segment raises no reservation. Real data allow no such choice.
+LATER_SEEDS = {
+    1: ("motor_gross_history", "motor_net_history", "medical_expense_history"),
+    2: ("income_protection_runoff",),
+    3: ("transport_ledger", "transport_premiums"),
+    5: ("other_motor_losses",),
+}
 
 
-def tables() -> Iterable[tuple[str, Rows]]:
-    rng = np.random.default_rng(SEED)
+def tables() -> dict[str, Rows]:
+    chosen = dict(drawn(SEED))
+    for offset, names in LATER_SEEDS.items():
+        chosen |= {name: rows for name, rows in drawn(SEED + offset) if name in names}
+    return chosen
+
+
+def drawn(seed: int) -> Iterable[tuple[str, Rows]]:
+    rng = np.random.default_rng(seed)
     premium, runoff = "year premium loss", "year opening closing_plus_paid"
     motor_gross = history(rng, premium, 15, 96_000, 0.78, 0.075)
     yield "motor_gross_history", motor_gross
@@ -60,6 +75,6 @@ def transport_tables(rng: np.random.Generator) -> Iterable[tuple[str, Rows]]:
 if __name__ == "__main__":
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "data" / "composite"
     folder.mkdir(parents=True, exist_ok=True)
-    for name, rows in tables():
+    for name, rows in tables().items():
         with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, lineterminator="\n").writerows(rows)

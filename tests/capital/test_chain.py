@@ -265,5 +265,5 @@ def test_the_dossier_prints_the_figures_and_their_limits(calibrated):
         format_value(figure, "amount") for figure in [*figures, calibrated.law_comparison.after.with_standard.scr]
     ]
     expected += [format_value(solvency.usp.ratio, "pct1"), "held as given", "wider than a 90% interval"]
-    expected += ["standard parameter only", "Second-hand: Adjustment factor where no non-proportional cover"]
+    expected += ["standard parameter only", "secondary source. Adjustment factor where no non-proportional cover"]
     assert [each for each in expected if each not in text] == []

@@ -114,8 +114,11 @@ def test_one_segments_statement_does_not_speak_for_another(tmp_path):
 def test_a_draft_is_marked_on_every_page_and_shows_its_gaps(draft):
     results, pages = draft
     assert all("DRAFT · MADE-UP DATA, NOT FOR FILING" in page for page in pages)
-    assert "The undertaking has yet to state: Decision to apply" in pages[2]
-    assert all(gap.key in "".join(pages).replace(" ", "") for gap in results.application.gaps)
+    gaps, text = results.application.gaps, " ".join(pages)
+    assert f"The dossier is a draft. The undertaking has yet to make {len(gaps)} statements." in pages[2]
+    assert set(re.findall(r"yet to make (\d+)", text)) == {str(len(gaps))}
+    assert all(str(gap.title) in text for gap in gaps)
+    assert not any(gap.key in text.replace(" ", "") for gap in gaps)
     assert "stated" not in standings(results).values()
 
 
@@ -153,7 +156,7 @@ def test_a_study_that_was_complete_at_the_first_release_is_no_draft_and_claims_n
     }
     assert checked.exit_code == 0 and "finite_reinsurance:" in checked.output and "DRAFT" not in checked.output
     text = " ".join(pages_of(results))
-    assert "The undertaking has yet to state: Change of method" in text and "DRAFT" not in text
+    assert "The application is incomplete. The undertaking has yet" in text and "DRAFT" not in text
 
 
 @pytest.mark.parametrize(("law_date", "asked"), [("2026-12-31", False), ("2027-01-30", True)])
@@ -193,7 +196,27 @@ def test_a_method_that_is_not_applicable_meets_nothing(tmp_path):
     results = uspcal.run_study(write_study(tmp_path, {"reserve": reserve}, application=COMPLETE))
     assert standings(results)["applicable"] == "not_met"
     assert "met" not in standings(results).values()
-    assert "not calibrated" in next(page for page in pages_of(results) if "These signatures" in page)
+    assert "not calibrated" in next(page for page in pages_of(results) if "The undersigned" in page)
+
+
+def test_the_composite_could_be_filed(example_run):
+    results = example_run("composite")[1]
+    assert {results.method_of(subject).assessment.status for subject in results.application.subjects} == {"supported"}
+    assert not {"not_met", "in_doubt", "to_state"} & {name for name, n in results.application.counts.items() if n}
+    assert all(finding.severity == "note" or finding.accepted for finding in results.findings)
+
+
+def test_a_general_statement_does_not_answer_for_a_rebuilt_history(tmp_path):
+    segment = {"reserve": {"lognormal": {"paid": PAID}}}
+    general = uspcal.run_study(write_study(tmp_path, segment, application=COMPLETE))
+    assert standings(general)["accuracy"] == "in_doubt"
+    own = COMPLETE | {"segments": {"general_liability": {"accuracy": "No best estimates were kept."}}}
+    assert standings(uspcal.run_study(write_study(tmp_path, segment, application=own)))["accuracy"] == "stated"
+
+
+def test_data_that_are_not_reconciled_are_not_called_consistent(draft, complete):
+    assert standings(draft[0])["quality.general_liability"] == "not_shown"
+    assert standings(complete[0])["quality.general_liability"] == "stated"
 
 
 def test_the_composite_is_complete_and_every_test_of_every_method_bears_on_a_row(example_run):

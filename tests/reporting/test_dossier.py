@@ -14,6 +14,7 @@ from pypdf import PdfReader
 import uspcal
 from uspcal.language import format_value, speaking
 from uspcal.law import SEGMENTS
+from uspcal.reporting.chapters.findings import ranked_findings
 from uspcal.reporting.document.blocks import Heading
 from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.dossier import build_dossier, render_dossier
@@ -68,15 +69,32 @@ def test_the_summary_is_one_page_with_every_headline_figure(example):
     results, pages = example
     assert "1 Summary" in pages[SUMMARY]
     assert "2 Findings" in pages[SUMMARY + 1]
-    assert results.scr.modules and results.segments
-    for scr in results.scr.modules.values():
-        assert f"{scr.standard:,.0f}" in pages[SUMMARY]
-        assert f"{scr.usp:,.0f}" in pages[SUMMARY]
-    for segment in results.segments.values():
-        row = f"{segment.name} {segment.premium.standard_sigma:.1%} {segment.premium.sigma:.1%}"
-        assert re.search(
-            f"{re.escape(row)} [^%]+ {segment.reserve.standard_sigma:.1%} {segment.reserve.sigma:.1%}", pages[SUMMARY]
-        )
+    summary, whole = pages[SUMMARY], results.solvency
+    assert re.search(f"{whole.standard.ratio:.1%} .* {whole.usp.ratio:.1%}", summary)
+    assert f"{whole.standard.scr:,.0f}" in summary and f"{whole.usp.scr:,.0f}" in summary
+    words = {"supported": "supported", "with_reservations": "with reservations", "not_supported": "not supported"}
+    assert results.application.subjects
+    for method in map(results.method_of, results.application.subjects):
+        (low, high), place = method.uncertainty.usp, "inside" if method.uncertainty.standard_inside else "outside"
+        row = f"{method.standard:.1%} {method.usp:.1%} {low:.1%} to {high:.1%} {place}"
+        assert f"{row} {words[method.assessment.status]}" in summary
+    parts = [int(n.replace(",", "").replace("−", "-")) for n in re.findall(r"\(([+−][\d,]+)\)", summary)]
+    assert sum(parts) == pytest.approx(whole.change, abs=len(parts) / 2)
+
+
+def test_a_parameter_that_the_ratio_leaves_out_is_the_first_thing_said(composite, medical):
+    assert "1 Summary The solvency ratio below leaves out a parameter applied for" in composite[1][SUMMARY]
+    assert "leaves out" not in medical[1][SUMMARY]
+
+
+def test_a_rejection_of_the_chosen_method_heads_the_findings(medical):
+    results = medical[0]
+    ranked = [finding for _gravity, finding in ranked_findings(results)]
+    reserve = results.segments["general_liability"].reserve
+    rejections = [finding for finding in ranked if finding.code == "assumption_rejected"]
+    assert ranked[0] is rejections[0] and str(reserve.method.title) in str(ranked[0].message)
+    assert rejections[-1] is [finding for finding in ranked if finding.severity == "warning"][-1]
+    assert "Merz-Wüthrich" in str(rejections[-1].message)
 
 
 def test_the_blocks_alone_give_the_headings_that_the_pdf_prints(medical):
@@ -92,8 +110,8 @@ def test_the_blocks_alone_give_the_headings_that_the_pdf_prints(medical):
 def test_the_medical_summary_shows_the_hard_case(medical):
     summary = medical[1][SUMMARY]
     assert re.search(r"methods disagree: .*4\.9%.*15\.7%", summary)
-    assert "The data reject assumptions of “Merz-Wüthrich”, which is not chosen" in summary
-    assert "The data reject at least one assumption behind" in summary
+    assert "The evidence supports none of them." in summary
+    assert "the data contradict what the method assumes" in summary
 
 
 def test_every_method_test_and_finding_is_printed(example):
@@ -117,7 +135,11 @@ def test_every_method_test_and_finding_is_printed(example):
             )
             row = [*(format_value(*figure) for figure in figures), test.verdict.replace("_", " ")]
             assert " ".join(" ".join(row).split()) in text
-    assert all(" ".join(str(finding.message).split()) in text for finding in results.findings)
+    assert all(
+        " ".join(str(finding.message).split()) in text
+        for finding in results.findings
+        if finding.audience == "supervisor"
+    )
     assert "confirmed" not in text
     assert "[U+" not in text
 
@@ -140,10 +162,12 @@ def test_made_up_data_are_labelled_on_every_page_and_real_data_are_credited(comp
 
 def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite, medical):
     text = " ".join(composite[1])
-    assert "Second-hand: Standard deviation" not in text  # the health values of 2020 are checked
-    assert re.search(r"This is segment 4\.[^:]*Our reading: ", text)
-    assert "“second-hand”" in composite[1][SUMMARY]
-    assert "“second-hand”" not in medical[1][SUMMARY]
+    assert "The undertaking relies on this interpretation. An undertaking-specific adjustment factor alone" in text
+    assert "checked against the Official Journal on 2 March 2026, by the legal department." in text
+    assert "secondary source" not in text
+    unchecked = " ".join(medical[1])
+    assert "The undertaking takes this rule from a secondary source." in unchecked
+    assert "Official Journal" not in unchecked
 
 
 def test_another_process_gives_the_same_bytes_from_the_results_file(medical, tmp_path):
@@ -169,9 +193,9 @@ def test_sixteen_troubled_segments_still_fit_one_page_and_the_rest_is_counted(tm
     assert starts["2 Findings"] == starts["1 Summary"] + 1
     summary = " ".join(pdf.pages[starts["1 Summary"]].extract_text().split())
     assert all(str(segment.name).split()[-1] in summary for segment in SEGMENTS.values())
-    assert "The data reject at least one assumption behind" in summary
-    left_out = int(re.search(r"do not fit on this page: (\d+)", summary)[1])
-    assert summary.count("•") + left_out == sum(finding.severity != "note" for finding in results.findings)
+    assert summary.count("not supported") == len(SEGMENTS)
+    assert "The evidence does not support 16 parameters." in summary
+    assert re.search(r"\d+ further points are set out", summary)
 
 
 def test_a_method_that_is_not_applicable_gives_its_reason_and_no_figure(tmp_path):
@@ -236,15 +260,15 @@ def test_a_cover_explains_the_two_standard_figures_wherever_they_meet(tmp_path):
     segment = {"volume": VOLUME, "reserve": {"lognormal": RUNOFF}, "non_proportional_cover": True}
     segments = {"motor_liability": segment | {"adverse_development_cover": cover}}
     pages = pages_of(run(tmp_path, segments, law_date="2027-06-30"))
-    assert "are after any adverse development cover" in pages[SUMMARY]
+    assert "are before any adverse development cover" in pages[SUMMARY]
     both = "is 3.00% with the adverse development cover. A USP replaces the figure without it, 9.00%."
     assert " ".join(pages).count(both) == 3  # the application, the segment and the sign-off
-    assert "are after any adverse" not in pages_of(run(tmp_path, segments))[SUMMARY]
+    assert "are before any adverse" not in pages_of(run(tmp_path, segments))[SUMMARY]
 
 
 def test_a_row_on_the_quality_of_the_data_leads_to_the_checks(composite):
     results, pages = composite
-    found = re.findall(r"not made: \d+\. consistent with the data (\d+)", " ".join(pages))
+    found = re.findall(r"statement on validation\. stated by the undertaking (\d+)", " ".join(pages))
     assert len(found) == len(results.segments)
     assert all("Quality of the data" in pages[int(page) - 1] for page in found)
 
