@@ -24,7 +24,8 @@ segments:
       use: lognormal_net
       because: The net history shows what the treaties did, where the gross method assumes a flat 20% relief.
     reserve:
-      lognormal: {history: data/medical_liability_net_runoff.csv}
+      # The history was rebuilt from this triangle, which lets the dossier measure its hindsight.
+      lognormal: {history: data/medical_liability_net_runoff.csv, paid: data/medical_liability_net_paid.csv}
       merz_wuthrich: {paid: data/medical_liability_net_paid.csv}
       use: lognormal
       because: >-

@@ -31,12 +31,17 @@ class Totals:
     claim_amount: float | None = None  # as estimated in each claim's year of reporting
 
 
+# Which of today's factors a past closing takes: none, those that it could not yet estimate, or all.
+Hindsight = Literal["none", "late_factors", "all_factors"]
+
+
 @dataclass(frozen=True)
 class Projection:
     """How best estimates are rebuilt."""
 
     triangle: Literal["paid", "incurred"] = "paid"
     tail: float | Literal["exponential"] | None = None
+    hindsight: Hindsight = "late_factors"  # the others are for a sensitivity
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from uspcal.data import Floats, Integers, Triangle
 from uspcal.findings import Message, NotApplicable
-from uspcal.preparation.book import Amounts, Portfolio, Projection
+from uspcal.preparation.book import Amounts, Hindsight, Portfolio, Projection
 from uspcal.reserving.chain_ladder import quotient
 from uspcal.reserving.tail import fit_exponential_tail, last_tail_step
 
@@ -45,7 +45,7 @@ def _provisions(portfolio: Portfolio, projection: Projection, years: Integers) -
         parts = [(_chosen(others, projection) or others.paid, tail), _of_large_claims(large, projection, tail)]
     ultimates = np.zeros((len(years), len(projected.origins)))
     for triangle, beyond in parts:
-        factors = _factors(triangle, years)
+        factors = _factors(triangle, years, projection.hindsight)
         if isinstance(factors, NotApplicable):
             return factors
         to_ultimate = np.cumprod(np.pad(factors, ((0, 0), (0, 1)), constant_values=beyond)[:, ::-1], axis=1)[:, ::-1]
@@ -71,7 +71,7 @@ def _of_large_claims(large: Amounts, projection: Projection, tail: float) -> tup
     return large.incurred, max(1.0, tail * paid / incurred) if incurred > max(paid, 0) else tail
 
 
-def _factors(triangle: Triangle, years: Integers) -> Floats | NotApplicable:
+def _factors(triangle: Triangle, years: Integers, hindsight: Hindsight = "late_factors") -> Floats | NotApplicable:
     """The chain ladder factors known at each closing."""
     closings = np.append(years, triangle.closing_year)
     made = triangle.calendar_years[:, 1:] <= closings[:, None, None]
@@ -86,7 +86,8 @@ def _factors(triangle: Triangle, years: Integers) -> Floats | NotApplicable:
             )
         )
     # Hindsight, which the dossier discloses: a step that a closing could not estimate takes today's factor.
-    return np.where((before > 0) & (after > 0), quotient(after, before), full)[:-1]
+    is_own = (before > 0) & (after > 0) & (hindsight != "all_factors")
+    return np.where(is_own, quotient(after, before), 1.0 if hindsight == "none" else full)[:-1]
 
 
 def _tail_factors(triangle: Triangle, projection: Projection) -> Floats | NotApplicable:
@@ -103,7 +104,7 @@ def _tail_factors(triangle: Triangle, projection: Projection) -> Floats | NotApp
 
 def _shares_ahead(paid: Triangle, projection: Projection, years: Integers) -> Floats | NotApplicable:
     """The share of a provision that is paid in each year ahead, by closing and accident year."""
-    factors, tail = _factors(paid, years), _tail_factors(paid, projection)
+    factors, tail = _factors(paid, years, projection.hindsight), _tail_factors(paid, projection)
     if isinstance(factors, NotApplicable):
         return factors
     if isinstance(tail, NotApplicable):

@@ -9,6 +9,7 @@ import numpy as np
 from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.methods.case import Case, Probe, Purpose, Unprepared, named
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.pipeline.preparing.hindsight import hindsight_in_given, hindsight_probes
 from uspcal.pipeline.preparing.probes import Varying, booked_against_rebuilt, preparation_probes
 from uspcal.pipeline.preparing.raw import raw_data
 from uspcal.pipeline.preparing.recipe import RawData, Recipe
@@ -60,9 +61,15 @@ class SegmentData:
         ready = Request(name, case, section.years, section.because, _files(section), findings=self._bypassed(name))
         if not section.has_booked_history:
             return ready
-        rebuilt = self._prepared(risk, name, section).case if section.own_preparation or self.raw else None
+        rebuilt = self._prepared(risk, name, section) if section.own_preparation or self.raw else None
         files = tuple(source.file_name for key, source in section if key == "history")
-        return replace(ready, files=files, data_probes=lambda request: [booked_against_rebuilt(request.case, rebuilt)])
+
+        def probes(request: Request) -> Iterator[Probe]:
+            yield booked_against_rebuilt(request.case, rebuilt.case if rebuilt else None)
+            if rebuilt and rebuilt.recipe:
+                yield from hindsight_in_given(request.case, rebuilt.recipe)
+
+        return replace(ready, files=files, data_probes=probes)
 
     def _prepared(self, risk: str, name: str, section: MethodSection) -> Request:
         method = SEGMENT_METHODS[name]
@@ -82,7 +89,9 @@ class SegmentData:
         )
 
         def probes(request: Request) -> Iterator[Probe]:
-            return preparation_probes(Varying(recipe, request.window), preparation, self._tables)
+            varying = Varying(recipe, request.window)
+            yield from preparation_probes(varying, preparation, self._tables)
+            yield from hindsight_probes(varying)
 
         return Request(name, recipe.case(), section.years, section.because, files, recipe, findings, probes)
 
