@@ -52,13 +52,13 @@ def test_a_wide_table_is_cut_and_loses_no_cell():
 def test_an_equation_keeps_its_structure():
     with speaking("fr"):
         doc = Document()
-        doc.formula(r"\hat\sigma = \sum_{t=1}^T (x_t - \bar x)^2 + \sqrt{\frac{0.75}{T}}")
+        doc.formula(r"\hat\sigma = \sum_{t=1}^T (x_t - \bar x)^2 + \sqrt{\frac{0.75}{T}} S'_j")
         (equation,) = word(doc).element.body.xpath("//m:oMath")
 
     def text(path):
         return "".join(equation.xpath(f"{path}//m:t/text()", namespaces=equation.nsmap))
 
-    assert text("m:acc") == "σ"
+    assert (text("m:acc"), text("m:sSub/m:e")) == ("σ", "S′")
     assert [text(f"m:nary/m:{part}") for part in ("sub", "sup")] == ["t=1", "T"]
     assert text("m:nary/m:e/m:sSup/m:e/m:d") == "xt−x"
     assert [text(f"m:rad/m:e/m:f/m:{part}") for part in ("num", "den")] == ["0,75", "T"]

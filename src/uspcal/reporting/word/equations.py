@@ -31,6 +31,9 @@ def equation(source: str) -> Element:
 def _converted(node: Node) -> list[Element]:
     if accent := accent_of(node):
         return [element("m:acc", element("m:accPr", element("m:chr", val=accent)), _holding("e", node[:1]))]
+    if node.tag in ("msup", "msubsup") and node[-1].text == "′":  # as a script, a prime is too small to see
+        primed = _holding("e", [node[0], node[-1]])
+        return list(primed) if node.tag == "msup" else [element("m:sSub", primed, _holding("sub", [node[1]]))]
     if node.tag in _LAYOUTS:
         name, *places = _LAYOUTS[node.tag]
         return [element(f"m:{name}", *(_holding(place, [child]) for place, child in zip(places, node, strict=True)))]

@@ -82,8 +82,8 @@ def _widths(columns: Sequence[_Measured]) -> list[float]:
     stretch = min(_WIDER_FONT, WIDTH / sum(column.least for column in columns))
     floors = [stretch * column.least for column in columns]
     wants = [max(_WIDER_FONT * column.natural - floor, 0) for column, floor in zip(columns, floors, strict=True)]
-    share = max(WIDTH - sum(floors), 0) / (sum(want**0.5 for want in wants) or 1)
-    widths = [floor + min(want, share * want**0.5) for floor, want in zip(floors, wants, strict=True)]
+    share = min(max(WIDTH - sum(floors), 0) / (sum(wants) or 1), 1)
+    widths = [floor + share * want for floor, want in zip(floors, wants, strict=True)]
     return [width + (WIDTH - sum(widths)) / len(widths) for width in widths]
 
 
