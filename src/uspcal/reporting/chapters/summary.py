@@ -13,6 +13,7 @@ from uspcal.reporting.wording import segment_name
 from uspcal.results import Results
 
 _MOST_POINTS = 6
+_FEWEST_POINTS = 2  # the rest of the page is told briefly before fewer are shown
 _MOST_IMPLAUSIBLE = 3
 
 
@@ -20,23 +21,24 @@ def write_summary(doc: Document, results: Results) -> None:
     """The versions differ in prose alone, so that tables have the same numbers in every language."""
     sought = sought_parameters(results)
     points = signing_points(results, sought)
-    sizes = [(shown, _MOST_IMPLAUSIBLE) for shown in range(min(len(points), _MOST_POINTS), 0, -1)]
-    sizes += [(1, 1), (0, 1)] if points else [(0, _MOST_IMPLAUSIBLE), (0, 1)]
-    doc.alternatives(_version(results, sought, points, *size) for size in sizes)
+    most = min(len(points), _MOST_POINTS)
+    layouts = [(shown, False) for shown in range(most, min(most, _FEWEST_POINTS) - 1, -1)]
+    layouts += [(shown, True) for shown in range(most, -1, -1)]
+    doc.alternatives(_version(results, sought, points, shown, brief=brief) for shown, brief in layouts)
 
 
-def _version(results: Results, sought: list[Sought], points: list[Text], shown: int, implausible: int) -> Document:
+def _version(results: Results, sought: list[Sought], points: list[Text], shown: int, *, brief: bool) -> Document:
     doc = Document()
     doc.chapter(_("Summary"))
     write_left_out(doc, results)
-    _implausible_figures(doc, results, implausible)
+    _implausible_figures(doc, results, 1 if brief else _MOST_IMPLAUSIBLE)
     doc.paragraph([_applied_for(results, sought), " ", strong(_conclusions(sought))])
-    write_capital_effect(doc, results)
+    write_capital_effect(doc, results, brief=brief)
     write_parameters(doc, results, sought)
-    write_moves(doc, results)
+    write_moves(doc, results, brief=brief)
     doc.subheading(_("Before signing"))
     doc.bullets(points[:shown], small=True)
-    doc.paragraph(_where_to_read_on(shown, len(points)))
+    doc.paragraph(_where_to_read_on(shown, len(points), has_implausible=bool(results.unexplained)))
     return doc
 
 
@@ -94,13 +96,15 @@ def _conclusions(sought: Sequence[Sought]) -> str:
     return _("Of these, {conclusions}.", conclusions=told) if told else ""
 
 
-def _where_to_read_on(shown: int, points: int) -> Text:
-    if points > shown:
+def _where_to_read_on(shown: int, points: int, *, has_implausible: bool) -> Text:
+    if points and not shown:
+        text = _("{count:One point is|# points are} set out in the findings and with each parameter.", count=points)
+    elif points > shown:
         text = _(
             "{count:One further point is|# further points are} set out in the findings and with each parameter.",
             count=points - shown,
         )
-    elif points:
+    elif points or has_implausible:
         text = _("The next chapter sets out the findings.")
     else:
         text = _("The calculation has found nothing that must be settled before signing.")

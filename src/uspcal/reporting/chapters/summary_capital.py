@@ -3,11 +3,12 @@
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.summary_parameters import parameter_label
-from uspcal.reporting.document import Document, KeyFigure, link
+from uspcal.reporting.document import Document, KeyFigure, link, strong
 from uspcal.reporting.wording import amounts_unit, module_name
 from uspcal.results import Results
 
 _MOST_SOURCES = 3
+_WHOLE_FROM = 1_000  # beside such an amount, a smaller one shows no decimals either
 
 
 def write_left_out(doc: Document, results: Results) -> None:
@@ -34,12 +35,25 @@ def write_left_out(doc: Document, results: Results) -> None:
     doc.callout(title, " ".join([*shocks, effect]), "warning")
 
 
-def write_capital_effect(doc: Document, results: Results) -> None:
+def write_capital_effect(doc: Document, results: Results, *, brief: bool) -> None:
     if not results.scr.modules:
         doc.paragraph(_("No solvency capital requirement (SCR) is given, because a volume is missing."))
         return
+    if brief and (whole := results.solvency) and whole.usp.ratio is not None:
+        ratio = _(
+            "The solvency ratio moves from {standard:pct1} to {usp:pct1}.",
+            standard=whole.standard.ratio,
+            usp=whole.usp.ratio,
+        )
+        scr = _(
+            "The capital required changes by {change:+amount}, in {unit}.",
+            change=whole.change,
+            unit=amounts_unit(results.study),
+        )
+        doc.paragraph([strong(ratio), " ", scr, " ", _sources(results, 1)])
+        return
     doc.key_figures(*_key_figures(results))
-    doc.paragraph(" ".join(filter(None, [_meaning(results), _sources(results)])))
+    doc.paragraph([_meaning(results), " ", _sources(results, 1 if brief else _MOST_SOURCES)])
 
 
 def _key_figures(results: Results) -> list[KeyFigure]:
@@ -78,7 +92,7 @@ def _meaning(results: Results) -> str:
     return _("The ratio is own funds over the solvency capital requirement (SCR), which is in {unit}.", unit=unit)
 
 
-def _sources(results: Results) -> str:
+def _sources(results: Results, most: int) -> str:
     """The largest contributions, and the sum of the others, so that the sentence adds up to the change."""
     changes: dict[str, float] = {}
     for part in (part for scr in results.scr.modules.values() for part in scr.contributions):
@@ -88,13 +102,14 @@ def _sources(results: Results) -> str:
             name = _("“{parameter}”", parameter=parameter_label(results, part.segment, part.cause))
         changes[name] = changes.get(name, 0.0) + (part.change if part.scr_change is None else part.scr_change)
     ranked = sorted(changes.items(), key=lambda each: -abs(each[1]))
-    if len(ranked) > _MOST_SOURCES + 1:
-        ranked[_MOST_SOURCES:] = [(_("all other causes"), sum(change for _name, change in ranked[_MOST_SOURCES:]))]
-    sources = [_("{source} ({change:+amount})", source=name, change=change) for name, change in ranked]
+    if len(ranked) > most + 1:
+        ranked[most:] = [(_("all other causes"), sum(change for _name, change in ranked[most:]))]
+    spec = "+num0" if any(abs(change) >= _WHOLE_FROM for _name, change in ranked) else "+amount"
+    sources = [f"{name} ({format_value(change, spec)})" for name, change in ranked]
     return _("The change comes from {sources}.", sources=sources) if sources else ""
 
 
-def write_moves(doc: Document, results: Results) -> None:
+def write_moves(doc: Document, results: Results, *, brief: bool) -> None:
     if (update := results.update) is None:
         return
     if update.reference_date == results.study.reference_date:
@@ -136,4 +151,4 @@ def write_moves(doc: Document, results: Results) -> None:
         for kind, (before, after) in update.revision.items()
         if before != after
     )
-    doc.paragraph([link(lead, anchors.UPDATE), " ", " ".join(sentences)])
+    doc.paragraph([link(lead, anchors.UPDATE), " ", " ".join(sentences[:1] if brief else sentences)])

@@ -58,7 +58,11 @@ def write_parameters(doc: Document, results: Results, sought: Sequence[Sought]) 
     is_long = len(sought) > _MOST_ROWS
     columns, rows = _by_segment(results, sought) if is_long else _by_parameter(sought)
     doc.table(_("What is applied for, and the conclusion on each parameter"), columns, rows, compact=len(sought) > 6)
-    key = [_("An asterisk marks a standard parameter that lies inside the USP's 90% interval.")] if is_long else []
+    key = (
+        [_("Each standard parameter is followed by its USP, and starred if it lies inside the 90% interval.")]
+        if is_long
+        else []
+    )
     key.append(
         _(
             "Where the standard parameter lies inside the interval, chance alone could explain the difference. "
