@@ -20,7 +20,6 @@ from uspcal.codes import register
 from uspcal.methods.case import Case
 from uspcal.methods.table import METHODS, SEGMENT_METHODS
 from uspcal.pipeline.application.topics import OF_THE_DATA
-from uspcal.pipeline.revision import revision_request
 from uspcal.reporting.methods.pages import MethodPages
 
 SOURCE = Path(uspcal.__file__).parent
@@ -60,7 +59,7 @@ def test_the_composite_example_runs_it_to_all_that_its_record_promises(method, e
         (request, results.segments[key].parameters[risk].methods[request.name])
         for (key, risk), requests in loaded.requests.items()
         for request in requests
-    ] + [(revision_request(module, loaded), result) for module, result in results.revision.items()]
+    ] + [(loaded.revision_request(module), result) for module, result in results.revision.items()]
     own = [(request, result) for request, result in runs if request.name == method.name and result.status == "ok"]
     assert own, "Add the method to configs/composite.yaml."
     for request, result in own:

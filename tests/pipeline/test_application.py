@@ -9,11 +9,12 @@ from pypdf import PdfReader
 from studies import GROSS, NET, PAID, RUNOFF, VOLUME, codes, uspcal_command, write_study, write_table
 
 import uspcal
-from uspcal.findings import InputError
+from uspcal.findings import InputError, Message
 from uspcal.methods.table import METHODS
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
 from uspcal.pipeline.load import load_study
-from uspcal.reading.prose import Phrase, read_markdown
+from uspcal.reading.markdown import read_markdown
+from uspcal.reading.prose import Phrase
 from uspcal.reporting.dossier import render_dossier
 from uspcal.results import Results
 
@@ -246,7 +247,7 @@ def test_the_logo_is_on_the_cover_and_the_files_are_recorded_for_the_pack(comple
 
 def test_markdown_keeps_numbers_and_leaves_the_rest_as_typed(tmp_path):
     (tmp_path / "a.md").write_text("# Title\n\n3. *third*\n   - inner\n\n`code` ![a](b) &amp;\n\n|a|\n|b|\n")
-    blocks = read_markdown(tmp_path / "a.md", "here")
+    blocks, _faults = read_markdown(tmp_path / "a.md", "here", lambda link: Message("there is none"))
     assert [(b.kind, b.number, b.depth, "".join(p.text for p in b.phrases)) for b in blocks] == [
         ("heading", "", 0, "Title"),
         ("item", "3.", 1, "third"),

@@ -26,5 +26,8 @@ def show_disclosing_packs(count: int) -> None:
 
 
 def show_reduced() -> None:
-    said = "The inputs are reduced to what was read, and give the same figures. Statements and logo are copied whole."
+    said = (
+        "The inputs are reduced to what was read, and give the same figures. "
+        "Statements, images and attachments are copied whole."
+    )
     Console().print(plain_text(said))

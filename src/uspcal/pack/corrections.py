@@ -58,6 +58,11 @@ def _has_unreconciled_data(rerun: Rerun) -> bool:
     return any((check.id, check.status) == ("accounts", "not_checked") for check in checks)
 
 
+def _typesets_more(rerun: Rerun) -> object:
+    blocks = (block for each in rerun.loaded.written.values() for block in each.blocks)
+    return any(block.kind in ("table", "picture") for block in blocks) or finds("not_typeset")(rerun)
+
+
 # Append to it whenever a mended fault moves a released figure, with the narrowest `when` and patterns that are true.
 # Packs record the ids that they already include.
 CORRECTIONS: list[Correction] = [
@@ -203,5 +208,18 @@ CORRECTIONS: list[Correction] = [
         "In the compliance table, a general statement no longer answers for a rebuilt history.",
         when=finds("rebuilt_history"),
         figures=tuple(f"{_ROWS}{name}].standing" for name in ("accuracy", "first_estimates")),
+    ),
+    Correction(
+        "no_new_year_at_the_same_date",
+        "Against a pack of the same date, a change is now put down to the data or to the years used, not to new years.",
+        when=lambda rerun: rerun.results.update and rerun.results.update.same_date,
+        figures=("update.*.causes.new_year",),
+        consequences=("update.*.causes.restated_data",),
+    ),
+    Correction(
+        "markdown_tables",
+        "A statement's Markdown tables are now typeset, where they were printed as typed.",
+        when=_typesets_more,
+        figures=("application.statements[[]*.blocks[[]*",),
     ),
 ]

@@ -21,15 +21,17 @@ from uspcal.reading.formats.grids import Grids
 from uspcal.reading.previous import EXTRACT_OF, Previous
 from uspcal.reading.sources import ReadSource, table_and_data
 from uspcal.reading.tables.table import Table
-from uspcal.study.application import StatementFile
 from uspcal.study.document import KeyPath
 from uspcal.study.loading import StudyFile
 from uspcal.study.named_files import previous_files, variants_of
 from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Selection
+from uspcal.study.scenarios import OWN_KEYS
 from uspcal.study.sources import Source
+from uspcal.study.words import StatementFile
 
 _PREVIOUS = "previous"
+_REASONS = ("because", "accept", "text", "question", "reply")
 
 
 def plain_inputs(loaded: LoadedStudy, *, anonymous: bool = True) -> dict[str, bytes]:
@@ -39,7 +41,7 @@ def plain_inputs(loaded: LoadedStudy, *, anonymous: bool = True) -> dict[str, by
     content = writer.rewritten(base)
     plain = {key: value for key, value in content.items() if key != "scenarios"}
     for name, scenario in scenarios.items():
-        reason = {key: value for key, value in (content["scenarios"][name] or {}).items() if key == "because"}
+        reason = {key: value for key, value in (content["scenarios"][name] or {}).items() if key in OWN_KEYS}
         content["scenarios"][name] = reason | _changes(plain, writer.rewritten(scenario))
     text = yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=120)
     loaded.folder.require_unchanged()
@@ -80,12 +82,16 @@ class _Writer:
                 holder[keys[-1]] = deepcopy(self._sources[section.identity]) | kept
             elif isinstance(section, StatementFile):
                 _at(content, keys)["file"] = self._copy(section.file, "statements")
+                images = self._loaded.written[keys].images
+                _at(content, keys)["images"] = {link: self._copy(name, "images") for link, name in images.items()}
             elif isinstance(section, Selection):
                 for key, column in (("claims", "claim"), ("events", "event")):
                     if named := getattr(section, key):
                         _at(content, keys)[key] = [self._pseudonyms.replaced(column, each) for each in named]
         if study.application.logo:
             content["application"]["logo"] = self._copy(study.application.logo, "logo")
+        for title, name in study.application.attachments.items():
+            content["application"]["attachments"][title] = self._copy(name, "attachments")
         if self._loaded.previous:
             content["previous"] = _PREVIOUS
             self.files.update(zip(previous_files(_PREVIOUS), _previous(self._loaded.previous), strict=True))
@@ -104,7 +110,7 @@ class _Writer:
         return {"file": name, **extract.keys, "extract": original}
 
     def _copy(self, name: str, folder: str) -> str:
-        """The dossier prints such a file whole."""
+        """The dossier prints such a file whole, or gives its digest."""
         if name not in self._copies:
             plain_name = PurePosixPath(printed_name(name)).name.replace(":", "_")
             self._copies[name] = copy = f"{folder}/{len(self._copies) + 1}_{plain_name}"
@@ -114,7 +120,7 @@ class _Writer:
     def _with_reasons(self, content: Any, is_reason: bool = False) -> Any:
         """A reason for leaving out a claim often names it."""
         if isinstance(content, dict):
-            return {k: self._with_reasons(v, is_reason or k in ("because", "accept")) for k, v in content.items()}
+            return {k: self._with_reasons(v, is_reason or k in _REASONS) for k, v in content.items()}
         if isinstance(content, list):
             return [self._with_reasons(item, is_reason) for item in content]
         return self._pseudonyms.in_sentence(content) if is_reason and isinstance(content, str) else content

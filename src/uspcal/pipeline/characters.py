@@ -31,10 +31,9 @@ def character_findings(loaded: LoadedStudy) -> Iterator[Finding]:
 def _own_words(loaded: LoadedStudy) -> Iterator[tuple[str, str]]:
     yield loaded.path.name, loaded.path.name
     yield from _texts(loaded.study.model_dump(exclude_unset=True, by_alias=True, warnings=False), ())
-    for statement in loaded.application.statements if loaded.application else ():
-        if statement.file:
-            words = (phrase.text for block in statement.blocks for phrase in block.phrases)
-            yield _without_root(statement.file), " ".join(words)
+    for written in loaded.written.values():
+        if written.file:
+            yield _without_root(written.file), " ".join(block.words for block in written.blocks)
 
 
 def _texts(content: object, keys: KeyPath) -> Iterator[tuple[str, str]]:
@@ -46,7 +45,7 @@ def _texts(content: object, keys: KeyPath) -> Iterator[tuple[str, str]]:
         for index, value in enumerate(content):
             yield from _texts(value, (*keys, index))
     elif isinstance(content, str) and keys not in _NOT_PRINTED:
-        yield dotted(keys), _without_root(content) if keys[-1] == "file" else content
+        yield dotted(keys), _without_root(content) if keys[-1] == "file" or "attachments" in keys[:2] else content
 
 
 def _without_root(file: str) -> str:

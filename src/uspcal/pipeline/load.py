@@ -1,19 +1,23 @@
 """A study with all its data, or every reason why it cannot be run."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from uspcal.findings import Finding, InputError, Message, NotApplicable, Problems, about
 from uspcal.methods.case import Unprepared
 from uspcal.methods.merz_wuthrich.keys import MerzWuthrich
+from uspcal.methods.revision.record import REVISION
+from uspcal.pipeline.application.comments import LoadedComment, load_comments
+from uspcal.pipeline.application.replies import read_attachments
 from uspcal.pipeline.application.statements import (
     application_of,
     check_application,
     gap_findings,
     logo_of,
-    read_written,
 )
+from uspcal.pipeline.application.writings import Written, read_written
 from uspcal.pipeline.calibrating.requests import Request, SegmentData
 from uspcal.pipeline.cross_checks.data import cross_check_data
 from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_checks
@@ -24,11 +28,12 @@ from uspcal.reading.previous import Previous, read_previous
 from uspcal.reading.sources import ReadSource, Tables, read_tables
 from uspcal.results import InputTable, Risk
 from uspcal.results.application import Application
-from uspcal.study.document import StudyDocument, dotted
+from uspcal.study.document import KeyPath, StudyDocument, dotted
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile, read_study, study_in
 from uspcal.study.scenarios import changed_keys, scenario_document
 from uspcal.study.schema import Segment, Study
+from uspcal.study.second_round import Comment
 from uspcal.study.sources import Source
 
 
@@ -46,6 +51,8 @@ class LoadedStudy:
     previous: Previous | None = None
     logo: bytes | None = None
     application: Application | None = None  # None in a scenario
+    written: Mapping[KeyPath, Written] = field(default_factory=dict)
+    comments: tuple[LoadedComment, ...] = ()
 
     @property
     def path(self) -> Path:
@@ -61,6 +68,11 @@ class LoadedStudy:
     def books(self) -> dict[str, Book]:
         return {key: raw.book for key, raw in self.raw.items()}
 
+    def revision_request(self, module: str) -> Request:
+        section = self.study.revision.modules[module]
+        case = REVISION.case(section, self.tables, None)
+        return Request(REVISION.name, case, section.years, section.because, (section.annuities.file_name,))
+
 
 @dataclass(frozen=True)
 class LoadedScenario:
@@ -68,6 +80,7 @@ class LoadedScenario:
     because: str | None
     changes: tuple[tuple[str, str | None], ...]
     loaded: LoadedStudy
+    tests: bool = False
 
 
 def load_study(path: Path, copies: Mapping[str, Path] | None = None) -> LoadedStudy:
@@ -84,6 +97,7 @@ def load_folder(folder: StudyFolder) -> LoadedStudy:
     with problems.gathering():
         logo = logo_of(study_file)
     written = read_written(study_file, problems)
+    attachments = read_attachments(study_file, problems)
     if not problems:  # else a faulty segment may have been set aside
         check_application(study_file, problems)
     loaded, scenarios = _load(study_file, problems), []
@@ -92,13 +106,27 @@ def load_folder(folder: StudyFolder) -> LoadedStudy:
         with problems.gathering():
             changed = _load(study_in(scenario_document(study_file.document, name), own), own, loaded.tables)
             changes = changed_keys(study_file.document, name)
-            scenarios.append(LoadedScenario(name, scenario.because, changes, changed))
+            scenarios.append(LoadedScenario(name, scenario.because, changes, changed, scenario.tests))
+    comments = tuple(load_comments(study_file, partial(_commented, loaded), written, problems))
     problems.raise_if_any()
     application = application_of(loaded.study, loaded.requests, written)
-    findings = (*loaded.findings, *gap_findings(application))
+    not_typeset = dict.fromkeys(finding for each in written.values() for finding in each.findings)
     return replace(
-        loaded, scenarios=tuple(scenarios), previous=previous, logo=logo, application=application, findings=findings
+        loaded,
+        scenarios=tuple(scenarios),
+        previous=previous,
+        logo=logo,
+        application=application.model_copy(update={"attachments": attachments}),
+        written=written,
+        comments=comments,
+        findings=(*loaded.findings, *not_typeset, *gap_findings(application)),
     )
+
+
+def _commented(loaded: LoadedStudy, comment: Comment) -> list[Request]:
+    if comment.revision:
+        return [loaded.revision_request(comment.revision)]
+    return loaded.requests[str(comment.segment), comment.risk or "premium"]
 
 
 def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None) -> LoadedStudy:

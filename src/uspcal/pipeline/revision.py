@@ -6,7 +6,7 @@ from dataclasses import replace
 from uspcal.findings import NotApplicable
 from uspcal.law import Law
 from uspcal.methods.credibility import Replaced
-from uspcal.methods.revision.record import REVISION, TITLES
+from uspcal.methods.revision.record import TITLES
 from uspcal.pipeline.calibrating.blend import Blend
 from uspcal.pipeline.calibrating.calibrate import evidence_fields, figure_fields
 from uspcal.pipeline.calibrating.requests import Request
@@ -21,7 +21,7 @@ def revision_results(loaded: LoadedStudy, law: Law, simulation: Simulation | Non
     return {
         module: calibrate_revision(
             module,
-            revision_request(module, loaded),
+            loaded.revision_request(module),
             law,
             simulation,
             section.accept,
@@ -29,12 +29,6 @@ def revision_results(loaded: LoadedStudy, law: Law, simulation: Simulation | Non
         )
         for module, section in loaded.study.revision.modules.items()
     }
-
-
-def revision_request(module: str, loaded: LoadedStudy) -> Request:
-    section = loaded.study.revision.modules[module]
-    case = REVISION.case(section, loaded.tables, None)
-    return Request(REVISION.name, case, section.years, section.because, (section.annuities.file_name,))
 
 
 def calibrate_revision(

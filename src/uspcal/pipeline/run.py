@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 from uspcal.findings import Finding, Severity
 from uspcal.law import Law
 from uspcal.pipeline.application.assessment import with_assessments
+from uspcal.pipeline.application.comments import with_comments
 from uspcal.pipeline.application.compliance import with_compliance
 from uspcal.pipeline.application.statements import MISSING, draft_findings
 from uspcal.pipeline.calibrating.choice import choice_findings
@@ -31,6 +32,7 @@ from uspcal.pipeline.preparing.steps import steps_for
 from uspcal.pipeline.quality.checks import check_quality, quality_findings
 from uspcal.pipeline.revision import revision_results
 from uspcal.pipeline.revision_findings import revision_findings
+from uspcal.pipeline.scenarios import with_scenario_evidence
 from uspcal.pipeline.update import yearly_update
 from uspcal.progress import step
 from uspcal.results import LawRecord, PreparedData, Results, Scr, SegmentResult, StudyFacts
@@ -96,9 +98,10 @@ def _results(loaded: LoadedStudy) -> Results:
         inputs=loaded.inputs,
         law=LawRecord(date=law.date, versions=law.versions, values=law.used),
     )
-    results = with_assessments(results)
+    results = with_scenario_evidence(with_assessments(results), loaded, _results)
     application = application and with_compliance(application, results)
-    return results.model_copy(update={"update": yearly_update(loaded, results), "application": application})
+    results = results.model_copy(update={"update": yearly_update(loaded, results), "application": application})
+    return with_comments(results, loaded.comments)
 
 
 def study_findings(found: Sequence[Finding], loaded: LoadedStudy) -> tuple[Finding, ...]:

@@ -1,8 +1,9 @@
-"""The yearly update: from the previous pack's figures to today's, one cause at a time."""
+"""The yearly update, or a new version of a filing: from the previous pack's figures to today's, one cause at a time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import PureWindowsPath
 from typing import cast, get_args
 
 from uspcal.capital.premium_reserve import Exposure, module_capital
@@ -13,13 +14,15 @@ from uspcal.methods.credibility import Replaced
 from uspcal.pipeline.calibrating.back_test import known_at
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.reading.previous import EarlierMethod, EarlierParameter, EarlierResults, EarlierSegment, EarlierTest
-from uspcal.results import AssumptionTest, ParameterResult, Results, Risk
-from uspcal.results.update import Cause, Move, ParameterMove, Update, VerdictChange
+from uspcal.reading.previous import EarlierMethod, EarlierParameter, EarlierResults, EarlierRevision, EarlierSegment
+from uspcal.results import MethodResult, ParameterResult, Results, Risk
+from uspcal.results.revision import RevisionResult
+from uspcal.results.update import AssessmentChange, Cause, Move, ParameterMove, Update, VerdictChange
 from uspcal.statistics.verdicts import Verdict
 from uspcal.study.methods import STANDARD
 
 _STEPS: tuple[Cause, ...] = ("restated_data", "new_year", "credibility", "law", "method")
+_STEPS_AT_SAME_DATE: tuple[Cause, ...] = ("restated_data", "years_used", *_STEPS[2:])
 _NOISE = 1e-9
 
 # A net deviation in the previous pack, then after each of the steps.
@@ -30,22 +33,25 @@ def yearly_update(loaded: LoadedStudy, results: Results) -> Update | None:
     if loaded.previous is None:
         return None
     earlier, remarks = loaded.previous.results, list(_remarks(loaded.previous.results, results))
+    same_date = earlier.study.reference_date == results.study.reference_date
+    steps, closing = (_STEPS_AT_SAME_DATE, None) if same_date else (_STEPS, earlier.study.reference_date.year)
     walks: Walks = {}
     for key, risk, now in results.parameters():
         if key in earlier.segments:
             then = getattr(earlier.segments[key], risk)
             request = next((each for each in loaded.requests[key, risk] if each.name == then.used), None)
-            walks[key, risk] = _walk(key, risk, then, now, request, earlier.study.reference_date.year, remarks)
+            walks[key, risk] = _walk(key, risk, then, now, request, closing, remarks)
     compared = list(_verdicts(earlier, results))
+    then_ratio, ratio = (each.solvency.usp.ratio if each.solvency else None for each in (earlier, results))
     return Update(
         reference_date=earlier.study.reference_date,
         law_date=earlier.law.date,
         sha256=loaded.previous.sha256,
         parameters=tuple(
-            ParameterMove(segment=key, risk=risk, before=walk[0], after=walk[-1], causes=_changes(_STEPS, walk))
+            ParameterMove(segment=key, risk=risk, before=walk[0], after=walk[-1], causes=_changes(steps, walk))
             for (key, risk), walk in walks.items()
         ),
-        scr=dict(_scr_moves(earlier, results, walks)),
+        scr=dict(_scr_moves(earlier, results, walks, steps)),
         revision={
             kind: (before, now.usp)
             for kind, now in results.revision.items()
@@ -54,6 +60,10 @@ def yearly_update(loaded: LoadedStudy, results: Results) -> Update | None:
         verdicts=tuple(each for each in compared if each.before != each.after),
         verdicts_compared=len(compared),
         remarks=tuple(remarks),
+        same_date=same_date,
+        version=earlier.application.version if earlier.application else None,
+        ratio=None if then_ratio is None or ratio is None else (then_ratio, ratio),
+        assessments=tuple(_assessments(earlier, results)),
     )
 
 
@@ -70,16 +80,17 @@ def _walk(
     then: EarlierParameter,
     now: ParameterResult,
     request: Request | None,
-    closing: int,
+    closing: int | None,
     remarks: list[Message],
 ) -> list[float]:
+    """`closing` is the year of the previous valuation, or None if that is today's."""
     if then.used == STANDARD:
         return [then.sigma] * 4 + [now.standard_sigma, now.sigma]
     old, new = then.methods[then.used], now.methods.get(then.used)
     if request is None or new is None or new.estimate is None or new.credibility is None or new.sigma is None:
         message = Message(
-            "{segment}, {risk}: the method used last time gives no figure now, so the whole change counts as one of "
-            "method.",
+            "For {segment:lower}, the method used before for {risk:lower} is no longer listed or applicable, so the "
+            "whole change is attributed to the choice of method.",
             segment=SEGMENTS[key].name,
             risk=Message("Reserve risk") if risk == "reserve" else Message("Premium risk"),
         )
@@ -87,14 +98,9 @@ def _walk(
         return [then.sigma] * 5 + [now.sigma]
     standard, credibility = Replaced(old.standard, old.multiplier), old.credibility or 0.0
     restated = _on_old_years(request, old, closing)
-    if restated is None:
-        message = Message(
-            "{segment}, {method}: today's data give no figure on last time's years, so any restatement counts with "
-            "the new years.",
-            segment=SEGMENTS[key].name,
-            method=new.title,
-        )
-        remarks.append(message)
+    remarks += _data_remarks(SEGMENTS[key].name, old, new, covered=restated is not None, same_date=closing is None)
+    if restated is None and closing is None:
+        restated = new.estimate  # no time has passed, so only other data can have lost those years
     return [
         then.sigma,
         then.sigma if restated is None else standard.sigma(restated, credibility),
@@ -105,17 +111,46 @@ def _walk(
     ]
 
 
-def _on_old_years(request: Request, old: EarlierMethod, closing: int) -> float | None:
+def _data_remarks(
+    segment: Message, old: EarlierMethod, new: MethodResult, *, covered: bool, same_date: bool
+) -> Iterator[Message]:
+    about = {"segment": segment, "method": new.title}
+    before, after = tuple(old.files), tuple(PureWindowsPath(name).name for name in new.files)
+    if same_date and before and set(before) != set(after):
+        yield Message(
+            "For {segment:lower}, the data of “{method}” now come from {after} instead of {before}.",
+            before=before,
+            after=after,
+            **about,
+        )
+    if not covered and same_date:
+        yield Message(
+            "For {segment:lower}, the present data of “{method}” give no estimate on the years used before, so any "
+            "change in the years is counted with the change of data.",
+            **about,
+        )
+    elif not covered:
+        yield Message(
+            "For {segment:lower}, the present data of “{method}” give no estimate on the years used before, so any "
+            "change of data is counted with the new years.",
+            **about,
+        )
+
+
+def _on_old_years(request: Request, old: EarlierMethod, closing: int | None) -> float | None:
     if old.first_year is None or old.last_year is None:
         return None
-    case = known_at(replace(request, years=(old.first_year, old.last_year)), closing)
+    request = replace(request, years=(old.first_year, old.last_year))
+    case = request.case if closing is None else known_at(request, closing)
     estimate = case.estimate()
     if isinstance(estimate, NotApplicable) or case.years[[0, -1]].tolist() != [old.first_year, old.last_year]:
         return None
     return estimate
 
 
-def _scr_moves(earlier: EarlierResults, results: Results, walks: Walks) -> Iterator[tuple[Module, Move]]:
+def _scr_moves(
+    earlier: EarlierResults, results: Results, walks: Walks, steps: Sequence[Cause]
+) -> Iterator[tuple[Module, Move]]:
     if earlier.study.currency != results.study.currency:
         return
     scale = earlier.study.unit / results.study.unit
@@ -128,7 +163,7 @@ def _scr_moves(earlier: EarlierResults, results: Results, walks: Walks) -> Itera
             law = Law(results.law.date if step > _STEPS.index("law") else earlier.law.date)
             exposures = {key: _exposure(key, segment, results, walks, step) for key, segment in segments.items()}
             figures.append(module_capital(exposures, law).scr * scale)
-        causes = _changes(get_args(Cause), [*figures, now.usp])
+        causes = _changes(("other", *steps, "volume"), [*figures, now.usp])
         yield module, Move(before=figures[0], after=now.usp, causes=causes)
 
 
@@ -143,43 +178,57 @@ def _exposure(key: str, then: EarlierSegment, results: Results, walks: Walks, st
     return Exposure(volumes, premium, reserve, any(method.parameter != "reinsurance_factor" for method in used))
 
 
-def _verdicts(earlier: EarlierResults, results: Results) -> Iterator[VerdictChange]:
-    """Of every test that both packs hold."""
+def _shared_methods(
+    earlier: EarlierResults, results: Results
+) -> Iterator[tuple[str | None, EarlierMethod | EarlierRevision, MethodResult | RevisionResult]]:
+    """With their segment."""
     for key, risk, parameter in results.parameters():
         methods = getattr(earlier.segments[key], risk).methods if key in earlier.segments else {}
-        for name, method in parameter.methods.items():
-            yield from _paired(key, method.title, methods[name].tests if name in methods else [], method.tests)
-    for kind, revision in results.revision.items():
-        yield from _paired(
-            None, revision.title, earlier.revision[kind].tests if kind in earlier.revision else [], revision.tests
-        )
+        yield from ((key, methods[name], now) for name, now in parameter.methods.items() if name in methods)
+    yield from (
+        (None, earlier.revision[kind], now) for kind, now in results.revision.items() if kind in earlier.revision
+    )
 
 
-def _paired(
-    segment: str | None, method: Message, earlier: list[EarlierTest], tests: Sequence[AssumptionTest]
-) -> Iterator[VerdictChange]:
-    before = {(test.id, test.group): cast(Verdict, test.verdict) for test in earlier}
-    for test in tests:
-        if verdict := before.get((test.id, test.group)):
-            yield VerdictChange(
-                segment=segment,
-                method=method,
-                id=test.id,
-                group=test.group,
-                hypothesis=test.hypothesis,
-                before=verdict,
-                after=test.verdict,
-            )
+def _verdicts(earlier: EarlierResults, results: Results) -> Iterator[VerdictChange]:
+    """Of every test that both packs hold."""
+    for segment, then, now in _shared_methods(earlier, results):
+        before = {(test.id, test.group): cast(Verdict, test.verdict) for test in then.tests}
+        for test in now.tests:
+            if verdict := before.get((test.id, test.group)):
+                yield VerdictChange(
+                    segment=segment,
+                    method=now.title,
+                    id=test.id,
+                    group=test.group,
+                    hypothesis=test.hypothesis,
+                    before=verdict,
+                    after=test.verdict,
+                )
+
+
+def _assessments(earlier: EarlierResults, results: Results) -> Iterator[AssessmentChange]:
+    for segment, then, now in _shared_methods(earlier, results):
+        if then.assessment and now.assessment and then.assessment.status != now.assessment.status:
+            before, after = then.assessment.status, now.assessment.status
+            yield AssessmentChange(segment=segment, method=now.title, before=before, after=after)
 
 
 def _remarks(earlier: EarlierResults, results: Results) -> Iterator[Message]:
-    if earlier.study.undertaking != results.study.undertaking:
-        yield Message("The previous pack names another undertaking: {name}.", name=earlier.study.undertaking)
-    if earlier.study.currency != results.study.currency:
+    then, now = earlier.study, results.study
+    if then.undertaking != now.undertaking:
+        yield Message("The earlier dossier names another undertaking, {name}.", name=then.undertaking)
+    if then.currency != now.currency:
+        yield Message("The earlier amounts are in {currency}, so the capital is not compared.", currency=then.currency)
+    if then.version not in (None, now.version):
         yield Message(
-            "The previous pack is in {currency}, so the SCRs are not compared.", currency=earlier.study.currency
+            "The earlier figures come from release {release} of the software, and the effect of any correction made "
+            "since then is counted as a change of data.",
+            release=then.version,
         )
+    if then.seed is not None and (then.seed, then.simulations) != (now.seed, now.simulations):
+        yield Message("The simulations use other random draws than before, which can alone change a close verdict.")
     if added := tuple(SEGMENTS[key].name for key in results.segments if key not in earlier.segments):
-        yield Message("New in this study, and counted under volume: {segments}.", segments=added)
+        yield Message("The addition of {segments:lower} is counted as a change of volume.", segments=added)
     if gone := tuple(SEGMENTS[key].name for key in earlier.segments if key not in results.segments):
-        yield Message("No longer in the study, and counted under volume: {segments}.", segments=gone)
+        yield Message("The removal of {segments:lower} is counted as a change of volume.", segments=gone)

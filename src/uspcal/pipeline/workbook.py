@@ -4,7 +4,6 @@ import numpy as np
 
 from uspcal.methods.case import YearlyAmounts
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.pipeline.revision import revision_request
 from uspcal.reporting.workbook import render_workbook
 from uspcal.reporting.workbook.amounts import LONGEST_LIST, Amounts, Listed, SingleAmounts, Summed
 from uspcal.results import Results
@@ -20,7 +19,7 @@ def workbook_bytes(results: Results, loaded: LoadedStudy) -> bytes:
         module: _amounts(each)
         for module, result in results.revision.items()
         if result.details
-        for each in revision_request(module, loaded).case.single_amounts()
+        for each in loaded.revision_request(module).case.single_amounts()
     }
     return render_workbook(results, SingleAmounts(claims, increases))
 

@@ -1,11 +1,13 @@
-"""Last year's results, as far as the yearly update needs them."""
+"""Last year's results, or those of the version filed, as far as the update needs them."""
 
 import json
 from dataclasses import dataclass
 from datetime import date
 from hashlib import sha256
+from pathlib import PureWindowsPath
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ValidationError
+from pydantic import AfterValidator, BaseModel, ValidationError
 
 from uspcal.files import MAX_BYTES, read_bytes
 from uspcal.findings import InputError
@@ -13,12 +15,18 @@ from uspcal.study.loading import StudyFile
 from uspcal.study.named_files import previous_files
 
 EXTRACT_OF = "extract_of"  # in a reduced pack's stand-in for the manifest: the digest of the whole results
+# The first release kept whole paths, which may name their user.
+_FileName = Annotated[str, AfterValidator(lambda path: PureWindowsPath(path).name)]
 
 
 class EarlierTest(BaseModel):
     id: str
     group: str | None = None
     verdict: str
+
+
+class _Assessment(BaseModel):
+    status: Literal["supported", "with_reservations", "not_supported"]
 
 
 class EarlierMethod(BaseModel):
@@ -30,6 +38,8 @@ class EarlierMethod(BaseModel):
     standard: float
     multiplier: float
     tests: list[EarlierTest]
+    files: list[_FileName] = []
+    assessment: _Assessment | None = None
 
 
 class EarlierParameter(BaseModel):
@@ -53,6 +63,7 @@ class EarlierSegment(BaseModel):
 class EarlierRevision(BaseModel):
     usp: float | None
     tests: list[EarlierTest]
+    assessment: _Assessment | None = None
 
 
 class _Facts(BaseModel):
@@ -60,6 +71,9 @@ class _Facts(BaseModel):
     reference_date: date
     currency: str
     unit: float
+    version: str | None = None
+    seed: int | None = None
+    simulations: int | None = None
 
 
 class _Law(BaseModel):
@@ -70,12 +84,26 @@ class _Scr(BaseModel):
     usp: float
 
 
+class _Position(BaseModel):
+    ratio: float | None
+
+
+class _Solvency(BaseModel):
+    usp: _Position
+
+
+class _Application(BaseModel):
+    version: str | None = None
+
+
 class EarlierResults(BaseModel):
     study: _Facts
     law: _Law
     scr: dict[str, _Scr | None]
     segments: dict[str, EarlierSegment]
     revision: dict[str, EarlierRevision] = {}
+    solvency: _Solvency | None = None
+    application: _Application | None = None
 
 
 @dataclass(frozen=True)
@@ -102,4 +130,8 @@ def read_previous(study_file: StudyFile) -> Previous | None:
     if results.study.reference_date > study.reference_date:
         cause = f"That pack closes on {results.study.reference_date}, after this study."
         raise InputError.at(place, cause, remedy)
+    version = results.application.version if results.application else None
+    if version and (version, results.study.reference_date) == (study.application.version, study.reference_date):
+        cause = f"The pack in {study.previous} is also version {version}, at the same reference date."
+        raise InputError.at(document.place(("application", "version")), cause, "Give this filing a version of its own.")
     return Previous(results, str(json.loads(seal).get(EXTRACT_OF, sealed_digest)))

@@ -11,6 +11,7 @@ from uspcal.reporting.chapters.directories import write_directories
 from uspcal.reporting.chapters.findings import write_findings
 from uspcal.reporting.chapters.law_annex import write_law_annex
 from uspcal.reporting.chapters.methodology import write_methodology
+from uspcal.reporting.chapters.replies import write_attachments, write_replies
 from uspcal.reporting.chapters.revision import write_revision
 from uspcal.reporting.chapters.segments import write_segments
 from uspcal.reporting.chapters.sign_off import write_sign_off
@@ -27,6 +28,7 @@ _CHAPTERS = (
     write_findings,
     write_application,
     write_update,
+    write_replies,
     write_methodology,
     write_segments,
     write_cross_checks,
@@ -35,6 +37,7 @@ _CHAPTERS = (
     write_what_if,
     write_sign_off,
     write_directories,
+    write_attachments,
     write_law_annex,
     write_data_annex,
     write_classical_annex,
@@ -60,7 +63,10 @@ def _cover(results: Results, logo: bytes | None) -> Cover:
     study, application = results.study, results.application
     stamps = [_("DRAFT")] if application and application.draft else []
     stamps += [_("MADE-UP DATA, NOT FOR FILING")] if study.made_up else []
+    version = application.version if application else None
+    footer = [_("Version {version}", version=version)] if version else []
     facts = [
+        (_("Version of the filing"), version),
         (_("Legal entity identifier"), study.lei),
         (_("Supervisor"), study.supervisor),
         (_("Reference date"), format_value(study.reference_date)),
@@ -79,5 +85,5 @@ def _cover(results: Results, logo: bytes | None) -> Cover:
         stamp=" · ".join(stamps),
         notice=(application.confidentiality or "") if application else "",
         logo=logo,
-        footer=_("Reference date {date}", date=study.reference_date),
+        footer=" · ".join([*footer, _("Reference date {date}", date=study.reference_date)]),
     )

@@ -6,6 +6,7 @@ from typing import Literal
 from uspcal.findings import Message
 from uspcal.reading.prose import Block, Phrase
 from uspcal.results.record import Record, Risk
+from uspcal.results.second_round import Attachment, Comment, Reply
 
 __all__ = [
     "DRAFT",
@@ -82,6 +83,10 @@ class Application(Record):
     statements: tuple[Statement, ...]
     compliance: tuple[Compliance, ...] = ()
     counts: dict[Standing, int] = {}  # noqa: RUF012
+    version: str | None = None  # of the filing
+    comments: tuple[Comment, ...] = ()  # on findings
+    questions: tuple[Reply, ...] = ()
+    attachments: tuple[Attachment, ...] = ()
 
     @property
     def gaps(self) -> tuple[Statement, ...]:

@@ -1,8 +1,12 @@
 """How sure and how stable the parameters are."""
 
+from pydantic import Field
+
+from uspcal.capital.aggregation import Position
 from uspcal.findings import Message
 from uspcal.law import Module
 from uspcal.results.record import Record, Risk
+from uspcal.results.second_round import Retest
 
 
 class Uncertainty(Record):
@@ -56,7 +60,8 @@ class BackTest(Record):
     is_capital: bool  # the limits are three deviations, which one year in 200 should pass
     closings: tuple[BackTestYear, ...]
     exceeded: dict[str, int]  # how many outcomes pass each limit
-    failed: bool  # a loss passed three times the USP; never so for a factor
+    # A loss passed three times the USP; never so for a factor. The first release's results lack it.
+    failed: bool = Field(default_factory=lambda test: test["is_capital"] and test["exceeded"]["usp"] > 0)
     hindsight: Message | None = None
 
 
@@ -99,6 +104,8 @@ class ScenarioResult(Record):
     scr: dict[Module, float]
     scr_change: dict[Module, float]
     remarks: tuple[Message, ...]  # what could not be calibrated
+    position: Position | None = None  # the undertaking's SCR and solvency ratio; None if the study has none
+    retests: tuple[Retest, ...] | None = None  # None unless it asks for its tests
 
 
 class TornadoBar(Record):

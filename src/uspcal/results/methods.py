@@ -16,6 +16,7 @@ from uspcal.results.assessment import MethodAssessment
 from uspcal.results.evidence import BackTest, Sensitivity, Uncertainty
 from uspcal.results.preparation import Adjustment
 from uspcal.results.record import Record
+from uspcal.results.second_round import Comment
 from uspcal.showing import Plotted
 from uspcal.statistics.classical import ClassicalTables
 from uspcal.statistics.verdicts import AssumptionTest
@@ -89,6 +90,7 @@ class MethodResult(Plotted, Record):
     overall_p_value: float | None = None  # of all the tests together; None if nothing could be tested
     assessment: MethodAssessment | None = None  # None in the first release's results
     findings: tuple[Finding, ...] = ()
+    comments: tuple[Comment, ...] = ()  # the undertaking's, on a year or a test
     details: Details | None = None  # None with risk groups, which have their own
     diagnostics: Diagnostics | None = None
     groups: tuple[RiskGroupResult, ...] = ()

@@ -9,6 +9,7 @@ from uspcal.results.assessment import MethodAssessment
 from uspcal.results.evidence import Sensitivity, Uncertainty
 from uspcal.results.methods import FullHistory
 from uspcal.results.record import Record
+from uspcal.results.second_round import Comment
 from uspcal.showing import Plotted
 from uspcal.statistics.verdicts import AssumptionTest
 
@@ -40,6 +41,7 @@ class RevisionResult(Plotted, Record):
     overall_p_value: float | None = None  # of all the tests together; None if nothing could be tested
     assessment: MethodAssessment | None = None  # None in the first release's results
     findings: tuple[Finding, ...] = ()
+    comments: tuple[Comment, ...] = ()  # the undertaking's, on a year or a test
     details: RevisionEstimate | None = None
     diagnostics: RevisionDiagnostics | None = None
     sensitivities: tuple[Sensitivity, ...] = ()

@@ -1,26 +1,16 @@
 """What only the undertaking can say."""
 
-import re
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, Field
 
 from uspcal.law import SEGMENTS
 from uspcal.study.fields import Date, FilePath, Section, Text, enumeration, one_of, refusal
+from uspcal.study.second_round import Comment, Question, Version
+from uspcal.study.words import Words
 
 LONGEST_CONFIDENTIALITY_LINE = 160
 _ANNUITIES = ("life", "health")
-
-
-class StatementFile(Section):
-    file: FilePath = Field(description="A Markdown file.")
-
-
-def _not_a_file_name(text: str) -> str:
-    if re.fullmatch(r"\S+\.(md|markdown|txt|docx?|pdf)", text.strip(), re.IGNORECASE):
-        cause = f"'{text.strip()}' looks like a file, but would be printed as the statement itself."
-        raise refusal(cause, "Name a Markdown file as {file: statement.md}.")
-    return text
 
 
 def _short(text: str) -> str:
@@ -29,16 +19,6 @@ def _short(text: str) -> str:
         cause = f"The line has {len(line)} characters, too many for the foot of a page."
         raise refusal(cause, f"Shorten it to {LONGEST_CONFIDENTIALITY_LINE}.")
     return line
-
-
-def _form(statement: Any) -> str:
-    return "<file>" if isinstance(statement, dict | StatementFile) else "<text>"
-
-
-Words = Annotated[
-    Annotated[Text, AfterValidator(_not_a_file_name), Tag("<text>")] | Annotated[StatementFile, Tag("<file>")],
-    Discriminator(_form),
-]
 
 
 class DataStatements(Section):
@@ -92,3 +72,7 @@ class Application(DataStatements):
     revision: dict[_Annuities, DataStatements] = Field({}, description="The same, for life or health annuities.")
     logo: FilePath | None = Field(None, description="A PNG or JPEG image for the cover.")
     confidentiality: Annotated[Text, AfterValidator(_short)] | None = Field(None, description="Printed on every page.")
+    version: Version | None = Field(None, description="Of this filing. Printed on the cover and on every page.")
+    comments: tuple[Comment, ...] = Field((), description="Each is printed beside a year, a test or a finding.")
+    questions: tuple[Question, ...] = Field((), description="The supervisor's, with replies. Adds a chapter.")
+    attachments: dict[Text, FilePath] = Field({}, description="Documents sealed in the pack as evidence, by title.")

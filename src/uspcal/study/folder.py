@@ -31,6 +31,14 @@ class StudyFolder:
     def is_in_memory(self) -> bool:
         return self.content is not None
 
+    def holds(self, name: str) -> bool:
+        """Without asking for the file, which would put it in the pack."""
+        if self.copies is not None:
+            return sealed_name(name) in self.copies or name in self.copies
+        with suppress(OSError):  # a name too long for any file
+            return (self.study.parent / name).is_file()
+        return False
+
     def locate(self, name: str) -> Path:
         path = (
             self.study.parent / name

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from uspcal.findings import Problems
-from uspcal.study.application import StatementFile
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile, read_study, study_in
 from uspcal.study.scenarios import scenario_document
 from uspcal.study.sources import Source
+from uspcal.study.words import StatementFile
 
 PREVIOUS_FILES = ("manifest.json", "results.json")
 
@@ -34,4 +34,5 @@ def _names(study_file: StudyFile) -> Iterator[str]:
     study = study_file.study
     yield from (section.file for _, section in study.walk() if isinstance(section, Source | StatementFile))
     yield from [study.application.logo] if study.application.logo else []
+    yield from study.application.attachments.values()
     yield from previous_files(study.previous) if study.previous else []

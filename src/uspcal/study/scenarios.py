@@ -9,11 +9,14 @@ from uspcal.study.document import KeyPath, StudyDocument, dotted
 from uspcal.study.fields import Section, Text
 from uspcal.study.paths import printed_name
 
+OWN_KEYS = ("because", "tests")  # they change nothing in the study
+
 
 class Scenario(Section):
     """Keys given here replace the study's; the rest stays. A key with no value is removed."""
 
     because: Text | None = Field(None, description="What the scenario stands for. Printed in the dossier.")
+    tests: bool = Field(False, description="Also test and assess the methods that it changes.")
     law_date: Any = None
     segments: dict[str, Any] = Field({}, description="As in the study, but only the keys that change.")
 
@@ -38,7 +41,7 @@ def changed_keys(document: StudyDocument, name: str) -> tuple[tuple[str, str | N
 
 
 def _changes(document: StudyDocument, name: str) -> dict[str, Any]:
-    return {key: value for key, value in (document.content["scenarios"][name] or {}).items() if key != "because"}
+    return {key: value for key, value in (document.content["scenarios"][name] or {}).items() if key not in OWN_KEYS}
 
 
 def _merged(content: Any, changes: Any) -> Any:

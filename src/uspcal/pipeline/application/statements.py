@@ -1,53 +1,26 @@
 """The statements that a study's methods call for: those it gives, and those it lacks."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
 from uspcal.findings import Finding, Message, Problems
 from uspcal.law import SEGMENTS, Law
 from uspcal.methods.revision.record import REVISION, TITLES
+from uspcal.pipeline.application.replies import check_questions, replies_of
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE, Topic
+from uspcal.pipeline.application.writings import Written
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.reading.logo import read_logo
-from uspcal.reading.prose import Block, plain_blocks, read_markdown
+from uspcal.reading.images import read_image
 from uspcal.results import Risk
 from uspcal.results.application import DRAFT, INCOMPLETE, Application, LawCheck, Statement, Subject
-from uspcal.study.application import StatementFile
 from uspcal.study.document import KeyPath, dotted
 from uspcal.study.loading import StudyFile
 from uspcal.study.methods import STANDARD
-from uspcal.study.paths import printed_name
 from uspcal.study.schema import Study
 
 MISSING = "statement_missing"
 
 Requests = Mapping[tuple[str, Risk], Sequence[Request]]
-
-
-@dataclass(frozen=True)
-class Written:
-    blocks: tuple[Block, ...]
-    file: str | None = None
-
-
-def read_written(study_file: StudyFile, problems: Problems) -> dict[KeyPath, Written]:
-    """Every statement in words, by its keys. One that no method needs is read too, so that its faults show."""
-    study, document = study_file.study, study_file.document
-    written: dict[KeyPath, Written] = {}
-    for keys, section in study.application.walk(("application",)):
-        for topic, words in section:
-            if isinstance(words, StatementFile):
-                with problems.gathering():
-                    blocks = read_markdown(document.folder.locate(words.file), document.place((*keys, topic)))
-                    written[(*keys, topic)] = Written(blocks, printed_name(words.file))
-            elif isinstance(words, str) and topic in OF_THE_WHOLE | OF_THE_DATA:
-                written[(*keys, topic)] = Written(plain_blocks(words))
-    for key, segment in study.segments.items():
-        for risk, choice in segment.choices.items():
-            if choice.because:
-                written["segments", key, risk, "because"] = Written(plain_blocks(choice.because))
-    return written
 
 
 def check_application(study_file: StudyFile, problems: Problems) -> None:
@@ -57,6 +30,7 @@ def check_application(study_file: StudyFile, problems: Problems) -> None:
             if key not in studied:
                 cause = f"These statements are about '{key}', which is not under the study's '{part}'."
                 problems.add(place(("application", part, key)), cause, "Correct the name, or remove them.")
+    check_questions(study_file, problems)
     if (start := study.application.start_date) and start < study.reference_date:
         cause = f"The parameters would start on {start}, before their data close on {study.reference_date}."
         problems.add(place(("application", "start_date")), cause, "Give the date from which they are to be used.")
@@ -64,7 +38,7 @@ def check_application(study_file: StudyFile, problems: Problems) -> None:
 
 def logo_of(study_file: StudyFile) -> bytes | None:
     name, document = study_file.study.application.logo, study_file.document
-    return read_logo(document.folder.locate(name), document.place(("application", "logo"))) if name else None
+    return read_image(document.folder.locate(name), document.place(("application", "logo"))) if name else None
 
 
 def application_of(study: Study, requests: Requests, written: Mapping[KeyPath, Written]) -> Application:
@@ -97,6 +71,8 @@ def application_of(study: Study, requests: Requests, written: Mapping[KeyPath, W
         law_check=LawCheck(**dict(section.law_check)) if section.law_check else None,
         subjects=subjects,
         statements=tuple(statements),
+        version=section.version,
+        questions=tuple(replies_of(study, written)),
     )
 
 

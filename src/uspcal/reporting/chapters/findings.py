@@ -6,6 +6,7 @@ from uspcal.codes import register
 from uspcal.findings import Finding, about
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.comments import write_finding_comments
 from uspcal.reporting.document import Column, Document
 from uspcal.reporting.wording import REJECTION, segment_name, severity_label
 from uspcal.results import Results
@@ -77,3 +78,4 @@ def write_findings(doc: Document, results: Results) -> None:
             for number, (_rank, finding) in enumerate(ranked, 1)
         ),
     )
+    write_finding_comments(doc, results, [finding for _rank, finding in ranked])

@@ -3,6 +3,7 @@
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.assumption_tests import write_tests
+from uspcal.reporting.chapters.comments import write_test_comments, write_year_comments
 from uspcal.reporting.chapters.conclusion import write_conclusion, write_other_findings
 from uspcal.reporting.chapters.method_warnings import write_refusal, write_years_left_out
 from uspcal.reporting.chapters.preparation import write_adjustment_log
@@ -40,6 +41,7 @@ def write_argument(doc: Document, segment: str, risk: Risk, name: str, method: M
         pages.show_data(doc, method)
     doc.subheading(_("The evidence"))
     write_verdicts(doc, method, annex, pages.symbols(method) if pages.symbols else "")
+    write_test_comments(doc, method)
     pages.examine(doc, method)
     doc.subheading(_("Robustness"))
     _robustness(doc, method)
@@ -59,6 +61,7 @@ def write_other_method(doc: Document, segment: str, risk: Risk, name: str, metho
     write_data(doc, method)
     pointer = _("Its tests, calculation and robustness are in the annex from {place}.", place=PLACE)
     doc.paragraph([tests_in_words(method), " ", Pointer(pointer, anchors.of_data(segment, risk, name))])
+    write_test_comments(doc, method)
 
 
 def write_method_working(doc: Document, name: str, parameter: ParameterResult) -> None:
@@ -95,6 +98,7 @@ def write_data(doc: Document, method: MethodResult | RevisionResult) -> None:
     )
     write_years_left_out(doc, method)
     write_other_findings(doc, method)
+    write_year_comments(doc, method)
 
 
 def _robustness(doc: Document, method: MethodResult) -> None:

@@ -3,6 +3,7 @@
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.assumption_tests import write_tests
+from uspcal.reporting.chapters.comments import write_test_comments
 from uspcal.reporting.chapters.conclusion import write_conclusion
 from uspcal.reporting.chapters.law_annex import write_caveats
 from uspcal.reporting.chapters.method_section import write_data
@@ -63,6 +64,7 @@ def _argument(doc: Document, results: Results, module: str, result: RevisionResu
     write_increases(doc, fit, amounts_unit(results.study))
     doc.subheading(_("The evidence"))
     write_verdicts(doc, result, _working(module))
+    write_test_comments(doc, result)
     write_diagnostics(doc, fit, expect(RevisionDiagnostics, result.diagnostics))
     doc.subheading(_("Robustness"))
     write_interval(doc, result)

@@ -1,13 +1,13 @@
 """The undertaking's words, or the gap where they should be."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from uspcal.language import _
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.prose import write_prose
 from uspcal.reporting.document import Document, Inline, emphasis, strong
 from uspcal.reporting.wording import risk_name
-from uspcal.results.application import Application, Block, Statement, Subject
+from uspcal.results.application import Application, Statement, Subject
 
 
 def subject_name(subject: Subject) -> str:
@@ -33,11 +33,7 @@ def write_statements(doc: Document, application: Application, topics: Iterable[s
 
 
 def write_words(doc: Document, statement: Statement, lead: Sequence[Inline] = ()) -> None:
-    if lead and statement.blocks[0].kind != "paragraph":
-        doc.paragraph(lead, keep_with_next=True)
-        lead = ()
-    for index, block in enumerate(statement.blocks):
-        _write_block(doc, block, [] if index else list(lead))
+    write_prose(doc, statement.blocks, lead)
 
 
 def _is_partial(statement: Statement, application: Application) -> bool:
@@ -52,14 +48,3 @@ def _scope(statement: Statement) -> list[Inline]:
     else:
         names = [str(statement.subjects[0].name)]
     return [emphasis(_("{names}.", names=names)), " "]
-
-
-def _write_block(doc: Document, block: Block, lead: list[Inline]) -> None:
-    heading = block.kind == "heading"
-    text = [replace(emphasis(p.text), bold=p.bold or heading, italic=p.italic) for p in block.phrases]
-    if block.kind != "item":
-        doc.paragraph([*lead, *text], keep_with_next=heading)
-    elif block.depth == 1 and not block.number:
-        doc.bullets([text])
-    else:
-        doc.paragraph(["\N{EN SPACE}" * 2 * (block.depth - 1), block.number or "–", " ", *text])

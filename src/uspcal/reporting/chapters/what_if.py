@@ -1,17 +1,15 @@
 """What moves the SCR most, and the study's own scenarios."""
 
-import re
-
 from uspcal.language import _
 from uspcal.law import SEGMENTS, Module
 from uspcal.reporting.chapters.capital_solvency import sub_module_name
-from uspcal.reporting.document import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, muted, strong
+from uspcal.reporting.chapters.scenario_changes import changes_in_words
+from uspcal.reporting.chapters.scenario_evidence import write_scenario_tests
+from uspcal.reporting.document import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, strong
 from uspcal.reporting.wording import amounts_unit, module_name, risk_name
 from uspcal.results import ParameterChange, Results, ScenarioResult, TornadoBar
 
 _MOST_BARS = 14
-_LONGEST_KEY = 40
-_NAMES_CLAIMS = re.compile(r"\.(catastrophes|large_claims)\.claims\b")
 
 
 def write_what_if(doc: Document, results: Results) -> None:
@@ -85,45 +83,43 @@ def _label(results: Results, bar: TornadoBar) -> str:
 
 def _scenarios(doc: Document, results: Results) -> None:
     modules = list(dict.fromkeys(module for scenario in results.scenarios for module in scenario.scr_change))
+    ratio = results.solvency.usp.ratio if results.solvency else None
     columns = [
         Column(_("Scenario")),
         Column(_("Net standard deviations affected")),
-        *(Column(_("{module}:\nchange in SCR", module=module_name(module)), "+amount") for module in modules),
+        *(Column(_("{module}:\nchange", module=module_name(module)), "+amount") for module in modules),
+        *([] if ratio is None else [Column(_("Solvency\nratio"), "pct1")]),
     ]
     rows: list[list[Cell]] = [
-        [_described(scenario), _moved(scenario), *(scenario.scr_change.get(module) for module in modules)]
+        [
+            _described(scenario),
+            _moved(scenario),
+            *(scenario.scr_change.get(module) for module in modules),
+            *([] if ratio is None else [scenario.position.ratio if scenario.position else None]),
+        ]
         for scenario in results.scenarios
     ]
-    doc.paragraph(
+    sentences = [
         _(
-            "Each scenario is the study run again with the keys in grey changed. Its effect is the change in the "
-            "premium and reserve risk SCR with the chosen parameters."
-        ),
-        keep_with_next=True,
-    )
+            "Each scenario repeats the calibration with the changes described, and gives the change in the capital "
+            "for premium and reserve risk."
+        )
+    ]
+    if ratio is not None:
+        sentences.append(
+            _(
+                "Own funds and the other risks are unchanged, and the solvency ratio compares with {ratio:pct1}.",
+                ratio=ratio,
+            )
+        )
+    doc.paragraph(" ".join(sentences), keep_with_next=True)
     doc.table(_("The study's scenarios"), columns, rows)
+    write_scenario_tests(doc, results)
 
 
 def _described(scenario: ScenarioResult) -> list[Inline]:
-    changes = dict.fromkeys(_change(key, value) for key, value in scenario.changes)
     reason = ["\n", scenario.because] if scenario.because else []
-    return [strong(scenario.name), *reason, "\n", muted("\n".join(changes))]
-
-
-def _change(key: str, value: str | None) -> str:
-    if value is None:
-        return _("{key} removed", key=_in_lines(key))
-    if named := _NAMES_CLAIMS.search(key):
-        return _("{key}: claims named in the study", key=_in_lines(key[: named.end()]))
-    return _("{key}: {value}", key=_in_lines(key), value=value)
-
-
-def _in_lines(key: str) -> str:
-    """Broken at dots, from the end, so that the table does not break it inside a word."""
-    *parts, line = key.split(".")
-    while parts and len(parts[-1]) + len(line) < _LONGEST_KEY:
-        line = f"{parts.pop()}.{line}"
-    return f"{_in_lines('.'.join(parts))}.\n{line}" if parts else line
+    return [strong(scenario.name), *reason, "\n", changes_in_words(scenario)]
 
 
 def _moved(scenario: ScenarioResult) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from uspcal.reporting.document.charts import Figure
+from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.document.text import Text, Tone
 
@@ -95,7 +96,18 @@ class Alternatives:
 
 
 Block = (
-    Heading | Paragraph | Note | Bullets | Callout | KeyFigures | Equation | Table | Figure | Together | Alternatives
+    Heading
+    | Paragraph
+    | Note
+    | Bullets
+    | Callout
+    | KeyFigures
+    | Equation
+    | Table
+    | Figure
+    | Picture
+    | Together
+    | Alternatives
 )
 
 

@@ -20,6 +20,7 @@ from uspcal.reporting.document.blocks import (
     Together,
 )
 from uspcal.reporting.document.charts import Chart, Figure, Shape
+from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Column, Row, Table
 from uspcal.reporting.document.text import Text, Tone, in_one_colour
 
@@ -113,3 +114,7 @@ class Document:
     ) -> None:
         """Charts in rows of at most `columns`, above one legend."""
         self._blocks.append(Figure(caption, charts, min(columns, len(charts)), shape, anchor))
+
+    def picture(self, content: bytes, caption: str = "") -> None:
+        """A PNG or JPEG image."""
+        self._blocks.append(Picture(content, caption))

@@ -8,6 +8,7 @@ from string import ascii_uppercase
 from uspcal.language import _, format_value
 from uspcal.reporting.document.blocks import Alternatives, Block, Heading, Together
 from uspcal.reporting.document.charts import Figure
+from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Table
 
 Fits = Callable[[Sequence[Block]], bool]
@@ -51,7 +52,7 @@ class _Numbering:
                 return replace(block, number=number, anchor=block.anchor or f"heading {number}")
             case Table() if block.caption:
                 return replace(block, number=_("Table {number}", number=self._next("table")))
-            case Figure():
+            case Figure() | Picture() if isinstance(block, Figure) or block.caption:
                 return replace(block, number=_("Figure {number}", number=self._next("figure")))
         return block
 

@@ -19,10 +19,12 @@ from uspcal.reporting.document.blocks import (
 )
 from uspcal.reporting.document.charts import Figure
 from uspcal.reporting.document.outline import settle, walk
+from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.pdf import blocks, charts, tables
 from uspcal.reporting.pdf.flow import LONGEST_KEEP, Strip, as_block, height_of
 from uspcal.reporting.pdf.pages import write_pdf
+from uspcal.reporting.pdf.picture import picture
 from uspcal.reporting.pdf.theme import BODY, HEIGHT, REMARK
 
 _MOST_CONTENTS, _MOST_CHAPTERS = 44, 20  # the entries that one page holds, and the taller ones among them
@@ -31,13 +33,13 @@ _MOST_CONTENTS, _MOST_CHAPTERS = 44, 20  # the entries that one page holds, and 
 def render_pdf(content: Content) -> bytes:
     """The same content gives the same bytes."""
     with speaking(content.language):
-        settled = settle(content.blocks, _fits_one_page)
+        settled = settle(content.blocks, fits_one_page)
         body = _flow(settled)
         body[0].starts_page = True
         return write_pdf(content.cover, _listed(settled), body)
 
 
-def _fits_one_page(version: Sequence[Block]) -> bool:
+def fits_one_page(version: Sequence[Block]) -> bool:
     strips = _flow(version)
     return height_of(strips) - strips[0].space_before <= HEIGHT
 
@@ -91,6 +93,8 @@ def _strips(block: Block) -> list[Strip]:
             return tables.table(block)
         case Figure():
             return charts.figure(block)
+        case Picture():
+            return picture(block)
         case Together():
             return _flow(block.blocks) if block.apart else _on_one_page(_flow(block.blocks))
         case Alternatives():

@@ -6,6 +6,7 @@ from docx.document import Document
 from docx.shared import Pt
 
 from uspcal.reporting.document.charts import Figure
+from uspcal.reporting.document.picture import Picture, size_within
 from uspcal.reporting.pictures import draw
 from uspcal.reporting.word.markup import Element, element
 from uspcal.reporting.word.styles import WIDTH
@@ -23,6 +24,14 @@ def figure(document: Document, block: Figure) -> list[Element]:
         caption(block.number, block.caption, block.anchor),
         picture(document, image.getvalue(), width, block.caption),
     ]
+
+
+def own_picture(document: Document, block: Picture) -> list[Element]:
+    file, image = BytesIO(), block.image()
+    image.save(file, "PNG")
+    width, _height = size_within(image, WIDTH, _TALLEST)
+    above = [caption(block.number, block.caption, None)] if block.caption else []
+    return [*above, picture(document, file.getvalue(), width, block.caption)]
 
 
 def picture(document: Document, image: bytes, width: float, description: str) -> Element:

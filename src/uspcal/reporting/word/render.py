@@ -26,6 +26,7 @@ from uspcal.reporting.document.blocks import (
 )
 from uspcal.reporting.document.charts import Figure
 from uspcal.reporting.document.outline import settle, walk
+from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.document.text import strong
 from uspcal.reporting.word import pages, pictures, styles, tables
@@ -103,6 +104,8 @@ def _elements(document: Document, block: Block) -> list[Element]:
             return tables.table(block)
         case Figure():
             return pictures.figure(document, block)
+        case Picture():
+            return pictures.own_picture(document, block)
         case Together():
             group = _flow(document, block.blocks)
             return group if block.apart else [*_kept(group[:-1]), *group[-1:]]

@@ -1,4 +1,4 @@
-"""The image for the cover, checked before any calculation."""
+"""A logo or a statement's image, checked before any calculation."""
 
 import warnings
 from io import BytesIO
@@ -11,13 +11,13 @@ MOST_BYTES = 5_000_000
 LONGEST_SIDE = 4_000
 
 
-def read_logo(path: Path, place: str) -> bytes:
+def read_image(path: Path, place: str) -> bytes:
     from PIL import Image
 
     content = read_bytes(path, place, 20 * MOST_BYTES)
     too_large = InputError.at(
         place,
-        f"The image {path} is too large for a logo.",
+        f"The image {path} is too large for the dossier.",
         f"Save it at no more than {LONGEST_SIDE:,} pixels a side and {MOST_BYTES / 1e6:.0f} MB.",
     )
     try:
@@ -32,5 +32,5 @@ def read_logo(path: Path, place: str) -> bytes:
         raise too_large from None
     except (OSError, SyntaxError, ValueError):
         cause = f"{path} is not a PNG or JPEG image, or it is damaged."
-        raise InputError.at(place, cause, "Export the logo again, as PNG or JPEG.") from None
+        raise InputError.at(place, cause, "Export it again, as PNG or JPEG.") from None
     raise too_large
