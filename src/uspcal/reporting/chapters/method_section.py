@@ -2,6 +2,7 @@
 
 from uspcal.language import _
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.answers import write_answers
 from uspcal.reporting.chapters.assumption_tests import write_tests
 from uspcal.reporting.chapters.comments import write_test_comments, write_year_comments
 from uspcal.reporting.chapters.conclusion import write_conclusion, write_other_findings
@@ -105,6 +106,7 @@ def _robustness(doc: Document, method: MethodResult) -> None:
     write_interval(doc, method)
     write_sensitivity_summary(doc, method)
     write_back_test(doc, method)
+    write_answers(doc, method)
 
 
 def _calculation(doc: Document, method: MethodResult) -> None:
