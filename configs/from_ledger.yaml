@@ -43,10 +43,10 @@ segments:
         because: Claims handling costs, as allocated to the segment in the last three years' accounts.
       discounting:
         curves: data/ledger/curves.csv
-        because: Best estimates are discounted with the curve of their own closing.
+        because: Best estimates are discounted with the curve of their own valuation date.
       rebuilding:
         triangle: paid
-        because: No best estimates were kept for past closings. The oldest accident year is settled, so there is no tail.
+        because: No best estimates were kept for past valuation dates. The oldest accident year is settled, so there is no tail.
 
     # A method that names no data takes the prepared ones.
     premium:

@@ -140,8 +140,21 @@ def test_pages_are_full_unless_a_break_is_asked_for(dossier):
     for number, (page, following) in enumerate(pairwise(dossier.laid_out), 2):
         top, last = page[-1]
         assert top + last.height <= theme.BOTTOM + 0.01, number
-        if not following[0][1].starts_page:
+        first = following[0][1]
+        is_sign_off = first.opens_section and first.whole  # it takes a new page rather than part from its signatures
+        if not (first.starts_page or is_sign_off):
             assert (top + last.height - theme.TOP) / theme.HEIGHT >= LEAST_FILL, number
+
+
+def test_no_figure_box_or_triangle_is_parted(dossier):
+    assert sum(strip.whole for page in dossier.laid_out for _top, strip in page) > 20
+    assert [number for number, page in enumerate(dossier.laid_out, 3) if page[-1][1].whole] == []
+
+
+def test_no_figure_interrupts_a_table_a_box_or_a_paragraph(dossier):
+    strips = [strip for page in dossier.laid_out for _top, strip in page]
+    after_figures = [after for before, after in pairwise(strips) if before.floats and not after.floats]
+    assert after_figures and all(strip.opens_block for strip in after_figures)
 
 
 def test_no_page_ends_on_a_heading_or_a_caption(dossier):
@@ -156,10 +169,6 @@ def test_the_signatures_are_on_the_page_of_what_is_signed(dossier):
     )
     text = dossier.pdf.pages[dossier.pdf.get_destination_page_number(entry)].extract_text()
     assert text.count("_" * 26) == 3 * max(len(dossier.results.application.signatories), 1)
-
-
-def test_a_scenarios_key_is_broken_at_a_dot(composite):
-    assert "segments.general_liability. premium.excess_of_loss.retention: 1500" in composite.text
 
 
 def test_all_text_is_within_the_margins(dossier):

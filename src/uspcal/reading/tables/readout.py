@@ -67,7 +67,7 @@ def with_reading(readout: Readout[Data], table: Table) -> Readout[Data]:
         )
     facts += table.money.conversions if table.money else []
     facts += [
-        Message("{name} from '{title}'", name=name, title=table.header[column])
+        Message("{name} from “{title}”", name=_content_of(name), title=table.header[column])
         for column, name in sorted(table.taken.items())
         if name and table.header[column].lower() not in (name, "")
     ]
@@ -83,6 +83,34 @@ def with_reading(readout: Readout[Data], table: Table) -> Readout[Data]:
         findings = (*findings, Finding("warning", "unit_differs", message))
     readout = replace(readout, layout=layout, findings=findings, wrong_unit=wrong_unit, currencies=currencies)
     return with_unread(readout, unread)
+
+
+def _content_of(column: str) -> Message:
+    """What one of our columns holds, in the reader's words."""
+    return {
+        "year": Message("years"),
+        "origin": Message("accident years"),
+        "development": Message("development periods"),
+        "premium": Message("premiums"),
+        "loss": Message("losses"),
+        "opening": Message("opening best estimates"),
+        "closing_plus_paid": Message("year-end estimates plus payments"),
+        "paid": Message("payments"),
+        "case_reserve": Message("case reserves"),
+        "recovery": Message("recoveries"),
+        "index": Message("index levels"),
+        "claims": Message("ratios for claims"),
+        "term": Message("maturities"),
+        "rate": Message("rates"),
+        "claim": Message("claim identifiers"),
+        "accident_date": Message("accident dates"),
+        "report_date": Message("report dates"),
+        "payment_date": Message("payment dates"),
+        "event": Message("events"),
+        "risk_group": Message("risk groups"),
+        "sum_insured": Message("sums insured"),
+        "beneficiary": Message("beneficiaries"),
+    }.get(column, Message("amounts"))
 
 
 def with_currency_checked(readout: Readout[Data], currency: str) -> Readout[Data]:

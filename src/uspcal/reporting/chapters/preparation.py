@@ -16,7 +16,6 @@ from uspcal.reporting.document import (
     Pointer,
     Reference,
     Text,
-    muted,
     strong,
 )
 from uspcal.results import Adjustment, MethodResult, PreparedData, SegmentResult, Totals
@@ -61,11 +60,14 @@ def _steps(doc: Document, methods: list[MethodResult]) -> None:
     rows: list[list[Cell]] = []
     for step in order:
         title, description, because = step
-        done: list[Inline] = [description]
-        if len(users[step]) < len(methods):
-            done += [" ", muted(_("This step applies only to {methods:lower}.", methods=users[step]))]
-        rows.append([strong(title), done, because or strong(_("No reason has been stated."), "warning")])
-    columns = [Column(_("Step")), Column(_("What was done")), Column(_("Justification"))]
+        done: list[Inline] = [strong(title), "\n", description]
+        others = [str(method.title) for method in methods if str(method.title) not in users[step]]
+        if len(others) >= len(users[step]):
+            done += [" ", _("This step applies only to {methods:lower}.", methods=users[step])]
+        elif others:
+            done += [" ", _("This step does not apply to {methods:lower}.", methods=others)]
+        rows.append([done, because or strong(_("No reason has been stated."), "warning")])
+    columns = [Column(_("What was done")), Column(_("Justification"))]
     doc.table(_("Adjustments made to the source data"), columns, rows)
 
 

@@ -125,7 +125,7 @@ def _described(scenario: ScenarioResult) -> list[Inline]:
 def _moved(scenario: ScenarioResult) -> str:
     def line(change: ParameterChange) -> str:
         return _(
-            "{segment}, {risk}: from {before:pct2} to {after:pct2}",
+            "{segment}, {risk:lower}: from {before:pct2} to {after:pct2}",
             segment=SEGMENTS[change.segment].name,
             risk=risk_name(change.risk),
             before=change.base_sigma,

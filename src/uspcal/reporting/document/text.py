@@ -72,7 +72,7 @@ def muted(text: str) -> Span:
 
 
 def link(text: str, anchor: str) -> Span:
-    return Span(text, tone="neutral", anchor=anchor)
+    return Span(text, anchor=anchor)
 
 
 def with_symbols(sentence: str) -> list[Inline]:
@@ -91,8 +91,5 @@ def without_grey_parts(text: Text) -> Text:
 
 
 def in_one_colour(text: Text) -> tuple[Inline, ...]:
-    """Running text is all in ink, but for its links. Bold and italics stay."""
-    return tuple(
-        replace(part, muted=False, tone=None) if isinstance(part, Span) and not part.anchor else part
-        for part in inlines(text)
-    )
+    """Running text is all in ink. Bold and italics stay."""
+    return tuple(replace(part, muted=False, tone=None) if isinstance(part, Span) else part for part in inlines(text))

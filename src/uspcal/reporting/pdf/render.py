@@ -22,7 +22,7 @@ from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.pdf import blocks, charts, tables
-from uspcal.reporting.pdf.flow import LONGEST_KEEP, Strip, as_block, height_of
+from uspcal.reporting.pdf.flow import LONGEST_KEEP, Strip, as_block, as_whole, height_of
 from uspcal.reporting.pdf.pages import write_pdf
 from uspcal.reporting.pdf.picture import picture
 from uspcal.reporting.pdf.theme import BODY, HEIGHT, REMARK
@@ -105,5 +105,5 @@ def _strips(block: Block) -> list[Strip]:
 
 def _on_one_page(strips: list[Strip]) -> list[Strip]:
     blocks.kept(strips[:-1])
-    strips[0].starts_page |= height_of(strips) > LONGEST_KEEP
+    strips[0].starts_page |= not as_whole(strips)[0].whole and height_of(strips) > LONGEST_KEEP
     return strips
