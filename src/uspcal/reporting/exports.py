@@ -14,7 +14,7 @@ from uspcal.reporting.checklist import build_checklist
 from uspcal.reporting.document import Content, Figure, palette
 from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.dossier import build_dossier
-from uspcal.reporting.pdf.render import _fits_one_page as fits_one_page
+from uspcal.reporting.pdf.render import fits_one_page
 from uspcal.reporting.pictures import draw
 from uspcal.reporting.table_sheets import render_tables
 from uspcal.reporting.word.render import render_word
