@@ -129,6 +129,7 @@ own_funds: 215000
 
 # MADE UP, like the rest. A statement holds for every segment that has none of its own.
 application:
+  version: 2
   confidentiality: Confidential. For the supervisory authority only.
   decision: {file: data/composite_decision.md}
   start_date: 2026-12-31
@@ -195,6 +196,27 @@ application:
     health:
       reinsurance: The annuities are gross.
       inflation: The annuities are fixed in amount, and rise only when a beneficiary's health is reassessed.
+  # MADE UP too: no supervisor has asked anything.
+  comments:
+    - segment: motor_liability
+      risk: premium
+      year: 2020
+      text: We reviewed this year for the effect of the lockdowns and kept it unadjusted, like every other year.
+    - segment: motor_liability
+      risk: premium
+      test: trend
+      text: Tariffs are reviewed each year against the cost of claims, so we expect no trend in the loss ratio.
+    - finding: implausible_revision_shock
+      text: The review of the claim files was carried out by the actuarial function, and reported to the board.
+  questions:
+    - received: 2026-06-15
+      question: >-
+        The calibration of medical expense leaves out the years before 2016. What would the parameter, its tests and
+        the solvency ratio be on the whole history?
+      reply: >-
+        The scenario below repeats the calibration on every year that we hold. We maintain our choice of years, because
+        the group schemes that made up most of the earlier book have been sold.
+      scenarios: [Whole medical history]
 
 # Each scenario is the study with some keys changed.
 scenarios:
@@ -206,3 +228,8 @@ scenarios:
     because: The upper case of the business plan.
     segments:
       motor_liability: {volume: {premium: {next_year: 110000}}}
+  Whole medical history:
+    because: Asked for by the supervisory authority.
+    tests: true
+    segments:
+      medical_expense: {premium: {lognormal_net: {years: null, because: null}}}
