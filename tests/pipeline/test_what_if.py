@@ -97,7 +97,7 @@ def test_a_rejected_method_chosen_over_a_sound_one_is_against_the_evidence(tmp_p
     reserve = BOTH | {"lognormal": {"history": "sound.csv"}, "use": "merz_wuthrich", "because": "Habit."}
     results = uspcal.run_study(write_study(tmp_path, {"reserve": reserve}))
     assert results.segments["general_liability"].reserve.comparison.favoured == "lognormal"
-    assert any("the evidence favours Lognormal reserve" in str(finding.message) for finding in results.findings)
+    assert any("the evidence favours reserve risk method 1" in str(finding.message) for finding in results.findings)
 
 
 @pytest.mark.parametrize(

@@ -191,17 +191,17 @@ def test_libreoffice_recalculates_the_results(tmp_path, rarer, example_run, monk
 
     changed = run_example("composite", tmp_path / "changed", change_study)
     changes = [
-        ("5 Excess-of-loss factor", "Retention, b₁", 1, lambda retention: retention + 500),
+        ("5 Reinsurance method 1", "Retention, b₁", 1, lambda retention: retention + 500),
         ("1 Motor vehicle liability", "Premium to be earned in the next 12 months", 1, lambda premium: premium + 9000),
         ("2 Other motor", "Volume in Southern Europe", 1, lambda volume: volume + 7000),
         ("SCR", "Market risk", 1, lambda market: market + 4000),
-        ("5 Merz-Wüthrich", 2025, 1, lambda paid: paid + 300),
+        ("5 Reserve risk method 2", 2025, 1, lambda paid: paid + 300),
         ("4 Claims of group 2", 2025, 1, lambda claim: claim + 300),
     ]
     gamma = "Logarithmic variation coefficient γ, as fitted by uspcal"
     wrong = [
-        ("5 Lognormal reserve", gamma, 1, lambda fitted: fitted + 0.01),
-        ("5 Merz-Wüthrich", 2000, 1, lambda _: "x"),
+        ("5 Reserve risk method 1", gamma, 1, lambda fitted: fitted + 0.01),
+        ("5 Reserve risk method 2", 2000, 1, lambda _: "x"),
     ]
     summed = Run(rarer.loaded, rarer.results)
     with monkeypatch.context() as patch:
@@ -286,7 +286,7 @@ def test_every_test_is_listed(rarer):
 def test_a_study_s_text_stays_text(rarer):
     sheets = sheets_of(rarer.workbook)
     assert sheets["Checks"][0][0].startswith("=1+1 Towarzystwo Ubezpieczeń")
-    assert [row[0] for row in sheets["9 Excess-of-loss factor"][-4:]] == sorted(AWKWARD_NAMES)
+    assert [row[0] for row in sheets["9 Reinsurance method 1"][-4:]] == sorted(AWKWARD_NAMES)
     with ZipFile(BytesIO(rarer.workbook)) as file:
         assert not any(b'TargetMode="External"' in file.read(name) for name in file.namelist())
 

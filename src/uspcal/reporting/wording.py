@@ -68,15 +68,6 @@ def severity_label(finding: Finding) -> Text:
     return labels.get(finding.severity, muted(_("Note")))
 
 
-def tests_outcome(method: MethodResult) -> Text:
-    """A method's tests in three words. Those that could not be run are not counted."""
-    tested = sum(test.verdict != "not_testable" for test in method.tests)
-    if not tested:
-        return muted(_("not testable"))
-    outcome = _("{rejected} of {tested} rejected", rejected=len(method.rejected), tested=tested)
-    return strong(outcome, "error") if method.rejected else outcome
-
-
 def interval_of(method: MethodResult) -> str | None:
     """Of the net deviation."""
     if method.uncertainty is None:

@@ -80,6 +80,8 @@ application:
   signatories: []
   # Why the methods are the most accurate, where no 'because' says so.
   accuracy:
+  # What in your business makes its risk differ from that which the standard parameter assumes.
+  risk_profile:
   # Why the data stand for the next twelve months.
   representativeness:
   # Why the data do not prevent a calibration to the 99.5% value at risk over one year.

@@ -67,6 +67,11 @@ OF_THE_DATA = {
         Message("Why the method is the most accurate."),
         SEGMENT_METHODS.keys(),
     ),
+    "risk_profile": Topic(
+        Message("Risk profile"),
+        Message("What in the business makes its risk differ from that which the standard parameter assumes."),
+        draft_without=False,
+    ),
     "representativeness": Topic(
         Message("Representativeness"), Message("Why the data stand for the risk of the next twelve months.")
     ),

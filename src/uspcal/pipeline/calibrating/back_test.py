@@ -57,7 +57,8 @@ def known_at(request: Request, year: int) -> Case:
 
 def _hindsight(request: Request) -> Message:
     if request.recipe is None:
-        return Message("The data are cut at each closing; any later knowledge that went into them stays.")
+        return Message("The back-test is not fully out of sample where later knowledge went into the data.")
     return Message(
-        "The data are cut at each closing, but prepared as today: with today's treaties and picks of claims."
+        "The back-test is not fully out of sample, since the data are prepared with today's treaties and selection of "
+        "claims."
     )

@@ -44,10 +44,25 @@ def write_conclusion(doc: Document, method: MethodResult | RevisionResult, figur
             ),
         ),
     }[assessment.status]
-    doc.callout(title, f"{figure} {verdict}", _TONES[assessment.status])
-    doc.bullets(f"{reason.text} {reason.detail or ''}".strip() for reason in assessment.reasons)
+    reasons = [f"{reason.text} {reason.detail or ''}".strip() for reason in assessment.reasons]
+    with doc.together():
+        doc.callout(title, f"{figure} {verdict}", _TONES[assessment.status])
+        doc.bullets(reasons[:1])
+    doc.bullets(reasons[1:])
     if assessment.reasons:
         doc.paragraph(_cures(assessment))
+
+
+def conclusion_in_brief(method: MethodResult) -> list[str]:
+    """The status and its gravest reason, unless that is the overall test, which is told with the tests."""
+    if (assessment := method.assessment) is None:
+        return []
+    verdict = {
+        "supported": _("This figure is supported, in that nothing was found against it."),
+        "with_reservations": _("This figure is supported with reservations."),
+        "not_supported": _("This figure is not supported."),
+    }[assessment.status]
+    return [verdict, *(str(reason.text) for reason in assessment.reasons[:1] if reason.code != "overall_test_rejects")]
 
 
 def _cures(assessment: MethodAssessment) -> list[Inline]:

@@ -98,9 +98,9 @@ def _concluding(doc: Document) -> None:
     doc.section(_("How each conclusion is reached"))
     doc.paragraph(
         _(
-            "A parameter is not supported if the overall test or an adjusted test rejects at {level:pct0}, if a "
-            "requirement on the data is not met, or if an implausible figure is left unexplained. It is supported with "
-            "reservations if a test rejects when taken alone, if a requirement is in doubt, if no assumption could be "
+            "A parameter is not supported if the overall test rejects at {level:pct0}, if a requirement on the data "
+            "is not met, or if an implausible figure is left unexplained. It is supported with reservations if an "
+            "individual test rejects, even before adjustment, if a requirement is in doubt, if no assumption could be "
             "tested, or if one year or one convention moves the estimate outside its interval. Otherwise it is "
             "supported, which means only that nothing was found against it. The conclusion changes neither the USP "
             "nor the choice of method.",

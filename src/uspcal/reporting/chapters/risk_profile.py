@@ -1,13 +1,40 @@
 """Why the undertaking's risk differs from the standard formula's: what its data show, and what it says."""
 
 from uspcal.language import _
-from uspcal.reporting.document import Document
-from uspcal.results import MethodResult
+from uspcal.reporting import anchors
+from uspcal.reporting.chapters.statements import write_words
+from uspcal.reporting.document import PLACE, Document, Pointer, emphasis
+from uspcal.results import MethodResult, Results
+from uspcal.results.application import Statement
 from uspcal.results.revision import RevisionResult
 
 
-def write_risk_profile(doc: Document, method: MethodResult | RevisionResult) -> None:
+def write_risk_profile(
+    doc: Document, results: Results, segment: str | None, risk: str, method: MethodResult | RevisionResult
+) -> None:
+    """For revision risk there is no `segment`, and `risk` is life or health."""
     doc.subheading(_("Why the risk profile differs from the standard"))
+    _evidence(doc, method)
+    statement = statement_on(results, "risk_profile", segment, risk)
+    if statement is None:
+        doc.paragraph(_("The undertaking has not yet stated what in its business explains a difference."))
+    elif segment and risk == "reserve" and results.segments[segment].premium.method:
+        text = _(
+            "The undertaking's explanation for this segment is given under premium risk, from {place}.", place=PLACE
+        )
+        doc.paragraph(Pointer(text, anchors.of_method(segment, "premium", results.segments[segment].premium.used)))
+    else:
+        write_words(doc, statement, [emphasis(_("The undertaking's explanation.")), " "])
+
+
+def statement_on(results: Results, topic: str, segment: str | None, risk: str) -> Statement | None:
+    """The statement that the undertaking has made for one parameter, if any."""
+    statements = results.application.statements if results.application else ()
+    given = (each for each in statements if each.topic == topic and each.given)
+    return next((each for each in given if any((s.segment, s.risk) == (segment, risk) for s in each.subjects)), None)
+
+
+def _evidence(doc: Document, method: MethodResult | RevisionResult) -> None:
     if method.interval is None or method.uncertainty is None:
         doc.paragraph(
             _(

@@ -8,7 +8,7 @@ from uspcal.reporting.chapters.data_quality import write_quality
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.chapters.method_section import write_argument, write_method_conclusion, write_other_method
 from uspcal.reporting.chapters.preparation import write_preparation
-from uspcal.reporting.chapters.risk_profile import write_risk_profile
+from uspcal.reporting.chapters.risk_profile import statement_on, write_risk_profile
 from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, strong
 from uspcal.reporting.wording import amounts_unit, cover_on_standard, risk_name
 from uspcal.results import ParameterResult, Results, Risk
@@ -48,20 +48,14 @@ def _parameter(doc: Document, results: Results, key: str, risk: Risk, parameter:
     doc.section(risk_name(risk), anchor=anchors.of_method(key, risk, parameter.used) if chosen else None, minor=True)
     if chosen:
         write_method_conclusion(doc, chosen)
-        write_risk_profile(doc, chosen)
+        write_risk_profile(doc, results, key, risk, chosen)
         doc.subheading(_("Choice of method"))
-    _choice(doc, key, risk, parameter, _statement_on_choice(results, key, risk))
+    _choice(doc, key, risk, parameter, statement_on(results, "accuracy", key, risk))
     if chosen:
         write_argument(doc, key, risk, parameter.used, chosen)
     for name, method in parameter.methods.items():
         if method is not chosen:
             write_other_method(doc, key, risk, name, method)
-
-
-def _statement_on_choice(results: Results, key: str, risk: Risk) -> Statement | None:
-    statements = results.application.statements if results.application else ()
-    given = (each for each in statements if each.topic == "accuracy" and each.given)
-    return next((each for each in given if any((s.segment, s.risk) == (key, risk) for s in each.subjects)), None)
 
 
 def _choice(doc: Document, key: str, risk: Risk, parameter: ParameterResult, statement: Statement | None) -> None:
