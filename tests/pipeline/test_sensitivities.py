@@ -44,7 +44,7 @@ def test_a_year_left_out_and_delta_at_its_bounds_match_the_printed_formula(net):
     assert len(variants(net, "year_out")) == 21
     for delta in (0, 1):
         expected = annex_estimate(history.premium, history.loss, [delta])
-        assert variants(net, "delta")[f"Delta at {delta}"].estimate == pytest.approx(expected, rel=1e-6)
+        assert variants(net, "delta")[f"δ = {delta}"].estimate == pytest.approx(expected, rel=1e-6)
 
 
 def test_each_length_of_history_takes_its_own_credibility(net):

@@ -109,9 +109,15 @@ def test_the_blocks_alone_give_the_headings_that_the_pdf_prints(medical):
 
 def test_the_medical_summary_shows_the_hard_case(medical):
     summary = medical[1][SUMMARY]
-    assert re.search(r"methods disagree: .*4\.9%.*15\.7%", summary)
+    assert re.search(r"methods disagree, .*4\.9%.*15\.7%", summary)
     assert "The evidence supports none of them." in summary
     assert "the data contradict what the method assumes" in summary
+
+
+def verdict_in_words(test):
+    if test.spared_by_adjustment:
+        return "rejected before adjustment"
+    return "inconclusive" if test.inconclusive else test.verdict.replace("_", " ")
 
 
 def test_every_method_test_and_finding_is_printed(example):
@@ -124,7 +130,7 @@ def test_every_method_test_and_finding_is_printed(example):
     assert [reason for reason in reasons if reason not in text] == []
     for method in methods:
         assert f"Estimate before credibility E {method.estimate:.2%}" in text
-        assert f"the USP is {method.usp:.2%}" in text
+        assert f"{method.title} gives a USP of {method.usp:.2%}" in text
         assert method.tests
         for test in method.tests:
             figures = (
@@ -133,7 +139,7 @@ def test_every_method_test_and_finding_is_printed(example):
                 (test.adjusted_p_value, "p"),
                 (test.draws, "num0"),
             )
-            row = [*(format_value(*figure) for figure in figures), test.verdict.replace("_", " ")]
+            row = [*(format_value(*figure) for figure in figures), verdict_in_words(test)]
             assert " ".join(" ".join(row).split()) in text
     assert all(
         " ".join(str(finding.message).split()) in text
@@ -207,7 +213,7 @@ def test_a_method_that_is_not_applicable_gives_its_reason_and_no_figure(tmp_path
     assert "could not be calibrated" in pages[SUMMARY]
     assert f"This method is not applicable, because {method.reason}." in text
     assert f"would give an estimate of {method.full_history.estimate:.2%}" in text
-    assert "the USP is" not in text
+    assert "gives a USP of" not in text
 
 
 def test_a_study_without_volumes_claims_no_scr(tmp_path):
@@ -233,11 +239,11 @@ def test_the_undertakings_words_stay_as_written(tmp_path):
 def test_a_reason_among_the_statements_is_not_called_missing(composite, tmp_path):
     pages = composite[1]
     text = " ".join(pages)
-    assert "The study gives no reason for this choice" not in text
+    assert "The undertaking gives no reason for this choice" not in text
     page = re.search(r"reason is among its statements, from page (\d+)", text)[1]
     assert "Choice of method Unless stated otherwise. It rests on booked figures" in pages[int(page) - 1]
     bare = run(tmp_path, {"assistance": {"reserve": {"lognormal": RUNOFF, "use": "lognormal"}}})
-    assert "The study gives no reason for this choice" in " ".join(pages_of(bare))
+    assert "The undertaking gives no reason for this choice" in " ".join(pages_of(bare))
 
 
 def test_the_premium_and_reserve_scr_is_not_called_the_modules(medical):
@@ -247,10 +253,10 @@ def test_the_premium_and_reserve_scr_is_not_called_the_modules(medical):
 
 
 def test_a_breach_in_the_back_test_is_not_played_down(medical):
-    said = re.findall(r"(\d+) for the USP and \d+ for the standard parameter\.[^.]*, so ([^.]*)", " ".join(medical[1]))
+    said = re.findall(r"three times the USP in (\d+) of [^.]*\.[^.]*, so ([^.]*)", " ".join(medical[1]))
     assert {(count == "0", words) for count, words in said} == {
-        (True, "a count of 0 proves little"),
-        (False, "even one such year counts against the USP"),
+        (True, "its absence proves little"),
+        (False, "even one occurrence counts against the USP"),
     }
 
 
@@ -278,16 +284,16 @@ def test_the_back_test_of_a_factor_does_not_claim_years_on_both_sides(composite)
     test = results.segments["general_liability"].premium.method.back_test
     assert test.closings
     assert all(closing.outcome < closing.usp for closing in test.closings)
-    assert "above the USP in 0 and above the standard parameter in 0. One year's factor turns on" in text
+    assert "and above the standard parameter in 0. One year's factor turns on" in text
     assert "both sides" not in text
 
 
-def test_a_method_without_a_back_test_has_no_columns_for_one(composite):
+def test_a_method_without_a_back_test_has_no_table_for_one(composite):
     results, text = composite[0], " ".join(composite[1])
     methods = [method for *_place, parameter in results.parameters() for method in parameter.methods.values()]
     tested = sum(method.back_test is not None for method in methods)
-    assert text.count("Each year left out, and each length of history") == len(methods) - tested == 1
-    assert text.count("each length of history, and the back-test") == tested
+    assert text.count("The calibration without each year in turn") == len(methods) == tested + 1
+    assert text.count("The back-test at each valuation date") == tested
 
 
 def test_the_tail_is_not_said_to_rest_on_factors_that_its_fit_leaves_out(composite):
