@@ -27,6 +27,7 @@ ALWAYS = {
     *("decision", "start_date", "scope", "other_applications", "monitoring", "signatories", "representativeness"),
     *("data_sources", "validation", "external_data", "expert_judgement", "reinsurance", "expenses"),
     *("new_application", "finite_reinsurance", "calibration", "data_process", "external_sources", "adjustment_policy"),
+    "risk_profile",
 }
 
 

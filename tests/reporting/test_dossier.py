@@ -152,7 +152,7 @@ def test_every_method_test_and_finding_is_printed(example):
 
 def test_the_annex_holds_every_cell_of_the_triangle(medical):
     results, pages = medical
-    words = set(" ".join(pages[-3:]).split())
+    words = set(" ".join(pages[-10:]).split())
     cells = results.segments["general_liability"].reserve.methods["merz_wuthrich"].details.cells
     known = [f"{cell:,.0f}" for row in cells for cell in row if cell is not None]
     assert len(known) == len(cells) * (len(cells) + 1) // 2 > 0
@@ -284,7 +284,7 @@ def test_the_back_test_of_a_factor_does_not_claim_years_on_both_sides(composite)
     test = results.segments["general_liability"].premium.method.back_test
     assert test.closings
     assert all(closing.outcome < closing.usp for closing in test.closings)
-    assert "and above the standard parameter in 0. One year's factor turns on" in text
+    assert re.search(r"above the USP in 0 of \d+ years tested, [^.]* standard parameter in 0\. One year's factor", text)
     assert "both sides" not in text
 
 

@@ -25,6 +25,7 @@ class DataStatements(Section):
     """Statements that may differ from one segment to the next."""
 
     accuracy: Words | None = Field(None, description="Why the method is the most accurate, unless 'because' says so.")
+    risk_profile: Words | None = Field(None, description="Why the risk differs from the standard formula's.")
     representativeness: Words | None = Field(None, description="Why the data stand for the next twelve months.")
     calibration: Words | None = Field(None, description="Why the data do not prevent a calibration to 99.5%.")
     first_estimates: Words | None = Field(None, description="That amounts are as estimated in their first year.")

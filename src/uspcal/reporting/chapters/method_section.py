@@ -5,7 +5,7 @@ from uspcal.reporting import anchors
 from uspcal.reporting.chapters.answers import write_answers
 from uspcal.reporting.chapters.assumption_tests import write_tests
 from uspcal.reporting.chapters.comments import write_test_comments, write_year_comments
-from uspcal.reporting.chapters.conclusion import write_conclusion, write_other_findings
+from uspcal.reporting.chapters.conclusion import conclusion_in_brief, write_conclusion, write_other_findings
 from uspcal.reporting.chapters.method_warnings import write_refusal, write_years_left_out
 from uspcal.reporting.chapters.preparation import write_adjustment_log
 from uspcal.reporting.chapters.stability import (
@@ -24,13 +24,16 @@ from uspcal.results.revision import RevisionResult
 
 
 def write_method_conclusion(doc: Document, method: MethodResult) -> None:
-    figure = _(
+    write_conclusion(doc, method, _figure(method))
+
+
+def _figure(method: MethodResult) -> str:
+    return _(
         "{method} gives a USP of {usp:pct2}, against a standard parameter of {standard:pct2}.",
         method=method.title,
         usp=method.usp,
         standard=method.standard,
     )
-    write_conclusion(doc, method, figure)
 
 
 def write_argument(doc: Document, segment: str, risk: Risk, name: str, method: MethodResult) -> None:
@@ -58,25 +61,27 @@ def write_other_method(doc: Document, segment: str, risk: Risk, name: str, metho
         write_refusal(doc, method)
         write_adjustment_log(doc, method)
         return
-    write_method_conclusion(doc, method)
-    write_data(doc, method)
-    pointer = _("Its tests, calculation and robustness are in the annex from {place}.", place=PLACE)
-    doc.paragraph([tests_in_words(method), " ", Pointer(pointer, anchors.of_data(segment, risk, name))])
-    write_test_comments(doc, method)
+    pointer = _("The method is assessed in full in the annex, from {place}.", place=PLACE)
+    brief = " ".join([_figure(method), *conclusion_in_brief(method), tests_in_words(method)])
+    doc.paragraph([brief, " ", Pointer(pointer, anchors.of_data(segment, risk, name))])
 
 
 def write_method_working(doc: Document, name: str, parameter: ParameterResult) -> None:
     """All that the chapter leaves out of an applicable method."""
     method, is_chosen = parameter.methods[name], name == parameter.used
     pages = pages_of(method)
-    if pages.show_data and not is_chosen:
-        pages.show_data(doc, method)
+    if not is_chosen:
+        write_method_conclusion(doc, method)
+        write_data(doc, method)
+        if pages.show_data:
+            pages.show_data(doc, method)
     _calculation(doc, method)
     write_tests(doc, method.tests)
     if pages.symbols:
         doc.note(pages.symbols(method))
     write_adjustment_log(doc, method)
     if not is_chosen:
+        write_test_comments(doc, method)
         pages.examine(doc, method)
         _robustness(doc, method)
     write_stability_working(doc, method, parameter.standard_sigma)

@@ -58,7 +58,7 @@ def _argument(doc: Document, results: Results, module: str, result: RevisionResu
         standard=result.standard,
     )
     write_conclusion(doc, result, figure)
-    write_risk_profile(doc, result)
+    write_risk_profile(doc, results, None, module, result)
     doc.subheading(_("The data"))
     write_data(doc, result)
     write_increases(doc, fit, amounts_unit(results.study))

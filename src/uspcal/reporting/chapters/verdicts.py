@@ -2,9 +2,8 @@
 
 from uspcal.language import _
 from uspcal.reporting.document import PLACE, Cell, Column, Document, Pointer, Text, strong
-from uspcal.results import LEVEL, AssumptionTest, MethodResult
+from uspcal.results import LEAST_POWER, LEVEL, AssumptionTest, MethodResult
 from uspcal.results.revision import RevisionResult
-from uspcal.statistics.verdicts import LEAST_POWER
 
 _SLIGHT_POWER = 0.01
 
