@@ -165,6 +165,8 @@ application:
     factor exclude them, as the treaties do.
   segments:
     motor_liability:
+      risk_profile: >-
+        We insure private cars in one country, and no fleets, whereas the standard pools all vehicles and markets.
       accuracy: >-
         For premium risk, the net history needs no standard adjustment factor. For reserve risk we hold the data for
         both methods, and take the higher result.
@@ -172,28 +174,43 @@ application:
         The history and the triangle applied for are net, restated to the treaties signed for the coming year. The gross
         history serves as a comparison.
     marine_aviation_transport:
+      risk_profile: >-
+        We insure cargo only, whereas the standard also reflects hull and aviation business.
       first_estimates: >-
         No estimate was booked by accident year. Each year's loss is rebuilt by the chain ladder from the payments known
         at the end of its first year, with some hindsight in the development factors.
       reinsurance: The ledger is gross. The treaty signed for the coming year is applied to each claim.
       expenses: The ledger excludes expenses. Claims handling costs are added at the rate allocated in the accounts.
     medical_expense:
+      risk_profile: >-
+        We write individual policies that top up a public scheme, whereas the standard pools all health systems.
       representativeness: >-
         The years from 2016 hold only the individual policies that we still write. The business plan changes neither
         their terms nor the handling of claims.
     fire_property:
+      risk_profile: >-
+        Each risk group has its own excess-of-loss treaty, whose effect a flat standard factor cannot reflect.
       reinsurance: Claims are gross, and no other cover applies before the treaties.
       treaty: &recognisable >-
         The cover is placed in full, applies to every claim of the next twelve months and has unlimited reinstatements.
         Our legal department has reviewed it against Articles 209, 210, 211 and 213.
     other_motor:
+      risk_profile: >-
+        The cover is for damage to private cars, under a stop loss that the standard factor does not reflect.
       reinsurance: The annual losses are gross, and no other cover applies before the stop loss.
       treaty: The cover is placed in full on the coming year's whole loss, and meets Articles 209, 210, 211 and 213.
     general_liability:
+      risk_profile: >-
+        We insure small trades only, under a treaty whose retention is set for that portfolio.
       reinsurance: Claims are gross, with no cover before the treaty. The triangle is net of the coming year's treaty.
       treaty: *recognisable
+    income_protection:
+      risk_profile: >-
+        We pay fixed daily benefits of limited duration, whereas the standard pools all forms of cover.
   revision:
     health:
+      risk_profile: >-
+        Our annuities are few and are reassessed case by case, which a uniform standard shock does not reflect.
       reinsurance: The annuities are gross.
       inflation: The annuities are fixed in amount, and rise only when a beneficiary's health is reassessed.
   # MADE UP too: no supervisor has asked anything.
