@@ -8,18 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from uspcal.files import opened
 from uspcal.findings import InputError
 from uspcal.reading.cells import Grid
 from uspcal.reading.formats.delimited import read_delimited
+from uspcal.reading.formats.signatures import is_workbook, is_xbrl
 from uspcal.reading.formats.workbooks import Workbook
 from uspcal.study.folder import StudyFolder
 from uspcal.study.sources import Source
-
-# Zip archives (xlsx, xlsm, ods) and compound files (xls). A file's name is no guide: many an .xls is text.
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_LOCK_PREFIXES = ("~$", ".~lock.")
-
 
 _Opened = TypeVar("_Opened")
 _MOST_SHARED_FILES, _MOST_SHARED_BYTES = 32, 500_000_000
@@ -84,21 +79,16 @@ class Grids:
 
     def _grid(self, source: Source, resolved: Path, named_at: str) -> Grid:
         path = self._folder.locate(source.file)
-        if resolved not in self._workbooks and resolved not in self._texts and _is_workbook(path, named_at):
+        if resolved not in self._workbooks and resolved not in self._texts and is_workbook(path, named_at):
             self._workbooks[resolved] = _once(path, "workbook", partial(Workbook, path))
         if resolved in self._workbooks:
             return self._workbooks[resolved].grid(source.sheet, named_at)
+        if resolved not in self._texts and is_xbrl(path, named_at):
+            remedy = "Add 'filing: gross' or 'filing: net' to the source. It gives triangles and earned premiums."
+            raise InputError.at(named_at, f"{path} is an XBRL filing, which holds gross and net figures.", remedy)
         if source.sheet:
             raise InputError.at(named_at, f"{path} is a text file, so it has no sheets.", "Remove the key 'sheet'.")
         texts, options = self._texts.setdefault(resolved, {}), (source.encoding, source.separator)
         if options not in texts:
             texts[options] = _once(path, options, partial(read_delimited, path, *options))
         return texts[options]
-
-
-def _is_workbook(path: Path, named_at: str) -> bool:
-    if path.name.startswith(_LOCK_PREFIXES):
-        cause = f"{path.name} is the lock that a spreadsheet program keeps beside an open workbook."
-        raise InputError.at(named_at, cause, "Name the workbook itself.")
-    with opened(path, named_at) as file:
-        return file.read(4) in _WORKBOOK_SIGNATURES

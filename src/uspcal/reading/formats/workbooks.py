@@ -36,6 +36,9 @@ class Workbook:
     def grid(self, sheet: str | None, named_at: str) -> Grid:
         return self._loaded(self._named(sheet, named_at)) if sheet else self._only_table(named_at)
 
+    def visible_sheets(self) -> Iterator[tuple[str, Grid]]:
+        return ((name, self._loaded(name)) for name in self._book.names if name not in self._book.hidden)
+
     def _named(self, sheet: str, named_at: str) -> str:
         names = self._book.names
         alike = [name for name in names if name.strip().casefold() == sheet.strip().casefold()]
