@@ -116,4 +116,5 @@ def test_a_window_that_ends_before_the_closing_is_not_restated(tmp_path, method)
     reserve = {"reserve": {method: {"paid": PAID, "years": [1995, 2010]}}}
     run(tmp_path, "old", segment=reserve)
     results = run(tmp_path, "new", segment=reserve, previous="old")
-    assert [causes(move) for move in results.update.parameters] == [{}, {}] and not results.update.remarks
+    assert [causes(move) for move in results.update.parameters] == [{}, {}]
+    assert ["new.csv instead of old.csv" in str(remark) for remark in results.update.remarks] == [True]

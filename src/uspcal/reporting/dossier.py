@@ -1,5 +1,7 @@
 """The dossier: its cover and the order of its chapters."""
 
+from datetime import date
+
 from uspcal.language import _, format_value, speaking
 from uspcal.reporting.chapters.application import write_application
 from uspcal.reporting.chapters.capital import write_capital
@@ -64,7 +66,6 @@ def _cover(results: Results, logo: bytes | None) -> Cover:
     stamps = [_("DRAFT")] if application and application.draft else []
     stamps += [_("MADE-UP DATA, NOT FOR FILING")] if study.made_up else []
     version = application.version if application else None
-    footer = [_("Version {version}", version=version)] if version else []
     facts = [
         (_("Version of the filing"), version),
         (_("Legal entity identifier"), study.lei),
@@ -85,5 +86,11 @@ def _cover(results: Results, logo: bytes | None) -> Cover:
         stamp=" · ".join(stamps),
         notice=(application.confidentiality or "") if application else "",
         logo=logo,
-        footer=" · ".join([*footer, _("Reference date {date}", date=study.reference_date)]),
+        footer=_footer(study.reference_date, version),
     )
+
+
+def _footer(reference_date: date, version: str | None) -> str:
+    if version is None:
+        return _("Reference date {date}", date=reference_date)
+    return " · ".join([_("Version {version}", version=version), format_value(reference_date)])  # no room for a label
