@@ -11,6 +11,7 @@ from studies import GROSS, NET, PAID, RUNOFF, VOLUME, codes, uspcal_command, wri
 import uspcal
 from uspcal.findings import InputError, Message
 from uspcal.methods.table import METHODS
+from uspcal.pipeline.application.compliance import quality_requirement
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
 from uspcal.pipeline.load import load_study
 from uspcal.reading.markdown import read_markdown
@@ -216,9 +217,10 @@ def test_a_general_statement_does_not_answer_for_a_rebuilt_history(tmp_path):
     assert standings(uspcal.run_study(write_study(tmp_path, segment, application=own)))["accuracy"] == "stated"
 
 
-def test_data_that_are_not_reconciled_are_not_called_consistent(draft, complete):
-    assert standings(draft[0])["quality.general_liability"] == "not_shown"
-    assert standings(complete[0])["quality.general_liability"] == "stated"
+def test_data_that_are_not_reconciled_are_not_called_consistent(example_run):
+    results = example_run("composite")[1]
+    assert quality_requirement("motor_liability", results.segments["motor_liability"]).standing == "not_shown"
+    assert standings(results)["quality.motor_liability"] == "stated"  # by the statement on validation
 
 
 def test_the_composite_is_complete_and_every_test_of_every_method_bears_on_a_row(example_run):
