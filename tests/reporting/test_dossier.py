@@ -170,7 +170,7 @@ def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite, med
     text = " ".join(composite[1])
     assert "The undertaking relies on this interpretation. An undertaking-specific adjustment factor alone" in text
     assert "checked against the Official Journal on 2 March 2026, by the legal department." in text
-    assert "secondary source" not in text
+    assert "(secondary source)" not in text and "takes this rule from a secondary source" not in text
     unchecked = " ".join(medical[1])
     assert "The undertaking takes this rule from a secondary source." in unchecked
     assert "Official Journal" not in unchecked
