@@ -21,7 +21,7 @@ def write_sensitivity_table(
             Column(_("Highest"), "pct2"),
             Column(_("Case")),
         ]
-        rows = ([_explained(each), *_end(each.lowest), *_end(each.highest)] for each in shown)
+        rows = ([str(each.title), *_end(each.lowest), *_end(each.highest)] for each in shown)
         caption = _(
             "Sensitivities of the {quantity:lower}, against {sigma:pct2} as calibrated",
             quantity=value_label,
@@ -39,6 +39,8 @@ def write_sensitivity_table(
 def write_sensitivity_charts(
     doc: Document, sensitivities: Sequence[Sensitivity], sigma: float, standard: float, value_label: str
 ) -> None:
+    """For an annex: what each sensitivity changes, and all its variants."""
+    doc.bullets(_explained(each) for each in sensitivities if each.lowest)
     # Ordered variants first, so that charts of one kind share a row.
     charted = (each for each in sensitivities if each.lowest and len(each.variants) >= FEWEST_CHARTED)
     if shown := sorted(charted, key=lambda each: each.axis is None):
@@ -64,7 +66,7 @@ def _explained(sensitivity: Sensitivity) -> Text:
                 "There is no figure for “{label}”, because {reason}.", label=failed[0].label, reason=failed[0].reason
             )
         )
-    return [strong(str(sensitivity.title)), "\n", " ".join(sentences)]
+    return [strong(_("{names}.", names=[sensitivity.title])), " ", " ".join(sentences)]
 
 
 def _end(variant: Variant | None) -> list[Cell]:
