@@ -26,7 +26,7 @@ class Totals:
     paid: float | None = None
     incurred: float | None = None
     premium: float | None = None
-    best_estimate: float | None = None  # rebuilt, at the closing date
+    best_estimate: float | None = None  # booked or else rebuilt, at the closing date
     claim_count: int | None = None
     claim_amount: float | None = None  # as estimated in each claim's year of reporting
 
@@ -50,6 +50,7 @@ class Amounts:
 
     paid: Triangle
     incurred: Triangle | None = None
+    booked: Triangle | None = None  # the payments plus the booked provision; NaN where that is unknown
 
     @classmethod
     def of(cls, claims: ClaimYears) -> "Amounts":
@@ -57,16 +58,28 @@ class Amounts:
 
     def changed(self, change: Callable[[Floats], Floats]) -> "Amounts":
         incurred = self.incurred and replace(self.incurred, values=change(self.incurred.values))
-        return Amounts(replace(self.paid, values=change(self.paid.values)), incurred)
+        booked = self.booked and replace(self.booked, values=change(self.booked.values))
+        return Amounts(replace(self.paid, values=change(self.paid.values)), incurred, booked)
 
     def as_at(self, year: int) -> "Amounts":
-        return Amounts(self.paid.as_at(year), self.incurred and self.incurred.as_at(year))
+        incurred, booked = (each and each.as_at(year) for each in (self.incurred, self.booked))
+        return Amounts(self.paid.as_at(year), incurred, booked)
 
     def plus(self, other: "Amounts", sign: int = 1) -> "Amounts":
+        def added(one: Triangle | None, another: Triangle | None) -> Triangle | None:
+            return one and another and replace(one, values=one.values + sign * another.values)
+
         paid = replace(self.paid, values=self.paid.values + sign * other.paid.values)
-        if self.incurred is None or other.incurred is None:
-            return Amounts(paid)
-        return Amounts(paid, replace(self.incurred, values=self.incurred.values + sign * other.incurred.values))
+        return Amounts(paid, added(self.incurred, other.incurred), added(self.booked, other.booked))
+
+
+@dataclass(frozen=True)
+class Booking:
+    """What the booked provisions are. None where the study does not say, which is taken as no."""
+
+    are_case_reserves: bool = False
+    discounted: bool | None = None
+    with_expenses: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +153,7 @@ class Book:
     expenses: Floats | None = None  # cumulative, in the shape of the triangles
     expense_rates: ExpenseRates | None = None
     provisions_loading: float = 0.0
+    booking: Booking | None = None  # without one, best estimates are rebuilt
     projection: Projection = field(default_factory=Projection)
     curves: dict[int, Series] | None = None
 

@@ -22,7 +22,7 @@ def expected_payments(
         return provisions
     flows = provisions[..., None]
     if inflation is not None:
-        shares = _shares_ahead(paid, projection, years)
+        shares = shares_ahead(paid, projection, years)
         if isinstance(shares, NotApplicable):
             return shares
         # The closing year's money is that of its payments, in mid-year, so next year's are a whole year dearer.
@@ -102,7 +102,7 @@ def _tail_factors(triangle: Triangle, projection: Projection) -> Floats | NotApp
     return 1 + np.exp(curve.log_excess(np.arange(count, last_tail_step(count) + 1.0)))
 
 
-def _shares_ahead(paid: Triangle, projection: Projection, years: Integers) -> Floats | NotApplicable:
+def shares_ahead(paid: Triangle, projection: Projection, years: Integers) -> Floats | NotApplicable:
     """The share of a provision that is paid in each year ahead, by closing and accident year."""
     factors, tail = _factors(paid, years, projection.hindsight), _tail_factors(paid, projection)
     if isinstance(factors, NotApplicable):

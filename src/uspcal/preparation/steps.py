@@ -25,6 +25,8 @@ def added_amounts(groups: Mapping[str, Amounts]) -> Amounts:
     oldest_name, oldest = max(groups.items(), key=lambda group: group[1].paid.values.shape)
     if len({amounts.incurred is None for amounts in groups.values()}) > 1:
         raise StepError("Some risk groups have an incurred triangle and some have none.", "Give it for all or none.")
+    if len({amounts.booked is None for amounts in groups.values()}) > 1:
+        raise StepError("Some risk groups have booked balances and some have none.", "Give them for all or none.")
     padded = {name: _padded(amounts, oldest.paid) for name, amounts in groups.items()}
     for name, amounts in padded.items():
         _require_same_cells(oldest.paid, amounts.paid, f"The triangles of '{oldest_name}' and '{name}'")
@@ -59,7 +61,7 @@ def _padded(amounts: Amounts, frame: Triangle) -> Amounts:
         values[-rows:, :columns] = triangle.values
         return Triangle(origins, values, triangle.closing_year)
 
-    return Amounts(pad(amounts.paid), amounts.incurred and pad(amounts.incurred))
+    return Amounts(pad(amounts.paid), *(each and pad(each) for each in (amounts.incurred, amounts.booked)))
 
 
 def _require_same_cells(one: Triangle, other: Triangle, subject: str) -> None:
@@ -90,11 +92,11 @@ def require_years(series: Series, years: Integers, subject: str) -> None:
 def index_claims(book: Book, index: Series | float, reference_year: int, future: float | None = None) -> Book:
     """Indexes the claims.
 
-    Each year's payments, and the case reserve at its end, go by that calendar year's index.
+    Each year's payments, and the provisions at its end, go by that calendar year's index.
 
     `future` is the inflation ahead of each closing; by default the index's mean since the first accident year.
     """
-    paid, incurred = book.amounts.paid, book.amounts.incurred
+    paid = book.amounts.paid
     factors = as_if_factors(index, np.arange(paid.origins[0], paid.closing_year + 1), reference_year)
     if future is None:
         future = float(factors.values[0] ** (1 / max(reference_year - paid.origins[0], 1)) - 1)
@@ -103,8 +105,11 @@ def index_claims(book: Book, index: Series | float, reference_year: int, future:
         return book.with_claims(book.claims.indexed(factors))
     by_cell = factors.at(paid.calendar_years)
     indexed = np.cumsum(paid.increments * by_cell, axis=1)
-    incurred = incurred and replace(incurred, values=indexed + (incurred.values - paid.values) * by_cell)
-    return replace(book, amounts=Amounts(replace(paid, values=indexed), incurred))
+    incurred, booked = (
+        each and replace(each, values=indexed + (each.values - paid.values) * by_cell)
+        for each in (book.amounts.incurred, book.amounts.booked)
+    )
+    return replace(book, amounts=Amounts(replace(paid, values=indexed), incurred, booked))
 
 
 def index_premiums(book: Book, index: Series | float, reference_year: int) -> Book:

@@ -7,6 +7,9 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from uspcal.study.fields import PositiveAmount, Section, Share, Text, YearlyRate, refusal
 from uspcal.study.sources import (
     AccountsSource,
+    BalancesSource,
+    BestEstimateSource,
+    CaseReserveSource,
     CurvesSource,
     ExpensesSource,
     IncurredSource,
@@ -135,7 +138,27 @@ class Rebuilding(StepSection):
     tail: Tail | None = Field(None, description="A factor beyond the last column, or exponential.")
 
 
-class Triangles(Section):
+class Booked(Section):
+    """The provisions booked at each closing. With them, the lognormal histories are not rebuilt."""
+
+    best_estimate: BestEstimateSource | None = None
+    case_reserve: CaseReserveSource | None = None
+
+    @property
+    def balances(self) -> BalancesSource | None:
+        return self.best_estimate or self.case_reserve
+
+    @model_validator(mode="after")
+    def _one_kind_of_balance(self) -> Self:
+        if self.best_estimate and self.case_reserve:
+            cause = "'best_estimate' and 'case_reserve' cannot stand together."
+            raise refusal(cause, "Keep 'best_estimate', which is what Annex XVII asks for.")
+        if self.balances and not getattr(self, "paid", None):
+            raise refusal("Booked balances go with 'paid'.", "Put them beside the paid triangle of the same claims.")
+        return self
+
+
+class Triangles(Booked):
     paid: PaidSource
     incurred: IncurredSource | None = None
     premiums: PremiumsSource | None = None
@@ -146,7 +169,7 @@ class Reconciliation(Section):
     tolerance: Share = Field(0.01, description="The difference in any year above which the check is flagged.")
 
 
-class Preparation(Section):
+class Preparation(Booked):
     """The data of every method of the segment that names none of its own. The steps run in this order."""
 
     ledger: LedgerSource | None = None

@@ -223,6 +223,28 @@ class IncurredSource(TriangleSource, MoneySource):
     measure = "incurred"
 
 
+class BalancesSource(TriangleSource, MoneySource):
+    """What was outstanding at each closing, laid out like a triangle. It is never added up along a row."""
+
+    amounts: Literal["balances"] | None = Field(  # type: ignore[assignment]
+        None, description="Confirms balances that look like ultimates or incurred amounts."
+    )
+    discounted: bool | None = Field(None, description="Whether they are discounted already. Default: they are not.")
+    with_expenses: bool | None = Field(None, description="Whether they hold expenses already. Default: they do not.")
+
+
+class BestEstimateSource(BalancesSource):
+    """Booked best estimates of outstanding claims, laid out like a triangle. A blank is unknown."""
+
+    measure = "best_estimate"
+
+
+class CaseReserveSource(BalancesSource):
+    """Case reserves at each closing, laid out like a triangle. A blank is unknown."""
+
+    measure = "reserves"
+
+
 class RecoveriesSource(TriangleSource, MoneySource):
     """A triangle of salvage and subrogation: wide, or long with columns origin, development and amount."""
 

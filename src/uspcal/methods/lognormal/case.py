@@ -16,7 +16,7 @@ from uspcal.methods.lognormal.keys import LognormalPremium, LognormalReserve
 from uspcal.methods.lognormal.sensitivities import lognormal_probes
 from uspcal.methods.record import SourceData
 from uspcal.preparation.book import Book
-from uspcal.preparation.rebuilding import rebuild
+from uspcal.preparation.rebuilding import past_closings
 from uspcal.statistics.streams import Simulation
 
 
@@ -92,7 +92,7 @@ class LognormalCase(Case):
 def lognormal_case(section: LognormalPremium | LognormalReserve, tables: SourceData, book: Book | None) -> Case:
     if book is None:
         return LognormalCase(tables[named(section.history)], isinstance(section, LognormalReserve))
-    past = rebuild(book)
+    past = past_closings(book)
     if isinstance(past, NotApplicable):
         return Unprepared(past)
     if isinstance(section, LognormalReserve):

@@ -150,8 +150,9 @@ def _recipe_findings(recipe: Recipe, preparation: Preparation) -> Iterator[Findi
             "The run-off leaves out the claims of {years}, which the triangle lacks.", years=tuple(absent.tolist())
         )
         yield Finding("warning", "runoff_lacks_accident_years", message)
-    curves = recipe.raw.after(recipe.steps).curves
-    if recipe.purpose in REBUILT and curves and (lacking := np.setdiff1d(closing_years(paid), list(curves))).size:
+    book = recipe.raw.after(recipe.steps)
+    curves = None if book.booking and book.booking.discounted else book.curves
+    if recipe.purpose in REBUILT and curves and (lacking := np.setdiff1d(closing_years(book), list(curves))).size:
         message = Message(
             "No discount curve is available at the end of {years}, so the history leaves out "
             "{years:that valuation date|those valuation dates}.",

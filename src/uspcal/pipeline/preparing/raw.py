@@ -1,15 +1,16 @@
 """The book with which a preparation starts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from uspcal.data import Ledger, Series
 from uspcal.findings import InputError, Message, NotApplicable, did_you_mean
 from uspcal.pipeline.preparing.recipe import RawData, blaming
-from uspcal.preparation.book import Amounts, Book
+from uspcal.preparation.balances import with_balances
+from uspcal.preparation.book import Amounts, Book, Booking, StepError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.preparation.steps import added_amounts, added_premiums, paired
 from uspcal.reading.sources import Tables
-from uspcal.study.preparation import Preparation, Selection, Triangles
+from uspcal.study.preparation import Booked, Preparation, Selection, Triangles
 
 _NO_PREMIUMS = NotApplicable(Message("the source data include no premiums"))
 
@@ -26,8 +27,10 @@ def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) 
         description = _of_ledger(ledger)
     elif section.paid:
         with blaming(place("incurred")):
+            amounts = paired(tables[section.paid], tables[section.incurred] if section.incurred else None)
+        with blaming(place("case_reserve" if section.case_reserve else "best_estimate")):
             book = Book(
-                amounts=_amounts(Triangles(paid=section.paid, incurred=section.incurred), tables), premiums=premiums
+                amounts=_with_booked(amounts, section, tables), premiums=premiums, booking=booking_of([section])
             )
         description = Message("The starting point is the triangles as supplied.")
     else:
@@ -41,7 +44,26 @@ def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) 
 
 
 def _amounts(section: Triangles, tables: Tables) -> Amounts:
-    return paired(tables[section.paid], tables[section.incurred] if section.incurred else None)
+    amounts = paired(tables[section.paid], tables[section.incurred] if section.incurred else None)
+    return _with_booked(amounts, section, tables)
+
+
+def _with_booked(amounts: Amounts, section: Booked, tables: Tables) -> Amounts:
+    source = section.balances
+    return with_balances(amounts, tables[source], are_confirmed=bool(source.amounts)) if source else amounts
+
+
+def booking_of(parts: Iterable[Booked]) -> Booking | None:
+    """What the balances of the parts that are added up have in common."""
+    kinds = {
+        Booking(part.case_reserve is not None, source.discounted, source.with_expenses)
+        for part in parts
+        if (source := part.balances)
+    }
+    if len(kinds) > 1:
+        remedy = "Give all as 'best_estimate' or all as 'case_reserve', with the same 'discounted' and 'with_expenses'."
+        raise StepError("Balances of different kinds would be added up.", remedy)
+    return next(iter(kinds), None)
 
 
 def _of_risk_groups(groups: dict[str, Triangles], tables: Tables, premiums: Series | NotApplicable) -> Book:
@@ -49,7 +71,8 @@ def _of_risk_groups(groups: dict[str, Triangles], tables: Tables, premiums: Seri
     own = {
         name: (tables[group.premiums], amounts[name].paid.origins) for name, group in groups.items() if group.premiums
     }
-    return Book(amounts=added_amounts(amounts), premiums=added_premiums(own) if own else premiums)
+    total = added_amounts(amounts)
+    return Book(amounts=total, premiums=added_premiums(own) if own else premiums, booking=booking_of(groups.values()))
 
 
 def _of_ledger(ledger: Ledger) -> Message:

@@ -16,7 +16,7 @@ from uspcal.reading.values.development import development_label
 from uspcal.reading.values.headers import Naming
 from uspcal.study.fields import EARLIEST_YEAR
 from uspcal.study.in_memory import is_chainladder_triangle
-from uspcal.study.sources import Source, TriangleSource
+from uspcal.study.sources import BalancesSource, Source, TriangleSource
 
 # A DataFrame, or its columns by name.
 TableLike = pd.DataFrame | Mapping[str, ArrayLike]
@@ -72,7 +72,8 @@ def grid_in_memory(table: Any, source: Source, named_at: str) -> Grid:
         if getattr(source, key):
             raise InputError.at(named_at, f"'{key}' is for files, and this table is in memory.", "Remove the key.")
     if isinstance(source, TriangleSource):
-        return grid_of_frame(triangle_frame(table, source.file, source.amounts), source.file)
+        amounts = "balances" if isinstance(source, BalancesSource) else source.amounts
+        return grid_of_frame(triangle_frame(table, source.file, amounts), source.file)
     if is_chainladder_triangle(table):
         remedy = f"Pass a DataFrame with the columns {', '.join(source.required)}."
         raise InputError.at(named_at, "This key takes no triangle.", remedy)
@@ -84,7 +85,7 @@ def _frame_of_chainladder(triangle: Any, name: str, amounts: str | None) -> pd.D
     _require_observed(triangle, name)
     if amounts == "incremental" and triangle.is_cumulative:
         raise InputError.at(name, "The Triangle is cumulative, and 'amounts' says incremental.", "Remove 'amounts'.")
-    is_incremental = triangle.is_cumulative is False
+    is_incremental = triangle.is_cumulative is False and amounts != "balances"
     if is_incremental and amounts != "incremental":
         triangle, is_incremental = triangle.incr_to_cum(), False
     cells = np.asarray(triangle.set_backend("numpy").values, dtype=float)[0, 0]

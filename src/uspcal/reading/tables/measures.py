@@ -14,6 +14,7 @@ _NAMES = {
     "counts": Message("numbers of claims"),
     "recoveries": Message("recoveries"),
     "reserves": Message("reserves"),
+    "best_estimate": Message("best estimates"),
     "premium": Message("premiums"),
 }
 
@@ -42,7 +43,7 @@ def mislabelled(table: Table, source: TriangleSource) -> list[Finding]:
         return []
     for labels in _labels(table, source):
         said = {measure: label for label in labels for measure in _measures_meant(label)}
-        if source.measure in said:
+        if source.measure in said or (source.measure == "best_estimate" and "reserves" in said):
             break
         for measure in [measure for measure in _NAMES if measure in said][:1]:
             message = Message(
@@ -61,7 +62,8 @@ def _measures_meant(label: str) -> set[str]:
     Premiums and reserves are also the study's subject, as in "Data for premium risk".
     """
     words = simplified(label).split()
-    return measures_in(label) - (set() if len(words) <= 3 and "risk" not in words else {"premium", "reserves"})
+    subjects = set() if len(words) <= 3 and "risk" not in words else {"premium", "reserves", "best_estimate"}
+    return measures_in(label) - subjects
 
 
 def _labels(table: Table, source: TriangleSource) -> Iterator[list[str]]:

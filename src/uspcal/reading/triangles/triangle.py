@@ -14,7 +14,7 @@ from uspcal.reading.tables.table import Table
 from uspcal.reading.tables.unknown_years import is_spare, lacks_figure, note_left_out
 from uspcal.reading.triangles.entries import TriangleCells, triangle_cells
 from uspcal.reading.values.headers import INCREMENTAL_WORD, simplified
-from uspcal.study.sources import TriangleSource
+from uspcal.study.sources import BalancesSource, TriangleSource
 
 _AMOUNTS_REMEDY = "Say which they are: 'amounts: incremental' or 'amounts: cumulative'."
 _MOST_CELLS_NAMED = 5
@@ -51,7 +51,10 @@ def read_triangle(table: Table, source: TriangleSource, reference_date: date | N
 
     placed = _placed(cells, values, is_past, closing_year)
     is_empty = is_past & ~is_read
-    if is_incremental:
+    form = Message("incremental") if is_incremental else Message("cumulative")
+    if isinstance(source, BalancesSource):
+        triangle, form = _balances(table, cells, placed, is_empty & (cells.ages % 12 == 0)), Message("balances")
+    elif is_incremental:
         triangle = _without_unknown_start(table, cells, placed)
         triangle = _accumulated(table, triangle, is_empty & np.isin(cells.origins, triangle.origins))
     else:
@@ -64,7 +67,7 @@ def read_triangle(table: Table, source: TriangleSource, reference_date: date | N
     layout = Message(
         "{form}, {amounts}, {count} development years; {labelling}",
         form=Message("long") if cells.is_long else Message("wide"),
-        amounts=Message("incremental") if is_incremental else Message("cumulative"),
+        amounts=form,
         count=triangle.values.shape[1],
         labelling=cells.labelling,
     )
@@ -107,6 +110,18 @@ def _placed(cells: TriangleCells, values: Floats, is_past: Flags, closing_year: 
     filled, sums = added_up(positions, values[is_read])
     placed[filled] = sums
     return Triangle(years, placed.reshape(-1, width), closing_year)
+
+
+def _balances(table: Table, cells: TriangleCells, placed: Triangle, is_empty: Flags) -> Triangle:
+    """The balances, with NaN for those that are unknown, in whole or in part."""
+    values = placed.values.copy()
+    values[np.searchsorted(placed.origins, cells.origins[is_empty]), cells.ages[is_empty] // 12 - 1] = np.nan
+    first = int(placed.calendar_years.min(where=np.nan_to_num(values) != 0, initial=placed.closing_year))
+    is_earlier = placed.calendar_years < first
+    if np.any(values[is_earlier] == 0):
+        message = Message("Every balance before {year} is 0, so those balances are taken as unknown.", year=first)
+        table.findings.append(Finding("warning", "early_balances_nil", message))
+    return Triangle(placed.origins, np.where(is_earlier, np.nan, values), placed.closing_year)
 
 
 def _without_spare(table: Table, triangle: Triangle, is_incomplete: Flags) -> Triangle:
