@@ -166,12 +166,13 @@ def test_made_up_data_are_labelled_on_every_page_and_real_data_are_credited(comp
     assert medical[0].study.credit in medical[1][0]
 
 
-def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite, medical):
+def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite):
     text = " ".join(composite[1])
     assert "The undertaking relies on this interpretation. An undertaking-specific adjustment factor alone" in text
     assert "checked against the Official Journal on 2 March 2026, by the legal department." in text
     assert "(secondary source)" not in text and "takes this rule from a secondary source" not in text
-    unchecked = " ".join(medical[1])
+    application = composite[0].application.model_copy(update={"law_check": None})
+    unchecked = repr(build_dossier(composite[0].model_copy(update={"application": application})).blocks)
     assert "The undertaking takes this rule from a secondary source." in unchecked
     assert "Official Journal" not in unchecked
 
