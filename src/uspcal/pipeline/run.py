@@ -123,8 +123,8 @@ def _with_data(key: str, segment: SegmentResult, loaded: LoadedStudy) -> Segment
 def _prepared_data(key: str, loaded: LoadedStudy) -> PreparedData | None:
     if (section := loaded.study.segments[key].preparation) is None:
         return None
-    steps = steps_for(section, "claims", loaded.tables, loaded.study.reference_date.year)
-    return prepared_data(section, loaded.raw[key], loaded.raw[key].after([s for s in steps if s.key == "indexation"]))
+    steps = steps_for(section, "triangle", loaded.tables, loaded.study.reference_date.year)
+    return prepared_data(section, loaded.raw[key], tuple(steps))
 
 
 def _segment_findings(segments: dict[str, SegmentResult], loaded: LoadedStudy) -> Iterator[Finding]:

@@ -54,7 +54,7 @@ def net_of_covers(
     covers: AnnualCovers, project: Callable[[Portfolio], Floats | NotApplicable]
 ) -> Floats | NotApplicable:
     """`project` gives cumulative payments by closing, accident year and year ahead; so does the result."""
-    net = project(covers.subject)
+    net, origins = project(covers.subject), covers.subject.amounts.paid.origins
     if isinstance(net, NotApplicable):
         return net
     for treaty in covers.treaties:
@@ -66,7 +66,12 @@ def net_of_covers(
         # After an earlier cover, a treaty on single claims takes its projected share of what that cover leaves.
         losses = -np.diff(stages, axis=0) * quotient(net, stages[0], undefined=1.0) if stages else [net]
         for terms, amounts in zip(treaty.terms, losses, strict=True):
-            net = net - _recovered(terms, amounts, covers.subject.amounts.paid.origins)
+            net = net - _recovered(terms, amounts, origins)
+    for (first, last), of_period in covers.periods:
+        own = net_of_covers(of_period, project)
+        if isinstance(own, NotApplicable):
+            return own
+        net = np.where(((first <= origins) & (origins <= last))[:, None], own, net)
     return net
 
 

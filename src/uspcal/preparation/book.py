@@ -124,10 +124,17 @@ class AnnualCovers:
 
     subject: Portfolio
     treaties: tuple[AnnualTreaty, ...] = ()
+    # Accident years that had another programme: their first and last, and the whole ledger under that programme.
+    periods: tuple[tuple[tuple[int, int], "AnnualCovers"], ...] = ()
+
+    @property
+    def has_annual_terms(self) -> bool:
+        return bool(self.treaties) or any(covers.treaties for _, covers in self.periods)
 
     def as_at(self, year: int) -> "AnnualCovers":
         cut = (replace(each, stages=tuple(stage.as_at(year) for stage in each.stages)) for each in self.treaties)
-        return AnnualCovers(self.subject.as_at(year), tuple(cut))
+        periods = tuple((years, covers.as_at(year)) for years, covers in self.periods)
+        return AnnualCovers(self.subject.as_at(year), tuple(cut), periods)
 
 
 @dataclass(frozen=True)

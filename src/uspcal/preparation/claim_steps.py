@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from uspcal.data import Flags, Series
+import numpy as np
+
+from uspcal.data import Flags, Series, Triangle
 from uspcal.findings import Message, NotApplicable
 from uspcal.preparation.annual_covers import covers_after
-from uspcal.preparation.book import Book, StepError
+from uspcal.preparation.book import Amounts, AnnualCovers, Book, StepError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.preparation.steps import require_years
 from uspcal.preparation.treaties import ExcessOfLoss, Treaty, cede
@@ -53,3 +55,36 @@ def apply_treaty(book: Book, treaty: Treaty, premium_rate: float | None) -> Book
     net = cede(claims, treaty).net
     covers = covers_after(book, claims, treaty, net)
     return replace(book.with_claims(net), premiums=premiums, gross=book.gross or book.amounts.paid, covers=covers)
+
+
+def with_period(book: Book, years: tuple[int, int], other: Book) -> Book:
+    """The book with these accident years taken from `other`, which is the same ledger under another programme.
+
+    Each year stays projected under its own programme: factors from years with other retentions would not fit it.
+    """
+    first, last = years
+
+    def spliced(own: Triangle, theirs: Triangle) -> Triangle:
+        is_theirs = (first <= own.origins) & (own.origins <= last)
+        return replace(own, values=np.where(is_theirs[:, None], theirs.values, own.values))
+
+    def joined(own: Amounts, theirs: Amounts) -> Amounts:
+        incurred = own.incurred and theirs.incurred and spliced(own.incurred, theirs.incurred)
+        return Amounts(spliced(own.paid, theirs.paid), incurred)
+
+    premiums = book.premiums
+    if not isinstance(other.premiums, Series):
+        premiums = other.premiums
+    elif isinstance(premiums, Series):
+        is_theirs = (first <= premiums.years) & (premiums.years <= last)
+        premiums = replace(premiums, values=np.where(is_theirs, other.premiums.values, premiums.values))
+    covers, theirs = (each.covers or AnnualCovers(each.portfolio) for each in (book, other))
+    return replace(
+        book,
+        amounts=joined(book.amounts, other.amounts),
+        large=book.large and other.large and joined(book.large, other.large),
+        premiums=premiums,
+        claims=None,
+        gross=book.gross or other.gross,
+        covers=replace(covers, periods=(*covers.periods, (years, theirs))),
+    )

@@ -34,7 +34,15 @@ from uspcal.results.evidence import (
     Variant,
 )
 from uspcal.results.methods import Details, Diagnostics, FullHistory, MethodResult, RiskGroupResult
-from uspcal.results.preparation import Adjustment, PreparedData, QualityCheck, ThresholdPlots, Totals, TriangleCells
+from uspcal.results.preparation import (
+    Adjustment,
+    Cession,
+    PreparedData,
+    QualityCheck,
+    ThresholdPlots,
+    Totals,
+    TriangleCells,
+)
 from uspcal.results.record import Risk
 from uspcal.results.study import (
     ChosenBy,
@@ -60,6 +68,7 @@ __all__ = [
     "BackTest",
     "BackTestYear",
     "CapitalUnderLaw",
+    "Cession",
     "ChosenBy",
     "ClaimsDiagnostics",
     "ClassicalTables",

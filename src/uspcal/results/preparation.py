@@ -6,7 +6,7 @@ from uspcal.preparation.thresholds import ThresholdPlots
 from uspcal.quality.outcome import QualityCheck
 from uspcal.results.record import Record
 
-__all__ = ["Adjustment", "PreparedData", "QualityCheck", "ThresholdPlots", "Totals", "TriangleCells"]
+__all__ = ["Adjustment", "Cession", "PreparedData", "QualityCheck", "ThresholdPlots", "Totals", "TriangleCells"]
 
 
 class Adjustment(Record):
@@ -30,6 +30,18 @@ class TriangleCells(Record):
     cells: tuple[tuple[float | None, ...], ...]  # cumulative; None is the future
 
 
+class Cession(Record):
+    """An accident year before reinsurance and what it cedes, to date. The rest is net."""
+
+    year: int
+    gross_premium: float | None
+    ceded_premium: float | None
+    gross_paid: float
+    ceded_paid: float
+    gross_incurred: float | None
+    ceded_incurred: float | None
+
+
 class PreparedData(Record):
     """What the segment's methods share."""
 
@@ -37,3 +49,4 @@ class PreparedData(Record):
     thresholds: ThresholdPlots | None  # where the study picks claims by size
     catastrophe_threshold: float | None
     large_claim_threshold: float | None
+    cessions: tuple[Cession, ...] = ()  # after indexation, and before any other step

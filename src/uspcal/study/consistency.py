@@ -33,7 +33,8 @@ def _segment_faults(key: str, segment: Segment, law: Law) -> Iterator[Fault]:
         cause = "The segment has no non-proportional cover, yet it lists a method for the factor of such a cover."
         yield ("non_proportional_cover",), cause, "Set it to true, or remove the method."
     if segment.preparation and not segment.preparation.ledger:
-        programme = segment.preparation.reinsurance and segment.preparation.reinsurance.programme
+        reinsurance = segment.preparation.reinsurance
+        programme = reinsurance and (reinsurance.programme or reinsurance.by_accident_year)
         steps = {"catastrophes": segment.preparation.catastrophes, "large_claims": segment.preparation.large_claims}
         for step in (step for step, given in (steps | {"reinsurance": programme}).items() if given):
             remedy = "Give a 'ledger', or " + (

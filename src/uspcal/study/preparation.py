@@ -1,5 +1,6 @@
 """A segment's raw data, and the steps that prepare them."""
 
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -19,7 +20,7 @@ from uspcal.study.sources import (
     PremiumsSource,
     RatiosSource,
 )
-from uspcal.study.treaties import Treaty
+from uspcal.study.treaties import PastProgramme, Treaty
 
 
 class StepSection(Section):
@@ -91,11 +92,18 @@ class LargeClaims(Selection):
 
 class Reinsurance(StepSection):
     programme: tuple[Treaty, ...] = Field((), description="Next year's treaties, in the order in which they apply.")
+    by_accident_year: tuple[PastProgramme, ...] = Field(
+        (), description="Treaties that replace 'programme' in some accident years. Annex XVII wants next year's."
+    )
     ratios: RatiosSource | None = Field(None, description="Net over gross by accident year, in place of a programme.")
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        require_one(self, "programme", "ratios")
+        require_one(self, "by_accident_year" if self.by_accident_year else "programme", "ratios")
+        for earlier, later in pairwise(sorted(period.accident_years for period in self.by_accident_year)):
+            if later[0] <= earlier[1]:
+                cause = f"Accident year {later[0]} has two programmes."
+                raise refusal(cause, "Give each year once, with all its treaties. A range includes its last year.")
         return self
 
 

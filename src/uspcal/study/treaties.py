@@ -1,11 +1,11 @@
-"""Next year's reinsurance programme."""
+"""Reinsurance programmes: next year's, and those of past accident years."""
 
 from itertools import pairwise
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from uspcal.study.fields import Amount, LossRatio, PositiveAmount, Section, Share, refusal
+from uspcal.study.fields import Amount, LossRatio, PositiveAmount, Section, Share, YearRange, refusal
 from uspcal.study.sources import IndexSource
 
 
@@ -80,3 +80,8 @@ class Treaty(Section):
             kinds = ", ".join(type(self).model_fields)
             raise refusal("An entry of the programme is one treaty.", f"Start each with '- ' and one of: {kinds}.")
         return self
+
+
+class PastProgramme(Section):
+    accident_years: YearRange = Field(description="The first and the last that these treaties covered.")
+    programme: tuple[Treaty, ...] = Field(description="In the order in which they applied; [] if there were none.")

@@ -30,7 +30,7 @@ _GENERAL_FOR_REBUILT = Message(
     "This history is rebuilt and was not booked, but the undertaking makes only its general statement."
 )
 # By topic, the warnings on any method that a statement does not answer merely by being there.
-_DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net",)}
+_DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net", "treaties_differ_by_year")}
 
 
 @dataclass(frozen=True)

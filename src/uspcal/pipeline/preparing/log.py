@@ -1,19 +1,20 @@
 """The adjustment log of a method, and the data that a segment's methods share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from uspcal.data import Triangle
-from uspcal.findings import Message, NotApplicable
+from uspcal.data import Floats, Series, Triangle
+from uspcal.findings import InputError, Message, NotApplicable
 from uspcal.methods.case import Case, Purpose
 from uspcal.pipeline.preparing.recipe import RawData, Recipe, RecipeStep
 from uspcal.pipeline.preparing.steps import REBUILT
 from uspcal.preparation.book import Book
 from uspcal.preparation.rebuilding import closing_best_estimate
 from uspcal.preparation.thresholds import threshold_plots
-from uspcal.results import Adjustment, PreparedData, Totals, TriangleCells
+from uspcal.results import Adjustment, Cession, PreparedData, Totals, TriangleCells
 from uspcal.study.preparation import Preparation
 
 
@@ -55,9 +56,14 @@ def _totals(book: Book, purpose: Purpose) -> Totals:
     return totals
 
 
-def prepared_data(section: Preparation, raw: RawData, indexed: Book) -> PreparedData:
-    """`indexed` is the book in which claims are picked by size."""
-    book = raw.book
+def prepared_data(section: Preparation, raw: RawData, steps: Sequence[RecipeStep]) -> PreparedData:
+    indexation, reinsurance = ([step for step in steps if step.key == key] for key in ("indexation", "reinsurance"))
+    book, indexed = raw.book, raw.after(indexation)
+    cessions: tuple[Cession, ...] = ()
+    if reinsurance:
+        # A method that needs this step has raised its fault already.
+        with suppress(InputError):
+            cessions = _cessions(indexed, raw.after([*indexation, *reinsurance]))
     triangles: list[tuple[str, Message, Triangle | None]] = [
         ("paid", Message("Cumulative payments"), book.paid),
         ("incurred", Message("Incurred amounts"), book.incurred),
@@ -73,6 +79,23 @@ def prepared_data(section: Preparation, raw: RawData, indexed: Book) -> Prepared
         thresholds=threshold_plots(indexed.claims.sizes) if picks and indexed.claims is not None else None,
         catastrophe_threshold=section.catastrophes and section.catastrophes.threshold,
         large_claim_threshold=section.large_claims and section.large_claims.threshold,
+        cessions=cessions,
+    )
+
+
+def _cessions(gross: Book, net: Book) -> tuple[Cession, ...]:
+    years = gross.paid.origins
+
+    def figures(book: Book) -> Floats:
+        unknown = np.full(len(years), np.nan)
+        premiums = book.premiums.at(years) if isinstance(book.premiums, Series) else unknown
+        return np.column_stack([premiums, book.paid.latest, book.incurred.latest if book.incurred else unknown])
+
+    names = [f"{side}_{name}" for side in ("gross", "ceded") for name in ("premium", "paid", "incurred")]
+    rows = np.hstack([figures(gross), figures(gross) - figures(net)]).tolist()
+    return tuple(
+        Cession(year=year, **{name: None if np.isnan(cell) else cell for name, cell in zip(names, row, strict=True)})
+        for year, row in zip(years.tolist(), rows, strict=True)
     )
 
 

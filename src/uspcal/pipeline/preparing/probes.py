@@ -59,7 +59,9 @@ def preparation_probes(varying: Varying, section: Preparation, tables: Tables) -
     step = varying.step("reinsurance")
     if step and section.reinsurance and varying.recipe.purpose != "claims":
         yield _ratios_against_claims(varying, section.reinsurance, step)
-        if any(treaty.excess_of_loss for treaty in section.reinsurance.programme):
+        if section.reinsurance.by_accident_year:
+            yield _next_years_treaties(varying, section.reinsurance, step, tables)
+        elif any(treaty.excess_of_loss for treaty in section.reinsurance.programme):
             yield _layers(varying, section.reinsurance, tables)
 
 
@@ -107,7 +109,7 @@ def _ratios_against_claims(varying: Varying, section: Reinsurance, step: RecipeS
             "gives for that year at the valuation date."
         ),
     )
-    if not section.programme:
+    if section.ratios:
         return replace(probe, reason=Message("reinsurance is allowed for by ratios, without the terms of the treaties"))
 
     def by_ratios(gross: Book) -> Book:
@@ -121,6 +123,19 @@ def _ratios_against_claims(varying: Varying, section: Reinsurance, step: RecipeS
         varying.with_step(Message("By ratios"), step.key, replace(step, apply=by_ratios)),
     )
     return replace(probe, alternatives=alternatives)
+
+
+def _next_years_treaties(varying: Varying, section: Reinsurance, step: RecipeStep, tables: Tables) -> Probe:
+    throughout = programme_step(section.programme, section, tables, "varied")
+    return Probe(
+        id="next_years_treaties",
+        title=Message("Past treaties against next year's"),
+        description=Message("Next year's cover is applied to every accident year, as Annex XVII requires."),
+        alternatives=(
+            varying.with_step(Message("Each year's own treaties"), step.key, step),
+            varying.with_step(Message("Next year's cover throughout"), step.key, throughout),
+        ),
+    )
 
 
 def _layers(varying: Varying, section: Reinsurance, tables: Tables) -> Probe:

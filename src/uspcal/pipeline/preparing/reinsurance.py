@@ -1,4 +1,4 @@
-"""The step that makes data net of next year's reinsurance."""
+"""The step that makes data net of reinsurance: next year's, or that of each accident year."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from uspcal.methods.case import Purpose
 from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.preparation import treaties
 from uspcal.preparation.book import Book, StepError
-from uspcal.preparation.claim_steps import apply_treaty, claims_of
+from uspcal.preparation.claim_steps import apply_treaty, claims_of, with_period
 from uspcal.preparation.rebuilding import closing_best_estimate
 from uspcal.preparation.steps import apply_net_ratios, require_years
 from uspcal.reading.sources import Tables
@@ -43,19 +43,78 @@ def reinsurance_step(
         return RecipeStep(
             key="reinsurance", title=_TITLE, description=description, because=section.because, apply=apply
         )
-    has_clause = any(t.excess_of_loss and t.excess_of_loss.index_clause for t in section.programme)
-    twice = has_clause and preparation.indexation and preparation.indexation.claims is not None
+    every = [*section.programme, *(entry for period in section.by_accident_year for entry in period.programme)]
+    has_clause = any(t.excess_of_loss and t.excess_of_loss.index_clause for t in every)
+    is_indexed = preparation.indexation is not None and preparation.indexation.claims is not None
     warning = Message(
         "The cession is understated, because the index clause raises the layers with past inflation although "
         "the claims are already restated to one year's prices."
     )
-    findings = (Finding("warning", "index_clause_on_indexed_claims", warning),) if twice else ()
+    findings = (Finding("warning", "index_clause_on_indexed_claims", warning),) if has_clause and is_indexed else ()
     step = programme_step(section.programme, section, tables, "whole", findings)
+    if section.by_accident_year:
+        step = _by_accident_year(step, section, tables, is_indexed=is_indexed)
     return replace(step, remark=_annual_covers, doubts=_capped_triangle if purpose == "triangle" else step.doubts)
 
 
+def _by_accident_year(next_years: RecipeStep, section: Reinsurance, tables: Tables, *, is_indexed: bool) -> RecipeStep:
+    periods = sorted(section.by_accident_year, key=lambda period: period.accident_years)
+
+    def apply(gross: Book) -> Book:
+        origins, net = gross.paid.origins, next_years.apply(gross)
+        for period in periods:
+            first, last = period.accident_years
+            if last < origins[0] or first > origins[-1]:
+                cause = (
+                    f"The treaties of {first} to {last} cover none of the accident years {origins[0]} to {origins[-1]}."
+                )
+                raise StepError(
+                    cause, "Correct the years, or remove the entry. Next year's treaties go in 'programme'."
+                )
+            net = with_period(net, period.accident_years, _ceded(gross, period.programme, tables))
+        return net
+
+    def listed(programme: Sequence[study.Treaty]) -> Message | tuple[Message, ...]:
+        return tuple(_described(entry.terms) for entry in programme) or Message("no reinsurance")
+
+    description = Message(
+        "Each accident year's own treaties are applied in order to each claim's cumulative amounts, and its best "
+        "estimates are projected as if all years had had those treaties."
+    )
+    for period in periods:
+        sentence = Message(
+            "The cover of {years} consists of {treaties}.", years=_years(period), treaties=listed(period.programme)
+        )
+        description = Message("{first} {second}", first=description, second=sentence)
+    rest = Message("Any other year takes next year's cover, which is {treaties}.", treaties=listed(section.programme))
+    findings = list(next_years.findings)
+    differing = [period for period in periods if period.programme != section.programme]
+    if differing:
+        message = Message(
+            "The data of {years} are net of the treaties of those years, whereas Annex XVII requires data net of the "
+            "cover of the next twelve months.",
+            years=tuple(map(_years, differing)),
+        )
+        findings.append(Finding("warning", "treaties_differ_by_year", message))
+    if is_indexed and any(entry.excess_of_loss for period in differing for entry in period.programme):
+        message = Message(
+            "The layers of past accident years are applied to claims restated to one year's prices, so the cession "
+            "is not the one that took place."
+        )
+        findings.append(Finding("warning", "past_layers_on_indexed_claims", message))
+    description = Message("{first} {second}", first=description, second=rest)
+    return replace(next_years, description=description, apply=apply, findings=tuple(findings))
+
+
+def _years(period: study.PastProgramme) -> Message:
+    first, last = period.accident_years
+    if first == last:
+        return Message("accident year {year}", year=first)
+    return Message("accident years {first} to {last}", first=first, last=last)
+
+
 def _annual_covers(book: Book) -> Message | None:
-    if book.covers is None:
+    if book.covers is None or not book.covers.has_annual_terms:
         return None
     return Message(
         "In a rebuilt best estimate, a stop loss or an aggregate deductible or limit acts on the ultimate loss that is "
@@ -65,7 +124,7 @@ def _annual_covers(book: Book) -> Message | None:
 
 def _capped_triangle(book: Book) -> Iterator[Finding]:
     """Annex XVII D takes payments and projects them itself, so the covers cannot act on its ultimates."""
-    if book.covers is None:
+    if book.covers is None or not book.covers.has_annual_terms:
         return
     covered, plain = closing_best_estimate(book), closing_best_estimate(replace(book, covers=None))
     if covered is not None and plain is not None and abs(plain - covered) > _NOTABLE_MISS * abs(covered):
@@ -86,14 +145,6 @@ def programme_step(
     variant: str,
     findings: tuple[Finding, ...] = (),
 ) -> RecipeStep:
-    def apply(book: Book) -> Book:
-        for entry in programme:
-            rate = entry.terms.premium_rate
-            if rate is None and entry.quota_share:
-                rate = entry.quota_share.ceded
-            book = apply_treaty(book, _treaty(entry.terms, book, tables), rate)
-        return book
-
     description = Message(
         "Next year's treaties are applied to each claim's cumulative amounts, in this order: {treaties}.",
         treaties=tuple(_described(entry.terms) for entry in programme),
@@ -104,9 +155,18 @@ def programme_step(
         title=_TITLE,
         description=description,
         because=section.because,
-        apply=apply,
+        apply=partial(_ceded, programme=programme, tables=tables),
         findings=findings,
     )
+
+
+def _ceded(book: Book, programme: Sequence[study.Treaty], tables: Tables) -> Book:
+    for entry in programme:
+        rate = entry.terms.premium_rate
+        if rate is None and entry.quota_share:
+            rate = entry.quota_share.ceded
+        book = apply_treaty(book, _treaty(entry.terms, book, tables), rate)
+    return book
 
 
 def _treaty(terms: study.Terms, book: Book, tables: Tables) -> treaties.Treaty:

@@ -18,7 +18,7 @@ from uspcal.reporting.document import (
     Text,
     strong,
 )
-from uspcal.results import Adjustment, MethodResult, PreparedData, SegmentResult, Totals
+from uspcal.results import Adjustment, Cession, MethodResult, PreparedData, SegmentResult, Totals
 
 
 def write_preparation(doc: Document, key: str, segment: SegmentResult) -> None:
@@ -41,6 +41,7 @@ def write_preparation(doc: Document, key: str, segment: SegmentResult) -> None:
     doc.paragraph(lead, keep_with_next=True)
     _steps(doc, prepared)
     if segment.preparation:
+        _cessions(doc, segment.preparation.cessions)
         _thresholds(doc, segment.preparation)
 
 
@@ -69,6 +70,51 @@ def _steps(doc: Document, methods: list[MethodResult]) -> None:
         rows.append([done, because or strong(_("No reason has been stated."), "warning")])
     columns = [Column(_("What was done")), Column(_("Justification"))]
     doc.table(_("Adjustments made to the source data"), columns, rows)
+
+
+def _cessions(doc: Document, years: tuple[Cession, ...]) -> None:
+    if not years:
+        return
+    is_incurred = years[0].gross_incurred is not None
+
+    def amounts(year: Cession) -> list[float | None]:
+        claims = (year.gross_incurred, year.ceded_incurred) if is_incurred else (year.gross_paid, year.ceded_paid)
+        return [year.gross_premium, year.ceded_premium, *claims]
+
+    def row(label: str, figures: list[float | None]) -> list[Cell]:
+        premium, gross, ceded = figures[1], figures[2] or 0.0, figures[3] or 0.0
+        return [label, *figures, gross - ceded, ceded / premium if premium else None]
+
+    columns = zip(*map(amounts, years), strict=True)
+    totals = [None if None in column else sum(filter(None, column), 0.0) for column in columns]
+    if premium := totals[1]:
+        lead = _(
+            "Over all accident years, the reinsurers receive premiums of {premium:amount} and bear claims of "
+            "{claims:amount} to date, which is {ratio:pct0} of those premiums.",
+            premium=premium,
+            claims=totals[3],
+            ratio=(totals[3] or 0.0) / premium,
+        )
+        doc.paragraph(lead, keep_with_next=True)
+    titles = (_("Gross\npremium"), _("Ceded\npremium"), _("Gross\nclaims"), _("Ceded\nclaims"), _("Net\nclaims"))
+    doc.table(
+        _("Ceded premium against ceded claims"),
+        [
+            Column(_("Accident year")),
+            *(Column(title, "amount") for title in titles),
+            Column(_("Ceded\nloss ratio"), "pct0"),
+        ],
+        [*(row(str(year.year), amounts(year)) for year in years), row(_("Total"), totals)],
+        compact=True,
+    )
+    doc.note(
+        _(
+            "Claims are {amounts} to date, after any indexation and before any other adjustment. They are not "
+            "projected, so the ceded loss ratio of recent years is likely to be understated. Reinsurance commissions "
+            "and reinstatement premiums are not included.",
+            amounts=_("incurred amounts") if is_incurred else _("payments"),
+        )
+    )
 
 
 def _thresholds(doc: Document, prepared: PreparedData) -> None:
