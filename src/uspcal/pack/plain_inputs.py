@@ -16,10 +16,10 @@ from uspcal.data import Ledger
 from uspcal.pack.layout import INPUTS, study_copy
 from uspcal.pack.pseudonyms import Pseudonyms
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.reading.extracts import KEYS_OF_THE_FILE, extract_of
+from uspcal.reading.extracts import KEYS_OF_A_FILING, KEYS_OF_THE_FILE, extract_of
 from uspcal.reading.formats.grids import Grids
 from uspcal.reading.previous import EXTRACT_OF, Previous
-from uspcal.reading.sources import ReadSource, table_and_data
+from uspcal.reading.sources import ReadSource, grid_of, table_and_data
 from uspcal.reading.tables.table import Table
 from uspcal.study.document import KeyPath
 from uspcal.study.loading import StudyFile
@@ -27,7 +27,7 @@ from uspcal.study.named_files import previous_files, variants_of
 from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Selection
 from uspcal.study.scenarios import OWN_KEYS
-from uspcal.study.sources import Source
+from uspcal.study.sources import FiledSource, Source
 from uspcal.study.words import StatementFile
 
 _PREVIOUS = "previous"
@@ -79,6 +79,9 @@ class _Writer:
                 holder = _at(content, keys[:-1])
                 given = holder[keys[-1]] if isinstance(holder[keys[-1]], dict) else {}
                 kept = {key: value for key, value in given.items() if key not in (*KEYS_OF_THE_FILE, "extract")}
+                if isinstance(section, FiledSource) and section.filing:
+                    kept = {key: value for key, value in kept.items() if key not in KEYS_OF_A_FILING}
+                    kept |= {key: str(value).lower() for key, value in section.table_keys.items()}
                 holder[keys[-1]] = deepcopy(self._sources[section.identity]) | kept
             elif isinstance(section, StatementFile):
                 _at(content, keys)["file"] = self._copy(section.file, "statements")
@@ -130,7 +133,7 @@ def _tables(loaded: LoadedStudy, read: list[ReadSource]) -> Iterator[Table]:
     """Read again: a run lets go of the cells, which take far more memory than the data."""
     study, grids = loaded.study, Grids(loaded.folder, [each.source for each in read])
     for each in read:
-        grid = grids.take(each.source, str(loaded.path))
+        grid = grid_of(each.source, study, loaded.folder, grids, str(loaded.path))
         yield table_and_data(grid, each.source, study.reference_date, each.years_needed, study.unit)[0]
 
 

@@ -11,6 +11,7 @@ from uspcal.reading.sources import ReadSource
 from uspcal.reading.tables.footprints import Footprint, unread_columns, unread_rows
 from uspcal.study.named_files import previous_files
 from uspcal.study.paths import is_outside, printed_name
+from uspcal.study.sources import FiledSource
 
 _IDENTIFIERS = {"ledger": "the identifier of each claim", "annuities": "the identifier of each beneficiary"}
 _MOST_NAMED = 12
@@ -21,13 +22,19 @@ def disclosures(loaded: LoadedStudy) -> tuple[str, ...]:
     if loaded.folder.is_in_memory:  # its pack holds only what was read
         return ()
     by_file: dict[Path, list[ReadSource]] = {}
+    filings: list[str] = []
     for table in loaded.all_tables:
-        by_file.setdefault(loaded.folder.locate(table.source.file).resolve(), []).append(table)
+        if isinstance(table.source, FiledSource) and table.source.filing:
+            filings += map(printed_name, table.source.files)
+        else:
+            by_file.setdefault(loaded.folder.locate(table.source.file).resolve(), []).append(table)
     lines = [
         f"{printed_name(tables[0].source.file)}: {'; '.join(held)}."
         for tables in by_file.values()
         if (held := list(_held(tables)))
     ]
+    if filings:
+        lines.append(f"{_listed(sorted(set(filings)))}: the whole filing, with every template and line in it.")
     if outside := [name for name in loaded.folder.used if is_outside(name)]:
         lines.append(f"{loaded.path.name}: paths outside its folder, as you wrote them, such as {outside[0]}.")
     if loaded.study.previous and _names_paths(loaded.folder.locate(previous_files(loaded.study.previous)[0])):

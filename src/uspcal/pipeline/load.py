@@ -24,6 +24,7 @@ from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_chec
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.preparing.recipe import RawData
 from uspcal.preparation.book import Book
+from uspcal.reading.filings.limitations import REMEDIES
 from uspcal.reading.previous import Previous, read_previous
 from uspcal.reading.sources import ReadSource, Tables, read_tables
 from uspcal.results import InputTable, Risk
@@ -220,4 +221,11 @@ def _reading_findings(tables: Tables, study: Study) -> tuple[Finding, ...]:
         for read in tables.read.values()
         for segment in dict.fromkeys(str(keys[1]) if keys[0] == "segments" else None for keys in read.used_by)
         for finding in with_reasons(read.readout.findings, study.segments[segment].accept if segment else {})
+        if not (segment and _is_remedied(finding, read, study, segment))
     )
+
+
+def _is_remedied(finding: Finding, read: ReadSource, study: Study, segment: str) -> bool:
+    """Whether a step makes up for what a filing lacks, wherever the segment uses the table."""
+    has_step = getattr(study.segments[segment].preparation, REMEDIES.get(finding.code, ""), None)
+    return bool(has_step) and all(keys[2] == "preparation" for keys in read.used_by if keys[1] == segment)

@@ -13,6 +13,8 @@ from uspcal.reading import series
 from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
 from uspcal.reading.extracts import with_original
+from uspcal.reading.filings.limitations import warning
+from uspcal.reading.filings.tables import filed_grid, segment_of
 from uspcal.reading.formats.grids import Grids
 from uspcal.reading.ledgers.ledger import read_ledger
 from uspcal.reading.tables.footprints import footprint_of
@@ -25,7 +27,9 @@ from uspcal.reading.tables.unknown_years import years_needed
 from uspcal.reading.triangles.triangle import read_triangle
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section
+from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile
+from uspcal.study.schema import Study
 from uspcal.study.sources import (
     AccountsSource,
     AmountsSource,
@@ -34,6 +38,7 @@ from uspcal.study.sources import (
     CountsSource,
     CurvesSource,
     ExpensesSource,
+    FiledSource,
     IndexSource,
     LedgerSource,
     MoneySource,
@@ -118,11 +123,26 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
         keys, source = named[0]
         checkpoint()
         with problems.gathering(document.key(keys)):
-            grid = grids.take(source, document.place(keys))
+            grid = grid_of(source, study, document.folder, grids, document.place(keys))
+            grid = _with_line_checked(grid, source, [keys for keys, _ in named])
             readout = understand(grid, source, study.reference_date, spans[identity], study.unit)
             readout = with_original(with_currency_checked(readout, study.currency), source)
             read[identity] = ReadSource(source, readout, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
+
+
+def grid_of(source: Source, study: Study, folder: StudyFolder, grids: Grids, named_at: str) -> Grid:
+    if isinstance(source, FiledSource) and source.filing:
+        return filed_grid(source, study, folder, named_at)
+    return grids.take(source, named_at)
+
+
+def _with_line_checked(grid: Grid, source: Source, used_by: list[KeyPath]) -> Grid:
+    if isinstance(source, FiledSource) and source.filing:
+        segment = segment_of(source, grid.name)
+        if any(keys[0] == "segments" and keys[1] != segment for keys in used_by):
+            return replace(grid, findings=(*grid.findings, warning("filing_other_line")))
+    return grid
 
 
 def _beside(table: ReadSource, all_read: Iterable[ReadSource]) -> ReadSource:
@@ -157,6 +177,8 @@ def table_and_data(
     grid: Grid, source: Source, reference_date: date | None, years: tuple[int, int] | None, unit: float | None
 ) -> tuple[Table, Readout[Any]]:
     """A source's data, and its table, which knows the columns that they were taken from."""
+    if isinstance(source, FiledSource) and source.filing:
+        source = source.model_copy(update={"unit": None, **source.table_keys})  # its grid is in the study's unit
     table = table_in(grid, source)
     table.findings[:0] = grid.findings
     table.years_needed = years

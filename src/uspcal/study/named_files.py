@@ -32,7 +32,8 @@ def previous_files(previous: str) -> list[str]:
 
 def _names(study_file: StudyFile) -> Iterator[str]:
     study = study_file.study
-    yield from (section.file for _, section in study.walk() if isinstance(section, Source | StatementFile))
+    yield from (name for _, section in study.walk() if isinstance(section, Source) for name in section.files)
+    yield from (section.file for _, section in study.walk() if isinstance(section, StatementFile))
     yield from [study.application.logo] if study.application.logo else []
     yield from study.application.attachments.values()
     yield from previous_files(study.previous) if study.previous else []

@@ -24,6 +24,7 @@ from uspcal.study.fields import (
     one_of,
     refusal,
 )
+from uspcal.study.filings import with_default_line
 from uspcal.study.methods import Choice
 from uspcal.study.preparation import Preparation
 from uspcal.study.risks import PremiumRisk, ReserveRisk, Revision
@@ -102,6 +103,11 @@ class Study(Section):
     scenarios: dict[Text, Scenario] = Field({}, description="The study with some keys changed, by name.")
     application: Application = Field(Application(), description="What only the undertaking can say.")
     previous: FilePath | None = Field(None, description="The folder of last year's pack. Adds a chapter on what moved.")
+
+    @field_validator("segments", mode="before")
+    @classmethod
+    def _filings_take_their_segment(cls, given: Any) -> Any:
+        return {key: with_default_line(each, key) for key, each in given.items()} if isinstance(given, dict) else given
 
     @field_validator("other_modules")
     @classmethod

@@ -19,7 +19,7 @@ from pydantic_core import CoreSchema
 
 from uspcal.codes import register
 from uspcal.findings import did_you_mean
-from uspcal.study.fields import FilePath, PositiveAmount, Section, Text, refusal
+from uspcal.study.fields import FilePath, PositiveAmount, Section, Text, Year, refusal
 from uspcal.study.paths import printed_name
 
 TableKind = Literal[
@@ -128,6 +128,10 @@ class Source(Section):
         return described
 
     @property
+    def files(self) -> tuple[str, ...]:
+        return (self.file,)
+
+    @property
     def file_name(self) -> str:
         """For results and documents, which print no path outside the study's folder."""
         return printed_name(self.file)
@@ -177,6 +181,35 @@ class AmountsSource(Source):
     repeated: Literal["refuse", "add"] = Field("refuse", description="For rows that give the same year or cell.")
 
 
+_SETTLED_BY_A_FILING = ("range", "columns", "where", "decimal", "separator", "encoding", "amounts", "development")
+
+
+class FiledSource(MoneySource):
+    """It may be a Solvency II filing: an XBRL instance, or a workbook with the templates' codes."""
+
+    filing: Literal["gross", "net"] | None = Field(None, description="The file is a filing, and these are read.")
+    line: Name | None = Field(None, description="The filing's line of business. Default: the segment's.")
+
+    @model_validator(mode="after")
+    def _keys_of_a_filing(self) -> Self:
+        for key in _SETTLED_BY_A_FILING if self.filing else ("line", "earlier"):
+            if not getattr(self, key, None):
+                continue
+            if self.filing:
+                raise refusal(f"'{key}' does not go with 'filing'.", "Remove it: the template settles that.")
+            raise refusal(f"'{key}' goes with 'filing'.", "Add 'filing: gross' or 'filing: net', or remove it.")
+        if self.filing and isinstance(self.unit, dict):
+            raise refusal("A filing has one unit.", "Give 'unit' as one number.")
+        if self.filing and getattr(self, "discounted", None):
+            raise refusal("The balances of S.19.01 are not discounted.", "Remove 'discounted'.")
+        return self
+
+    @property
+    def table_keys(self) -> dict[str, Any]:
+        """The keys that read the table which is cut out of the filing."""
+        return {}
+
+
 class PremiumHistorySource(AmountsSource, MoneySource):
     """Columns year, premium and loss."""
 
@@ -211,19 +244,27 @@ class TriangleSource(AmountsSource):
     )
 
 
-class PaidSource(TriangleSource, MoneySource):
+class PaidSource(TriangleSource, FiledSource):
     """A triangle of payments: wide, or long with columns origin, development and amount."""
 
     measure = "paid"
 
+    @property
+    def table_keys(self) -> dict[str, Any]:
+        return {"amounts": "incremental"}
 
-class IncurredSource(TriangleSource, MoneySource):
+
+class IncurredSource(TriangleSource, FiledSource):
     """A triangle of payments plus case reserves: wide, or long with columns origin, development and amount."""
 
     measure = "incurred"
 
+    @property
+    def table_keys(self) -> dict[str, Any]:
+        return {"amounts": "cumulative"}
 
-class BalancesSource(TriangleSource, MoneySource):
+
+class BalancesSource(TriangleSource, FiledSource):
     """What was outstanding at each closing, laid out like a triangle. It is never added up along a row."""
 
     amounts: Literal["balances"] | None = Field(  # type: ignore[assignment]
@@ -231,6 +272,18 @@ class BalancesSource(TriangleSource, MoneySource):
     )
     discounted: bool | None = Field(None, description="Whether they are discounted already. Default: they are not.")
     with_expenses: bool | None = Field(None, description="Whether they hold expenses already. Default: they do not.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_the_template_asks(cls, content: Any) -> Any:
+        """S.19.01 is undiscounted, and its best estimates hold expenses (EIOPA's Q&A 2953)."""
+        if not (isinstance(content, dict) and content.get("filing")):
+            return content
+        return {"discounted": False} | ({"with_expenses": True} if cls.measure == "best_estimate" else {}) | content
+
+    @property
+    def table_keys(self) -> dict[str, Any]:
+        return self.model_dump(include={"discounted", "with_expenses"}, exclude_none=True) | {"amounts": "balances"}
 
 
 class BestEstimateSource(BalancesSource):
@@ -257,11 +310,17 @@ class CountsSource(TriangleSource):
     measure = "counts"
 
 
-class PremiumsSource(AmountsSource, MoneySource):
+class PremiumsSource(AmountsSource, FiledSource):
     """Columns year and premium (earned)."""
 
     kind = "premiums"
     required = ("year", "premium")
+
+    earlier: dict[Year, FilePath] = Field({}, description="With 'filing': the filing of each earlier year.")
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return self.file, *self.earlier.values()
 
 
 class IndexSource(Source):

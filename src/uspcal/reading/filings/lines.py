@@ -46,9 +46,8 @@ LINES = (
     Line(27, "np_marine_aviation_transport", "x67", r"\bmarine\b|marit+im|luftfahrt"),
     Line(28, "np_property", "x106", "property|dommages|sachruck|danni a beni|bienes"),
 )
-_BY_NUMBER = {line.number: line for line in LINES} | {
-    line.number + _PROPORTIONAL: line for line in LINES[:_PROPORTIONAL]
-}
+_SEGMENT_OF_LINE = {line.number: line.segment for line in LINES}
+_SEGMENT_OF_LINE |= {line.number + _PROPORTIONAL: line.segment for line in LINES[:_PROPORTIONAL]}
 _BY_SEGMENT_NUMBER = {SEGMENTS[line.segment].number.lower(): line for line in LINES}
 _NON_PROPORTIONAL = re.compile(r"\b(non?|nicht) ?propor|^np ")
 _LINE_WORD = r"(?:line of business|line|lob|ligne|geschaftsbereich|linea)"
@@ -71,7 +70,7 @@ def business_named(label: str, *, numbers_are_lines: bool = False) -> Business |
         return Business(_BY_SEGMENT_NUMBER[found[1]].segment) if found[1] in _BY_SEGMENT_NUMBER else None
     if found := re.fullmatch(rf"({_LINE_WORD} ?)?(\d\d?)(?: (?:and |et |und |e |y )?(\d\d?))?", text):
         numbers = {int(number) for number in found.groups()[1:] if number}
-        segments = {_BY_NUMBER[number].segment if number in _BY_NUMBER else "" for number in numbers}
+        segments = {_SEGMENT_OF_LINE.get(number, "") for number in numbers}
         if len(segments) > 1 or "" in segments or not (found[1] or numbers_are_lines or max(numbers) > _PROPORTIONAL):
             return None
         parts = ("proportional" if _PROPORTIONAL < number <= 2 * _PROPORTIONAL else "direct" for number in numbers)
@@ -80,6 +79,9 @@ def business_named(label: str, *, numbers_are_lines: bool = False) -> Business |
     lines = LINES[_PROPORTIONAL:] if is_non_proportional else LINES[:_PROPORTIONAL]
     if len(named := [line.segment for line in lines if re.search(line.words, text)]) != 1:
         return None
+    own = [word for word in re.findall(r"\b\d\d?\b", text) if _SEGMENT_OF_LINE.get(int(word)) == named[0]]
+    if own and "propor" not in text:
+        return business_named("line " + " ".join(sorted(set(own))))
     if is_non_proportional or "propor" not in text:
         return Business(named[0], frozenset({"direct"}))
     is_both = re.search(r"\b(insurance|assurance|assicurazion\w|seguro|direct\w*)\b|(?<!ruck)versicherung", text)

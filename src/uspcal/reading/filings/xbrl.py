@@ -76,6 +76,13 @@ class _Fact(NamedTuple):
     line: int
 
 
+class _NothingElse(etree.Resolver):
+    """A second guard: some options that seem unrelated, such as `collect_ids`, make libxml2 load a document type."""
+
+    def resolve(self, url: str, public_id: str, context: object) -> Any:  # type: ignore[override]
+        return self.resolve_string("", context, base_url=None)
+
+
 def read_xbrl(path: Path) -> Filing:
     instance = _Instance(path)
     parser: Any = etree.XMLPullParser(
@@ -87,8 +94,8 @@ def read_xbrl(path: Path) -> Filing:
         huge_tree=False,
         remove_comments=True,
         remove_pis=True,
-        collect_ids=False,
     )
+    parser.resolvers.add(_NothingElse())
     root, held = None, 0
     with opened(path, most_bytes=limits.XBRL_BYTES) as file:
         try:
