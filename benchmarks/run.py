@@ -17,6 +17,7 @@ BENCHMARKS = {
     "bootstrap": True,
     "correlated_chain_ladder": False,
     "ledger": False,
+    "filing": False,
     "batch": True,
 }
 

@@ -97,8 +97,8 @@ def test_a_pack_from_filings_verifies_and_equals_a_study_on_plain_tables(tmp_pat
     }
     filed = {"paid": source, "best_estimate": source, "premiums": source | {"earlier": names}, "basis": "net"}
     path = study(tmp_path, {MOTOR: {"preparation": filed} | methods}, unit=1000)
-    pack = tmp_path / "pack"
-    assert uspcal_command("run", path, "--out", pack, *reduced).exit_code == 0
+    pack = tmp_path / "out" / "study"
+    assert uspcal_command("run", path, "--out", pack.parent, *reduced).exit_code == 0
     assert uspcal_command("verify", pack).exit_code == 0
     assert len(list(pack.rglob("*.xbrl"))) == (0 if reduced else 7)
 
