@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from uspcal.language import _
 from uspcal.reporting.chapters.verdicts import power_of, verdict_of
-from uspcal.reporting.document import Cell, Column, Document, Inline, Text, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Text, strong
 from uspcal.results import LEVEL, AssumptionTest
 
 
 def write_tests(doc: Document, tests: Sequence[AssumptionTest]) -> None:
     columns = [
-        Column(_("Hypothesis and test")),
+        Column(_("Hypothesis")),
         Column(_("Statistic"), "num3"),
         Column(_("p-value"), "p"),
         Column(_("Adjusted\np-value"), "p"),
@@ -20,7 +20,7 @@ def write_tests(doc: Document, tests: Sequence[AssumptionTest]) -> None:
     ]
     rows: list[list[Cell]] = [
         [
-            _description(test),
+            _hypothesis(test),
             test.statistic,
             test.p_value,
             test.adjusted_p_value,
@@ -30,7 +30,14 @@ def write_tests(doc: Document, tests: Sequence[AssumptionTest]) -> None:
         ]
         for test in tests
     ]
-    doc.table(_("Tests, with verdicts on the adjusted p-values at {level:pct0}", level=LEVEL), columns, rows)
+    doc.table(_("Statistics of the tests, with verdicts at the {level:pct0} level", level=LEVEL), columns, rows)
+    if tests:
+        doc.paragraph(_("The tests are made as follows."), keep_with_next=True)
+        doc.bullets(map(_description, tests))
+
+
+def _hypothesis(test: AssumptionTest) -> str:
+    return " ".join([*([_("{group}:", group=test.group)] if test.group else []), str(test.hypothesis)])
 
 
 def _description(test: AssumptionTest) -> Text:
@@ -43,18 +50,17 @@ def _description(test: AssumptionTest) -> Text:
                 p=test.details["ks_p_value"],
             )
         )
-    remark = [" ", str(test.remark)] if test.remark else []
-    group: list[Inline] = [strong(_("{group}:", group=test.group)), " "] if test.group else []
-    return [*group, str(test.hypothesis), "\n", muted(" ".join(sentences)), *remark, *_departure(test)]
+    if test.remark:
+        sentences.append(str(test.remark))
+    return [strong(_hypothesis(test)), " ", " ".join([*sentences, *_departure(test)])]
 
 
-def _departure(test: AssumptionTest) -> list[Inline]:
+def _departure(test: AssumptionTest) -> list[str]:
     if power_of(test) is None or test.departure is None:
         return []
     if test.power_draws is None:
-        return ["\n", _("The power is measured against the following departure. {departure}", departure=test.departure)]
+        return [_("The power is measured against the following departure. {departure}", departure=test.departure)]
     return [
-        "\n",
         _(
             "The power is measured on {draws:num0} simulations of the following departure. {departure}",
             draws=test.power_draws,

@@ -1,10 +1,13 @@
 """What a method's section opens with: its assessment, the reasons for it and what could cure them."""
 
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
 from uspcal.language import _
-from uspcal.reporting.document import Document, Inline, Text, Tone, strong
+from uspcal.reporting.document import Document, Text, Tone, strong
 from uspcal.reporting.wording import quoted_hypothesis
 from uspcal.results import MethodResult
-from uspcal.results.assessment import SUPPORT_WORDS, MethodAssessment, Support
+from uspcal.results.assessment import SUPPORT_WORDS, MethodAssessment, Reason, Support
 from uspcal.results.revision import RevisionResult
 
 _TONES: dict[Support, Tone] = {"supported": "neutral", "with_reservations": "warning", "not_supported": "error"}
@@ -27,30 +30,81 @@ def write_conclusion(doc: Document, method: MethodResult | RevisionResult, figur
         doc.paragraph(figure)
         _rejections(doc, method)
         return
+    decisive = list(_points(method, [each for each in assessment.reasons if each.leads_to == "not_supported"]))
+    reservations = list(_points(method, [each for each in assessment.reasons if each.leads_to != "not_supported"]))
     title, verdict = {
-        "supported": (
-            _("Conclusion: the parameter is supported"),
-            _("This means that the tests and checks found nothing against it, which does not prove it right."),
-        ),
+        "supported": (_("Conclusion: the parameter is supported"), _nothing_found(assessment)),
         "with_reservations": (
             _("Conclusion: the parameter is supported with reservations"),
-            _("The {count:reservation is|reservations are} as follows.", count=len(assessment.reasons)),
+            _("The {count:reservation is|reservations are} as follows.", count=len(reservations)),
         ),
         "not_supported": (
             _("Conclusion: the parameter is not supported"),
             _(
                 "The evidence does not support this figure, for the following {count:reason|reasons}.",
-                count=len(assessment.reasons),
+                count=len(decisive),
             ),
         ),
     }[assessment.status]
-    reasons = [f"{reason.text} {reason.detail or ''}".strip() for reason in assessment.reasons]
+    first = decisive or reservations
     with doc.together():
         doc.callout(title, f"{figure} {verdict}", _TONES[assessment.status])
-        doc.bullets(reasons[:1])
-    doc.bullets(reasons[1:])
-    if assessment.reasons:
-        doc.paragraph(_cures(assessment))
+        doc.bullets(first[:1])
+    doc.bullets(first[1:])
+    if decisive and reservations:
+        lead = _(
+            "There {count:is also a reservation|are also # reservations}, which would not alone decide the conclusion.",
+            count=len(reservations),
+        )
+        doc.paragraph(lead, keep_with_next=True)
+        doc.bullets(reservations)
+
+
+def _nothing_found(assessment: MethodAssessment) -> str:
+    verdict = _("The tests and checks found nothing against this figure, which does not prove it right.")
+    if not assessment.inconclusive:
+        return verdict
+    if assessment.inconclusive == assessment.tested:
+        weak = _("No test has enough power to count as evidence, so the figure must rest on knowledge of the business.")
+    else:
+        weak = _(
+            "Of the {tested} tests, {count:# has|# have} too little power to count as evidence.",
+            tested=assessment.tested,
+            count=assessment.inconclusive,
+        )
+    return f"{verdict} {weak}"
+
+
+def _points(method: MethodResult | RevisionResult, reasons: Sequence[Reason]) -> Iterator[str]:
+    """Reasons in a row that share a cure make one point, which ends with that cure."""
+    for cure, alike in groupby(reasons, key=lambda reason: str(reason.cure)):
+        sentences: list[str] = []
+        for code, same in groupby(alike, key=lambda reason: reason.code):
+            if code in ("assumption_rejected", "single_test_rejects"):
+                sentences.append(_rejected_assumptions(method, after_adjustment=code == "assumption_rejected"))
+            else:
+                sentences += (str(part) for reason in same for part in (reason.text, reason.detail) if part)
+        yield " ".join([*sentences, cure])
+
+
+def _rejected_assumptions(method: MethodResult | RevisionResult, *, after_adjustment: bool) -> str:
+    if after_adjustment:
+        return _(
+            "Even after allowing for the number of tests, the data reject {tests:the assumption #|the assumptions #}.",
+            tests=[
+                _("{hypothesis} (adjusted p-value {p:p})", hypothesis=quoted_hypothesis(test), p=test.adjusted_p_value)
+                for test in method.rejected
+            ],
+        )
+    return _(
+        "Before allowing for the number of tests, but not after, the data reject "
+        "{tests:the assumption #|the assumptions #}.",
+        tests=[
+            _("{hypothesis} (p-value {p:p})", hypothesis=quoted_hypothesis(test), p=test.p_value)
+            for test in method.tests
+            if test.rejects_alone and test.verdict != "rejected"
+        ],
+    )
 
 
 def conclusion_in_brief(method: MethodResult) -> list[str]:
@@ -63,11 +117,6 @@ def conclusion_in_brief(method: MethodResult) -> list[str]:
         "not_supported": _("This figure is not supported."),
     }[assessment.status]
     return [verdict, *(str(reason.text) for reason in assessment.reasons[:1] if reason.code != "overall_test_rejects")]
-
-
-def _cures(assessment: MethodAssessment) -> list[Inline]:
-    cures = dict.fromkeys(str(reason.cure) for reason in assessment.reasons)
-    return [strong(_("Possible remedies.")), " ", " ".join(cures)]
 
 
 def _rejections(doc: Document, method: MethodResult | RevisionResult) -> None:

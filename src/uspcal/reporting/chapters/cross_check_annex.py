@@ -1,13 +1,14 @@
-"""What each cross-check did, with its own figures."""
+"""What each cross-check did, with its own figures, its distribution and its stability."""
 
 from collections.abc import Sequence
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.cross_check_charts import write_distributions
 from uspcal.reporting.chapters.cross_check_priors import write_posterior_tables
-from uspcal.reporting.document import Cell, Column, Document, Inline, muted, strong
+from uspcal.reporting.document import Cell, Column, Document, Inline, strong
 from uspcal.results import Results, SegmentResult
-from uspcal.results.cross_checks import CrossCheck, Detail
+from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary, Detail
 
 
 def write_cross_check_annex(doc: Document, results: Results) -> None:
@@ -23,9 +24,14 @@ def write_cross_check_annex(doc: Document, results: Results) -> None:
         for name, result in segment.cross_checks.items():
             if forms := _applicable(result):
                 doc.subheading(str(result.title), anchor=anchors.of_cross_check(key, name))
-                doc.bullets((_described(form, named=form is not result) for form in forms), small=True)
+                doc.bullets(_described(form, named=form is not result) for form in forms)
             if result.posterior:
                 write_posterior_tables(doc, result.posterior)
+        write_distributions(doc, segment)
+        if summary := segment.cross_check_summary:
+            _gross_beside_net(doc, summary)
+        _stability(doc, segment)
+        doc.subheading(_("Results by year"))
         _tables(doc, segment)
 
 
@@ -43,7 +49,7 @@ def _described(result: CrossCheck, named: bool) -> list[Inline]:
         *text,
         " ".join(sentences),
         " ",
-        muted(" ".join(_("{label}: {figure}.", label=label, figure=f) for label, f in figures)),
+        " ".join(_("{label}: {figure}.", label=label, figure=f) for label, f in figures),
     ]
 
 
@@ -80,3 +86,62 @@ def _across(
     doc.table(
         caption, [Column(heading), *(Column(title, detail.format) for title, detail in series)], rows, compact=True
     )
+
+
+def _gross_beside_net(doc: Document, summary: CrossCheckSummary) -> None:
+    if not (rows := [row for row in summary.rows if row.gross_reserve is not None]):
+        return
+    doc.subheading(_("Gross and net of reinsurance"))
+    columns = [
+        Column(_("Method")),
+        Column(_("Gross reserve"), "amount"),
+        Column(_("Net reserve"), "amount"),
+        Column(_("Gross one-year\nstandard deviation"), "pct1"),
+        Column(_("Net one-year\nstandard deviation"), "pct1"),
+    ]
+    cells = ([str(r.title), r.gross_reserve, r.reserve, r.gross_one_year_deviation, r.one_year_deviation] for r in rows)
+    doc.table(_("Before and after reinsurance"), columns, cells, compact=True)
+    doc.note(
+        _(
+            "Judgements made for the net data, such as excluded ratios, priors or a given tail, are not applied "
+            "to the gross data."
+        )
+    )
+
+
+def _stability(doc: Document, segment: SegmentResult) -> None:
+    tested = [(result.title, result.stability) for result in segment.cross_checks.values() if result.stability]
+    if not tested:
+        return
+    doc.subheading(_("Stability"))
+    doc.paragraph(
+        _(
+            "Each method is applied again without the last diagonal. The change is the current ultimates less those "
+            "of the previous valuation date, for the same accident years. The forecast error is the root mean square "
+            "error of the method's forecast of that diagonal. A single diagonal is limited evidence."
+        ),
+        keep_with_next=True,
+    )
+    columns = [
+        Column(_("Method")),
+        Column(_("Change in\nultimates"), "+amount"),
+        Column(_("As a share\nof premium"), "+pct1"),
+        Column(_("Forecast\nerror"), "amount"),
+        Column(_("Ratio to the\nchain ladder's"), "num2"),
+    ]
+    rows = (
+        [str(title), each.change, each.change_over_premium, each.forecast_error, each.against_chain_ladder]
+        for title, each in tested
+        if not each.reason
+    )
+    if any(not each.reason for _title, each in tested):
+        doc.table(_("Back-test on the last diagonal"), columns, rows, compact=True)
+    for title, each in tested:
+        if each.reason:
+            doc.note(
+                _(
+                    "{method} cannot be applied at the previous valuation date, because {reason}.",
+                    method=title,
+                    reason=each.reason,
+                )
+            )

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from uspcal.language import _
 from uspcal.reporting.document import Axis, Chart, Column, Curve, Document, Mark, Points, Reference
+from uspcal.reporting.document.charts import FEWEST_CHARTED
 from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary, Distribution
-
-_FEWEST_POINTS = 4  # fewer are read from the table above
 
 
 def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossCheckSummary) -> None:
@@ -17,9 +16,9 @@ def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossChec
             Reference(x=summary.booked_reserve, label=_("Booked reserve") if summary.is_booked else _("Reserve volume"))
         )
     chart = Chart(Axis(_("Reserve"), from_zero=True), Axis(categories=[str(row.title) for row in summary.rows]), marks)
-    if len(summary.rows) >= _FEWEST_POINTS:
+    if len(summary.rows) >= FEWEST_CHARTED:
         doc.figure(_("Reserves by method"), chart, shape="rows")
-    if len(rows := [row for row in summary.rows if row.one_year_deviation is not None]) >= _FEWEST_POINTS:
+    if len(rows := [row for row in summary.rows if row.one_year_deviation is not None]) >= FEWEST_CHARTED:
         marks = [
             Points([row.one_year_deviation for row in rows], range(len(rows))),
             Reference(x=segment.reserve.sigma, label=_("Parameter used")),
@@ -37,7 +36,7 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
     every = (each for result in segment.cross_checks.values() for each in (result, *result.variants.values()))
     if not (results := [each for each in every if each.distribution or each.one_year_distribution]):
         return
-    doc.section(_("Distributions"), minor=True)
+    doc.subheading(_("Distributions"))
     columns = [
         Column(_("Method")),
         Column(_("Horizon")),

@@ -3,11 +3,11 @@
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.cross_check_bayesian import write_bayesian
-from uspcal.reporting.chapters.cross_check_charts import write_distributions, write_side_by_side
-from uspcal.reporting.document import PLACES, Cell, Column, Document, PlaceOf, Row, Total, strong
+from uspcal.reporting.chapters.cross_check_charts import write_side_by_side
+from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, Row, Total, strong
 from uspcal.reporting.wording import amounts_unit
 from uspcal.results import MerzWuthrichEstimate, Results, SegmentResult
-from uspcal.results.cross_checks import CrossCheckSummary
+from uspcal.results.cross_checks import Conclusion, CrossCheckSummary
 
 
 def write_cross_checks(doc: Document, results: Results) -> None:
@@ -15,32 +15,47 @@ def write_cross_checks(doc: Document, results: Results) -> None:
         if (summary := segment.cross_check_summary) is None:
             continue
         doc.chapter(_("{segment}: cross-checks", segment=segment.name), anchor=anchors.of_cross_checks(key))
-        _conclusion(doc, summary)
+        _conclusion(doc, key, summary)
         doc.paragraph(" ".join(_scope(segment, amounts_unit(results.study))))
         if summary.rows:
             _side_by_side(doc, key, segment, summary)
             write_side_by_side(doc, segment, summary)
         _not_applicable(doc, segment)
-        write_distributions(doc, segment)
         _capital(doc, summary)
-        _gross_beside_net(doc, summary)
-        _stability(doc, segment)
         write_bayesian(doc, key, segment)
 
 
-def _conclusion(doc: Document, summary: CrossCheckSummary) -> None:
+def _conclusion(doc: Document, key: str, summary: CrossCheckSummary) -> None:
     if (conclusion := summary.conclusion) is None:
         return
     doc.paragraph(" ".join(map(str, conclusion.statement)))
     if conclusion.departures:
-        doc.paragraph(_("The following estimates depart, each on assumptions of its own."), keep_with_next=True)
-        doc.bullets(
-            [strong(_("{group}:", group=row.title)), " ", " ".join(map(str, conclusion.departures[row.id]))]
-            for row in summary.rows
-            if row.id in conclusion.departures
-        )
+        _departures(doc, key, summary, conclusion)
     doc.section(_("Basis of the comparison"), minor=True)
     doc.paragraph(" ".join(map(str, conclusion.basis)))
+
+
+def _departures(doc: Document, key: str, summary: CrossCheckSummary, conclusion: Conclusion) -> None:
+    """The table shows them all. Only the ends of each range are explained here."""
+    rows = {row.id: row for row in summary.rows}
+    ends = [
+        max(conclusion.deviation.above, key=lambda name: rows[name].one_year_deviation or 0, default=None),
+        min(conclusion.deviation.below, key=lambda name: rows[name].one_year_deviation or 0, default=None),
+        max(conclusion.reserve.above, key=lambda name: rows[name].reserve, default=None),
+        min(conclusion.reserve.below, key=lambda name: rows[name].reserve, default=None),
+    ]
+    furthest = [name for name in dict.fromkeys(ends) if name]
+    lead = _(
+        "The following {count:estimate departs|estimates depart} furthest. The annex gives the assumptions of every "
+        "method, and any warning on it, from {place}.",
+        count=len(furthest),
+        place=PLACE,
+    )
+    doc.paragraph(Pointer(lead, anchors.of_cross_check(key, summary.rows[0].id.partition(".")[0])), keep_with_next=True)
+    doc.bullets(
+        [strong(_("{names}.", names=[rows[name].title])), " ", " ".join(map(str, conclusion.departures[name]))]
+        for name in furthest
+    )
 
 
 def _scope(segment: SegmentResult, unit: str) -> list[str]:
@@ -130,62 +145,3 @@ def _capital(doc: Document, summary: CrossCheckSummary) -> None:
     ]
     cells = ([str(row.title), row.three_deviations, row.lognormal_capital, row.simulated_capital] for row in rows)
     doc.table(_("Capital for reserve risk alone"), columns, cells, compact=True)
-
-
-def _gross_beside_net(doc: Document, summary: CrossCheckSummary) -> None:
-    if not (rows := [row for row in summary.rows if row.gross_reserve is not None]):
-        return
-    doc.section(_("Gross and net of reinsurance"), minor=True)
-    columns = [
-        Column(_("Method")),
-        Column(_("Gross reserve"), "amount"),
-        Column(_("Net reserve"), "amount"),
-        Column(_("Gross one-year\nstandard deviation"), "pct1"),
-        Column(_("Net one-year\nstandard deviation"), "pct1"),
-    ]
-    cells = ([str(r.title), r.gross_reserve, r.reserve, r.gross_one_year_deviation, r.one_year_deviation] for r in rows)
-    doc.table(_("Before and after reinsurance"), columns, cells, compact=True)
-    doc.note(
-        _(
-            "Judgements made for the net data, such as excluded ratios, priors or a given tail, are not applied "
-            "to the gross data."
-        )
-    )
-
-
-def _stability(doc: Document, segment: SegmentResult) -> None:
-    tested = [(result.title, result.stability) for result in segment.cross_checks.values() if result.stability]
-    if not tested:
-        return
-    doc.section(_("Stability"), minor=True)
-    doc.paragraph(
-        _(
-            "Each method is applied again without the last diagonal. The change is the current ultimates less those "
-            "of the previous valuation date, for the same accident years. The forecast error is the root mean square "
-            "error of the method's forecast of that diagonal. A single diagonal is limited evidence."
-        ),
-        keep_with_next=True,
-    )
-    columns = [
-        Column(_("Method")),
-        Column(_("Change in\nultimates"), "+amount"),
-        Column(_("As a share\nof premium"), "+pct1"),
-        Column(_("Forecast\nerror"), "amount"),
-        Column(_("Ratio to the\nchain ladder's"), "num2"),
-    ]
-    rows = (
-        [str(title), each.change, each.change_over_premium, each.forecast_error, each.against_chain_ladder]
-        for title, each in tested
-        if not each.reason
-    )
-    if any(not each.reason for _title, each in tested):
-        doc.table(_("Back-test on the last diagonal"), columns, rows, compact=True)
-    for title, each in tested:
-        if each.reason:
-            doc.note(
-                _(
-                    "{method} cannot be applied at the previous valuation date, because {reason}.",
-                    method=title,
-                    reason=each.reason,
-                )
-            )

@@ -52,7 +52,7 @@ def _checks(doc: Document, caption: str, checks: tuple[QualityCheck, ...]) -> No
     columns = [
         Column(_("Criterion")),
         Column(_("Check")),
-        Column(_("Outcome of\nthe check")),
+        Column(_("Status")),
         Column(_("What was found")),
     ]
     doc.table(caption, columns, _rows(checks), compact=True)
@@ -74,25 +74,24 @@ def _outcome(check: QualityCheck) -> Text:
 def _reconciliation(doc: Document, checks: list[QualityCheck]) -> None:
     if not checks:
         return
-    titles = {
-        "accounts_paid": _("Paid,\ndata"),
-        "accounts_premium": _("Premium,\ndata"),
-        "accounts_case_reserve": _("Case reserve,\ndata"),
+    captions = {
+        "accounts_paid": _("Payments against the accounts, by financial year"),
+        "accounts_premium": _("Premiums against the accounts, by financial year"),
+        "accounts_case_reserve": _("Case reserves against the accounts, by financial year"),
     }
-    years = sorted({line.year for check in checks for line in check.reconciled})
-    columns = [Column(_("Year"))]
-    rows: dict[int, list[Cell]] = {year: [year] for year in years}
+    columns = [
+        Column(_("Year")),
+        Column(_("Data"), "amount"),
+        Column(_("Accounts"), "amount"),
+        Column(_("Gap"), "+pct2"),
+    ]
     for check in checks:
-        columns += [Column(titles[check.id], "amount"), Column(_("Accounts"), "amount"), Column(_("Gap"), "+pct2")]
-        lines = {line.year: line for line in check.reconciled}
-        for year, row in rows.items():
-            if (line := lines.get(year)) is None:
-                row += [None, None, None]
-            elif line.within_tolerance:
-                row += [line.data, line.accounts, line.relative_difference]
-            else:
-                row += [line.data, line.accounts, strong(format_value(line.relative_difference, "+pct2"), "warning")]
-    doc.table(_("The data against the accounts, by financial year"), columns, rows.values(), compact=True)
+        rows: list[list[Cell]] = []
+        for line in check.reconciled:
+            gap = line.relative_difference
+            shown = gap if line.within_tolerance else strong(format_value(gap, "+pct2"), "warning")
+            rows.append([line.year, line.data, line.accounts, shown])
+        doc.table(captions[check.id], columns, rows, compact=True)
     doc.note(
         _(
             "The data are shown before any adjustment, and a ledger's payments are net of salvage and "

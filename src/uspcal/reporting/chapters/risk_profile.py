@@ -2,6 +2,7 @@
 
 from uspcal.language import _
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.stability import is_model_rejected
 from uspcal.reporting.chapters.statements import write_words
 from uspcal.reporting.document import PLACE, Document, Pointer, emphasis
 from uspcal.results import MethodResult, Results
@@ -44,16 +45,19 @@ def _evidence(doc: Document, method: MethodResult | RevisionResult) -> None:
         )
         return
     figures = {"standard": method.standard, "low": method.interval[0], "high": method.interval[1]}
-    doc.paragraph(
-        _(
-            "The standard parameter, {standard:pct2}, lies inside the estimate's 90% interval of {low:pct2} to "
-            "{high:pct2}, so these data alone do not set the undertaking apart from it.",
-            **figures,
+    if method.uncertainty.standard_inside:
+        doc.paragraph(
+            _(
+                "The standard parameter, {standard:pct2}, lies inside the estimate's 90% interval of {low:pct2} to "
+                "{high:pct2}, so these data alone do not set the undertaking apart from it.",
+                **figures,
+            )
         )
-        if method.uncertainty.standard_inside
-        else _(
-            "The standard parameter, {standard:pct2}, lies outside the estimate's 90% interval of {low:pct2} to "
-            "{high:pct2}. If the method's assumptions hold, chance alone is unlikely to explain the difference.",
-            **figures,
-        )
+        return
+    outside = _(
+        "The standard parameter, {standard:pct2}, lies outside the estimate's 90% interval of {low:pct2} to "
+        "{high:pct2}. If the method's assumptions hold, chance alone is unlikely to explain the difference.",
+        **figures,
     )
+    caution = [_("The data reject those assumptions, so the interval does not establish a difference.")]
+    doc.paragraph(" ".join([outside, *(caution if is_model_rejected(method) else [])]))

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from uspcal.language import _
 from uspcal.reporting.document import Axis, Cell, Chart, Column, Curve, Document, Mark, Points, Reference, Text, strong
+from uspcal.reporting.document.charts import FEWEST_CHARTED
 from uspcal.results import Sensitivity, Variant
-
-FEWEST_CHARTED = 4  # fewer points are told in words
 
 
 def write_sensitivity_table(
@@ -40,7 +39,9 @@ def write_sensitivity_charts(
     doc: Document, sensitivities: Sequence[Sensitivity], sigma: float, standard: float, value_label: str
 ) -> None:
     """For an annex: what each sensitivity changes, and all its variants."""
-    doc.bullets(_explained(each) for each in sensitivities if each.lowest)
+    if explained := [_explained(each) for each in sensitivities if each.lowest]:
+        doc.paragraph(_("The sensitivities are defined as follows."), keep_with_next=True)
+        doc.bullets(explained)
     # Ordered variants first, so that charts of one kind share a row.
     charted = (each for each in sensitivities if each.lowest and len(each.variants) >= FEWEST_CHARTED)
     if shown := sorted(charted, key=lambda each: each.axis is None):

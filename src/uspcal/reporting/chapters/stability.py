@@ -1,15 +1,31 @@
 """The robustness of one method's figure: its interval, its sensitivities and its back-test."""
 
 from uspcal.language import _
-from uspcal.reporting.chapters.sensitivities import FEWEST_CHARTED, write_sensitivity_charts, write_sensitivity_table
+from uspcal.reporting.chapters.sensitivities import write_sensitivity_charts, write_sensitivity_table
 from uspcal.reporting.document import Axis, Bars, Chart, Column, Curve, Document
-from uspcal.results import LEVEL, MethodResult
+from uspcal.reporting.document.charts import FEWEST_CHARTED
+from uspcal.results import LEVEL, MerzWuthrichEstimate, MethodResult
 from uspcal.results.evidence import BackTest
 from uspcal.results.revision import RevisionResult
 
 
 def write_sensitivity_summary(doc: Document, method: MethodResult) -> None:
     write_sensitivity_table(doc, method.sensitivities, method.sigma or 0.0, _("Net standard deviation"))
+    shown, notes = {each.id for each in method.sensitivities if each.lowest}, []
+    if shown and method.sigma != method.estimate:
+        notes.append(
+            _(
+                "The table gives the figure that enters the SCR, whereas the text quotes the method's own estimate, "
+                "which is {estimate:pct2}.",
+                estimate=method.estimate,
+            )
+        )
+    if "paid_against_incurred" in shown and isinstance(method.details, MerzWuthrichEstimate):
+        notes.append(
+            _("Annex XVII D allows only payments, so the figure on incurred amounts does not enter the conclusion.")
+        )
+    if notes:
+        doc.note(" ".join(notes))
 
 
 def write_stability_working(doc: Document, method: MethodResult, standard_sigma: float) -> None:
@@ -18,6 +34,12 @@ def write_stability_working(doc: Document, method: MethodResult, standard_sigma:
         doc, method.sensitivities, method.sigma or 0.0, standard_sigma, _("Net standard deviation")
     )
     _by_year(doc, method)
+    if method.back_test and len(method.back_test.closings) >= FEWEST_CHARTED:
+        _back_test_chart(doc, method.back_test)
+
+
+def is_model_rejected(method: MethodResult | RevisionResult) -> bool:
+    return bool(method.rejected) or (method.overall_p_value is not None and method.overall_p_value <= LEVEL)
 
 
 def write_interval(doc: Document, method: MethodResult | RevisionResult) -> None:
@@ -38,8 +60,9 @@ def write_interval(doc: Document, method: MethodResult | RevisionResult) -> None
             low=low,
             high=high,
         )
-    in_doubt = method.rejected or (method.overall_p_value is not None and method.overall_p_value <= LEVEL)
-    caution = [_("The interval assumes the method's model, which the data reject.")] if in_doubt else []
+    caution = (
+        [_("The interval assumes the method's model, which the data reject.")] if is_model_rejected(method) else []
+    )
     doc.paragraph(" ".join([figures, str(uncertainty.procedure), *caution]))
 
 
@@ -54,37 +77,47 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
             )
         )
         return
-    counts = {"years": len(test.closings), **test.exceeded}
     setting = _(
         "The back-test calibrates the method at each earlier valuation date and compares the result with {outcome}.",
         outcome=test.outcome,
     )
     if test.is_capital:
-        verdict = _(
-            "The loss exceeded three times the USP in {usp} of {years:# year|# years} tested, three times the "
-            "estimate in {estimate} and three times the standard parameter in {standard}.",
-            **counts,
+        verdict = (
+            _(
+                "Over {years:# year|# years} tested, the loss exceeded three times the USP {usp}, three times the "
+                "estimate {estimate} and three times the standard parameter {standard}.",
+                years=len(test.closings),
+                **{limit: _how_often(count) for limit, count in test.exceeded.items()},
+            )
+            if any(test.exceeded.values())
+            else _(
+                "Over {years:# year|# years} tested, the loss never exceeded three times the USP, the estimate or "
+                "the standard parameter.",
+                years=len(test.closings),
+            )
         )
         verdict += " " + (
             _("Such a loss is expected once in 200 years, so even one occurrence counts against the USP.")
             if test.failed
             else _("Such a loss is expected once in 200 years, so its absence proves little.")
         )
-        labels = _("Three times the USP"), _("Three times the standard")
     else:
         verdict = _(
             "The year's factor was above the USP in {usp} of {years:# year|# years} tested, above the estimate in "
             "{estimate} and above the standard parameter in {standard}. One year's factor turns on its few largest "
             "claims, so these counts are weak evidence.",
-            **counts,
+            years=len(test.closings),
+            **test.exceeded,
         )
-        labels = _("USP"), _("Standard")
     doc.paragraph([setting, " ", verdict, " ", str(test.hindsight or "")])
-    if len(test.closings) >= FEWEST_CHARTED:
-        _back_test_chart(doc, test, labels)
 
 
-def _back_test_chart(doc: Document, test: BackTest, labels: tuple[str, str]) -> None:
+def _how_often(count: int) -> str:
+    return _("in {count:one year|# years}", count=count) if count else _("in no year")
+
+
+def _back_test_chart(doc: Document, test: BackTest) -> None:
+    labels = (_("Three times the USP"), _("Three times the standard")) if test.is_capital else (_("USP"), _("Standard"))
     years = [closing.year for closing in test.closings]
     usp, standard = ([closing.limits[name] for closing in test.closings] for name in ("usp", "standard"))
     marks = (

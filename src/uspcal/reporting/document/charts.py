@@ -10,6 +10,8 @@ from uspcal.reporting.document.marks import Mark
 # How deep a row of charts is, from the flattest. "rows" grows with the categories down the side.
 Shape = Literal["low", "regular", "tall", "rows"]
 
+FEWEST_CHARTED = 4  # fewer points are told in words, or read from a table
+
 
 @dataclass(frozen=True)
 class Chart:
