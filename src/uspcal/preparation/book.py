@@ -29,6 +29,9 @@ class Totals:
     best_estimate: float | None = None  # booked or else rebuilt, at the closing date
     claim_count: int | None = None
     claim_amount: float | None = None  # as estimated in each claim's year of reporting
+    # The sums of a lognormal method's x and y, over the years that it uses.
+    exposure: float | None = None
+    outcome: float | None = None
 
 
 # Which of today's factors a past closing takes: none, those that it could not yet estimate, or all.

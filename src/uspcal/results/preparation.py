@@ -27,7 +27,7 @@ class TriangleCells(Record):
     name: str
     title: Message
     origins: tuple[int, ...]
-    cells: tuple[tuple[float | None, ...], ...]  # cumulative; None is the future
+    cells: tuple[tuple[float | None, ...], ...]  # cumulative, or booked balances; None is the future or unknown
 
 
 class Cession(Record):

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from uspcal.study.fields import refusal
 from uspcal.study.methods import MethodSection
-from uspcal.study.preparation import Preparation, Rebuilding
+from uspcal.study.preparation import Expenses, Indexation, Preparation, Rebuilding, Reinsurance
 from uspcal.study.sources import (
     IncurredSource,
     PaidSource,
@@ -16,12 +16,13 @@ from uspcal.study.sources import (
 )
 
 _REBUILDING_KEYS = ("paid", "incurred", "premiums", "rebuilding")
+_STEPS = ("indexation", "reinsurance", "expenses")
 
 
 class Lognormal(MethodSection):
     """Takes `history`, or rebuilds it from `paid`; with neither, it takes the segment's prepared data.
 
-    With both, `history` is calibrated and the rebuilt one is a sensitivity.
+    With both, `history` is calibrated and the rebuilt one is a sensitivity. The steps named here act on both.
     """
 
     data_key = "history"
@@ -29,14 +30,17 @@ class Lognormal(MethodSection):
     paid: PaidSource | None = None
     incurred: IncurredSource | None = None
     rebuilding: Rebuilding | None = None
+    indexation: Indexation | None = None
+    reinsurance: Reinsurance | None = None
+    expenses: Expenses | None = None
 
     @property
     def own_preparation(self) -> Preparation | None:
         if self.paid is None:
             return None
         # Given here, a triangle is taken to be on the basis that the method needs.
-        keys = {key: value for key, value in self if key in _REBUILDING_KEYS and value is not None}
-        return Preparation(basis="unreinsured", **keys)
+        keys = {key: value for key, value in self if key in _REBUILDING_KEYS + _STEPS and value is not None}
+        return Preparation(basis="gross" if self.reinsurance else "unreinsured", **keys)
 
     @model_validator(mode="after")
     def _one_kind_of_data(self) -> Self:
@@ -48,6 +52,29 @@ class Lognormal(MethodSection):
             raise refusal("A premium history cannot be rebuilt from 'paid' alone.", "Add 'premiums'.")
         if self.rebuilding and self.rebuilding.triangle == "incurred" and not self.incurred:
             raise refusal("The incurred triangle is to be projected, and there is none.", "Add 'incurred'.")
+        return self
+
+    @model_validator(mode="after")
+    def _steps_have_a_meaning(self) -> Self:
+        for key in _STEPS:
+            if getattr(self, key) and not (self.has_booked_history or self.paid):
+                raise refusal(
+                    f"Here '{key}' acts on the method's own data, and it has none.", "Move it to 'preparation'."
+                )
+        if self.reinsurance and self.reinsurance.programme:
+            raise refusal("Treaties act on single claims.", "Give 'ratios', or a 'preparation' with a ledger.")
+        if not self.has_booked_history:
+            return self
+        remedy = "Remove the key, or give 'paid' and 'best_estimate' under 'preparation' in place of the history."
+        if self.expenses and (self.expenses.amounts or self.expenses.provisions_rate is not None):
+            raise refusal("A history does not part payments from provisions, so it takes one 'rate' alone.", remedy)
+        if self.indexation and self.indexation.future is not None:
+            raise refusal("'future' serves discounting, and a history has no pattern of payments.", remedy)
+        if "premiums" not in type(self).model_fields:
+            if self.reinsurance:
+                raise refusal("Ratios go by accident year, and a run-off history mixes accident years.", remedy)
+            if self.indexation and self.indexation.premiums is not None:
+                raise refusal("A run-off history has no premiums to index.", "Keep 'claims' alone.")
         return self
 
 

@@ -29,6 +29,7 @@ _OWN_IF_REBUILT = ("accuracy", "first_estimates")
 _GENERAL_FOR_REBUILT = Message(
     "This history is rebuilt and was not booked, but the undertaking makes only its general statement."
 )
+_PROVISIONS: dict[str, Standing] = {"booked_history": "consistent", "case_reserves_only": "not_met"}
 # By topic, the warnings on any method that a statement does not answer merely by being there.
 _DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net", "treaties_differ_by_year")}
 
@@ -250,6 +251,13 @@ def method_requirements(
         yield stated(topic, reference, text, _first(method.findings, doubts))
     if method.status != "ok":
         return
+    for each in method.findings:
+        if each.code in _PROVISIONS:
+            yield row(
+                "best_estimates",
+                Message("The provisions in the history are best estimates."),
+                (_PROVISIONS[each.code], each.message),
+            )
     if removed := _first(method.findings, ["removed_from_reserve_data"]):
         yield row("whole_data", Message("No claim is removed from the data."), ("in_doubt", removed))
     for condition in conditions.found:

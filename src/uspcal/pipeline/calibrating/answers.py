@@ -3,6 +3,7 @@
 from uspcal.findings import Message
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.plausibility.volumes import VolumeComparison
+from uspcal.preparation.book import Book
 from uspcal.results import MethodResult, Sensitivity, Variant
 from uspcal.results.answers import Answer, Question, Weight
 from uspcal.statistics.verdicts import LEVEL
@@ -103,9 +104,15 @@ def _hindsight(method: MethodResult, request: Request) -> Reply | None:
         )
     if request.case.ratio_history() is None:
         return None
-    text = Message(
-        "The history was supplied as finished figures, so any hindsight in it cannot be measured. There is none if "
-        "these are the amounts booked at the time."
+    book = request.recipe and request.recipe.raw.after(request.recipe.steps)
+    is_booked = bool(book and book.booking)
+    text = (
+        _of_booked(book)
+        if book and is_booked
+        else Message(
+            "The history was supplied as finished figures, so any hindsight in it cannot be measured. There is none if "
+            "these are the amounts booked at the time."
+        )
     )
     if compared := _sensitivity(method, "booked_against_rebuilt"):
         given, rebuilt = (variant.estimate for variant in compared.variants)
@@ -117,7 +124,15 @@ def _hindsight(method: MethodResult, request: Request) -> Reply | None:
                 rebuilt=rebuilt,
             )
             text = Message("{first} {second}", first=text, second=comparison)
-    return "unanswered", text
+    return "not_material" if is_booked else "unanswered", text
+
+
+def _of_booked(book: Book) -> Message:
+    text = Message("The history uses the provisions booked at each valuation date, so no later knowledge sets them.")
+    if book.curves is None or (book.booking and book.booking.discounted):
+        return text
+    pattern = Message("Only the pattern of payments on which they are discounted borrows later development factors.")
+    return Message("{first} {second}", first=text, second=pattern)
 
 
 def _year(method: MethodResult) -> Reply:

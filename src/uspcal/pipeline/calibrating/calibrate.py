@@ -18,7 +18,6 @@ from uspcal.pipeline.calibrating.sensitivities import sensitivities
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.plausibility.figures import judged_estimate
 from uspcal.pipeline.plausibility.volumes import compare_volume
-from uspcal.pipeline.preparing.log import adjustment_log
 from uspcal.results import FullHistory, MethodResult, RiskGroupResult
 from uspcal.statistics.overall import overall_p_value
 from uspcal.statistics.streams import Simulation
@@ -50,12 +49,13 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
     if (compared := compare_volume(request, setting.volume)) and compared.warning:
         warnings += (compared.warning,)
     implausible = tuple(with_reasons(warnings, setting.accept))
-    adjustments = adjustment_log(request.recipe, request.window) if request.recipe and setting.simulation else ()
+    adjustments = request.log(request.window) if setting.simulation else ()
     outline = MethodResult(
         title=method.title,
         parameter=method.parameter,
         multiplier=standard.multiplier,
         adjustments=tuple(adjustments),
+        takes_segment_data=request.takes_segment_data,
         findings=(*implausible, *request.findings, *case.data_findings()),
         **figure_fields(request, blend, estimate),
     )

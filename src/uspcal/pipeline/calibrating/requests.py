@@ -6,16 +6,22 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.findings import Finding, InputError, Message, NotApplicable
 from uspcal.methods.case import Case, Probe, Purpose, Unprepared, named
+from uspcal.methods.lognormal.case import LognormalCase
+from uspcal.methods.lognormal.keys import Lognormal
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.pipeline.preparing.booked import booked_findings, rebuilt_case
 from uspcal.pipeline.preparing.hindsight import hindsight_in_given, hindsight_probes
+from uspcal.pipeline.preparing.log import adjustment_log
 from uspcal.pipeline.preparing.probes import Varying, booked_against_rebuilt, preparation_probes
 from uspcal.pipeline.preparing.raw import raw_data
+from uspcal.pipeline.preparing.ready import ReadyRecipe, ready_steps
 from uspcal.pipeline.preparing.recipe import RawData, Recipe
 from uspcal.pipeline.preparing.steps import REBUILT, steps_for
 from uspcal.preparation.rebuilding import closing_years
 from uspcal.reading.sources import Tables
+from uspcal.results import Adjustment
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section
 from uspcal.study.loading import StudyFile
@@ -37,6 +43,8 @@ class Request:
     findings: tuple[Finding, ...] = ()
     # The sensitivities that need the data behind the case.
     data_probes: Callable[["Request"], Iterable[Probe]] = lambda request: ()
+    log: Callable[[Callable[[Case], Case]], Iterable[Adjustment]] = lambda window: ()
+    takes_segment_data: bool = False
 
     @cached_property
     def case(self) -> Case:
@@ -53,23 +61,44 @@ class SegmentData:
         self.raw = self._raw(self.section.preparation, ("preparation",)) if self.section.preparation else None
 
     def request(self, risk: str, name: str, section: MethodSection) -> Request:
+        if SEGMENT_METHODS[name].purpose == "gross_premium" and getattr(section, "reinsurance", None):
+            cause = "This method takes gross data, so no reinsurance is applied to them."
+            raise InputError.at(
+                self._place((risk, name), "reinsurance"), cause, "Use 'lognormal_net', or remove the key."
+            )
         if section.own_preparation and not section.has_booked_history:
             return self._prepared(risk, name, section)
         if section.takes_prepared_data and self.raw:
             return self._prepared(risk, name, section)
         case = SEGMENT_METHODS[name].case(section, self._tables, None)
-        ready = Request(name, case, section.years, section.because, _files(section), findings=self._bypassed(name))
+        ready = Request(
+            name, case, section.years, section.because, _files(section), findings=self._bypassed(name, section)
+        )
         if not section.has_booked_history:
             return ready
         rebuilt = self._prepared(risk, name, section) if section.own_preparation or self.raw else None
         files = tuple(source.file_name for key, source in section if key == "history")
+        own = self._own_steps(risk, name, section, ready.whole)
+        if own:
+            findings = (*ready.findings, *(finding for step in own.steps for finding in step.findings))
+            ready = replace(ready, whole=own.case(own.steps), findings=findings, log=own.log)
 
         def probes(request: Request) -> Iterator[Probe]:
-            yield booked_against_rebuilt(request.case, rebuilt.case if rebuilt else None)
+            if own:
+                yield own.without_each(request.window)
+            twin = rebuilt and (request.window(rebuilt_case(rebuilt.recipe)) if rebuilt.recipe else rebuilt.case)
+            yield booked_against_rebuilt(request.case, twin)
             if rebuilt and rebuilt.recipe:
                 yield from hindsight_in_given(request.case, rebuilt.recipe)
 
         return replace(ready, files=files, data_probes=probes)
+
+    def _own_steps(self, risk: str, name: str, section: MethodSection, case: Case) -> ReadyRecipe | None:
+        if not (isinstance(section, Lognormal) and isinstance(case, LognormalCase)):
+            return None
+        year = self._study_file.study.reference_date.year
+        steps = tuple(ready_steps(section, self._tables, year, is_runoff=case.is_runoff))
+        return ReadyRecipe(case, steps, partial(self._place, (risk, name))) if steps else None
 
     def _prepared(self, risk: str, name: str, section: MethodSection) -> Request:
         method = SEGMENT_METHODS[name]
@@ -85,28 +114,35 @@ class SegmentData:
         findings = (
             *recipe.findings(),
             *_recipe_findings(recipe, preparation),
-            *(self._bypassed(name) if own else method.preparation_findings(section, preparation)),
+            *(self._bypassed(name, section) if own else method.preparation_findings(section, preparation)),
         )
 
         def probes(request: Request) -> Iterator[Probe]:
             varying = Varying(recipe, request.window)
             yield from preparation_probes(varying, preparation, self._tables)
             yield from hindsight_probes(varying)
+            if raw.book.booking and recipe.purpose in REBUILT:
+                yield booked_against_rebuilt(request.case, request.window(rebuilt_case(recipe)))
 
-        return Request(name, recipe.case(), section.years, section.because, files, recipe, findings, probes)
+        request = Request(name, recipe.case(), section.years, section.because, files, recipe, findings, probes)
+        return replace(request, log=partial(adjustment_log, recipe), takes_segment_data=not own)
 
     def _raw(self, section: Preparation, keys: KeyPath) -> RawData:
-        document = self._study_file.document
-        return raw_data(section, self._tables, lambda key: document.place(("segments", self.key, *keys, key)))
+        return raw_data(section, self._tables, partial(self._place, keys))
 
-    def _bypassed(self, name: str) -> tuple[Finding, ...]:
+    def _place(self, keys: KeyPath, key: str) -> str:
+        return self._study_file.document.place(("segments", self.key, *keys, key))
+
+    def _bypassed(self, name: str, section: MethodSection) -> tuple[Finding, ...]:
         """For a method that names its own data."""
         if self.section.preparation is None:
             return ()
         year = self._study_file.study.reference_date.year
         steps = steps_for(self.section.preparation, SEGMENT_METHODS[name].purpose, self._tables, year)
         # A history that comes ready needs no rebuilding.
-        if missed := tuple(step.title for step in steps if step.key != "rebuilding"):
+        if missed := tuple(
+            step.title for step in steps if step.key != "rebuilding" and not getattr(section, step.key, None)
+        ):
             message = Message(
                 "The method's own data do not receive these steps of the segment's preparation: {steps}.",
                 steps=missed,
@@ -123,7 +159,11 @@ def _needs_premiums(preparation: Preparation, purpose: Purpose) -> bool:
 
 def _files(section: Section, shared: Preparation | None = None, *, premiums: bool = True) -> tuple[str, ...]:
     """Those with the data. The log names the indices and curves."""
-    raw = [shared.ledger, shared.paid, shared.incurred, shared.premiums, *shared.risk_groups.values()] if shared else []
+    raw = (
+        [shared.ledger, shared.paid, shared.incurred, shared.balances, shared.premiums, *shared.risk_groups.values()]
+        if shared
+        else []
+    )
     parts = (part for holder in [section, *raw] if holder for _, part in holder.walk())
     sources = (part for part in parts if isinstance(part, Source) and (premiums or part.kind != "premiums"))
     return tuple(dict.fromkeys(source.file_name for source in sources))
@@ -151,6 +191,8 @@ def _recipe_findings(recipe: Recipe, preparation: Preparation) -> Iterator[Findi
         )
         yield Finding("warning", "runoff_lacks_accident_years", message)
     book = recipe.raw.after(recipe.steps)
+    if recipe.purpose in REBUILT:
+        yield from booked_findings(book, recipe.raw.book)
     curves = None if book.booking and book.booking.discounted else book.curves
     if recipe.purpose in REBUILT and curves and (lacking := np.setdiff1d(closing_years(book), list(curves))).size:
         message = Message(

@@ -208,7 +208,7 @@ def _basis(
             methods=tuple(titles[key] for key in deviation.not_independent),
         )
     method = segment.reserve.method
-    if method and method.adjustments and not isinstance(method.details, MerzWuthrichEstimate):
+    if method and any(line.step == "rebuilding" for line in method.adjustments):
         yield Message("The parameter rests on best estimates rebuilt by the chain ladder, and not on booked ones.")
 
 

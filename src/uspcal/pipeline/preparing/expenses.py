@@ -29,9 +29,9 @@ def expenses_step(section: Expenses, tables: Tables) -> RecipeStep:
         )
     )
     on_provisions = (
-        Message("Rebuilt provisions are loaded in the same proportion.")
+        Message("Provisions are loaded in the same proportion.")
         if section.provisions_rate is None
-        else Message("Rebuilt provisions are loaded by {rate:pct2}.", rate=section.provisions_rate)
+        else Message("Provisions are loaded by {rate:pct2}.", rate=section.provisions_rate)
     )
     expenses = tables[section.amounts] if section.amounts else section.rate or 0.0
     return RecipeStep(
@@ -42,9 +42,17 @@ def expenses_step(section: Expenses, tables: Tables) -> RecipeStep:
         apply=partial(
             load_expenses, expenses=expenses, provisions_rate=section.provisions_rate, older_years=section.older_years
         ),
-        remark=_older_years,
+        remark=_remark,
         doubts=_uneven_rates,
     )
+
+
+def _remark(book: Book) -> Message | None:
+    older = _older_years(book)
+    if not (book.booking and book.booking.with_expenses):
+        return older
+    loaded = Message("The booked provisions include expenses already, so only rebuilt ones take that loading.")
+    return Message("{first} {second}", first=loaded, second=older) if older else loaded
 
 
 def _older_years(book: Book) -> Message | None:

@@ -9,6 +9,8 @@ import numpy as np
 from uspcal.data import Floats, Series, Triangle
 from uspcal.findings import InputError, Message, NotApplicable
 from uspcal.methods.case import Case, Purpose
+from uspcal.pipeline.preparing.booked import booked_words
+from uspcal.pipeline.preparing.ready import with_history
 from uspcal.pipeline.preparing.recipe import RawData, Recipe, RecipeStep
 from uspcal.pipeline.preparing.steps import REBUILT
 from uspcal.preparation.book import Book
@@ -20,14 +22,17 @@ from uspcal.study.preparation import Preparation
 
 def adjustment_log(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[Adjustment]:
     """Each line's estimate is what the method would give if the preparation stopped there."""
-    raw = recipe.raw
+    raw, description = recipe.raw, recipe.raw.description
+    if raw.book.booking:
+        description = Message("{first} {second}", first=description, second=booked_words(raw.book.booking))
     reading = RecipeStep(
-        key="data", title=Message("Source data"), description=raw.description, because=raw.because, apply=replace
+        key="data", title=Message("Source data"), description=description, because=raw.because, apply=replace
     )
     last: Adjustment | None = None
     for count, step in enumerate([reading, *recipe.steps]):
         book = raw.after(recipe.steps[:count])
-        outcome = window(recipe.finish(book)).estimate()
+        case = window(recipe.finish(book))
+        outcome = case.estimate()
         estimate = None if isinstance(outcome, NotApplicable) else outcome
         last = Adjustment(
             step=step.key,
@@ -35,7 +40,7 @@ def adjustment_log(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[A
             description=step.described(book),
             because=step.because,
             before=last.after if last else None,
-            after=_totals(book, recipe.purpose),
+            after=with_history(_totals(book, recipe.purpose), case),
             estimate=estimate,
             effect=None if last is None or last.estimate is None or estimate is None else estimate - last.estimate,
         )
@@ -68,6 +73,9 @@ def prepared_data(section: Preparation, raw: RawData, steps: Sequence[RecipeStep
         ("paid", Message("Cumulative payments"), book.paid),
         ("incurred", Message("Incurred amounts"), book.incurred),
     ]
+    if (booked := book.amounts.booked) and book.booking:
+        title = Message("Case reserves") if book.booking.are_case_reserves else Message("Booked best estimates")
+        triangles.append(("booked", title, replace(booked, values=booked.values - book.paid.values)))
     if book.claims is not None:
         triangles += [
             ("recoveries", Message("Cumulative recoveries"), book.claims.recoveries()),

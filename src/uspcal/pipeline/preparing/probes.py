@@ -52,9 +52,10 @@ def preparation_probes(varying: Varying, section: Preparation, tables: Tables) -
             description=Message("The estimate is recalculated with every adjustment but one."),
             alternatives=tuple(varying.with_step(step.title, step.key, None) for step in steps),
         )
-    if varying.recipe.purpose in REBUILT:
+    booking = varying.recipe.raw.book.booking
+    if varying.recipe.purpose in REBUILT and not booking:
         yield _paid_against_incurred(varying, section)
-    if section.discounting and (discounting := varying.step("discounting")):
+    if section.discounting and not (booking and booking.discounted) and (discounting := varying.step("discounting")):
         yield _curve_moves(varying, discounting, tables[section.discounting.curves])
     step = varying.step("reinsurance")
     if step and section.reinsurance and varying.recipe.purpose != "claims":

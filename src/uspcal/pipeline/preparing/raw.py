@@ -1,12 +1,13 @@
 """The book with which a preparation starts."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from uspcal.data import Ledger, Series
 from uspcal.findings import InputError, Message, NotApplicable, did_you_mean
 from uspcal.pipeline.preparing.recipe import RawData, blaming
 from uspcal.preparation.balances import with_balances
-from uspcal.preparation.book import Amounts, Book, Booking, StepError
+from uspcal.preparation.book import Amounts, Book, Booking, Projection, StepError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.preparation.steps import added_amounts, added_premiums, paired
 from uspcal.reading.sources import Tables
@@ -40,6 +41,9 @@ def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) 
             "The data cover {names:the risk group #|the risk groups #, which are aggregated}.",
             names=tuple(section.risk_groups),
         )
+    if book.booking:
+        # No step rebuilds, yet the pattern of payments and the rebuilt twin take these options.
+        book = replace(book, projection=Projection(section.rebuilding.triangle, section.rebuilding.tail))
     return RawData(book, description, section.because, place)
 
 

@@ -16,7 +16,7 @@ from uspcal.preparation.rebuilding import FEWEST_ACCIDENT_YEARS
 from uspcal.preparation.steps import index_claims, index_premiums
 from uspcal.reading.sources import Tables
 from uspcal.study import preparation as study
-from uspcal.study.sources import IndexSource
+from uspcal.study.sources import BalancesSource, IndexSource
 
 REBUILT: tuple[Purpose, ...] = ("gross_premium", "net_premium", "runoff")
 _RESERVE_RISK: tuple[Purpose, ...] = ("runoff", "triangle")
@@ -36,20 +36,24 @@ def steps_for(
         yield step
     if section.expenses and purpose != "claims":
         yield expenses_step(section.expenses, tables)
-    if purpose in REBUILT:
+    if purpose in REBUILT and not any(isinstance(part, BalancesSource) for _, part in section.walk()):
         yield _rebuilding(section.rebuilding)
     if section.discounting and purpose in REBUILT:
         yield _discounting(section.discounting, section.indexation, tables)
 
 
-def _indexation(section: study.Indexation, tables: Tables, reference_year: int) -> RecipeStep:
-    def figures(index: float | IndexSource) -> float | Series:
-        return tables[index] if isinstance(index, IndexSource) else index
+def index_figures(index: float | IndexSource, tables: Tables) -> float | Series:
+    return tables[index] if isinstance(index, IndexSource) else index
 
-    def words(index: float | IndexSource | None) -> Message:
-        if isinstance(index, IndexSource):
-            return Message("indexed by the series in {file}", file=index.file_name)
-        return Message("not indexed") if index is None else Message("indexed at {rate:pct2} a year", rate=index)
+
+def index_words(index: float | IndexSource | None) -> Message:
+    if isinstance(index, IndexSource):
+        return Message("indexed by the series in {file}", file=index.file_name)
+    return Message("not indexed") if index is None else Message("indexed at {rate:pct2} a year", rate=index)
+
+
+def _indexation(section: study.Indexation, tables: Tables, reference_year: int) -> RecipeStep:
+    figures = partial(index_figures, tables=tables)
 
     def apply(book: Book) -> Book:
         if section.claims is not None:
@@ -60,23 +64,39 @@ def _indexation(section: study.Indexation, tables: Tables, reference_year: int) 
         "Amounts are restated to {year} prices by calendar year. Payments and case reserves are {claims}, and "
         "premiums are {premiums}.",
         year=reference_year,
-        claims=words(section.claims),
-        premiums=words(section.premiums),
+        claims=index_words(section.claims),
+        premiums=index_words(section.premiums),
     )
     return RecipeStep(
-        key="indexation", title=Message("Indexation"), description=description, because=section.because, apply=apply
+        key="indexation",
+        title=Message("Indexation"),
+        description=description,
+        because=section.because,
+        apply=apply,
+        remark=_indexed_provisions,
     )
 
 
-def _indexation_findings(
-    preparation: study.Preparation, section: study.Indexation, purpose: Purpose
-) -> Iterator[Finding]:
-    if purpose in ("gross_premium", "net_premium") and (section.claims is None) != (section.premiums is None):
+def _indexed_provisions(book: Book) -> Message | None:
+    if book.booking is None or book.money is None:
+        return None
+    return Message("Each booked provision takes the index of its valuation date.")
+
+
+def one_sided(section: study.Indexation) -> Iterator[Finding]:
+    if (section.claims is None) != (section.premiums is None):
         message = Message(
             "Only one of claims and premiums is indexed, so each past loss ratio compares amounts at the prices "
             "of different years."
         )
         yield Finding("warning", "indexation_one_sided", message)
+
+
+def _indexation_findings(
+    preparation: study.Preparation, section: study.Indexation, purpose: Purpose
+) -> Iterator[Finding]:
+    if purpose in ("gross_premium", "net_premium"):
+        yield from one_sided(section)
     if purpose in REBUILT and section.future is not None and not preparation.discounting:
         message = Message("The rate of future inflation has no effect, because the best estimates are not discounted.")
         yield Finding("note", "future_inflation_unused", message)
@@ -168,6 +188,13 @@ def _discounting(section: study.Discounting, indexation: study.Indexation | None
     )
 
     def inflation(book: Book) -> Message | None:
+        if book.booking and book.booking.discounted:
+            return Message("The booked provisions are discounted already, so only rebuilt ones take this step.")
+        if book.booking:
+            return Message(
+                "A booked provision is spread over the chain ladder pattern of payments. It is taken to include future "
+                "inflation, so none is added."
+            )
         if indexation is None or indexation.claims is None:
             return None
         if indexation.future is None:

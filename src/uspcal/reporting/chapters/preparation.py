@@ -189,6 +189,13 @@ def write_adjustment_log(doc: Document, method: MethodResult) -> None:
         "claim_amount": Column(_("Amount of\nclaims"), "amount"),
     }
     shown = [name for name in totals if any(getattr(line.after, name) is not None for line in log)]
+    if not shown and log[0].after.exposure is not None:  # a ready history
+        is_runoff = method.parameter == "reserve_deviation"
+        shown = ["exposure", "outcome"]
+        totals["exposure"] = Column(_("Opening best estimate") if is_runoff else _("Premium"), "amount")
+        totals["outcome"] = Column(_("Run-off") if is_runoff else _("Losses"), "amount")
+    if any(finding.code == "case_reserves_only" for finding in method.findings):
+        totals["best_estimate"] = Column(_("Case reserves"), "amount")
     rows = ([str(line.title), *_totals(line.after, shown), line.estimate, _effect(line)] for line in log)
     columns = [
         Column(_("Step")),

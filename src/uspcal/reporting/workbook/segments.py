@@ -7,6 +7,7 @@ from uspcal.reporting.wording import parameter_name, risk_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.amounts import SingleAmounts
 from uspcal.reporting.workbook.book import FormulaWorkbook
+from uspcal.reporting.workbook.control_totals import write_control_totals
 from uspcal.reporting.workbook.credibility import write_credibility
 from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.methods import write_estimate
@@ -28,7 +29,7 @@ def write_segment(
     segment = results.segments[key]
     sheet = book.sheet(f"{segment.number} {segment.name}", str(segment.name), order.SEGMENTS)
     _write_standard(sheet, law, key, segment)
-    used = {}
+    used, calculated = {}, []
     for risk, parameter in segment.parameters.items():
         sheet.steps(risk_name(risk))
         for name, method in parameter.methods.items():
@@ -43,6 +44,7 @@ def write_segment(
             _write_parameter(own, sheet, law, key, method)
             write_estimate(Place(book, own, segment.number, single.claims[key, name]), method)
             sheet.step(f"by_{name}", str(method.title), own.ref("sigma"), PERCENT)
+            calculated.append((method, own))
             if method is parameter.method:
                 used[risk] = own
         if parameter.method:
@@ -59,6 +61,7 @@ def write_segment(
         own_deviation = any(method.parameter != "reinsurance_factor" for method in methods)
         write_capital(sheet, "standard", module.with_standard.segments[key], own_deviation=False)
         write_capital(sheet, "usp", module.with_usp.segments[key], own_deviation=own_deviation)
+    write_control_totals(book, segment, calculated)
     return SegmentSheets(sheet, used)
 
 

@@ -1,0 +1,146 @@
+"""The steps that a ready history can take: those that act on a year's totals."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from uspcal.data import Floats, History
+from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.case import Alternative, Case, Probe
+from uspcal.methods.lognormal.case import LognormalCase
+from uspcal.methods.lognormal.keys import Lognormal
+from uspcal.pipeline.preparing.recipe import blaming
+from uspcal.pipeline.preparing.steps import index_figures, index_words, one_sided
+from uspcal.preparation.book import StepError
+from uspcal.preparation.steps import as_if_factors, require_years
+from uspcal.reading.sources import Tables
+from uspcal.results import Adjustment, Totals
+from uspcal.study.preparation import Indexation
+from uspcal.study.sources import RatiosSource
+
+Window = Callable[[Case], Case]
+
+
+@dataclass(frozen=True)
+class ReadyStep:
+    key: str
+    title: Message
+    description: Message
+    because: str | None
+    apply: Callable[[History], History]
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True)
+class ReadyRecipe:
+    given: LognormalCase
+    steps: tuple[ReadyStep, ...]
+    place: Callable[[str], str]
+
+    def case(self, steps: Sequence[ReadyStep]) -> Case:
+        history = self.given.history
+        for step in steps:
+            with blaming(self.place(step.key)):
+                history = step.apply(history)
+        return replace(self.given, history=history)
+
+    def log(self, window: Window) -> Iterator[Adjustment]:
+        description = Message("The starting point is the history as supplied.")
+        last: Adjustment | None = None
+        for count, step in enumerate(
+            [ReadyStep("data", Message("Source data"), description, None, replace), *self.steps]
+        ):
+            case = window(self.case(self.steps[:count]))
+            estimate = None if isinstance(outcome := case.estimate(), NotApplicable) else outcome
+            last = Adjustment(
+                step=step.key,
+                title=step.title,
+                description=step.description,
+                because=step.because,
+                before=last.after if last else None,
+                after=with_history(Totals(), case),
+                estimate=estimate,
+                effect=None if last is None or last.estimate is None or estimate is None else estimate - last.estimate,
+            )
+            yield last
+
+    def without_each(self, window: Window) -> Probe:
+        return Probe(
+            id="step_off",
+            title=Message("Each adjustment omitted in turn"),
+            description=Message("The estimate is recalculated with every adjustment but one."),
+            alternatives=tuple(
+                Alternative.of(step.title, window(self.case([each for each in self.steps if each is not step])))
+                for step in self.steps
+            ),
+        )
+
+
+def with_history(totals: Totals, case: Case) -> Totals:
+    if not isinstance(case, LognormalCase):
+        return totals
+    return replace(totals, exposure=float(case.history.exposure.sum()), outcome=float(case.history.outcome.sum()))
+
+
+def ready_steps(section: Lognormal, tables: Tables, reference_year: int, *, is_runoff: bool) -> Iterator[ReadyStep]:
+    if section.indexation:
+        yield _indexation(section.indexation, tables, reference_year, is_runoff=is_runoff)
+    if section.reinsurance and section.reinsurance.ratios:
+        yield _ratios(section.reinsurance.ratios, section.reinsurance.because, tables)
+    if section.expenses:
+        rate = section.expenses.rate or 0.0
+        yield ReadyStep(
+            "expenses",
+            Message("Expenses"),
+            Message("Payments and provisions are loaded by {rate:pct2} for expenses.", rate=rate),
+            section.expenses.because,
+            lambda history: _scaled(history, 1 + rate if is_runoff else 1, 1 + rate),
+        )
+
+
+def _scaled(history: History, exposure: Floats | float, outcome: Floats | float) -> History:
+    return History(history.years, history.exposure * exposure, history.outcome * outcome)
+
+
+def _indexation(section: Indexation, tables: Tables, reference_year: int, *, is_runoff: bool) -> ReadyStep:
+    # An opening provision stands in the money of the year before.
+    of_exposure, lag = (section.claims, 1) if is_runoff else (section.premiums, 0)
+
+    def apply(history: History) -> History:
+        factors = (
+            1 if index is None else as_if_factors(index_figures(index, tables), years, reference_year).values
+            for index, years in ((of_exposure, history.years - lag), (section.claims, history.years))
+        )
+        return _scaled(history, *factors)
+
+    if is_runoff:
+        description = Message(
+            "Amounts are restated to {year} prices. Each year's payments, and the provisions at its end, are {claims}.",
+            year=reference_year,
+            claims=index_words(section.claims),
+        )
+    else:
+        description = Message(
+            "Amounts are restated to {year} prices. Losses are {claims}, and premiums are {premiums}.",
+            year=reference_year,
+            claims=index_words(section.claims),
+            premiums=index_words(section.premiums),
+        )
+    findings = () if is_runoff else tuple(one_sided(section))
+    return ReadyStep("indexation", Message("Indexation"), description, section.because, apply, findings)
+
+
+def _ratios(source: RatiosSource, because: str | None, tables: Tables) -> ReadyStep:
+    def apply(history: History) -> History:
+        ratios = tables[source]
+        if "premium" not in ratios:
+            raise StepError("The premiums have no ratio of net to gross.", "Add the column 'premium' to the ratios.")
+        for each in ratios.values():
+            require_years(each, history.years, "The table of ratios")
+        return _scaled(history, ratios["premium"].at(history.years), ratios["claims"].at(history.years))
+
+    description = Message(
+        "Each accident year is multiplied by its ratio of net to gross in {file}. Such ratios do not show how a "
+        "non-proportional cover responds to large claims.",
+        file=source.file_name,
+    )
+    return ReadyStep("reinsurance", Message("Reinsurance"), description, because, apply)
