@@ -21,7 +21,7 @@ from uspcal.methods.credibility import replaced
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.preparing.booked import rebuilt_case
 
-LARGEST = 4  # lines of each kind, by premium
+LARGEST = 24  # lines, by premium
 TOLERANCE = 1e-12
 
 
@@ -47,9 +47,10 @@ def requests(rows, segment, folder):
 def plain(rows):
     """From incurred amounts: a year's run-off is its opening reserve plus their rise."""
     cell = {(row.origin, row.origin + row.development - 1): row for row in rows.itertuples()}
-    first = [(i, cell[i, i].premium, cell[i, i].incurred) for i in range(FIRST, CLOSING + 1)]
+    start = min(t for (_, t), row in cell.items() if row.incurred != row.paid)  # nothing but zeros is unknown
+    first = [(i, cell[i, i].premium, cell[i, i].incurred) for i in range(start, CLOSING + 1)]
     runoff = []
-    for t in range(FIRST + 1, CLOSING + 1):
+    for t in range(start + 1, CLOSING + 1):
         opening = sum(cell[i, t - 1].incurred - cell[i, t - 1].paid for i in range(FIRST, t))
         runoff.append(
             (t, opening, opening + sum(cell[i, t].incurred - cell[i, t - 1].incurred for i in range(FIRST, t)))
@@ -89,13 +90,13 @@ def main():
             )
             cases = found[1].case, rebuilt_case(found[1].recipe)
             booked, rebuilt = (100 * usp(case, SEGMENTS[kind]) for case in cases)
-            lines.append({"kind": kind, "size": rows.premium.sum(), "gap": booked - rebuilt})
+            lines.append({"size": rows.premium.sum(), "gap": booked - rebuilt})
     print(
         f"{len(lines)} lines with positive payments and premiums; {differing} differ; {len(refused)} more are refused."
     )
     print(*refused, sep="\n")
     compared = pd.DataFrame(lines).dropna().sort_values("size")
-    for name, gaps in (("All", compared.gap), ("The largest of each kind", compared.groupby("kind").tail(LARGEST).gap)):
+    for name, gaps in (("All", compared.gap), ("The largest", compared.gap.tail(LARGEST))):
         print(
             f"{name}: {len(gaps)} lines, median gap {gaps.abs().median():.1f} points, booked lower in {sum(gaps < 0)}."
         )

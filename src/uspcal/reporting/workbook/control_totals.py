@@ -99,14 +99,14 @@ def _write_triangle(sheet: Sheet, triangle: TriangleCells) -> None:
     closing = max(origin + age for origin, row in rows for age, cell in enumerate(row) if cell is not None)
     # Past the last column a cumulative amount stands, but a balance is no longer known.
     ages = [closing - origin if name == "booked" else min(closing - origin, width - 1) for origin in triangle.origins]
-    latest = [Formula(f"N([{name}_{age}])") if 0 <= age < width else None for age in ages]
+    latest = [Formula(f"N([{name}_age_{age}])") if 0 <= age < width else None for age in ages]
     sheet.heading(_("{title}, by accident year (down) and development year (across)", title=triangle.title))
     sheet.table(
         [
             SheetColumn(f"{name}_year", _("Accident year"), triangle.origins, YEAR, "label"),
             SheetColumn(f"{name}_latest", _("Latest diagonal"), latest, AMOUNT),
             *(
-                SheetColumn(f"{name}_{age}", str(age), cells, AMOUNT, "input")
+                SheetColumn(f"{name}_age_{age}", str(age), cells, AMOUNT, "input")
                 for age, cells in enumerate(zip(*triangle.cells, strict=True))
             ),
         ]
