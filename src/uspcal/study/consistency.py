@@ -6,6 +6,7 @@ from uspcal.findings import did_you_mean
 from uspcal.law import EARLIEST_DATE, Law
 from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.study.document import KeyPath
+from uspcal.study.filings import basis_faults
 from uspcal.study.methods import STANDARD
 from uspcal.study.schema import Segment, Study
 
@@ -41,8 +42,16 @@ def _segment_faults(key: str, segment: Segment, law: Law) -> Iterator[Fault]:
                 "gross-to-net 'ratios'." if step == "reinsurance" else "remove the step."
             )
             yield ("preparation", step), "This step works claim by claim, and the data are triangles.", remedy
+    if segment.preparation:
+        remedy = "Make 'filing' and the preparation's 'basis' agree. The basis is gross unless it is given."
+        for keys, cause in basis_faults(segment.preparation, segment.preparation.basis):
+            yield ("preparation", *keys), cause, remedy
     for risk, choice in segment.choices.items():
         for name, method in choice.methods.items():
+            basis = "gross" if SEGMENT_METHODS[name].purpose in ("gross_premium", "claims") else "net"
+            remedy = f"Write 'filing: {basis}', or move the source to 'preparation' and give its 'basis'."
+            for keys, cause in basis_faults(method, basis):
+                yield (risk, name, *keys), cause, remedy
             for cause, remedy in SEGMENT_METHODS[name].study_faults(method, segment.preparation, law):
                 yield (risk, name), cause, remedy
             if method.takes_prepared_data and segment.preparation is None:
