@@ -10,6 +10,7 @@ from uspcal.showing import Shown, Views
 from uspcal.version import __version__
 
 if TYPE_CHECKING:
+    from uspcal.api.drafts import FoundTable, Guess, LeftOut, StudyDraft, draft_study
     from uspcal.api.methods import (
         excess_of_loss,
         lognormal_premium,
@@ -26,14 +27,19 @@ if TYPE_CHECKING:
     from uspcal.results import MethodResult, Results
 
 __all__ = [
+    "FoundTable",
+    "Guess",
     "InputError",
+    "LeftOut",
     "MethodResult",
     "Problem",
     "Progress",
     "Results",
     "Stopped",
+    "StudyDraft",
     "__version__",
     "check_study",
+    "draft_study",
     "excess_of_loss",
     "export_pack",
     "fit_lognormal",
@@ -49,7 +55,16 @@ __all__ = [
 ]
 
 # Imported on first use, so that `uspcal --help` does not wait for NumPy.
-_HOMES = ["findings", "progress", "methods.lognormal.fit", "results", "api.studies", "api.methods", "api.scr"]
+_HOMES = [
+    "findings",
+    "progress",
+    "methods.lognormal.fit",
+    "results",
+    "api.studies",
+    "api.methods",
+    "api.scr",
+    "api.drafts",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -34,11 +34,20 @@ def _options(
 
 
 @app.command()
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder; it is made if need be.")]) -> None:
-    """Write a commented study and its data workbook, to start from."""
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder; it is made if need be.")],
+    # An option takes one value, so the files after the first arrive as arguments.
+    further: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
+    files: Annotated[
+        list[Path] | None, typer.Option("--from", metavar="FILE...", help="Your workbooks, CSV files or filings.")
+    ] = None,
+) -> None:
+    """Draft a study from your own files or, without --from, write a sample study and its workbook."""
     from uspcal.cli.commands import init_command
 
-    raise typer.Exit(init_command(folder))
+    if further and not files:
+        raise typer.BadParameter("Name one folder, then --from and your files.")
+    raise typer.Exit(init_command(folder, [*(files or ()), *(further or ())]))
 
 
 @app.command()

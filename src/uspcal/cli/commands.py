@@ -20,11 +20,17 @@ from uspcal.pack.manifest import Manifest
 from uspcal.progress import watching
 
 
-def init_command(folder: Path) -> int:
+def init_command(folder: Path, files: list[Path]) -> int:
     def work() -> bool:
-        from uspcal.starter.writing import write_starter
+        if files:
+            from uspcal.api.drafts import draft_study
+            from uspcal.cli.drafts import show_draft
 
-        display.show_starter(*write_starter(folder))
+            show_draft(draft_study(folder, files))
+        else:
+            from uspcal.starter.writing import write_starter
+
+            display.show_starter(*write_starter(folder))
         return True
 
     return _status_of(work)

@@ -11,6 +11,7 @@ from uspcal.law import Law
 from uspcal.pipeline.application.assessment import with_assessments
 from uspcal.pipeline.application.comments import with_comments
 from uspcal.pipeline.application.compliance import with_compliance
+from uspcal.pipeline.application.guesses import guess_findings
 from uspcal.pipeline.application.statements import MISSING, draft_findings
 from uspcal.pipeline.calibrating.choice import choice_findings
 from uspcal.pipeline.calibrating.comparison import selection_findings
@@ -80,6 +81,8 @@ def _results(loaded: LoadedStudy) -> Results:
     if application and not application.draft and any(finding.is_unexplained for finding in findings):
         application = application.model_copy(update={"draft": True})
         findings.append(UNEXPLAINED_DRAFT)
+    if application and study.unconfirmed:
+        application = application.model_copy(update={"draft": True})
     listed = study_findings(findings, loaded)
     undertaking = undertaking_of(study, law) if whole else None
     base_scr = module_scrs(segments, law)
@@ -107,6 +110,7 @@ def _results(loaded: LoadedStudy) -> Results:
 def study_findings(found: Sequence[Finding], loaded: LoadedStudy) -> tuple[Finding, ...]:
     """Those found and those on the study as a whole: errors, implausible figures, other warnings, then notes."""
     findings = [*sample_findings(loaded), *volumes_once(found), *character_findings(loaded)]
+    findings += guess_findings(loaded.study)
     for key, segment in loaded.study.segments.items():
         own = (finding for finding in found if finding.segment == key)
         findings += (replace(finding, segment=key) for finding in unused_reasons(segment.accept, own))

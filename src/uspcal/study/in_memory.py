@@ -83,7 +83,7 @@ def _place(keys: KeyPath) -> Place:
 def misplaced_tables(study: Study, document: StudyDocument) -> Iterator[tuple[KeyPath, str, str]]:
     """Where text is expected, a table's name would pass for it."""
     sources = {keys for keys, section in study.walk() if isinstance(section, Source)}
-    own = {key: value for key, value in document.content.items() if key != "scenarios"}
+    own = {key: value for key, value in document.content.items() if key not in ("scenarios", "tables")}
     for keys, text in _texts(own, ()):
         if text in document.folder.tables and keys not in sources and not (keys[-1] == "file" and keys[:-1] in sources):
             yield keys, "This key takes no table.", "Give its value, or the path of its file."

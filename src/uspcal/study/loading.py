@@ -13,6 +13,7 @@ from uspcal.study.document import KeyPath, StudyDocument, parse_document
 from uspcal.study.errors import explain, keys_of
 from uspcal.study.folder import StudyFolder
 from uspcal.study.in_memory import misplaced_tables
+from uspcal.study.named_tables import with_tables_written_out
 from uspcal.study.schema import Study
 
 # Stand-ins that let the reading of a faulty study go on. Such a study is never run.
@@ -37,12 +38,13 @@ def read_study(folder: StudyFolder, problems: Problems) -> StudyFile:
 def study_in(document: StudyDocument, problems: Problems) -> StudyFile:
     """The study, or if `problems` has grown, the sound part of it, whose tables can still be checked."""
     dropped: list[KeyPath] = []
+    content = with_tables_written_out(document, problems)
     try:
-        study = Study.model_validate(document.content)
+        study = Study.model_validate(content)
     except ValidationError as error:
         for keys, cause, remedy in explain(error):
             problems.add(document.place(keys), cause, remedy)
-        sound_part = _sound_part(deepcopy(document.content), dropped)
+        sound_part = _sound_part(deepcopy(content), dropped)
         if sound_part is None:
             raise problems.error() from None
         study = sound_part

@@ -36,6 +36,11 @@ class Workbook:
     def grid(self, sheet: str | None, named_at: str) -> Grid:
         return self._loaded(self._named(sheet, named_at)) if sheet else self._only_table(named_at)
 
+    @property
+    def sheets(self) -> tuple[tuple[str, bool], ...]:
+        """Each name, and whether the sheet is hidden."""
+        return tuple((name, name in self._book.hidden) for name in self._book.names)
+
     def visible_sheets(self) -> Iterator[tuple[str, Grid]]:
         return ((name, self._loaded(name)) for name in self._book.names if name not in self._book.hidden)
 
@@ -83,7 +88,7 @@ class Workbook:
                 facts=(Message("sheet '{name}'", name=name),),
                 hidden_lines=frozenset(row + 1 for row in survey.hidden_rows),
                 findings=tuple(findings),
-                sheets=tuple((each, each in self._book.hidden) for each in self._book.names),
+                sheets=self.sheets,
             )
         return self._grids[name]
 

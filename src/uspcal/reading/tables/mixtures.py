@@ -56,6 +56,11 @@ def title_kind(title: str) -> str | None:
     return next(iter(_fitting(title, _vocabulary()["titles"])), None)
 
 
+def meanings_in(text: str, section: str) -> list[str]:
+    """All that a text says on one subject, such as "basis"."""
+    return _fitting(text, _vocabulary()["values"][section])
+
+
 def _meanings(cell: Cell) -> set[str]:
     if len((text := text_of(cell)).split()) > _MOST_WORDS:
         return set()
