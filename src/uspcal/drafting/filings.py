@@ -73,6 +73,7 @@ def _candidate(file: Path, filing: Filing, kind: str, segment: str, basis: str) 
     found = Candidate(file, None, None, kind, {"filing": basis}, segment, basis, line=segment)
     found.unit, found.currency = filing.unit or 1, filing.currency
     if filing.unit is None:
+        found.source["unit"] = 1
         found.guesses.append("The export states no unit, so its amounts are taken as units.")
     return found
 

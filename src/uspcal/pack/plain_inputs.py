@@ -13,6 +13,7 @@ from typing import Any
 import yaml
 
 from uspcal.data import Ledger
+from uspcal.findings import Problems
 from uspcal.pack.layout import INPUTS, study_copy
 from uspcal.pack.pseudonyms import Pseudonyms
 from uspcal.pipeline.load import LoadedStudy
@@ -24,6 +25,7 @@ from uspcal.reading.tables.table import Table
 from uspcal.study.document import KeyPath
 from uspcal.study.loading import StudyFile
 from uspcal.study.named_files import previous_files, variants_of
+from uspcal.study.named_tables import with_tables_written_out
 from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Selection
 from uspcal.study.scenarios import OWN_KEYS
@@ -73,7 +75,9 @@ class _Writer:
         self._sources = {each.source.identity: self._add(each, table) for each, table in zip(read, tables, strict=True)}
 
     def rewritten(self, study_file: StudyFile) -> dict[str, Any]:
-        study, content = study_file.study, self._with_reasons(deepcopy(study_file.document.content))
+        written_out = with_tables_written_out(study_file.document, Problems())
+        study, content = study_file.study, self._with_reasons(deepcopy(written_out))
+        content.pop("tables", None)
         for keys, section in study.walk():
             if isinstance(section, Source):
                 holder = _at(content, keys[:-1])

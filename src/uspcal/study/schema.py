@@ -77,6 +77,10 @@ def _format(number: Any) -> int:
     return 1
 
 
+def _empty_if_bare(content: Any) -> Any:
+    return {} if content is None else content
+
+
 SegmentKey = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
 Language = Annotated[str, AfterValidator(one_of(languages(), "a language of the dossier")), enumeration(languages())]
 
@@ -96,6 +100,12 @@ class Study(Section):
         DEFAULT_SIMULATIONS, ge=FEWEST_SIMULATIONS, le=MOST_SIMULATIONS, description="For p-values and intervals."
     )
     data: DataLabel = DataLabel()
+    unconfirmed: Annotated[dict[Text, Text], BeforeValidator(_empty_if_bare)] = Field(
+        {}, description="Guesses, by the key that holds each. The dossier is a draft while one is listed."
+    )
+    tables: dict[Text, dict[str, Any] | Text] = Field(
+        {}, description="The keys of a source, under a name that sources give as their 'table'."
+    )
     segments: dict[SegmentKey, Segment] = Field(min_length=1)
     revision: Revision = Revision()
     other_modules: OtherModules | None = Field(None, description="Carries the result to the undertaking's SCR.")

@@ -124,7 +124,12 @@ class Source(Section):
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
         described = handler(schema)
-        handler.resolve_ref_schema(described)["type"] = ["string", "object"]
+        own = handler.resolve_ref_schema(described)
+        own["type"] = ["string", "object"]
+        # `table` is written out before a source is validated, so it is no field.
+        own["properties"]["table"] = {"type": "string", "description": "One of the study's 'tables', for its keys."}
+        if required := own.pop("required", None):
+            own["anyOf"] = [{"required": required}, {"required": ["table"]}]
         return described
 
     @property
