@@ -35,7 +35,7 @@ segments:
 
 
 def make(folder: Path, megabytes: int) -> None:
-    """The worst case: it is filled with triangles by currency, each fact with a context that must be read to its end."""
+    """The worst case: triangles by currency fill it, each fact with a context that must be read to its end."""
     sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
     from filings import MadeUp
 

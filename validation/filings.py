@@ -48,9 +48,8 @@ def agrees(path: Path) -> bool:
     expected = searched(path)
     differing = [key for key in {*read, *expected} if sorted(read[key]) != sorted(expected[key])]
     print(f"{path.name}: {filing.closing}, {filing.currency}, {len(filing.segments)} segments")
-    print(
-        f"  triangles of {', '.join(filing.claims)}; {sum(map(len, read.values()))} figures; differing: {differing or 'none'}"
-    )
+    print(f"  triangles of {', '.join(filing.claims)}")
+    print(f"  {sum(map(len, read.values()))} figures; differing: {differing or 'none'}")
     return not differing
 
 

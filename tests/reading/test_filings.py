@@ -308,3 +308,29 @@ def test_limits(tmp_path, monkeypatch, limit):
 def test_a_damaged_instance_is_refused(tmp_path, old, new, cause):
     with pytest.raises(InputError, match=cause):
         load(tmp_path, edited(tmp_path, old, new).name)
+
+
+def test_an_undertaking_s_name_is_not_taken_for_a_line(tmp_path):
+    rows = FILING.claims_rows(MOTOR)
+    rows.insert(3, ["Made-up Assistance Ltd"])
+    public = [["S.19.01"], ["Made-up Assistance Ltd"], *MadeUp(public=True).claims_rows(MOTOR)[1:]]
+    assert list(filing_in(write_sheets(tmp_path / "a.xlsx", {"Claims": rows})).claims) == [MOTOR]
+    assert list(filing_in(write_sheets(tmp_path / "b.xlsx", {"Claims": public})).claims) == ["all lines"]
+
+
+def test_a_line_that_is_split_between_accident_and_underwriting_years_is_refused(tmp_path):
+    FILING.write_xbrl(tmp_path / "a.xbrl", MadeUp(underwriting=True).facts())
+    with pytest.raises(InputError, match="both by accident year and by underwriting year"):
+        load(tmp_path, "a.xbrl")
+
+
+def test_empty_cells_are_nil_and_a_closing_of_zeros_is_unknown(tmp_path):
+    rows = FILING.claims_rows(MOTOR)
+    oldest = [row for row in rows if "R0510" in row][1]  # the net best estimates of 2011
+    oldest[2], oldest[9] = 0, ""
+    source = {"file": write_sheets(tmp_path / "a.xlsx", {"Claims": rows}).name, "filing": "net"}
+    loaded = load(tmp_path, "a.xlsx", more={"best_estimate": source})
+    expected = triangle(MOTOR, "best_estimate", "net")
+    expected[0, 7] = 0
+    np.testing.assert_allclose(loaded.tables[loaded.study.segments[MOTOR].preparation.balances].values, expected)
+    assert "filing_gaps" in codes(loaded)

@@ -41,6 +41,7 @@ class _Block:
     template: str = ""
     is_public: bool = False
     business: Business | None = None
+    is_line_labelled: bool = False  # else a title gave it, which may be a name such as "X Assistance Ltd"
     years: YearBasis | None = None
     is_one_currency: bool = False
     columns: dict[int, int] = field(default_factory=dict)  # the code of each column
@@ -127,7 +128,7 @@ class _Export:
         age = PRIOR - (cell.row_code - 100 - _TABLE_ROWS * (table // 3)) // 10
         if table >= len(BASES) * len(MEASURES) or not (0 <= development <= PRIOR and 0 <= age <= PRIOR):
             return  # side tables, totals and inflation rates
-        is_public = block.is_public or (is_short and block.business is None)
+        is_public = block.is_public or (is_short and not block.is_line_labelled)
         if age == PRIOR and development != (10 if is_public else PRIOR):
             return
         if block.is_one_currency:
@@ -226,8 +227,9 @@ def _note_heading(block: _Block, texts: list[str]) -> None:
         block.years = years[0] if len(years) == 1 else None
     elif axis == "Z0010" or _LINE_LABEL.match(simplified(texts[0])):
         block.business = business_named(value or texts[0], numbers_are_lines=True)
+        block.is_line_labelled = block.business is not None
     elif not axis and len(texts) <= 2:
-        if business := business_named(_TEMPLATE.sub("", " ".join(texts))):
+        if not block.is_line_labelled and (business := business_named(_TEMPLATE.sub("", " ".join(texts)))):
             block.business = business if re.search("[a-zA-Z]", "".join(texts)) else block.business
         elif len(years) == 1 and not words.isdigit():
             block.years = block.years or years[0]

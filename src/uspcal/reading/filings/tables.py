@@ -165,6 +165,8 @@ class _Cutter:
                 "The public S.19.01 has gross payments and best estimates only." if is_public else "Check 'filing'."
             )
             raise self._refusal(f"{self._path} holds no {what} in S.19.01.", remedy)
+        if not any(claims.triangles.get((measure, self._basis), {}).values()):
+            self._facts.append(Message("gross amounts less the reinsurers' share"))
         filled = [cell for cell, amount in cells.items() if amount]
         for age, development in (cell for cell in filled if cell[1] > cell[0] or cell[0] == PRIOR):
             row = "the Prior row" if age == PRIOR else f"accident year {self._year - age}"

@@ -182,9 +182,12 @@ class _Instance:
             )
         filing.lei, day, filing.currency = stated.pop()
         filing.closing = self._date(day)
-        for (segment, years), claims in by_years.items():
-            if years == "accident" or segment not in filing.claims:
-                filing.claims[segment] = claims
+        for (segment, _), claims in by_years.items():
+            is_filled = any(any(cells.values()) for cells in claims.triangles.values())
+            if (is_filled or claims.faults) and filing.claims.setdefault(segment, claims) is not claims:
+                cause = f"The triangles of '{segment}' are filed both by accident year and by underwriting year."
+                remedy = "Give the whole segment by accident year, in a table of its own."
+                filing.claims[segment].faults.append(Problem(Place.of(self._path), cause, remedy))
         return filing
 
     def _date(self, text: str) -> date:
