@@ -45,18 +45,21 @@ def template_arguments(package: Path = PACKAGE) -> Iterator[tuple[str, ast.expr]
 def templates(package: Path = PACKAGE) -> dict[str, list[str]]:
     """Each template, and the files that use it."""
     uses = [(file, str(node.value)) for file, node in template_arguments(package) if isinstance(node, ast.Constant)]
-    uses += [(LAW, text) for text in _law_texts(tomllib.loads((package / LAW).read_text(encoding="utf-8")))]
+    uses += [(LAW, text) for text in _texts(tomllib.loads((package / LAW).read_text(encoding="utf-8")), _LAW_TEXTS)]
+    for path in package.rglob("codes.toml"):
+        remedies = _texts(tomllib.loads(path.read_text(encoding="utf-8")), ("remedy",))
+        uses += [(path.relative_to(package).as_posix(), text) for text in remedies]
     found: dict[str, list[str]] = {}
     for file, template in sorted(dict.fromkeys(uses), key=lambda use: use[0]):
         found.setdefault(template, []).append(file)
     return found
 
 
-def _law_texts(node: Any) -> Iterator[str]:
+def _texts(node: Any, keys: tuple[str, ...]) -> Iterator[str]:
     for key, value in node.items() if isinstance(node, dict) else enumerate(node):
         if isinstance(value, dict | list):
-            yield from _law_texts(value)
-        elif key in _LAW_TEXTS:
+            yield from _texts(value, keys)
+        elif key in keys:
             yield value
 
 
@@ -76,7 +79,7 @@ def mismatch(template: str, translation: str) -> str | None:
 def _fields(text: str) -> set[str]:
     """Plural forms and capitals are words, which a translation rewrites, adds or does without."""
     fields = [(name, spec or "") for _, name, spec, _ in Formatter().parse(text) if name is not None]
-    fields = [(name, "" if spec in ("lower", "currency") else spec) for name, spec in fields]
+    fields = [(name, "" if spec in ("lower", "the", "The", "currency") else spec) for name, spec in fields]
     if any("{" in spec for _, spec in fields):
         raise ValueError("a placeholder stands inside another")
     formatted = {f"{name}:{spec}" for name, spec in fields if spec and "|" not in spec}

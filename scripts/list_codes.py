@@ -13,7 +13,7 @@ def page() -> str:
     lines = [PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK]
     for group, codes in groupby(register().values(), key=lambda code: code.group):
         lines += ["", f"## {group}", "", "| Code | Meaning | For |", "|---|---|---|"]
-        lines += (f"| `{code.name}` | {code.meaning} | {code.audience} |" for code in codes)
+        lines += (f"| `{code.name}` | {f'{code.meaning} {code.remedy}'.rstrip()} | {code.audience} |" for code in codes)
     return "\n".join(lines) + "\n"
 
 

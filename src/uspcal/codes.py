@@ -20,6 +20,7 @@ class Code:
     meaning: str
     audience: Audience
     group: str  # the title of its file
+    remedy: str = ""  # for the preparer, so it may name keys, as the finding's own words may not
     on_the_choice: bool = False  # it bears on which parameters to apply for, so the summary tells it early
     accept_under: AcceptedUnder | None = None  # for an implausible figure: where the study may give its reason
 

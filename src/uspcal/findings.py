@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from uspcal.codes import Audience, register
 from uspcal.language import Message
+from uspcal.language.active import translate
 
 __all__ = [
     "FEWEST_CLAIMS",
@@ -53,6 +54,12 @@ class Finding:
     def audience(self) -> Audience:
         """The dossier prints what is for the supervisor, and the checklist the rest."""
         return register()[self.code].audience
+
+    @property
+    def remedy(self) -> str:
+        """What the preparer can do about it, in the active language. It may be empty."""
+        remedy = register()[self.code].remedy
+        return remedy and translate(remedy)
 
     @property
     def is_implausible(self) -> bool:

@@ -7,6 +7,7 @@ from reference import CONFIGS
 from studies import NET, PAID, RUNOFF, VOLUME, codes, write_study
 
 import uspcal
+from uspcal.pipeline.calibrating.comparison import compare
 
 BOTH = {"lognormal": {"history": RUNOFF}, "merz_wuthrich": {"paid": PAID}}
 SEGMENT = {"premium": {"lognormal_net": {"history": NET}}, "reserve": BOTH}
@@ -98,6 +99,9 @@ def test_a_rejected_method_chosen_over_a_sound_one_is_against_the_evidence(tmp_p
     results = uspcal.run_study(write_study(tmp_path, {"reserve": reserve}))
     assert results.segments["general_liability"].reserve.comparison.favoured == "lognormal"
     assert any("the evidence favours reserve risk method 1" in str(finding.message) for finding in results.findings)
+    methods = results.segments["general_liability"].reserve.methods
+    rejected_overall = methods["lognormal"].model_copy(update={"overall_p_value": 0.01})
+    assert compare(methods | {"lognormal": rejected_overall}).favoured is None
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,11 @@ import yaml
 
 import uspcal
 from uspcal.reporting.chapters.conclusion import support_of, write_conclusion
+from uspcal.reporting.chapters.cross_checks import write_cross_checks
 from uspcal.reporting.chapters.segments import write_segments
 from uspcal.reporting.chapters.verdicts import tests_in_words as in_words
 from uspcal.reporting.document import Document, Figure
-from uspcal.reporting.document.blocks import Callout, Heading
+from uspcal.reporting.document.blocks import Bullets, Callout, Heading, Paragraph
 from uspcal.reporting.document.outline import walk
 
 DATA = Path(__file__).parents[2] / "configs" / "data"
@@ -41,6 +42,36 @@ def test_a_section_opens_with_its_conclusion_and_argues_in_order(medical):
     ]
     first_chart = next(block for block in section if isinstance(block, Figure)).charts[0]
     assert first_chart.marks[-1].y == medical.segments["general_liability"].reserve.method.details.ratios
+
+
+def test_what_decides_stands_apart_from_reservations_and_each_has_its_cure(medical):
+    doc = Document()
+    write_conclusion(doc, medical.segments["general_liability"].premium.method, "The figure.")
+    blocks = list(walk(doc.blocks))
+    lead = next(at for at, block in enumerate(blocks) if isinstance(block, Paragraph))
+    decisive, reservations = repr(blocks[:lead]), repr(blocks[lead:])
+    assert "Tested together" in decisive and "the standard parameter should stay" in decisive
+    assert "reservation" not in decisive and "Tested together" not in reservations
+    assert reservations.count("the data reject") == 1
+    assert all(f"(p-value {p})" in reservations for p in ("0.015", "0.021", "0.012"))
+
+
+def test_an_interval_from_a_rejected_model_establishes_no_difference(medical, example_run):
+    words = "the interval does not establish a difference"
+    assert repr(chapter(medical)).count(words) == 2
+    assert words not in repr(chapter(example_run("from_ledger")[1]))
+
+
+def test_assumptions_rejected_together_are_not_said_to_pass(medical):
+    (finding,) = (str(each.message) for each in medical.findings if each.code == "marginal_pass")
+    assert finding.startswith("The overall test rejects the assumptions of the net premium risk method")
+
+
+def test_only_the_furthest_cross_checks_are_explained(example_run):
+    doc = Document()
+    write_cross_checks(doc, example_run("medical_cross_checks")[1])
+    listed = next(block for block in doc.blocks if isinstance(block, Bullets)).items
+    assert [item[0].text for item in listed] == ["Hertig.", "Craighead, to the curve's limit.", "London chain."]
 
 
 def test_no_count_of_zero_stands_alone_over_small_p_values(medical):

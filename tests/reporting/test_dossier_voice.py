@@ -11,6 +11,8 @@ from uspcal.codes import register
 from uspcal.language import languages, speaking
 from uspcal.reporting.document import Math
 from uspcal.reporting.document.blocks import Callout, Note, Paragraph
+from uspcal.reporting.document.charts import FEWEST_CHARTED, Figure
+from uspcal.reporting.document.marks import Reference
 from uspcal.reporting.document.outline import walk
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.document.text import Span, inlines
@@ -34,8 +36,12 @@ BANNED_TERMS = {
         r"^Closings?$|\bStanding\b|\bHow sure\b|\bLognormal reserve\b|\bNon-life SCR\b",
         r"(?i:\bsegments? \d+\b)",
         r"× 10",
+        r"(?<![Tt]he )(?<=[a-z,] )(?:net|gross) premium risk method|\.” (?:\(|and )",
     ),
-    "fr": (r"milliers \(|(?i:montant de liquidation)|Perte de DIV|(?i:\bsegments? \d+\b)|× 10",),
+    "fr": (
+        r"(?i:\blois?\b)",
+        r"milliers \(|(?i:montant de liquidation)|Perte de DIV|(?i:\bsegments? \d+\b)|× 10",
+    ),
 }
 
 
@@ -123,6 +129,22 @@ def test_a_column_of_figures_has_one_number_of_decimals(content):
                 if column.spec and len(forms) > len(dict(forms)):  # a ratio may stand under amounts
                     uneven.append((table.caption, column.title))
     assert not uneven, uneven
+
+
+def test_no_chart_has_fewer_points_than_a_sentence_could_give(content):
+    charts = [
+        (each.caption, chart) for each in walk(content.blocks) if isinstance(each, Figure) for chart in each.charts
+    ]
+    assert charts
+    for caption, chart in charts:
+        points = {point for mark in chart.marks if not isinstance(mark, Reference) for point in mark.reach()}
+        assert len(points) >= FEWEST_CHARTED, (caption, chart.title)
+
+
+def test_each_reconciliation_has_a_table_of_its_own(built):
+    tables = [block for block in walk(built("from_ledger", "en").blocks) if isinstance(block, Table)]
+    heads = [[column.title for column in table.columns] for table in tables if "the accounts" in table.caption]
+    assert heads == [["Year", "Data", "Accounts", "Gap"]] * 3
 
 
 def test_rebuilding_is_not_said_to_have_no_effect(built):

@@ -46,6 +46,7 @@ def run_example(name, folder, change=lambda study: None):
     """With fewer simulations and no scenarios, which no formula uses."""
     study = yaml.safe_load((CONFIGS / f"{name}.yaml").read_text(encoding="utf-8"))
     study |= {"simulations": 199, "scenarios": {}}
+    study.get("application", {}).pop("questions", None)  # their replies cite scenarios
     shutil.copytree(CONFIGS, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("ledger"))
     change(study)
     (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False), encoding="utf-8")

@@ -189,7 +189,7 @@ def show_findings(console: Console, findings: Sequence[Finding]) -> None:
             plain_text(finding.severity, _SEVERITY_STYLES[finding.severity]),
             Text()
             + plain_text(f"{finding.segment}: " if finding.segment else "", "bold")
-            + plain_text(finding.message),
+            + plain_text(f"{finding.message} {finding.remedy}".rstrip()),
         )
         for finding in findings
     ]

@@ -33,6 +33,7 @@ def format_value(value: object, spec: str = "") -> str:
     lists joined, and None is a dash.
     `# year|# years`: the form that agrees with a count, or with the length of a list; `#` is the count or the list.
     `lower`: a title as it stands within a sentence. `currency`: a currency's name in the plural, from its code.
+    `the` or `The`: a method's title with its English article, if it takes one. `clause`: a sentence without its stop.
     """
     with localcontext(prec=_DIGITS):
         return _format(value, spec, _locale(active_language()))
@@ -54,6 +55,10 @@ def _format(value: object, spec: str, locale: Locale) -> str:
         return format_list([format_value(item, spec) for item in value], locale=locale)
     if spec == "lower":
         return _within_sentence(str(value))
+    if spec in ("the", "The"):
+        return _with_article(str(value), spec)
+    if spec == "clause":
+        return str(value).removesuffix(".")
     if spec == "currency":
         return get_currency_name(str(value), count=2, locale=locale)
     if not spec:
@@ -68,6 +73,13 @@ def _within_sentence(title: str) -> str:
     first = re.split(r"[\W_]", title)[0]
     is_abbreviation = any(letter.isupper() for letter in first[1:])
     return title if is_abbreviation or first in _NAMES else title[:1].lower() + title[1:]
+
+
+def _with_article(title: str, article: str) -> str:
+    """In English a method with a number takes none: "reserve risk method 1", but "the net premium risk method"."""
+    if re.search(r"\d", title):
+        return _within_sentence(title) if article.islower() else title
+    return f"{article} {_within_sentence(title)}"
 
 
 def _agreeing(value: object, forms: list[str]) -> str:

@@ -6,6 +6,7 @@ from uspcal.pack.explaining import Correction, Rerun, all_of, finds, prepares
 from uspcal.pipeline.plausibility.figures import judged_estimate
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA
 from uspcal.results import LEVEL
+from uspcal.statistics.verdicts import is_rejected_overall
 from uspcal.study.preparation import Preparation
 
 _ROWS = "application.compliance*.requirements[[]"
@@ -51,6 +52,11 @@ def _has_indecisive_test(rerun: Rerun) -> bool:
         or (method.rejected and (method.overall_p_value or 0) > LEVEL)
         for method in methods
     )
+
+
+def _compares_a_method_rejected_overall(rerun: Rerun) -> bool:
+    compared = (parameter.methods for *_place, parameter in rerun.results.parameters() if len(parameter.methods) > 1)
+    return any(not m.rejected and is_rejected_overall(m.overall_p_value) for each in compared for m in each.values())
 
 
 def _has_unreconciled_data(rerun: Rerun) -> bool:
@@ -195,6 +201,13 @@ CORRECTIONS: list[Correction] = [
         "its test would reject if taken alone, or rejects while the overall test does not.",
         when=_has_indecisive_test,
         figures=tuple(sorted({f"{_ROWS}{ids[0]}].standing" for m in METHODS.values() for ids in m.conditions.assumed})),
+    ),
+    Correction(
+        "rejected_method_is_not_favoured",
+        "The evidence no longer favours a method whose assumptions the overall test rejects.",
+        when=_compares_a_method_rejected_overall,
+        figures=("segments.*.comparison.favoured",),
+        consequences=(f"{_ROWS}*].standing",),
     ),
     Correction(
         "unreconciled_data_are_not_shown_accurate",

@@ -139,9 +139,7 @@ def check_scale(yardsticks: Sequence[Yardstick], volumes: Named[Finding | None] 
     if warning := next((warning for _, warning in volumes if warning), None):
         return replace(SCALE.flagged(warning.message), severity=None)  # it is among the findings already
     names = dict.fromkeys([*(name for name, _ in volumes), *(yardstick.name for yardstick in usable)])
-    return SCALE.passed(
-        Message("The data and {names} are of a size that suggests consistent units.", names=tuple(names))
-    )
+    return SCALE.passed(Message("The sizes of {names} are consistent with the unit of the data.", names=tuple(names)))
 
 
 def typical_largest_claim(claims: Claims) -> float:

@@ -37,7 +37,10 @@ def _write(doc: Document, result: object) -> None:
         case Results():
             _write_study(doc, result)
         case MethodResult(status="ok"):
-            pages_of(result).examine(doc, result)
+            pages = pages_of(result)
+            if pages.show_data:
+                pages.show_data(doc, result)
+            pages.examine(doc, result)
         case RevisionResult(status="ok"):
             fit, evidence = expect(RevisionEstimate, result.details), expect(RevisionDiagnostics, result.diagnostics)
             write_diagnostics(doc, fit, evidence)

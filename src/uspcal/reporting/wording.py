@@ -76,8 +76,6 @@ def interval_of(method: MethodResult) -> str | None:
 
 
 def quoted_hypothesis(test: AssumptionTest) -> str:
-    """Without its full stop, to stand within a sentence."""
-    hypothesis = str(test.hypothesis).removesuffix(".")
     if test.group:
-        return _("“{hypothesis}” (risk group {group})", hypothesis=hypothesis, group=test.group)
-    return _("“{hypothesis}”", hypothesis=hypothesis)
+        return _("“{hypothesis:clause}” (risk group {group})", hypothesis=test.hypothesis, group=test.group)
+    return _("“{hypothesis:clause}”", hypothesis=test.hypothesis)

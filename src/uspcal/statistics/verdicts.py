@@ -74,6 +74,10 @@ def judge(tests: Sequence[AssumptionTest]) -> tuple[AssumptionTest, ...]:
     return tuple(test if test.p_value is None else _with_verdict(test, next(adjusted), len(family)) for test in tests)
 
 
+def is_rejected_overall(overall_p_value: float | None) -> bool:
+    return overall_p_value is not None and overall_p_value <= LEVEL
+
+
 def is_marginal_pass(tests: Sequence[AssumptionTest]) -> bool:
     """Whether no test rejects, but one would if taken alone, and an adjusted p-value is near the level."""
     adjusted = [test.adjusted_p_value for test in tests if test.adjusted_p_value is not None]

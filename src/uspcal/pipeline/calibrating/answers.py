@@ -206,7 +206,7 @@ def _volume(compared: VolumeComparison | None) -> Reply:
     elif compared.is_gross:
         status = "unanswered"
         conclusion = Message(
-            "Only their order of size can be confirmed, since the volume is net and the data are gross."
+            "Only their order of size can be compared, since the volume is net and the data are gross."
         )
     elif abs(ratio - 1) <= VOLUME_TOLERANCE:
         status, conclusion = "not_material", Message("They agree to within {limit:pct0}.", limit=VOLUME_TOLERANCE)

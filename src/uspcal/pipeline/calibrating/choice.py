@@ -58,14 +58,14 @@ def choice_findings(risk: Risk, parameter: ParameterResult) -> Iterator[Finding]
     if parameter.chosen_by == "highest" and parameter.method and len(parameter.methods) > 1:
         message = Message(
             "The undertaking names no method for {risk}, so the one that gives the highest standard deviation is "
-            "taken, namely {method:lower}.",
+            "taken, namely {method:the}.",
             risk=RISK_NAMES[risk],
             method=parameter.method.title,
         )
         yield Finding("note", "default_choice", message)
     elif parameter.chosen_by == "highest" and parameter.method:
         message = Message(
-            "The undertaking names no method for {risk}, so the only one calibrated is taken, namely {method:lower}.",
+            "The undertaking names no method for {risk}, so the only one calibrated is taken, namely {method:the}.",
             risk=RISK_NAMES[risk],
             method=parameter.method.title,
         )
@@ -108,7 +108,7 @@ def _factor_findings(parameter: ParameterResult) -> Iterator[Finding]:
             if other.parameter in allowed and (other.estimate or 0) > allowed[other.parameter]:
                 message = Message(
                     "{factor} may be used only if the data do not point to a higher premium risk than the SCR allows "
-                    "for, yet the {method:lower} estimates {estimate:pct1}, against {allowed:pct1}.",
+                    "for, yet {method:the} estimates {estimate:pct1}, against {allowed:pct1}.",
                     factor=factor.title,
                     method=other.title,
                     estimate=other.estimate,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from uspcal.findings import Finding, Message
 from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.results import Assessment, Comparison, MethodResult, ParameterResult, SegmentResult
+from uspcal.statistics.verdicts import is_rejected_overall
 
 
 def compare(methods: dict[str, MethodResult]) -> Comparison | None:
@@ -18,21 +19,21 @@ def compare(methods: dict[str, MethodResult]) -> Comparison | None:
         conclusion = Message("Only one method is applicable, so there is none to set against it.")
     elif favoured:
         conclusion = Message(
-            "The evidence favours {favoured:lower}, which alone has no assumption rejected after adjustment and fares "
-            "no worse in the back-test. The highest net standard deviation is that of {conservative:lower}.",
+            "The evidence favours {favoured:the}, which alone has no assumption rejected after adjustment and fares "
+            "no worse in the back-test. The highest net standard deviation is that of {conservative:the}.",
             favoured=titles[favoured],
             conservative=titles[most_conservative],
         )
     elif len({methods[name].parameter for name in assessed}) == 1:
         conclusion = Message(
             "The evidence does not show either method to be the more accurate. Article 220(2) then calls for the more "
-            "conservative, which is {conservative:lower}.",
+            "conservative, which is {conservative:the}.",
             conservative=titles[most_conservative],
         )
     else:
         conclusion = Message(
             "The evidence singles out no method, and the undertaking may choose which parameter it replaces. The "
-            "highest net standard deviation is that of the {conservative:lower}.",
+            "highest net standard deviation is that of {conservative:the}.",
             conservative=titles[most_conservative],
         )
     return Comparison(methods=assessed, most_conservative=most_conservative, favoured=favoured, conclusion=conclusion)
@@ -69,6 +70,8 @@ def _favoured(methods: dict[str, MethodResult]) -> str | None:
     method = methods[unrejected[0]]
     if method.full_history or any(test.verdict == "not_testable" for test in method.tests):
         return None
+    if is_rejected_overall(method.overall_p_value):
+        return None
     own = _exceedances(method)
     for other in (_exceedances(each) for each in methods.values() if each is not method):
         common = own.keys() & other.keys()
@@ -102,7 +105,7 @@ def comparison_findings(parameter: ParameterResult) -> Iterator[Finding]:
         return
     if chosen.back_test and chosen.back_test.failed:
         message = Message(
-            "Under {method:lower}, the loss exceeded three times the parameter that would then have applied in "
+            "Under {method:the}, the loss exceeded three times the parameter that would then have applied in "
             "{count} of {years:# year|# years}, whereas such a loss is expected once in 200 years.",
             method=chosen.title,
             count=chosen.back_test.exceeded["usp"],
@@ -114,14 +117,14 @@ def comparison_findings(parameter: ParameterResult) -> Iterator[Finding]:
     is_lower = is_less_conservative(parameter)
     if comparison.favoured not in (None, parameter.used):
         message = Message(
-            "The undertaking uses {method:lower}, though the evidence favours {favoured:lower}.",
+            "The undertaking uses {method:the}, though the evidence favours {favoured:the}.",
             method=chosen.title,
             favoured=parameter.methods[str(comparison.favoured)].title,
         )
         yield Finding("warning", "choice_against_evidence", message)
     elif is_lower and comparison.favoured is None and (chosen.rejected or parameter.because):
         message = Message(
-            "The undertaking uses {method:lower}, the less conservative method, though neither the tests nor the "
+            "The undertaking uses {method:the}, the less conservative method, though neither the tests nor the "
             "back-test show it to be the more accurate, as Article 220(2) requires.",
             method=chosen.title,
         )

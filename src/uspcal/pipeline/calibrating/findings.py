@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from uspcal.findings import Finding, Message
 from uspcal.results import AssumptionTest, MethodResult
 from uspcal.results.revision import RevisionResult
-from uspcal.statistics.verdicts import is_marginal_pass, narrow_escapes
+from uspcal.statistics.verdicts import is_marginal_pass, is_rejected_overall, narrow_escapes
 
 
 def rejection_findings(tests: tuple[AssumptionTest, ...], code: str) -> Iterator[Finding]:
@@ -16,15 +16,24 @@ def rejection_findings(tests: tuple[AssumptionTest, ...], code: str) -> Iterator
 
 def marginal_findings(chosen: MethodResult | None) -> Iterator[Finding]:
     if chosen and is_marginal_pass(chosen.tests):
-        lead = Message(
-            "The assumptions of the chosen method, {method:lower}, pass only marginally.", method=chosen.title
-        )
+        if is_rejected_overall(chosen.overall_p_value):
+            lead = Message(
+                "The overall test rejects the assumptions of {method:the}, which is the chosen method, although no "
+                "single test does after adjustment.",
+                method=chosen.title,
+            )
+        else:
+            lead = Message(
+                "The assumptions of the chosen method, {method:the}, pass only marginally.", method=chosen.title
+            )
         message = Message("{first} {second}", first=lead, second=narrow_escapes(chosen.tests))
         yield Finding("warning", "marginal_pass", message)
 
 
 def _quoted(test: AssumptionTest) -> Message:
-    quoted = Message("“{hypothesis}” (adjusted p-value {p:p})", hypothesis=test.hypothesis, p=test.adjusted_p_value)
+    quoted = Message(
+        "“{hypothesis:clause}” (adjusted p-value {p:p})", hypothesis=test.hypothesis, p=test.adjusted_p_value
+    )
     return Message("{text} (risk group {name})", text=quoted, name=test.group) if test.group else quoted
 
 

@@ -29,7 +29,7 @@ def write_method_conclusion(doc: Document, method: MethodResult) -> None:
 
 def _figure(method: MethodResult) -> str:
     return _(
-        "{method} gives a USP of {usp:pct2}, against a standard parameter of {standard:pct2}.",
+        "{method:The} gives a USP of {usp:pct2}, against a standard parameter of {standard:pct2}.",
         method=method.title,
         usp=method.usp,
         standard=method.standard,

@@ -29,8 +29,8 @@ def write_preparation(doc: Document, key: str, segment: SegmentResult) -> None:
     doc.section(_("Preparation of the data"), minor=True)
     lead: list[Inline] = [
         _(
-            "The source data were adjusted as set out below. The section on each method gives control totals "
-            "and the effect of each adjustment on its estimate."
+            "The source data were adjusted as set out below. For each method, the annex gives control totals "
+            "and the effect of each adjustment on the estimate."
         )
     ]
     if segment.preparation and segment.preparation.triangles:
@@ -64,9 +64,9 @@ def _steps(doc: Document, methods: list[MethodResult]) -> None:
         done: list[Inline] = [strong(title), "\n", description]
         others = [str(method.title) for method in methods if str(method.title) not in users[step]]
         if len(others) >= len(users[step]):
-            done += [" ", _("This step applies only to {methods:lower}.", methods=users[step])]
+            done += [" ", _("This step applies only to {methods:the}.", methods=users[step])]
         elif others:
-            done += [" ", _("This step does not apply to {methods:lower}.", methods=others)]
+            done += [" ", _("This step does not apply to {methods:the}.", methods=others)]
         rows.append([done, because or strong(_("No reason has been stated."), "warning")])
     columns = [Column(_("What was done")), Column(_("Justification"))]
     doc.table(_("Adjustments made to the source data"), columns, rows)

@@ -79,12 +79,12 @@ def _how_chosen(parameter: ParameterResult) -> str:
     if method is None:
         return _("The undertaking keeps the standard parameter.")
     if parameter.chosen_by == "study":
-        return _("The undertaking chooses {method:lower}.", method=method.title)
+        return _("The undertaking chooses {method:the}.", method=method.title)
     if sum(other.status == "ok" for other in parameter.methods.values()) == 1:
-        return _("The only applicable method that was calibrated is {method:lower}.", method=method.title)
+        return _("The only applicable method that was calibrated is {method:the}.", method=method.title)
     return _(
         "The undertaking states no choice, so the applicable method with the highest net standard deviation is taken, "
-        "namely {method:lower}.",
+        "namely {method:the}.",
         method=method.title,
     )
 
