@@ -149,6 +149,15 @@ class ExpenseRates:
     paying_years: tuple[int, ...]  # the others have no rate
 
 
+@dataclass(frozen=True)
+class Change:
+    """The figure that an adjustment bears on."""
+
+    before: float
+    after: float
+    usual: float | None = None  # what it would be at the other years' median ratio, where that is known
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Book:
     amounts: Amounts  # without expenses
@@ -162,6 +171,7 @@ class Book:
     covers: AnnualCovers | None = None
     expenses: Floats | None = None  # cumulative, in the shape of the triangles
     expense_rates: ExpenseRates | None = None
+    change: Change | None = None  # by the latest adjustment
     provisions_loading: float = 0.0
     booking: Booking | None = None  # without one, best estimates are rebuilt
     projection: Projection = field(default_factory=Projection)

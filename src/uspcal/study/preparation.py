@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from uspcal.study.adjustments import Adjustments
 from uspcal.study.fields import PositiveAmount, Section, Share, Text, YearlyRate, refusal
 from uspcal.study.sources import (
     AccountsSource,
@@ -189,6 +190,7 @@ class Preparation(Booked):
     because: Text | None = Field(None, description="Where the data come from. Printed in the adjustment log.")
     reconciliation: Reconciliation | None = None
 
+    adjustments: Adjustments = ()
     indexation: Indexation | None = None
     catastrophes: Catastrophes | None = None
     large_claims: LargeClaims | None = None
@@ -200,6 +202,9 @@ class Preparation(Booked):
     @model_validator(mode="after")
     def _one_kind_of_data(self) -> Self:
         require_one(self, "ledger", "paid", "risk_groups")
+        if self.ledger and self.adjustments:
+            cause = "An adjustment acts on totals, and the later steps need a ledger's single claims."
+            raise refusal(cause, "Name the claims under 'catastrophes', or correct the source.")
         if self.incurred and not self.paid:
             raise refusal("'incurred' goes with 'paid'.", "Remove it: a ledger or a risk group brings its own.")
         if self.rebuilding.triangle == "incurred" and self.paid and not self.incurred:

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from uspcal.study.adjustments import Adjustments
 from uspcal.study.fields import refusal
 from uspcal.study.methods import MethodSection
 from uspcal.study.preparation import Expenses, Indexation, Preparation, Rebuilding, Reinsurance
@@ -16,7 +17,7 @@ from uspcal.study.sources import (
 )
 
 _REBUILDING_KEYS = ("paid", "incurred", "premiums", "rebuilding")
-_STEPS = ("indexation", "reinsurance", "expenses")
+_STEPS = ("adjustments", "indexation", "reinsurance", "expenses")
 
 
 class Lognormal(MethodSection):
@@ -30,6 +31,7 @@ class Lognormal(MethodSection):
     paid: PaidSource | None = None
     incurred: IncurredSource | None = None
     rebuilding: Rebuilding | None = None
+    adjustments: Adjustments = ()
     indexation: Indexation | None = None
     reinsurance: Reinsurance | None = None
     expenses: Expenses | None = None
@@ -61,8 +63,11 @@ class Lognormal(MethodSection):
                 raise refusal(
                     f"Here '{key}' acts on the method's own data, and it has none.", "Move it to 'preparation'."
                 )
-        if self.reinsurance and self.reinsurance.programme:
+        if self.reinsurance and not self.reinsurance.ratios:
             raise refusal("Treaties act on single claims.", "Give 'ratios', or a 'preparation' with a ledger.")
+        if "premiums" not in type(self).model_fields and not all(each.reaches_reserves for each in self.adjustments):
+            cause = "An adjustment by accident year alone is for premium risk, so it would do nothing here."
+            raise refusal(cause, "Give its 'calendar_year'; or, with 'paid', add 'also_from_reserve_risk: true'.")
         if not self.has_booked_history:
             return self
         remedy = "Remove the key, or give 'paid' and 'best_estimate' under 'preparation' in place of the history."

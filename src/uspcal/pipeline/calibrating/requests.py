@@ -16,7 +16,7 @@ from uspcal.pipeline.preparing.hindsight import hindsight_in_given, hindsight_pr
 from uspcal.pipeline.preparing.log import adjustment_log
 from uspcal.pipeline.preparing.probes import Varying, booked_against_rebuilt, preparation_probes
 from uspcal.pipeline.preparing.raw import raw_data
-from uspcal.pipeline.preparing.ready import ReadyRecipe, ready_steps
+from uspcal.pipeline.preparing.ready import ReadyRecipe, ready_adjustments, ready_steps
 from uspcal.pipeline.preparing.recipe import RawData, Recipe
 from uspcal.pipeline.preparing.steps import REBUILT, steps_for
 from uspcal.preparation.rebuilding import closing_years
@@ -97,8 +97,12 @@ class SegmentData:
         if not (isinstance(section, Lognormal) and isinstance(case, LognormalCase)):
             return None
         year = self._study_file.study.reference_date.year
-        steps = tuple(ready_steps(section, self._tables, year, is_runoff=case.is_runoff))
-        return ReadyRecipe(case, steps, partial(self._place, (risk, name))) if steps else None
+        place = partial(self._place, (risk, name))
+        steps = (
+            *ready_adjustments(section, case, place),
+            *ready_steps(section, self._tables, year, is_runoff=case.is_runoff),
+        )
+        return ReadyRecipe(case, steps, place) if steps else None
 
     def _prepared(self, risk: str, name: str, section: MethodSection) -> Request:
         method = SEGMENT_METHODS[name]
@@ -131,7 +135,9 @@ class SegmentData:
         return raw_data(section, self._tables, partial(self._place, keys))
 
     def _place(self, keys: KeyPath, key: str) -> str:
-        return self._study_file.document.place(("segments", self.key, *keys, key))
+        name, _, number = key.partition(".")  # an entry of a list is numbered from 1
+        entry = (int(number) - 1,) if number else ()
+        return self._study_file.document.place(("segments", self.key, *keys, name, *entry))
 
     def _bypassed(self, name: str, section: MethodSection) -> tuple[Finding, ...]:
         """For a method that names its own data."""

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from uspcal.data import Floats, History
 from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.methods.case import Alternative, Case, Probe
 from uspcal.methods.lognormal.case import LognormalCase
 from uspcal.methods.lognormal.keys import Lognormal
+from uspcal.pipeline.preparing.adjustments import adjustment_step, correction_of, doubts, from_and_to
 from uspcal.pipeline.preparing.recipe import blaming
 from uspcal.pipeline.preparing.steps import index_figures, index_words, one_sided
-from uspcal.preparation.book import StepError
+from uspcal.preparation.adjustments import corrected_history
+from uspcal.preparation.book import Change, StepError
 from uspcal.preparation.steps import as_if_factors, require_years
 from uspcal.reading.sources import Tables
 from uspcal.results import Adjustment, Totals
@@ -79,6 +82,23 @@ def with_history(totals: Totals, case: Case) -> Totals:
     if not isinstance(case, LognormalCase):
         return totals
     return replace(totals, exposure=float(case.history.exposure.sum()), outcome=float(case.history.outcome.sum()))
+
+
+def ready_adjustments(section: Lognormal, given: LognormalCase, place: Callable[[str], str]) -> Iterator[ReadyStep]:
+    """They come first, so what each does to the history is known at once."""
+    history = given.history
+    for number, each in enumerate(section.adjustments, 1):
+        step = adjustment_step(each, number, is_reserve=given.is_runoff)
+        correct = partial(corrected_history, correction=correction_of(each), is_runoff=given.is_runoff)
+        with blaming(place(step.key)):
+            history, change = correct(history)
+        description = Message("{first} {second}", first=step.description, second=from_and_to(change))
+        findings = (*step.findings, *doubts(change, step.title))
+        yield ReadyStep(step.key, step.title, description, step.because, partial(_alone, correct), findings)
+
+
+def _alone(correct: Callable[[History], tuple[History, Change]], history: History) -> History:
+    return correct(history)[0]
 
 
 def ready_steps(section: Lognormal, tables: Tables, reference_year: int, *, is_runoff: bool) -> Iterator[ReadyStep]:

@@ -7,6 +7,7 @@ from functools import partial
 from uspcal.data import Series
 from uspcal.findings import Finding, Message
 from uspcal.methods.case import Purpose
+from uspcal.pipeline.preparing.adjustments import adjustment_steps
 from uspcal.pipeline.preparing.expenses import expenses_step
 from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.pipeline.preparing.reinsurance import reinsurance_step
@@ -25,6 +26,7 @@ _RESERVE_RISK: tuple[Purpose, ...] = ("runoff", "triangle")
 def steps_for(
     section: study.Preparation, purpose: Purpose, tables: Tables, reference_year: int
 ) -> Iterator[RecipeStep]:
+    yield from adjustment_steps(section.adjustments, purpose)
     if section.indexation:
         findings = tuple(_indexation_findings(section, section.indexation, purpose))
         yield replace(_indexation(section.indexation, tables, reference_year), findings=findings)
