@@ -252,7 +252,7 @@ def test_the_prior_row_is_evidence_on_the_tail(tmp_path):
     cells = FILING.cells(MOTOR, "paid", "net")
     latest = sum(cells[age, age] for age in range(15))
     loaded = load(tmp_path, edited(tmp_path, f">{cells[15, 15]}<", f">{latest / 4}<").name)
-    assert "before 2011 are outside the triangle, and account for 20.0%" in str(loaded.findings[0].message)
+    assert "before 2011 are outside the triangle, and account for 20.00%" in str(loaded.findings[0].message)
     assert "filing_long_tail" in codes(loaded)
     np.testing.assert_allclose(paid_of(loaded), triangle(MOTOR, "paid", "net"))
 

@@ -68,13 +68,13 @@ def tail_evidence(prior: float, others: float, first_year: int, *, is_balance: b
     share = abs(prior) / (abs(prior) + abs(others))
     if is_balance:
         message = Message(
-            "Accident years before {year} are outside the triangle, and hold {share:pct1} of the latest provisions.",
+            "Accident years before {year} are outside the triangle, and hold {share:pct2} of the latest provisions.",
             year=first_year,
             share=share,
         )
     else:
         message = Message(
-            "Accident years before {year} are outside the triangle, and account for {share:pct1} of the latest year's "
+            "Accident years before {year} are outside the triangle, and account for {share:pct2} of the latest year's "
             "payments.",
             year=first_year,
             share=share,

@@ -19,7 +19,7 @@ def filing_in(path: Path, named_at: object = None) -> Filing | None:
     if not (is_workbook(path, named_at) or is_xbrl(path, named_at)):
         return None
     with opened(path, named_at, limits.XBRL_BYTES) as file:
-        return _parsed(path, file_digest(file, "sha256").digest())  # type: ignore[arg-type]
+        return _parsed(path, file_digest(file, "sha256").digest())  # type: ignore[call-overload]
 
 
 @lru_cache(_MOST_KEPT)

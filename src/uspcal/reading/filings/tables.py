@@ -15,6 +15,7 @@ from uspcal.reading.filings.lines import business_named
 from uspcal.reading.filings.opening import filing_in
 from uspcal.reading.values.currencies import contradicts
 from uspcal.study.folder import StudyFolder
+from uspcal.study.paths import printed_name
 from uspcal.study.schema import Study
 from uspcal.study.sources import FiledSource, PremiumsSource
 
@@ -64,6 +65,9 @@ class _Cutter:
         filings[self._year] = self._path, self._filing
         if len({filing.lei for _, filing in filings.values() if filing.lei}) > 1:
             self._findings.append(warning("filing_other_undertaking"))
+        if earlier:
+            names = tuple(printed_name(earlier[year]) for year in sorted(earlier))
+            self._facts.append(Message("earlier years from {files}", files=names))
         rows: list[list[Cell]] = [["year", "premium"]]
         for year, (path, filing) in filings.items():
             figures = filing.figures.get(self._segment)
