@@ -20,6 +20,7 @@ from uspcal.findings import InputError, NotApplicable
 from uspcal.methods.credibility import replaced
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.preparing.booked import rebuilt_case
+from uspcal.preparation.rebuilding import FEWEST_ACCIDENT_YEARS
 
 LARGEST = 24  # lines, by premium
 TOLERANCE = 1e-12
@@ -90,16 +91,17 @@ def main():
             )
             cases = found[1].case, rebuilt_case(found[1].recipe)
             booked, rebuilt = (100 * usp(case, SEGMENTS[kind]) for case in cases)
-            lines.append({"size": rows.premium.sum(), "gap": booked - rebuilt})
+            common = 100 * usp(cases[0].between(FIRST + FEWEST_ACCIDENT_YEARS, CLOSING), SEGMENTS[kind])
+            lines.append({"size": rows.premium.sum(), "gap": booked - rebuilt, "common": common - rebuilt})
     print(
         f"{len(lines)} lines with positive payments and premiums; {differing} differ; {len(refused)} more are refused."
     )
     print(*refused, sep="\n")
     compared = pd.DataFrame(lines).dropna().sort_values("size")
-    for name, gaps in (("All", compared.gap), ("The largest", compared.gap.tail(LARGEST))):
-        print(
-            f"{name}: {len(gaps)} lines, median gap {gaps.abs().median():.1f} points, booked lower in {sum(gaps < 0)}."
-        )
+    for group in (compared, compared.tail(LARGEST)):
+        gap, common = group[["gap", "common"]].abs().median()
+        print(f"The {len(group)} largest lines: median gap {gap:.1f} points, and {common:.1f} on the common years.")
+        print(f"The booked USP is the lower in {sum(group.gap < 0)}.")
     return int(differing > 0)
 
 

@@ -119,7 +119,10 @@ def ready(folder, of_premium, of_runoff):
     premium = zip(YEARS, [10000] * 8, paid[:, 0] + provisions[:, 0], strict=True)
     reserve = zip(YEARS[1:], *runoff(paid, provisions), strict=True)
     premium = {"history": write_table(folder, "p.csv", "year,premium,loss", premium), "adjustments": of_premium}
-    reserve = {"history": write_table(folder, "r.csv", "year,opening,closing_plus_paid", reserve), "adjustments": of_runoff}
+    reserve = {
+        "history": write_table(folder, "r.csv", "year,opening,closing_plus_paid", reserve),
+        "adjustments": of_runoff,
+    }
     return methods_of(folder, {"premium": {"lognormal_net": premium}, "reserve": {"lognormal": reserve}})
 
 

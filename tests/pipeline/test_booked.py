@@ -229,3 +229,10 @@ def test_the_workbook_follows_the_totals_and_sees_a_changed_cell(tmp_path):
     )
     assert sound.count("agrees") >= 15 and "DIFFERS" not in sound
     assert changed.count("DIFFERS") == 4  # the payments of three methods, and those on the triangle method's sheet
+
+
+def test_a_method_takes_balances_of_its_own(tmp_path):
+    study(tmp_path)
+    own = {"paid": "paid.csv", "best_estimate": "booked.csv"}
+    segment = {"premium": {"lognormal_net": own | {"premiums": "premiums.csv"}}, "reserve": {"lognormal": own}}
+    assert_equal(histories(write_study(tmp_path, segment)), plain())

@@ -264,7 +264,7 @@ def test_a_preparation_that_a_method_bypasses_is_pointed_out(tmp_path):
 def test_a_method_that_misses_a_step_is_a_warning(tmp_path):
     results = uspcal.run_study(case_study("preparation-misses-a-method", tmp_path))
     (missed,) = (finding for finding in results.findings if finding.code == "preparation_not_applied")
-    assert missed.severity == "warning" and "net premium" in str(missed.message) and "Indexation" in str(missed.message)
+    assert missed.severity == "warning" and "Net premium" in str(missed.message) and "Indexation" in str(missed.message)
 
 
 def test_a_step_that_a_method_would_not_take_anyway_is_not_missed(tmp_path):

@@ -86,7 +86,6 @@ class MethodResult(Plotted, Record):
     full_history: FullHistory | None = None
     files: tuple[str, ...] = ()
     adjustments: tuple[Adjustment, ...] = ()  # how its data were prepared; empty if they were used as they came
-    takes_segment_data: bool = False  # whether the log starts from the triangles of the segment's preparation
     tests: tuple[AssumptionTest, ...] = ()
     overall_p_value: float | None = None  # of all the tests together; None if nothing could be tested
     assessment: MethodAssessment | None = None  # None in the first release's results

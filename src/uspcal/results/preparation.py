@@ -21,6 +21,7 @@ class Adjustment(Record):
     # The estimate if the preparation stopped here, and its change from the line before; None if not applicable.
     estimate: float | None
     effect: float | None
+    of_segment: bool = False  # whether the log starts from the segment's data, and not from the method's own
 
 
 class TriangleCells(Record):

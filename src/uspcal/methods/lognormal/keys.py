@@ -7,7 +7,7 @@ from pydantic import model_validator
 from uspcal.study.adjustments import Adjustments
 from uspcal.study.fields import refusal
 from uspcal.study.methods import MethodSection
-from uspcal.study.preparation import Expenses, Indexation, Preparation, Rebuilding, Reinsurance
+from uspcal.study.preparation import Booked, Expenses, Indexation, Preparation, Rebuilding, Reinsurance
 from uspcal.study.sources import (
     IncurredSource,
     PaidSource,
@@ -16,11 +16,11 @@ from uspcal.study.sources import (
     RunoffHistorySource,
 )
 
-_REBUILDING_KEYS = ("paid", "incurred", "premiums", "rebuilding")
+_REBUILDING_KEYS = ("paid", "incurred", "premiums", "best_estimate", "case_reserve", "rebuilding")
 _STEPS = ("adjustments", "indexation", "reinsurance", "expenses")
 
 
-class Lognormal(MethodSection):
+class Lognormal(Booked, MethodSection):
     """Takes `history`, or rebuilds it from `paid`; with neither, it takes the segment's prepared data.
 
     With both, `history` is calibrated and the rebuilt one is a sensitivity. The steps named here act on both.
@@ -50,6 +50,8 @@ class Lognormal(MethodSection):
         for key in _REBUILDING_KEYS:
             if key in given and "paid" not in given:
                 raise refusal(f"'{key}' goes with 'paid'.", "Add the triangle, or move the key to 'preparation'.")
+        if self.balances and self.has_booked_history:
+            raise refusal("'history' and booked balances would each give the history.", "Keep one of them.")
         if "paid" in given and "premiums" in type(self).model_fields and "premiums" not in given:
             raise refusal("A premium history cannot be rebuilt from 'paid' alone.", "Add 'premiums'.")
         if self.rebuilding and self.rebuilding.triangle == "incurred" and not self.incurred:

@@ -55,7 +55,6 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
         parameter=method.parameter,
         multiplier=standard.multiplier,
         adjustments=tuple(adjustments),
-        takes_segment_data=request.takes_segment_data,
         findings=(*implausible, *request.findings, *case.data_findings()),
         **figure_fields(request, blend, estimate),
     )

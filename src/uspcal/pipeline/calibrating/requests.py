@@ -44,7 +44,6 @@ class Request:
     # The sensitivities that need the data behind the case.
     data_probes: Callable[["Request"], Iterable[Probe]] = lambda request: ()
     log: Callable[[Callable[[Case], Case]], Iterable[Adjustment]] = lambda window: ()
-    takes_segment_data: bool = False
 
     @cached_property
     def case(self) -> Case:
@@ -129,7 +128,7 @@ class SegmentData:
                 yield booked_against_rebuilt(request.case, request.window(rebuilt_case(recipe)))
 
         request = Request(name, recipe.case(), section.years, section.because, files, recipe, findings, probes)
-        return replace(request, log=partial(adjustment_log, recipe), takes_segment_data=not own)
+        return replace(request, log=partial(adjustment_log, recipe, of_segment=not own))
 
     def _raw(self, section: Preparation, keys: KeyPath) -> RawData:
         return raw_data(section, self._tables, partial(self._place, keys))

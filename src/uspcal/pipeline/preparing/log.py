@@ -20,7 +20,7 @@ from uspcal.results import Adjustment, Cession, PreparedData, Totals, TriangleCe
 from uspcal.study.preparation import Preparation
 
 
-def adjustment_log(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[Adjustment]:
+def adjustment_log(recipe: Recipe, window: Callable[[Case], Case], *, of_segment: bool = False) -> Iterator[Adjustment]:
     """Each line's estimate is what the method would give if the preparation stopped there."""
     raw, description = recipe.raw, recipe.raw.description
     if raw.book.booking:
@@ -39,6 +39,7 @@ def adjustment_log(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[A
             title=step.title,
             description=step.described(book),
             because=step.because,
+            of_segment=of_segment,
             before=last.after if last else None,
             after=with_history(_totals(book, recipe.purpose), case),
             estimate=estimate,

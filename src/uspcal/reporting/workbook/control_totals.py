@@ -47,7 +47,7 @@ def write_control_totals(
     for rank, (method, own) in enumerate(methods):
         _write_checks(sheet, rank, method, own)
     for rank, (method, _own) in enumerate(methods):
-        _write_steps(sheet, rank, method, {each.name for each in raw} if method.takes_segment_data else set())
+        _write_steps(sheet, rank, method, {each.name for each in raw} if method.adjustments[0].of_segment else set())
     for triangle in raw:
         _write_triangle(sheet, triangle)
 
