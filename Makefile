@@ -7,9 +7,11 @@ BIN := $(VENV)/bin
 demo: $(VENV)/installed
 	$(BIN)/uspcal run configs/medical_liability.yaml
 
-# The dossier and the picture that the README shows. pdftoppm comes with Poppler.
+# The dossiers and the picture that the README shows. pdftoppm comes with Poppler.
 sample: demo
-	cp reports/medical_liability/dossier.pdf reports/sample_dossier.pdf
+	$(BIN)/uspcal run configs/composite.yaml
+	cp reports/medical_liability/dossier.pdf reports/sample_medical_dossier.pdf
+	cp reports/composite/dossier.pdf reports/sample_dossier.pdf
 	pdftoppm -png -r 90 -f 3 -singlefile reports/sample_dossier.pdf reports/sample_summary
 
 test: $(VENV)/installed-dev

@@ -49,6 +49,7 @@ segments:
       ledger: data/composite/transport_ledger.csv
       premiums: data/composite/transport_premiums.csv
       because: Every movement since accident year 2014, from the claims system, gross of reinsurance.
+      reconciliation: {accounts: data/composite/transport_accounts.csv}
       indexation: {claims: 3.4%, premiums: 3.4%, because: The mean rise in costs and tariffs over the period.}
       reinsurance:
         programme:
@@ -57,6 +58,7 @@ segments:
               premium_rate: 9%
         because: The treaty signed for 2026.
       expenses: {rate: 6%, because: "Claims handling costs, as allocated in the accounts."}
+      rebuilding: {because: No best estimate was booked by accident year.}
     premium:
       lognormal_net: {}
       use: lognormal_net
@@ -166,7 +168,7 @@ application:
   segments:
     motor_liability:
       risk_profile: >-
-        We insure private cars in one country, and no fleets, whereas the standard pools all vehicles and markets.
+        We write this cover in one country, for private cars only, whereas the standard pools all vehicles and markets.
       accuracy: >-
         For premium risk, the net history needs no standard adjustment factor. For reserve risk we hold the data for
         both methods, and take the higher result.

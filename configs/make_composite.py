@@ -19,7 +19,7 @@ SEED = 20251231
 LATER_SEEDS = {
     1: ("motor_gross_history", "motor_net_history", "medical_expense_history"),
     2: ("income_protection_runoff",),
-    3: ("transport_ledger", "transport_premiums"),
+    3: ("transport_ledger", "transport_premiums", "transport_accounts"),
     5: ("other_motor_losses",),
 }
 
@@ -58,18 +58,31 @@ def transport_tables(rng: np.random.Generator) -> Iterable[tuple[str, Rows]]:
     """A small book of large claims: the ledger example's vans, drawn afresh, ten times as costly and in thousands."""
     vans = [claim for claim in make_ledger.claims(rng) if claim.group == "Vans" and not claim.event]
     header, *rows = make_ledger.ledger(vans)
-    scaled = (
+    entries: Rows = [
         [*row[:4], *(f"{float(str(cell)) / 100:.2f}" if cell else cell for cell in row[4:6])]
         for row in rows
         if not row[6]
-    )
-    yield "transport_ledger", [header[:6], *scaled]
+    ]
+    yield "transport_ledger", [header[:6], *entries]
     sizes = {group: count * median for group, (count, median) in make_ledger.GROUPS.items()}
     share = sizes["Vans"] / sum(sizes.values()) / 100
-    yield (
-        "transport_premiums",
-        [["year", "premium"], *([y, round(share * p)] for y, p in make_ledger.premiums().items())],
-    )
+    premiums = {year: round(share * premium) for year, premium in make_ledger.premiums().items()}
+    yield "transport_premiums", [["year", "premium"], *premiums.items()]
+    yield "transport_accounts", accounts(entries, premiums)
+
+
+def accounts(entries: Rows, premiums: dict[int, int]) -> Rows:
+    """The books of each financial year, in whole thousands. Each claim's entries come in order of date."""
+    rows: Rows = [["year", "premium", "paid", "case_reserve"]]
+    for year, premium in premiums.items():
+        payments, reserves = 0.0, {}
+        for claim, _accident, _report, day, amount, reserve in entries:
+            if (booked := int(str(day)[:4])) <= year:
+                payments += float(str(amount or 0)) if booked == year else 0
+                if reserve not in (None, ""):
+                    reserves[claim] = float(str(reserve))
+        rows.append([year, premium, round(payments), round(sum(reserves.values()))])
+    return rows
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ def test_the_summary_is_one_page_with_every_headline_figure(example):
     words = {"supported": "supported", "with_reservations": "with reservations", "not_supported": "not supported"}
     assert results.application.subjects
     for method in map(results.method_of, results.application.subjects):
-        (low, high), place = method.uncertainty.usp, "inside" if method.uncertainty.standard_inside else "outside"
+        (low, high), place = method.uncertainty.usp, "yes" if method.uncertainty.standard_inside else "no"
         row = f"{method.standard:.1%} {method.usp:.1%} {low:.1%} to {high:.1%} {place}"
         assert f"{row} {words[method.assessment.status]}" in summary
     parts = [int(n.replace(",", "").replace("−", "-")) for n in re.findall(r"\(([+−][\d,]+)\)", summary)]
@@ -170,10 +170,11 @@ def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite):
     text = " ".join(composite[1])
     assert "The undertaking relies on this interpretation. An undertaking-specific adjustment factor alone" in text
     assert "checked against the Official Journal on 2 March 2026, by the legal department." in text
-    assert "(secondary source)" not in text and "takes this rule from a secondary source" not in text
+    assert "secondary source" not in text
     application = composite[0].application.model_copy(update={"law_check": None})
     unchecked = repr(build_dossier(composite[0].model_copy(update={"application": application})).blocks)
     assert "The undertaking takes this rule from a secondary source." in unchecked
+    assert "takes the rules of Regulation 2026/269 from secondary sources" in unchecked
     assert "Official Journal" not in unchecked
 
 

@@ -10,7 +10,10 @@ from uspcal.language import speaking
 from uspcal.law import SEGMENTS
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.summary import write_summary
+from uspcal.reporting.chapters.summary_capital import write_moves
+from uspcal.reporting.chapters.what_if import write_what_if
 from uspcal.reporting.document import Cover, Document
+from uspcal.reporting.document.tables import Table
 from uspcal.reporting.pdf.render import render_pdf
 from uspcal.results.update import Move, ParameterMove, Update
 
@@ -39,6 +42,7 @@ def crowded(results):
         verdicts=(),
         verdicts_compared=0,
         remarks=(),
+        ratio=(2.1, 2.358),
     )
     return results.model_copy(
         update={"segments": segments, "findings": (*findings, *results.findings), "update": update}
@@ -56,7 +60,7 @@ def summary_pdf(results, language):
 
 @pytest.mark.parametrize(
     ("language", "first", "moved"),
-    [("en", "leaves out", "7.0% to 8.0%"), ("fr", "ne tient pas compte", "7,0 % à 8,0 %")],
+    [("en", "leaves out", "7.00% to 8.00%"), ("fr", "ne tient pas compte", "7,00 % à 8,00 %")],
 )
 def test_the_most_crowded_summary_is_one_page(example_run, language, first, moved):
     pdf = PdfReader(BytesIO(summary_pdf(crowded(example_run("composite")[1]), language)))
@@ -64,3 +68,30 @@ def test_the_most_crowded_summary_is_one_page(example_run, language, first, move
     assert first in summary and moved in summary and "An implausible figure" in summary
     assert "2 Later" in following and "Later" not in summary
     assert "%" not in following and "•" not in following
+
+
+def blocks(write, results, **options):
+    doc = Document()
+    write(doc, results, **options)
+    return doc.content(Cover(title="Cover", dated=results.study.reference_date)).blocks
+
+
+@pytest.mark.parametrize("brief", [False, True])
+def test_what_moved_has_its_cause_and_the_earlier_ratio(example_run, brief):
+    text = repr(blocks(write_moves, crowded(example_run("composite")[1]), brief=brief))
+    assert "from 7.00% to 8.00%, mainly because of the experience observed since then." in text
+    assert "The solvency ratio with the USPs was then 210.0%." in text
+
+
+def test_parameters_that_no_test_could_have_faulted_are_named(example_run):
+    results = example_run("composite")[1]
+    assert all(test.power < 0.1 for test in results.segments["income_protection"].reserve.method.tests)
+    page = " ".join(PdfReader(BytesIO(summary_pdf(results, "en"))).pages[2].extract_text().split())
+    named = "“Marine, aviation and transport, reserve risk” and “Income protection, reserve risk”."
+    assert f"Every test is inconclusive for {named}" in page
+
+
+def test_the_scenarios_show_every_module_in_whole_units(example_run):
+    table = next(each for each in blocks(write_what_if, example_run("composite")[1]) if isinstance(each, Table))
+    non_life, health = table.written_columns()[2:4]
+    assert not any("." in cell for cell in (*non_life, *health))

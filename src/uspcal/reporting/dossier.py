@@ -73,7 +73,6 @@ def _cover(results: Results, logo: bytes | None) -> Cover:
         (_("Reference date"), format_value(study.reference_date)),
         (_("Law in force on"), format_value(results.law.date)),
         (_("Amounts in"), amounts_unit(study)),
-        (_("Study"), study.file),
         (_("Calculated with"), _("uspcal {version}, seed {seed}", version=study.version, seed=study.seed)),
     ]
     return Cover(

@@ -31,24 +31,23 @@ def cover_findings(segment: SegmentResult) -> Iterator[Finding]:
     elif effect.status == "attaches_too_high":
         message = Message(
             "The adverse development cover is not recognised, because it attaches at {attachment:amount}, above the "
-            "best estimate plus one standard deviation ({limit:amount}), under a rule taken from secondary sources.",
+            "best estimate plus one standard deviation ({limit:amount}).",
             attachment=effect.terms.attachment,
             limit=effect.highest_attachment,
         )
         yield Finding("warning", "cover_not_recognised", message)
     elif segment.reserve.method:
         message = Message(
-            "Under a rule taken from secondary sources, the adverse development cover takes the standard deviation "
-            "for reserve risk from {deviation:pct1} to {sigma:pct1}, but is not applied to the USP, because how the "
-            "two combine is unsettled.",
+            "The adverse development cover takes the standard deviation for reserve risk from {deviation:pct1} to "
+            "{sigma:pct1}, but is not applied to the USP, because how the two combine is unsettled.",
             deviation=effect.deviation,
             sigma=effect.sigma,
         )
         yield Finding("warning", "cover_not_applied_to_usp", message)
     else:
         message = Message(
-            "Under a rule taken from secondary sources, the adverse development cover takes the standard deviation "
-            "for reserve risk from {deviation:pct1} to {sigma:pct1}.",
+            "The adverse development cover takes the standard deviation for reserve risk from {deviation:pct1} to "
+            "{sigma:pct1}.",
             deviation=effect.deviation,
             sigma=effect.sigma,
         )

@@ -25,8 +25,8 @@ def law_comparison(loaded: LoadedStudy, segments: dict[str, SegmentResult], own_
         if segment.non_proportional_cover is None and other_law.provides("factor_without_cover", key)
     ):
         reason = Message(
-            "According to secondary sources, from {date} the 80% factor requires non-proportional cover to be in "
-            "place. The undertaking has not stated whether it has such cover for {segments}.",
+            "From {date}, the 80% factor requires non-proportional cover to be in place. The undertaking has not "
+            "stated whether it has such cover for {segments}.",
             date=REVIEW_DATE,
             segments=unknown,
         )

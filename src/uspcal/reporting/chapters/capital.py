@@ -10,7 +10,7 @@ from uspcal.reporting.chapters.capital_law import write_covers, write_law_compar
 from uspcal.reporting.chapters.capital_solvency import sub_module_name, write_solvency
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
-from uspcal.reporting.wording import amounts_unit, segment_name
+from uspcal.reporting.wording import amounts_unit, module_name, segment_name
 from uspcal.results import ModuleCapital, ModuleScr, Results
 
 
@@ -44,7 +44,7 @@ def _conclusion(results: Results) -> Iterator[str]:
                 usp=solvency.usp.ratio,
             )
     for module, scr in results.scr.modules.items():
-        yield _effect(sub_module_name(module), scr.standard, scr.usp, scr.change, scr.relative_change)
+        yield _effect(_capital_for(module), scr.standard, scr.usp, scr.change, scr.relative_change)
     if results.revision:
         yield _("These figures leave out the parameter for revision risk, because the annuities are not revalued.")
     intervals = results.scr_intervals
@@ -54,6 +54,11 @@ def _conclusion(results: Results) -> Iterator[str]:
             low=ends[0],
             high=ends[1],
         )
+        if solvency and solvency.usp.scr < solvency.standard.scr < ends[1]:
+            yield _(
+                "The upper figure, which sets every parameter at the top of its 90% interval, exceeds the SCR with "
+                "the standard parameters."
+            )
 
 
 def _scope(results: Results) -> str:
@@ -89,7 +94,7 @@ def _formulas(doc: Document) -> None:
         _("Articles 117 and 148"),
     )
     doc.formula(
-        r"\text{SCR} = 3 \, \sqrt{\sum_{s,t} \text{Corr}_{s,t} \, \sigma_s V_s \, \sigma_t V_t}",
+        r"\text{SCR}_{\text{prem,res}} = 3 \, \sqrt{\sum_{s,t} \text{Corr}_{s,t} \, \sigma_s V_s \, \sigma_t V_t}",
         _("Articles 115, 117, 146 and 148"),
     )
 
@@ -151,7 +156,7 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
         doc.paragraph(
             _(
                 "The USPs remove the geographical diversification of {segments}, which accounts for {amount:amount} "
-                "of the capital with the chosen parameters.",
+                "of this capital with the chosen parameters.",
                 segments=lost,
                 amount=scr.diversification_lost,
             )
@@ -181,12 +186,16 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
         doc.figure(_("Each segment's premium and reserve risk before diversification"), chart, shape="rows")
 
 
+def _capital_for(module: Module) -> str:
+    return _("The capital for {module:lower} premium and reserve risk", module=module_name(module))
+
+
 def _effect(figure: str, standard: float, usp: float, change: float, relative: float | None) -> str:
     if change == 0:
         return _("{figure} is {scr:amount} with both the standard and the chosen parameters.", figure=figure, scr=usp)
     return _(
         "{figure} moves from {standard:amount} with the standard parameters to {usp:amount} with those chosen, a "
-        "change of {change:+amount} or {relative:+pct1}.",
+        "change of {change:+amount} ({relative:+pct1}).",
         figure=figure,
         standard=standard,
         usp=usp,

@@ -3,11 +3,10 @@
 from uspcal.language import _, format_value
 from uspcal.law import Module
 from uspcal.reporting.chapters.capital_solvency import sub_module_name
-from uspcal.reporting.document import Axis, Bars, Chart, Column, Document, Intervals, Reference, Row, Total
+from uspcal.reporting.chapters.summary_parameters import parameter_label, replaces_factor
+from uspcal.reporting.document import Axis, Bars, Chart, Column, Document, Intervals, Reference, Row, Total, amount_spec
 from uspcal.reporting.wording import module_name, risk_name, segment_name
-from uspcal.results import Contribution, Results, Risk, ScrIntervals, ScrRange
-
-_WHOLE_UNITS_FROM = 1000  # decided for the whole table, so that its digits line up
+from uspcal.results import Contribution, Results, ScrIntervals, ScrRange
 
 
 def write_contributions(doc: Document, results: Results) -> None:
@@ -16,18 +15,22 @@ def write_contributions(doc: Document, results: Results) -> None:
         return
     doc.section(_("Sources of the change"))
     parts = [part for scr in modules.values() for part in scr.contributions]
-    amount = "+num0" if max(abs(part.change) for part in parts) >= _WHOLE_UNITS_FROM else "+num2"
+    amount = "+" + amount_spec(part.change for part in parts)
     columns = [
-        *(Column(_("Segment")), Column(_("Cause")), Column(_("Standard"), "pct2"), Column(_("Chosen"), "pct2")),
+        *(Column(_("Segment")), Column(_("Cause"))),
+        *(
+            Column(_("Standard\nnet \N{GREEK SMALL LETTER SIGMA}"), "pct2"),
+            Column(_("Chosen\nnet \N{GREEK SMALL LETTER SIGMA}"), "pct2"),
+        ),
         Column(_("Premium and reserve risk"), amount),
     ]
     columns += [Column(_("SCR"), amount)] if results.solvency else []
     rows: list[Row] = []
     for module, scr in modules.items():
         for part in scr.contributions:
-            spec = "num3" if part.cause == "diversification" else "pct2"
-            figures = (format_value(part.before, spec), format_value(part.after, spec), part.change, part.scr_change)
-            rows.append((segment_name(results, part.segment), _cause(part), *figures)[: len(columns)])
+            ends = ("", "") if part.cause == "diversification" else (part.before, part.after)
+            row = (segment_name(results, part.segment), _cause(results, part), *ends, part.change, part.scr_change)
+            rows.append(row[: len(columns)])
         rows.append(Total((sub_module_name(module), "", "", "", scr.change, scr.scr_change)[: len(columns)]))
     doc.table(_("Each parameter's contribution to the change in capital"), columns, rows, compact=True)
     doc.note(
@@ -39,7 +42,10 @@ def write_contributions(doc: Document, results: Results) -> None:
         )
     )
     if len(parts) > 3:
-        names = [_("{segment}: {cause}", segment=segment_name(results, p.segment), cause=_cause(p)) for p in parts]
+        names = [
+            _("{segment}, {risk:lower}", segment=segment_name(results, part.segment), risk=_cause(results, part))
+            for part in parts
+        ]
         changes = [part.scr_change if results.solvency else part.change for part in parts]
         label = _("Change in the SCR") if results.solvency else _("Change in premium and reserve risk")
         marks = [Bars(changes, range(len(parts)), horizontal=True)]
@@ -48,8 +54,11 @@ def write_contributions(doc: Document, results: Results) -> None:
         )
 
 
-def _cause(part: Contribution) -> str:
-    return _("Loss of geographical diversification") if part.cause == "diversification" else risk_name(part.cause)
+def _cause(results: Results, part: Contribution) -> str:
+    if part.cause == "diversification":
+        return _("Loss of geographical diversification")
+    is_factor = replaces_factor(results.segments[part.segment].parameters[part.cause].method)
+    return _("Reinsurance factor") if is_factor else risk_name(part.cause)
 
 
 def write_intervals(doc: Document, results: Results) -> None:
@@ -75,7 +84,12 @@ def write_intervals(doc: Document, results: Results) -> None:
         return [name, sigma, own, _between(ends.scr, "amount"), _between(ends.ratio, "pct1")][: len(columns)]
 
     rows: list[Row] = [
-        cells(_name(results, p.segment, p.risk), _between(p.sigma, "pct2"), results.segments[p.segment].module, p)
+        cells(
+            parameter_label(results, p.segment, p.risk),
+            _between(p.sigma, "pct2"),
+            results.segments[p.segment].module,
+            p,
+        )
         for p in intervals.parameters
     ]
     envelope = intervals.envelope
@@ -97,7 +111,7 @@ def write_intervals(doc: Document, results: Results) -> None:
             )
         )
     if intervals.without_interval:
-        names = [_name(results, key, risk) for key, risk in intervals.without_interval]
+        names = [parameter_label(results, key, risk) for key, risk in intervals.without_interval]
         doc.note(
             _("The ranges leave out the estimation error of parameters that have no interval ({names}).", names=names)
         )
@@ -106,7 +120,7 @@ def write_intervals(doc: Document, results: Results) -> None:
 
 
 def _interval_charts(doc: Document, results: Results, intervals: ScrIntervals) -> None:
-    named: list[tuple[str, ScrRange]] = [(_name(results, p.segment, p.risk), p) for p in intervals.parameters]
+    named: list[tuple[str, ScrRange]] = [(parameter_label(results, p.segment, p.risk), p) for p in intervals.parameters]
     named.append((_("All parameters at their bounds"), intervals.envelope))
     if solvency := results.solvency:
         ranges = [(name, each.scr) for name, each in named if each.scr]
@@ -130,10 +144,6 @@ def _chart(
         Intervals([low for low, _high in ends], [high for _low, high in ends], range(len(ranges))),
     )
     doc.figure(caption, Chart(Axis(_("Capital")), Axis(categories=names), marks), shape="rows")
-
-
-def _name(results: Results, key: str, risk: Risk) -> str:
-    return _("{segment}: {cause}", segment=segment_name(results, key), cause=risk_name(risk))
 
 
 def _between(ends: tuple[float, float] | None, spec: str) -> str:

@@ -3,7 +3,7 @@
 from uspcal.language import _, format_value
 from uspcal.law import REVIEW_DATE
 from uspcal.reporting.chapters.capital_solvency import sub_module_name
-from uspcal.reporting.chapters.law_annex import write_caveats
+from uspcal.reporting.chapters.law_annex import is_marked, write_caveats
 from uspcal.reporting.document import Column, Document, Row
 from uspcal.reporting.wording import segment_name
 from uspcal.results import CapitalUnderLaw, CoverEffect, Results
@@ -17,8 +17,6 @@ def write_covers(doc: Document, results: Results) -> None:
     doc.section(_("Adverse development covers"))
     doc.paragraph(
         [
-            _("The rule that follows is taken from secondary sources."),
-            " ",
             _(
                 "From {date}, a cover that attaches at no more than V (1 + s) multiplies the standard deviation for "
                 "reserve risk, s, by the factor below. V is the undiscounted net best estimate, A the attachment, "
@@ -27,6 +25,7 @@ def write_covers(doc: Document, results: Results) -> None:
                 "which the calculation does not check and the undertaking must state.",
                 date=REVIEW_DATE,
             ),
+            *_provenance(results),
         ],
         keep_with_next=True,
     )
@@ -45,6 +44,12 @@ def write_covers(doc: Document, results: Results) -> None:
         doc.note(_("The study applies an earlier law, so the covers affect only the comparison with the law of 2027."))
 
 
+def _provenance(results: Results) -> list[str]:
+    if not is_marked(results, "second_hand"):
+        return []
+    return [" ", _("The undertaking takes the rules of Regulation 2026/269 from secondary sources.")]
+
+
 def _cover_cells(effect: CoverEffect) -> tuple[str | float | None, ...]:
     terms = effect.terms
     stated = (terms.best_estimate, terms.attachment, terms.cover, terms.share, terms.extra_premium, effect.deviation)
@@ -59,12 +64,11 @@ def write_law_comparison(doc: Document, results: Results) -> None:
     doc.section(_("The law before and from {date}", date=REVIEW_DATE))
     before, after = comparison.before, comparison.after
     if before is None or after is None:
-        doc.paragraph([_("The two laws are not compared."), " ", str(comparison.reason)])
+        doc.paragraph([_("The two laws are not compared."), " ", str(comparison.reason), *_provenance(results)])
         return
     scope = _(
-        "Regulation 2026/269 is known from secondary sources. Only its rules on non-proportional cover, adverse "
-        "development covers and geographical diversification are applied; whatever it changes in other risks is left "
-        "out."
+        "Of Regulation 2026/269, only the rules on non-proportional cover, adverse development covers and geographical "
+        "diversification are applied; whatever it changes in other risks is left out."
     )
     if not comparison.moves:
         same = _(
@@ -72,9 +76,9 @@ def write_law_comparison(doc: Document, results: Results) -> None:
             before=before.date,
             after=after.date,
         )
-        doc.paragraph([same, " ", scope])
+        doc.paragraph([same, " ", scope, *_provenance(results)])
         return
-    doc.paragraph([_("The same data and choices are calculated under both laws."), " ", scope], keep_with_next=True)
+    doc.paragraph([_effect_of_the_review(before, after), " ", scope, *_provenance(results)], keep_with_next=True)
     dates = [format_value(each.date) for each in (before, after)]
     titles = [
         *(_("Standard, {date}", date=day) for day in dates),
@@ -93,6 +97,17 @@ def write_law_comparison(doc: Document, results: Results) -> None:
     columns = [Column(_("Segment")), Column(_("Figure")), *(Column(day, "amount") for day in dates)]
     doc.table(_("What differs between the two laws"), columns, moves, compact=True)
     write_caveats(doc, results, comparison.rules, name_segments=len(results.segments) > 1)
+
+
+def _effect_of_the_review(before: CapitalUnderLaw, after: CapitalUnderLaw) -> str:
+    if before.with_usp and after.with_usp:
+        return _(
+            "On the same data and choices, the SCR is {before:amount} under the earlier law and {after:amount} under "
+            "the later one.",
+            before=before.with_usp.scr,
+            after=after.with_usp.scr,
+        )
+    return _("The same data and choices are calculated under both laws.")
 
 
 def _capital_rows(before: CapitalUnderLaw, after: CapitalUnderLaw) -> list[Row]:

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from uspcal.language import _, format_value
+from uspcal.language import _
 from uspcal.reporting.document import Column, Document, Row
+from uspcal.reporting.wording import amounts_unit
 from uspcal.results import ClassicalTables, Regression, ResidualCheck, Results
-
-_LARGE = 1000
 
 
 def write_classical_annex(doc: Document, results: Results) -> None:
@@ -24,7 +23,9 @@ def write_classical_annex(doc: Document, results: Results) -> None:
         _(
             "These tables are given for information and decide no verdict. Their p-values are approximate on samples "
             "of this size, because they rest on normal or large-sample theory and take the fitted variances as known. "
-            "Where they differ from the tests of a method's assumptions, those tests prevail."
+            "Where they differ from the tests of a method's assumptions, those tests prevail. The intercept of a line "
+            "fitted to amounts is in {unit}; the other coefficients have no unit.",
+            unit=amounts_unit(results.study),
         )
     )
     for title, tables in sections:
@@ -38,8 +39,8 @@ def _write_tables(doc: Document, tables: ClassicalTables) -> None:
         Column(_("Regression")),
         Column(_("Observations"), "num0"),
         Column(_("Coefficient")),
-        Column(_("Estimate"), align="right"),
-        Column(_("Standard error"), align="right"),
+        Column(_("Estimate"), "num4"),
+        Column(_("Standard error"), "num4"),
         Column(_("t statistic"), "num2"),
         Column(_("p-value"), "p"),
     ]
@@ -61,10 +62,7 @@ def _rows(regression: Regression) -> Iterator[Row]:
     if not regression.coefficients:
         yield [*label, _("not defined"), None, None, None, None]
     for each in regression.coefficients:
-        # An intercept is an amount and a slope a ratio, so no one number of decimals suits both.
-        spec = "num0" if max(abs(each.estimate), each.standard_error or 0) >= _LARGE else "num4"
-        figures = (format_value(figure, spec) for figure in (each.estimate, each.standard_error))
-        yield [*label, str(each.name), *figures, each.t, each.p_value]
+        yield [*label, str(each.name), each.estimate, each.standard_error, each.t, each.p_value]
         label = ["", ""]
 
 

@@ -12,7 +12,7 @@ from uspcal.results.application import Application, Requirement, Standing, State
 
 def write_compliance(doc: Document, results: Results, application: Application) -> None:
     doc.section(_("Compliance"), anchor=anchors.COMPLIANCE)
-    doc.paragraph(strong(open_requirements(application)), keep_with_next=True)
+    doc.paragraph([strong(open_requirements(application)), " ", _basis(results, application)], keep_with_next=True)
     doc.paragraph(
         _(
             "A requirement is “met” only where the calculation itself establishes it. It is “consistent with the data” "
@@ -58,6 +58,33 @@ def open_requirements(application: Application) -> str:
         sentences.append(
             _("The undertaking has yet to make {count:one statement|# statements}.", count=len(application.gaps))
         )
+    return " ".join(sentences)
+
+
+def _basis(results: Results, application: Application) -> str:
+    """Why requirements are not shown, and what the others rest on."""
+    counts, untested = Counter(application.counts), 0
+    for table in application.compliance:
+        if table.subject:
+            tests = {"overall_test", *(test.id for test in results.method_of(table.subject).tests)}
+            untested += sum(row.standing == "not_shown" and row.id in tests for row in table.requirements)
+    sentences = []
+    if untested:
+        sentences.append(
+            _(
+                "Of the requirements not shown, {count:one is an assumption|# are assumptions} that these data cannot "
+                "test conclusively.",
+                count=untested,
+            )
+        )
+    clauses: tuple[tuple[Standing, str], ...] = (
+        ("met", _("{count:# requirement is|# requirements are} met by the calculation", count=counts["met"])),
+        ("consistent", _("{count:# is|# are} consistent with the data", count=counts["consistent"])),
+        ("stated", _("{count:# rests|# rest} on the undertaking's statements", count=counts["stated"])),
+        ("to_state", _("{count:# awaits|# await} a statement", count=counts["to_state"])),
+    )
+    if told := [clause for standing, clause in clauses if counts[standing]]:
+        sentences.append(_("In all, {outcomes}.", outcomes=told))
     return " ".join(sentences)
 
 

@@ -75,7 +75,7 @@ def _law_check(results: Results) -> LawCheck | None:
     return results.application.law_check if results.application else None
 
 
-def _is_marked(results: Results, certainty: Certainty) -> bool:
+def is_marked(results: Results, certainty: Certainty) -> bool:
     """A check against the text settles a rule from a secondary source. An interpretation stays one."""
     return certainty == "our_reading" or (certainty == "second_hand" and _law_check(results) is None)
 
@@ -94,19 +94,23 @@ def write_legal_caveats(doc: Document, results: Results, segments: Collection[st
 def write_caveats(doc: Document, results: Results, values: Iterable[LawValue], *, name_segments: bool) -> None:
     concerned: dict[tuple[str, str, Certainty], list[str]] = {}
     for value in values:
-        if _is_marked(results, value.certainty):
+        if is_marked(results, value.certainty):
             rule = (_title(value), str(value.source), value.certainty)
             concerned.setdefault(rule, []).append(segment_name(results, value.segment))
+    rules: dict[Certainty, list[str]] = {}
     for (title, source, certainty), names in concerned.items():
         if name_segments:
             text = _("{rule} ({source}), in {segments}.", rule=title, source=source, segments=names)
         else:
             text = _("{rule} ({source}).", rule=title, source=source)
+        rules.setdefault(certainty, []).append(text)
+    for certainty, texts in rules.items():
+        count = len(texts)
         if certainty == "second_hand":
-            lead = _("The undertaking takes this rule from a secondary source.")
+            lead = _("The undertaking takes {count:this rule|these rules} from a secondary source.", count=count)
         else:
-            lead = _("The undertaking relies on this interpretation.")
-        doc.note([emphasis(lead), " ", text])
+            lead = _("The undertaking relies on {count:this interpretation|these interpretations}.", count=count)
+        doc.note([emphasis(lead), " ", " ".join(texts)])
 
 
 def _title(value: LawValue) -> str:
@@ -114,7 +118,7 @@ def _title(value: LawValue) -> str:
 
 
 def _marked(results: Results, text: str, certainty: Certainty) -> Text:
-    if not _is_marked(results, certainty):
+    if not is_marked(results, certainty):
         return text
     return [text, " ", emphasis(_("(secondary source)") if certainty == "second_hand" else _("(interpretation)"))]
 

@@ -57,6 +57,9 @@ def _argument(doc: Document, results: Results, module: str, result: RevisionResu
         usp=result.usp,
         standard=result.standard,
     )
+    if any(finding.code == "implausible_revision_shock" and not finding.is_unexplained for finding in result.findings):
+        accepted = _("Its size calls for an explanation, which the undertaking gives below.")
+        figure = f"{figure} {accepted}"
     write_conclusion(doc, result, figure)
     write_risk_profile(doc, results, None, module, result)
     doc.subheading(_("The data"))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from uspcal.language import _
 from uspcal.law import SEGMENTS
 from uspcal.reporting.chapters.scenario_changes import changes_in_words
+from uspcal.reporting.chapters.verdicts import verdict_of
 from uspcal.reporting.document import Cell, Column, Document, Row, Total, strong
 from uspcal.reporting.wording import amounts_unit, module_name, risk_name
 from uspcal.results import SUPPORT_WORDS, AssumptionTest, MethodResult, Results, ScenarioResult
@@ -144,8 +145,4 @@ def _hypothesis(test: AssumptionTest) -> str:
 def _outcome(test: AssumptionTest | None) -> tuple[Cell, Cell]:
     if test is None:
         return None, ""
-    if test.verdict == "rejected":
-        return test.adjusted_p_value, strong(_("rejected"), "error")
-    if test.verdict == "not_testable":
-        return None, _("not testable")
-    return test.adjusted_p_value, _("inconclusive") if test.inconclusive else _("not rejected")
+    return test.adjusted_p_value, verdict_of(test)

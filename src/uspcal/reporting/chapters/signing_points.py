@@ -42,7 +42,27 @@ def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
         *findings(Gravity.CHOICE),
         *_conclusions(sought, "with_reservations"),
         *findings(Gravity.WARNING),
+        *_untested(sought),
     ]
+
+
+def _untested(sought: Sequence[Sought]) -> Iterator[Text]:
+    """Such a parameter is supported only because no test had the power to find anything."""
+    names = [
+        _("“{parameter}”", parameter=each.label)
+        for each in sought
+        if each.method and (found := each.method.assessment) and found.status == "supported"
+        if 0 < found.tested == found.inconclusive
+    ]
+    if not names:
+        return
+    if len(names) > _MOST_NAMED:
+        names = [_("{count} parameters", count=len(names))]
+    text = _(
+        "The data are too few to reveal a departure from the method's assumptions, which must therefore rest on "
+        "knowledge of the business."
+    )
+    yield [strong(_("Every test is inconclusive for {names}.", names=names)), " ", text]
 
 
 def _missing_statements(results: Results) -> Iterator[Text]:

@@ -12,7 +12,7 @@ from uspcal.results.application import Application, Statement, Subject
 
 def subject_name(subject: Subject) -> str:
     if subject.risk == "premium" or subject.risk == "reserve":
-        return _("{segment}: {risk}", segment=subject.name, risk=risk_name(subject.risk))
+        return _("{segment}, {risk:lower}", segment=subject.name, risk=risk_name(subject.risk))
     return str(subject.name)
 
 
@@ -43,8 +43,8 @@ def _is_partial(statement: Statement, application: Application) -> bool:
 def _scope(statement: Statement) -> list[Inline]:
     if statement.key == f"application.{statement.topic}":
         names = [_("Unless stated otherwise")]
-    elif statement.topic == "accuracy":
-        names = [subject_name(subject) for subject in statement.subjects]
+    elif statement.topic == "accuracy" and len(statement.subjects) == 1:
+        names = [subject_name(statement.subjects[0])]
     else:
         names = [str(statement.subjects[0].name)]
     return [emphasis(_("{names}.", names=names)), " "]

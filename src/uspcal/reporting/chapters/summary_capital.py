@@ -1,14 +1,17 @@
 """The summary page's words on capital: the effect of the USPs, its sources, and what has moved since last time."""
 
+from collections.abc import Iterator
+
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.summary_parameters import parameter_label
-from uspcal.reporting.document import Document, KeyFigure, link, strong
+from uspcal.reporting.chapters.update import differ, main_cause
+from uspcal.reporting.document import Document, KeyFigure, amount_spec, link, strong
 from uspcal.reporting.wording import amounts_unit, module_name
 from uspcal.results import Results
+from uspcal.results.update import Update
 
 _MOST_SOURCES = 3
-_WHOLE_FROM = 1_000  # beside such an amount, a smaller one shows no decimals either
 
 
 def write_left_out(doc: Document, results: Results) -> None:
@@ -104,7 +107,7 @@ def _sources(results: Results, most: int) -> str:
     ranked = sorted(changes.items(), key=lambda each: -abs(each[1]))
     if len(ranked) > most + 1:
         ranked[most:] = [(_("all other causes"), sum(change for _name, change in ranked[most:]))]
-    spec = "+num0" if any(abs(change) >= _WHOLE_FROM for _name, change in ranked) else "+amount"
+    spec = "+" + amount_spec(change for _name, change in ranked)
     sources = [f"{name} ({format_value(change, spec)})" for name, change in ranked]
     return _("The change comes from {sources}.", sources=sources) if sources else ""
 
@@ -112,43 +115,51 @@ def _sources(results: Results, most: int) -> str:
 def write_moves(doc: Document, results: Results, *, brief: bool) -> None:
     if (update := results.update) is None:
         return
-    if update.reference_date == results.study.reference_date:
-        lead = _("Since the version filed:")
+    if update.same_date:
+        lead = _("Since the version filed,")
     else:
-        lead = _("Since the calibration at {date}:", date=update.reference_date)
-    sentences = []
-    if moved := [move for move in update.parameters if any(move.causes.values())]:
-        most = max(moved, key=lambda move: abs(move.after - move.before))
-        sentences.append(
-            _(
-                "{count:one net standard deviation has|# net standard deviations have} moved{count:,|, most of all} "
-                "that of “{parameter}”, from {before:pct1} to {after:pct1}.",
-                count=len(moved),
-                parameter=parameter_label(results, most.segment, most.risk),
-                before=most.before,
-                after=most.after,
+        lead = _("Since the calibration at {date},", date=update.reference_date)
+    sentences = [_parameter_moves(results, update)]
+    if update.ratio:
+        sentences.append(_("The solvency ratio with the USPs was then {before:pct1}.", before=update.ratio[0]))
+    if not brief:
+        sentences += _other_moves(results, update)
+    doc.paragraph([link(lead, anchors.UPDATE), " ", " ".join(sentences)])
+
+
+def _parameter_moves(results: Results, update: Update) -> str:
+    if not (moved := [move for move in update.parameters if any(move.causes.values())]):
+        return _("no standard deviation has moved.")
+    most = max(moved, key=lambda move: abs(move.after - move.before))
+    return _(
+        "{count:one net standard deviation has|# net standard deviations have} moved{count:,|, most of all} that of "
+        "“{parameter}”, from {before:pct2} to {after:pct2}, mainly because of {cause}.",
+        count=len(moved),
+        parameter=parameter_label(results, most.segment, most.risk),
+        before=most.before,
+        after=most.after,
+        cause=main_cause(most),
+    )
+
+
+def _other_moves(results: Results, update: Update) -> Iterator[str]:
+    for module, move in update.scr.items():
+        if differ(move.before, move.after, "amount"):
+            yield _(
+                "The capital for {module:lower} premium and reserve risk has moved from {before:amount} to "
+                "{after:amount}, mainly because of {cause}.",
+                module=module_name(module),
+                before=move.before,
+                after=move.after,
+                cause=main_cause(move),
             )
-        )
-    else:
-        sentences.append(_("no standard deviation has moved."))
-    sentences += (
-        _(
-            "The capital for premium and reserve risk ({module}) was {before:amount} and is now {after:amount}.",
-            module=module_name(module),
-            before=move.before,
-            after=move.after,
-        )
-        for module, move in update.scr.items()
-        if move.before != move.after
-    )
-    sentences += (
-        _(
-            "{title}: the shock moves from {before:pct2} to {after:pct2}.",
-            title=results.revision[kind].title,
-            before=before,
-            after=after,
-        )
-        for kind, (before, after) in update.revision.items()
-        if before != after
-    )
-    doc.paragraph([link(lead, anchors.UPDATE), " ", " ".join(sentences[:1] if brief else sentences)])
+    for kind, (before, after) in update.revision.items():
+        if differ(before, after, "pct2"):
+            yield _(
+                "{title}: the shock moves from {before:pct2} to {after:pct2}.",
+                title=results.revision[kind].title,
+                before=before,
+                after=after,
+            )
+    if update.assessments:
+        yield _("The conclusion has changed for {count:one method|# methods}.", count=len(update.assessments))

@@ -45,7 +45,7 @@ def sought_parameters(results: Results) -> list[Sought]:
 
 def parameter_label(results: Results, key: str, risk: Risk) -> str:
     name = segment_name(results, key)
-    if _is_factor(results.segments[key].parameters[risk].method):
+    if replaces_factor(results.segments[key].parameters[risk].method):
         return _("{segment}, reinsurance factor", segment=name)
     if risk == "premium":
         return _("{segment}, premium risk", segment=name)
@@ -85,14 +85,14 @@ def _by_parameter(sought: Sequence[Sought]) -> tuple[list[Column], list[Row]]:
         if (interval := method.uncertainty) is None:
             return [*figures, None, None]
         ends = _("{low:pct1} to {high:pct1}", low=interval.usp[0], high=interval.usp[1])
-        return [*figures, ends, _("inside") if interval.standard_inside else _("outside")]
+        return [*figures, ends, _("yes") if interval.standard_inside else _("no")]
 
     columns = [
         Column(_("Parameter")),
         Column(_("Standard"), "pct1"),
         Column(_("USP"), "pct1"),
-        Column(_("90% interval"), align="right"),
-        Column(_("Standard\nlies")),
+        Column(_("90% interval\nof the USP"), align="right"),
+        Column(_("Standard\nin interval")),
         Column(_("Conclusion")),
     ]
     return columns, [[link(each.label, each.anchor), *cells(each.method), _conclusion(each)] for each in sought]
@@ -104,7 +104,7 @@ def _by_segment(results: Results, sought: Sequence[Sought]) -> tuple[list[Column
             return ["", _conclusion(each) if each else ""]
         mark = "*" if method.uncertainty and method.uncertainty.standard_inside else ""
         move = _("{standard:pct1}{mark} to {usp:pct1}", standard=method.standard, mark=mark, usp=method.usp)
-        return [_("factor {move}", move=move) if _is_factor(method) else move, _conclusion(each)]
+        return [_("factor {move}", move=move) if replaces_factor(method) else move, _conclusion(each)]
 
     placed = {(each.segment, each.risk): each for each in sought}
     rows: list[Row] = [
@@ -139,5 +139,5 @@ def _conclusion(each: Sought) -> Text:
     return words[each.status]
 
 
-def _is_factor(method: MethodResult | RevisionResult | None) -> bool:
+def replaces_factor(method: MethodResult | RevisionResult | None) -> bool:
     return isinstance(method, MethodResult) and method.parameter == "reinsurance_factor"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from uspcal.language import _, format_value
 from uspcal.law import Module
 from uspcal.reporting import anchors
-from uspcal.reporting.document import Cell, Column, Document, Row, Text, Total, strong
+from uspcal.reporting.document import Cell, Column, Document, Row, Text, Total, amount_spec, strong
 from uspcal.reporting.wording import amounts_unit, module_name, risk_name, segment_name
 from uspcal.results import SUPPORT_WORDS, Results
 from uspcal.results.update import Cause, Move, Update
@@ -47,6 +47,21 @@ def cause_name(cause: Cause) -> str:
     }[cause]
 
 
+def main_cause(move: Move) -> str:
+    """It completes "because of"."""
+    phrases: dict[Cause, str] = {
+        "other": _("a difference that is not explained"),
+        "restated_data": _("changes to the data or the treaties"),
+        "new_year": _("the experience observed since then"),
+        "years_used": _("a change in the years used"),
+        "credibility": _("a change in the credibility factor"),
+        "law": _("a change in the law or the standard parameter"),
+        "method": _("a change of method"),
+        "volume": _("a change in the volumes"),
+    }
+    return phrases[max(move.causes, key=lambda cause: abs(move.causes[cause]))]
+
+
 def _meanings() -> dict[Cause, str]:
     return {
         "other": _("The earlier parameters and volumes do not reproduce the earlier capital by this amount."),
@@ -69,14 +84,14 @@ def _conclusion(results: Results, update: Update) -> Iterator[str]:
         if any(move.causes.values()):
             yield _(
                 "In {unit}, the capital for {module:lower} premium and reserve risk moves from {before:amount} to "
-                "{after:amount}, and the largest cause is “{cause:lower}”.",
+                "{after:amount}, mainly because of {cause}.",
                 unit=amounts_unit(results.study),
                 module=module_name(module),
                 before=move.before,
                 after=move.after,
-                cause=cause_name(max(move.causes, key=lambda cause: abs(move.causes[cause]))),
+                cause=main_cause(move),
             )
-    if update.ratio and _differ(*update.ratio, "pct1"):
+    if update.ratio and differ(*update.ratio, "pct1"):
         yield _(
             "The solvency ratio moves from {before:pct1} to {after:pct1}, which includes any change in own funds and "
             "in the other risks.",
@@ -84,7 +99,7 @@ def _conclusion(results: Results, update: Update) -> Iterator[str]:
             after=update.ratio[1],
         )
     for kind, (before, after) in update.revision.items():
-        if _differ(before, after, "pct2"):
+        if differ(before, after, "pct2"):
             yield _(
                 "For {title:lower}, the increase in annuity benefits moves from {before:pct2} to {after:pct2}; this "
                 "change is not split by cause.",
@@ -102,7 +117,7 @@ def _conclusion(results: Results, update: Update) -> Iterator[str]:
         )
 
 
-def _differ(before: float, after: float, spec: str) -> bool:
+def differ(before: float, after: float, spec: str) -> bool:
     return format_value(before, spec) != format_value(after, spec)
 
 
@@ -121,10 +136,11 @@ def _basis(update: Update) -> Iterator[str]:
 def _capital(doc: Document, moves: dict[Module, Move], causes: list[Cause], unit: str) -> None:
     if not (shown := [cause for cause in causes if any(move.causes[cause] for move in moves.values())]):
         return
+    spec = amount_spec(capital for move in moves.values() for capital in (move.before, move.after))
     rows: list[Row] = [[_("Before"), *(move.before for move in moves.values())]]
-    rows += ([cause_name(c), *(format_value(move.causes[c], "+amount") for move in moves.values())] for c in shown)
+    rows += ([cause_name(c), *(format_value(move.causes[c], f"+{spec}") for move in moves.values())] for c in shown)
     rows.append(Total([_("Now"), *(move.after for move in moves.values())]))
-    columns = [Column(""), *(Column(module_name(module), "amount") for module in moves)]
+    columns = [Column(""), *(Column(module_name(module), spec) for module in moves)]
     doc.table(_("Change in the capital for premium and reserve risk, by cause, in {unit}", unit=unit), columns, rows)
 
 

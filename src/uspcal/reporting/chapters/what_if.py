@@ -5,7 +5,8 @@ from uspcal.law import SEGMENTS, Module
 from uspcal.reporting.chapters.capital_solvency import sub_module_name
 from uspcal.reporting.chapters.scenario_changes import changes_in_words
 from uspcal.reporting.chapters.scenario_evidence import write_scenario_tests
-from uspcal.reporting.document import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, strong
+from uspcal.reporting.chapters.summary_parameters import parameter_label
+from uspcal.reporting.document import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, amount_spec, strong
 from uspcal.reporting.wording import amounts_unit, module_name, risk_name
 from uspcal.results import ParameterChange, Results, ScenarioResult, TornadoBar
 
@@ -77,17 +78,17 @@ def _label(results: Results, bar: TornadoBar) -> str:
         return str(bar.title)
     if len(results.segments) == 1:
         return _("{risk}: {title}", risk=risk_name(bar.risk), title=bar.title)
-    name = results.segments[bar.segment].name
-    return _("{segment}, {risk:lower}: {title}", segment=name, risk=risk_name(bar.risk), title=bar.title)
+    return _("{subject}: {text}", subject=parameter_label(results, bar.segment, bar.risk), text=bar.title)
 
 
 def _scenarios(doc: Document, results: Results) -> None:
     modules = list(dict.fromkeys(module for scenario in results.scenarios for module in scenario.scr_change))
     ratio = results.solvency.usp.ratio if results.solvency else None
+    change = "+" + amount_spec(capital for scenario in results.scenarios for capital in scenario.scr.values())
     columns = [
         Column(_("Scenario")),
         Column(_("Net standard deviations affected")),
-        *(Column(_("{module}:\nchange", module=module_name(module)), "+amount") for module in modules),
+        *(Column(_("{module}:\nchange", module=module_name(module)), change) for module in modules),
         *([] if ratio is None else [Column(_("Solvency\nratio"), "pct1")]),
     ]
     rows: list[list[Cell]] = [

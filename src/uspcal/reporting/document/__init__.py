@@ -16,7 +16,7 @@ from uspcal.reporting.document.blocks import Content, Cover, KeyFigure
 from uspcal.reporting.document.builder import Document
 from uspcal.reporting.document.charts import Chart, Figure
 from uspcal.reporting.document.marks import Band, Bars, Curve, Intervals, Mark, Points, Reference, Spans
-from uspcal.reporting.document.tables import PLACES, Cell, Column, Row, Total
+from uspcal.reporting.document.tables import PLACES, Cell, Column, Row, Total, amount_spec
 from uspcal.reporting.document.text import (
     PLACE,
     Inline,
@@ -60,6 +60,7 @@ __all__ = [
     "Text",
     "Tone",
     "Total",
+    "amount_spec",
     "emphasis",
     "link",
     "muted",

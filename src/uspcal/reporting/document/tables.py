@@ -1,6 +1,6 @@
 """Tables, and how their numbers are written."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from uspcal.language import format_value
@@ -87,6 +87,11 @@ def _shared_spec(spec: str, values: Sequence[Cell]) -> str:
     """The amounts of one column, or of a whole triangle, take the same decimals, so that their digits line up."""
     if spec.removeprefix("+") != "amount":
         return spec
-    numbers = [value for value in values if isinstance(value, int | float)]
+    return spec.replace("amount", amount_spec(value for value in values if isinstance(value, int | float)))
+
+
+def amount_spec(amounts: Iterable[float]) -> str:
+    """The decimals for amounts that are read together."""
+    numbers = list(amounts)
     whole = any(abs(number) >= 1000 for number in numbers) or all(number == round(number) for number in numbers)
-    return spec.replace("amount", "num0" if whole else "num2")
+    return "num0" if whole else "num2"

@@ -24,7 +24,7 @@ def explain(doc: Document) -> None:
         doc,
         _(
             "The data are each beneficiary's yearly annuity, gross of reinsurance and with expenses. They must bear "
-            "no material inflation risk, which the undertaking has to confirm. An increase is a rise from one "
+            "no material inflation risk. An increase is a rise from one "
             "financial year to the next in an annuity paid in both; falls and new annuities do not count. The yearly "
             "number $N$ of increases is negative binomial, their sizes $X_k$ are lognormal, and all are independent. "
             "Each distribution takes the mean and the standard deviation of the data:"
