@@ -24,6 +24,9 @@ def _write(doc: Document, results: Results, application: Application) -> None:
         causes = [link(_("Statements by the undertaking are missing."), anchors.GAPS), " "] if application.gaps else []
         if results.unexplained:
             causes.append(link(_("Implausible figures must be corrected or explained."), anchors.FINDINGS))
+        if any(finding.code == "guesses_unconfirmed" for finding in results.findings):
+            unconfirmed = _("Assumptions about the data await the undertaking's confirmation.")
+            causes += [" ", link(unconfirmed, anchors.FINDINGS)]
         doc.callout(_("DRAFT: not ready to be signed"), causes, "error")
     elif application.gaps:
         missing = link(_("Statements by the undertaking are missing."), anchors.GAPS)
