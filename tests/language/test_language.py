@@ -282,7 +282,7 @@ def headline_figures(results):
         yield from (f"{results['solvency'][side]['scr']:,.0f}", f"{results['solvency'][side]['ratio']:.1%}")
     for segment in results["segments"].values():
         for parameter in (segment["premium"], segment["reserve"]):
-            yield from (f"{parameter['sigma']:.1%}", f"{parameter['standard_sigma']:.1%}")
+            yield from (f"{parameter['sigma']:.2%}", f"{parameter['standard_sigma']:.2%}")
             for method in parameter["methods"].values():
                 yield from (f"{method['estimate']:.2%}", f"{method['credibility']:.0%}", f"{method['usp']:.2%}")
     for revision in results["revision"].values():

@@ -221,6 +221,7 @@ def test_data_that_are_not_reconciled_are_not_called_consistent(example_run):
     results = example_run("composite")[1]
     assert quality_requirement("motor_liability", results.segments["motor_liability"]).standing == "not_shown"
     assert standings(results)["quality.motor_liability"] == "stated"  # by the statement on validation
+    assert standings(results)["quality.marine_aviation_transport"] == "consistent"  # it has its accounts
 
 
 def test_the_composite_is_complete_and_every_test_of_every_method_bears_on_a_row(example_run):
@@ -237,7 +238,7 @@ def test_every_table_of_data_answers_to_article_219(example_run):
     application = example_run("composite")[1].application
     rows = {row.id: row for table in application.compliance for row in table.requirements}
     assert {f"quality.{each.segment}" for each in application.subjects if each.segment} <= rows.keys()
-    assert (str(rows["quality"].reference), rows["quality"].standing) == ("Article 219(1)", "not_shown")  # annuities
+    assert (str(rows["quality"].reference), rows["quality"].standing) == ("Article 219(1)", "stated")  # annuities
 
 
 def test_the_logo_is_on_the_cover_and_the_files_are_recorded_for_the_pack(complete):

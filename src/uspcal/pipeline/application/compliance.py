@@ -233,7 +233,14 @@ def method_requirements(
     if is_revision:
         text = Message("The data are complete, accurate and appropriate.")
         remark = Message("The checks on a segment's data are not made on annuities.")
-        yield row("quality", text, ("not_shown", remark), Message("Article 219(1)"))
+        outcome: _Outcome = ("not_shown", remark)
+        if (validation := statements.get("validation")) and validation.given:
+            remark = Message(
+                "This calculation does not check the annuities, and relies on the undertaking's statement on "
+                "validation."
+            )
+            outcome = ("stated", remark)
+        yield row("quality", text, outcome, Message("Article 219(1)"))
     is_factor = _is_factor(method)
     text = Message("The data do not prevent the 99.5% calibration of Article 101(3) of Directive 2009/138/EC.")
     yield stated("calibration", Message("Article 219(1)(c)"), text, _back_test_doubt(method))
@@ -280,7 +287,7 @@ def _stated(
         id=name,
         reference=reference,
         text=text,
-        standing="to_state" if statement and not statement.given else "in_doubt" if doubt else "stated",
+        standing="in_doubt" if doubt else "to_state" if statement and not statement.given else "stated",
         remark=doubt,
         evidence="statement",
         statement=statement.key if statement else None,
@@ -296,11 +303,10 @@ def _tested(tests: Sequence[AssumptionTest], overall: float | None) -> _Outcome:
     if any(test.verdict == "rejected" for test in tests):
         if overall is not None and overall > LEVEL:
             return "in_doubt", Message(
-                "Its own test rejects it, with an adjusted p-value of {p:p}, but the overall test does not reject the "
-                "method.",
+                "Its own test rejects it (adjusted p-value {p:p}), but the overall test does not reject the method.",
                 p=min(p_values),
             )
-        return "not_met", Message("The data reject it, with an adjusted p-value of {p:p}.", p=min(p_values))
+        return "not_met", Message("The data reject it (adjusted p-value {p:p}).", p=min(p_values))
     if not p_values:
         return "not_shown", Message("These data cannot test it.")
     if any(test.spared_by_adjustment for test in tests):
@@ -318,7 +324,7 @@ def _overall(method: MethodResult | RevisionResult) -> _Outcome:
     if (p := method.overall_p_value) is None:
         return "not_shown", Message("These data cannot test it.")
     if p <= LEVEL:
-        return "not_met", Message("The overall test rejects them, with a p-value of {p:p}.", p=p)
+        return "not_met", Message("The overall test rejects them (p-value {p:p}).", p=p)
     if all(test.inconclusive for test in method.tests if test.p_value is not None):
         return "not_shown", _INCONCLUSIVE
     return "consistent", Message("The overall test does not reject them (p-value {p:p}).", p=p)

@@ -20,7 +20,7 @@ from uspcal.results import Results
 def render_workbook(results: Results, single: SingleAmounts) -> bytes:
     with speaking(results.study.language):
         book = FormulaWorkbook()
-        law = LawSheet(book, results.law.date)
+        law = LawSheet(book, results.law.date, is_checked=bool(results.application and results.application.law_check))
         segments = {key: write_segment(book, law, results, key, single) for key in results.segments}
         own = {key: sheets.own for key, sheets in segments.items()}
         modules = {module: write_module(book, law, module, ours, own) for module, ours in results.scr.modules.items()}

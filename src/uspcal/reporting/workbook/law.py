@@ -16,8 +16,8 @@ _FEWEST_YEARS, _MOST_YEARS = 5, 15  # the range of Annex XVII G
 class LawSheet:
     """Each method returns a piece of formula."""
 
-    def __init__(self, book: FormulaWorkbook, on: date) -> None:
-        self._on = on
+    def __init__(self, book: FormulaWorkbook, on: date, *, is_checked: bool) -> None:
+        self._on, self._is_checked = on, is_checked
         self._names: dict[object, str] = {}
         self._sheet = book.sheet(_("Law"), _("The law in force on {date}", date=on), order.LAW, _WIDTHS)
         self._sheet.header(_("Parameter"), _("Applies to"), _("Value"), _("Source"), _("Certainty"))
@@ -51,7 +51,7 @@ class LawSheet:
             sheet.areas[self._names[identity]] = Area(sheet.row, 2, len(values))
             certainties = {
                 "checked": _("checked"),
-                "second_hand": _("secondary source"),
+                "second_hand": _("checked") if self._is_checked else _("secondary source"),
                 "our_reading": _("interpretation"),
             }
             for used in values:

@@ -99,7 +99,7 @@ def _write_standard(sheet: Sheet, law: LawSheet, key: str, segment: SegmentResul
 
 def _write_cover(sheet: Sheet, cover: CoverEffect) -> None:
     terms = cover.terms
-    sheet.steps(_("Adverse development cover (rule taken from secondary sources)"))
+    sheet.steps(_("Adverse development cover"))
     sheet.line(
         _("It scales the standard parameter only, never an undertaking-specific one (an interpretation of the text).")
     )
