@@ -54,6 +54,9 @@ def cross_check_data(
         net = _of_book(raw.after(steps))
         if len(unreinsured := [step for step in steps if step.key != "reinsurance"]) < len(steps):
             gross = _of_book(raw.after(unreinsured))
+            # Years under different treaties are joined as totals, but no treaty changes the number of claims.
+            if segment.preparation.reinsurance and segment.preparation.reinsurance.by_accident_year:
+                net = replace(net, counts=gross.counts)
     place = ("segments", key, "cross_checks")
     net = _given(section, tables, net, study_file.document.place(place))
     if section.gross:
