@@ -85,6 +85,8 @@ def _by_accident_year(next_years: RecipeStep, section: Reinsurance, tables: Tabl
         sentence = Message(
             "The cover of {years} consists of {treaties}.", years=_years(period), treaties=listed(period.programme)
         )
+        if not period.programme:
+            sentence = Message("No treaty covers {years}.", years=_years(period))
         description = Message("{first} {second}", first=description, second=sentence)
     rest = Message("Any other year takes next year's cover, which is {treaties}.", treaties=listed(section.programme))
     findings = list(next_years.findings)
