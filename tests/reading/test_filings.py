@@ -334,3 +334,14 @@ def test_empty_cells_are_nil_and_a_closing_of_zeros_is_unknown(tmp_path):
     expected[0, 7] = 0
     np.testing.assert_allclose(loaded.tables[loaded.study.segments[MOTOR].preparation.balances].values, expected)
     assert "filing_gaps" in codes(loaded)
+
+
+def test_the_compliance_table_holds_a_filing_s_limits_against_the_statements(tmp_path):
+    source = {"file": WRITERS["xbrl"](MadeUp(underwriting=True), tmp_path), "filing": "net"}
+    segment = prepared(source["file"], more={"best_estimate": source}) | {"volume": VOLUME}
+    statements = {"reinsurance": "The data are net.", "expenses": "The data hold all expenses."}
+    results = uspcal.run_study(study(tmp_path, {MOTOR: segment}, application=statements))
+    standings = {row.id: row.standing for row in results.application.compliance[-1].requirements}
+    assert [standings[key] for key in ("accident_years", *statements)] == ["not_met", "in_doubt", "in_doubt"]
+    # The best estimates start with Solvency II.
+    assert [check.status for check in results.segments[MOTOR].quality if check.id == "gaps"] == ["passed"]

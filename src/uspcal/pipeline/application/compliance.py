@@ -32,6 +32,8 @@ _GENERAL_FOR_REBUILT = Message(
 _PROVISIONS: dict[str, Standing] = {"booked_history": "consistent", "case_reserves_only": "not_met"}
 # By topic, the warnings on any method that a statement does not answer merely by being there.
 _DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net", "treaties_differ_by_year")}
+# The same for the warnings on a filing, which concern its segment.
+_FILING_DOUBTS = {"reinsurance": ("filing_past_treaties",), "expenses": ("filing_without_expenses",)}
 
 
 @dataclass(frozen=True)
@@ -255,7 +257,11 @@ def method_requirements(
     for topic, text in conditions.stated.items():
         reference = conditions.cited.get(topic, conditions.reference)
         doubts = (*_DOUBTS.get(topic, ()), *conditions.doubts.get(topic, ()))
-        yield stated(topic, reference, text, _first(method.findings, doubts))
+        doubt = _first(method.findings, doubts) or _first(segment_findings, _FILING_DOUBTS.get(topic, ()))
+        yield stated(topic, reference, text, doubt)
+    for found in [each for each in segment_findings if each.code == "implausible_underwriting_years"][:1]:
+        text = Message("The claims are grouped by accident year.")
+        yield row("accident_years", text, ("in_doubt" if found.accepted else "not_met", found.message))
     if method.status != "ok":
         return
     for each in method.findings:

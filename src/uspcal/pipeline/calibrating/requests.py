@@ -26,6 +26,7 @@ from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section
 from uspcal.study.loading import StudyFile
 from uspcal.study.methods import MethodSection
+from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Preparation
 from uspcal.study.sources import Source
 
@@ -171,7 +172,7 @@ def _files(section: Section, shared: Preparation | None = None, *, premiums: boo
     )
     parts = (part for holder in [section, *raw] if holder for _, part in holder.walk())
     sources = (part for part in parts if isinstance(part, Source) and (premiums or part.kind != "premiums"))
-    return tuple(dict.fromkeys(source.file_name for source in sources))
+    return tuple(dict.fromkeys(printed_name(name) for source in sources for name in source.files))
 
 
 def _wrong_basis(preparation: Preparation, purpose: Purpose) -> NotApplicable | None:
