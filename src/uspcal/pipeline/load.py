@@ -151,6 +151,9 @@ def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None
                 cross_checks[key] = plan_cross_checks(key, section, triangles, study_file.document)
     problems.raise_if_any()
     findings = (*_reading_findings(tables, study_file.study), *not_run, *_unused_preparations(study_file.study))
+    for key, each in raw.items():
+        accept = study_file.study.segments[key].accept
+        findings += tuple(replace(finding, segment=key) for finding in with_reasons(each.findings, accept))
     return LoadedStudy(
         study_file.document.folder, study_file.study, tables, raw, requests, _inputs(tables), findings, cross_checks
     )

@@ -57,6 +57,7 @@ def _results(loaded: LoadedStudy) -> Results:
     study = loaded.study
     law = Law(study.law_in_force_on)
     simulation = Simulation(study.simulations, study.seed)
+    _cite_group_rules(loaded, law)
     calibrated = segment_results(loaded, law, simulation)
     if study.revision.modules:
         step("revision")
@@ -105,6 +106,17 @@ def _results(loaded: LoadedStudy) -> Results:
     application = application and with_compliance(application, results)
     results = results.model_copy(update={"update": yearly_update(loaded, results), "application": application})
     return with_comments(results, loaded.comments)
+
+
+def _cite_group_rules(loaded: LoadedStudy, law: Law) -> None:
+    for rule in ("group_parameters", "group_application", "group_data") if loaded.study.is_group else ():
+        law.rely_on(rule)
+    for key, raw in loaded.raw.items():
+        if any(finding.code == "years_not_shared" for finding in raw.findings):
+            law.rely_on("group_shared_years", key)
+    for keys, entity in loaded.study.entities.items():
+        if entity.exchange_rate:
+            law.rely_on("group_exchange_rate", str(keys[1]))
 
 
 def study_findings(found: Sequence[Finding], loaded: LoadedStudy) -> tuple[Finding, ...]:
@@ -158,4 +170,5 @@ def _facts(loaded: LoadedStudy, findings: Iterable[Finding]) -> StudyFacts:
         credit=study.data.credit,
         file=loaded.path.name,
         version=__version__,
+        is_group=study.is_group,
     )

@@ -17,24 +17,24 @@ def paired(paid: Triangle, incurred: Triangle | None) -> Amounts:
     return Amounts(paid, incurred)
 
 
-def added_amounts(groups: Mapping[str, Amounts]) -> Amounts:
-    """The sum of the risk groups' triangles.
+def added_amounts(groups: Mapping[str, Amounts], parts: str = "risk groups") -> Amounts:
+    """The sum of the risk groups' or entities' triangles.
 
     A younger risk group counts as 0 in the accident years before its first.
     """
     oldest_name, oldest = max(groups.items(), key=lambda group: group[1].paid.values.shape)
     if len({amounts.incurred is None for amounts in groups.values()}) > 1:
-        raise StepError("Some risk groups have an incurred triangle and some have none.", "Give it for all or none.")
+        raise StepError(f"Some {parts} have an incurred triangle and some have none.", "Give it for all or none.")
     if len({amounts.booked is None for amounts in groups.values()}) > 1:
-        raise StepError("Some risk groups have booked balances and some have none.", "Give them for all or none.")
+        raise StepError(f"Some {parts} have booked balances and some have none.", "Give them for all or none.")
     padded = {name: _padded(amounts, oldest.paid) for name, amounts in groups.items()}
     for name, amounts in padded.items():
         _require_same_cells(oldest.paid, amounts.paid, f"The triangles of '{oldest_name}' and '{name}'")
     return reduce(Amounts.plus, (padded[name] for name in sorted(padded)))
 
 
-def added_premiums(groups: Mapping[str, tuple[Series, Integers]]) -> Series:
-    """The sum of the risk groups' premiums.
+def added_premiums(groups: Mapping[str, tuple[Series, Integers]], part: str = "risk group") -> Series:
+    """The sum of the risk groups' or entities' premiums.
 
     Each group comes with its accident years. The sum has the years in which no active group lacks its premium.
     """
@@ -45,7 +45,7 @@ def added_premiums(groups: Mapping[str, tuple[Series, Integers]]) -> Series:
     )
     known = ~np.isnan(total)
     if not known.any():
-        raise StepError("No accident year has a premium in every risk group.", "Check the years of the premiums.")
+        raise StepError(f"No accident year has a premium in every {part}.", "Check the years of the premiums.")
     return Series(years[known], np.asarray(total)[known])
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from uspcal.findings import Finding, Message
 from uspcal.reading.cells import EXCEL_DAY_ZERO, MERGED, Cell, ListColumn, Percentage, SheetNumber, text_of
 from uspcal.reading.filings.limitations import WARNINGS
+from uspcal.reading.formats.eiopa import ADJUSTED_CURVE
 from uspcal.reading.tables.mixtures import title_kind
 from uspcal.reading.tables.readout import Data, Readout
 from uspcal.reading.tables.sides import TurnedGrid
@@ -32,6 +33,7 @@ KEYS_OF_A_FILING = ("filing", "line", "earlier", "unit")
 
 # What an extract cannot show again, in words that quote nothing of the original.
 _ORIGINAL_WARNINGS = WARNINGS | {
+    "curve_adjusted": ADJUSTED_CURVE,
     "data_beyond_range": Message("The original table seems to go on past the range that was read."),
     "hidden_rows": Message("Rows that are hidden or filtered out in the original sheet are read too."),
     "implausible_label": Message("The original table is labelled as another measure than the study reads it as."),

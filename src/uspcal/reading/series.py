@@ -16,9 +16,8 @@ from uspcal.reading.tables.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_o
 
 Data = TypeVar("Data")
 
-# Net can exceed gross by a little, and no risk-free rate in the EEA has come near 25%.
+# Net can exceed gross by a little.
 _HIGHEST_RATIO = 2.0
-_HIGHEST_RATE = 0.25
 _LARGEST_INDEX_STEP = 1.5
 _CUT_BY_YEARS = ("premium_history", "runoff_history", "premiums", "claims")
 
@@ -59,7 +58,9 @@ def read_accounts(table: Table, closing_year: int | None, repeated: str = "refus
 def read_index(table: Table, closing_year: int | None) -> Readout[Series]:
     year_column, column = table.columns("year", "index")
     years, (levels,) = calendar_years(table, year_column, None), table.numbers([column], percentages=True)
-    _refuse(table, levels <= 0, column, "is not a price level.", "Give levels above 0, such as 103, not yearly rates.")
+    refuse_cells(
+        table, levels <= 0, column, "is not a price level.", "Give levels above 0, such as 103, not yearly rates."
+    )
     check_repeats(table, years, lambda row: f"The year {years[row]}", None)
     index = Series(*added_up(years, levels))
     if closing_year is not None and index.years[-1] < closing_year:
@@ -79,31 +80,16 @@ def read_index(table: Table, closing_year: int | None) -> Readout[Series]:
 
 def read_ratios(table: Table, closing_year: int | None) -> Readout[dict[str, Series]]:
     names = ["claims"] + ["premium"] * (table.optional("premium") is not None)
-    years, columns, values = _rows(table, closing_year, names, percentages=True)
+    years, columns, values = yearly_rows(table, closing_year, names, percentages=True)
     for column, ratios in zip(columns, values, strict=True):
         remedy = "Write a fraction or a percentage: 0.85 or 85%."
-        _refuse(table, (ratios < 0) | (ratios > _HIGHEST_RATIO), column, "is not a ratio of net to gross.", remedy)
+        refuse_cells(table, (ratios < 0) | (ratios > _HIGHEST_RATIO), column, "is not a ratio of net to gross.", remedy)
     series = _by_name(table, years, dict(zip(names, values, strict=True)), None)
     return _understood(series, Message("Net to gross ratios"), series)
 
 
-def read_curves(table: Table, closing_year: int | None) -> Readout[dict[int, Series]]:
-    term_column = table.columns("year", "term", "rate")[1]
-    years, (column,), (rates,) = _rows(table, closing_year, ["rate"], percentages=True)
-    terms = table.labels(term_column, what="a term in whole years")
-    _refuse(table, terms < 1, term_column, "is not a term.", "Start the curve at 1 year.")
-    remedy = "Write a fraction or a percentage: 0.025 or 2.5%."
-    _refuse(table, np.abs(rates) > _HIGHEST_RATE, column, "is too large for a risk-free rate.", remedy)
-    check_repeats(table, years * 10_000 + terms, lambda row: f"The term {terms[row]} of {years[row]}", None)
-    closings = np.unique(years[~np.isnan(rates)]).tolist()
-    curves = {year: Series(*added_up(terms[years == year], rates[years == year])) for year in closings}
-    rows, totals = sum(map(len, curves.values())), ((Message("Curves"), float(len(curves))),)
-    layout = Message("a row for each valuation date and term")
-    return Readout(curves, Message("Risk-free rates"), layout, rows, closings[0], closings[-1], totals, ())
-
-
 def read_claims(table: Table, closing_year: int | None) -> Readout[Claims]:
-    years, _, (amounts,) = _rows(table, closing_year, ["amount"])
+    years, _, (amounts,) = yearly_rows(table, closing_year, ["amount"])
     check_mixture(table, years, amounts)
     claims = Claims(years, amounts)
     claims = claims.select(~np.isnan(claims.amounts))
@@ -114,7 +100,7 @@ def read_claims(table: Table, closing_year: int | None) -> Readout[Claims]:
     return Readout(claims, Message("Claims"), layout, len(claims), first, last, totals, ())
 
 
-def _rows(
+def yearly_rows(
     table: Table, closing_year: int | None, names: Sequence[str], *, blanks: bool = False, percentages: bool = False
 ) -> tuple[Integers, list[int], Floats]:
     """Each row's year, the columns, and their figures: NaN in the years that are not read."""
@@ -131,7 +117,7 @@ def _rows(
 def _yearly(
     table: Table, closing_year: int | None, names: Sequence[str], repeated: str, *, blanks: bool = False
 ) -> dict[str, Series]:
-    years, _, values = _rows(table, closing_year, names, blanks=blanks)
+    years, _, values = yearly_rows(table, closing_year, names, blanks=blanks)
     columns, sizes = dict(zip(names, values, strict=True)), np.nansum(values, axis=0)
     if "premium" in columns:
         others = np.delete(values, names.index("premium"), axis=0)
@@ -155,7 +141,7 @@ def _summed(years: Integers, columns: dict[str, Floats]) -> dict[str, Series]:
     return {name: Series(*added_up(years[rows], columns[name][rows])) for name, rows in given.items() if rows.any()}
 
 
-def _refuse(table: Table, is_wrong: Flags, column: int, fault: str, remedy: str) -> None:
+def refuse_cells(table: Table, is_wrong: Flags, column: int, fault: str, remedy: str) -> None:
     for row in np.flatnonzero(is_wrong)[:1].tolist():
         raise InputError.at(table.place(row, column), f"'{table.cell(row, column)}' {fault}", remedy)
 

@@ -12,6 +12,7 @@ from uspcal.progress import checkpoint
 from uspcal.reading import series
 from uspcal.reading.annuities import read_annuities
 from uspcal.reading.cells import Grid
+from uspcal.reading.curves import Curves, joined_curves, read_curves
 from uspcal.reading.extracts import with_original
 from uspcal.reading.filings.limitations import warning
 from uspcal.reading.filings.tables import filed_grid, segment_of
@@ -62,7 +63,7 @@ _OTHER_READERS: dict[str, Callable[[Table, int | None], Readout[Any]]] = {
     "claims": series.read_claims,
     "index": series.read_index,
     "ratios": series.read_ratios,
-    "curves": series.read_curves,
+    "curves": read_curves,
 }
 
 
@@ -89,13 +90,16 @@ class Tables:
     @overload
     def __getitem__(self, source: RatiosSource | AccountsSource) -> dict[str, Series]: ...
     @overload
-    def __getitem__(self, source: CurvesSource) -> dict[int, Series]: ...
+    def __getitem__(self, source: CurvesSource) -> Curves: ...
     @overload
     def __getitem__(self, source: LedgerSource) -> Ledger: ...
     @overload
     def __getitem__(self, source: AnnuitiesSource) -> Annuities: ...
     def __getitem__(self, source: Source) -> Any:
         return self.read[source.identity].readout.data
+
+    def curves(self, sources: Iterable[CurvesSource]) -> Curves:
+        return joined_curves((source.file_name, self[source]) for source in sources)
 
     def in_wrong_unit(self, *sections: Section | None) -> NotApplicable | None:
         """Why no figure may come from the tables of these sections, if one states a unit that it was not read in."""
@@ -118,7 +122,7 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
     spans, before = years_needed(study), known.read if known else {}
     read = {key: table for key, table in before.items() if key in uses and table.years_needed in (None, spans[key])}
     uses = {identity: named for identity, named in uses.items() if identity not in read}
-    grids = Grids(document.folder, [named[0][1] for named in uses.values()])
+    grids = Grids(document.folder, [named[0][1] for named in uses.values()], currency=study.currency)
     for identity, named in uses.items():
         keys, source = named[0]
         checkpoint()
@@ -126,7 +130,7 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
             grid = grid_of(source, study, document.folder, grids, document.place(keys))
             grid = _with_line_checked(grid, source, [keys for keys, _ in named])
             readout = understand(grid, source, study.reference_date, spans[identity], study.unit)
-            readout = with_original(with_currency_checked(readout, study.currency), source)
+            readout = with_original(with_currency_checked(readout, study.currency_at(keys)), source)
             read[identity] = ReadSource(source, readout, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
 

@@ -69,16 +69,18 @@ def _cover(results: Results, logo: bytes | None) -> Cover:
     facts = [
         (_("Version of the filing"), version),
         (_("Legal entity identifier"), study.lei),
-        (_("Supervisor"), study.supervisor),
+        (_("Group supervisor") if study.is_group else _("Supervisor"), study.supervisor),
         (_("Reference date"), format_value(study.reference_date)),
         (_("Law in force on"), format_value(results.law.date)),
         (_("Amounts in"), amounts_unit(study)),
         (_("Calculated with"), _("uspcal {version}, seed {seed}", version=study.version, seed=study.seed)),
     ]
     return Cover(
-        title=_("Undertaking-specific parameters"),
+        title=_("Group-specific parameters") if study.is_group else _("Undertaking-specific parameters"),
         dated=study.reference_date,
-        subtitle=_("Calibration dossier under Articles 218 to 220 of Delegated Regulation (EU) 2015/35"),
+        subtitle=_("Calibration dossier under Articles 338 and 356 of Delegated Regulation (EU) 2015/35")
+        if study.is_group
+        else _("Calibration dossier under Articles 218 to 220 of Delegated Regulation (EU) 2015/35"),
         owner=study.undertaking,
         facts=[(label, value) for label, value in facts if value],
         small_print=_("Source of the data: {credit}", credit=study.credit) if study.credit else "",

@@ -13,6 +13,7 @@ from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.results.answers import Answer
 from uspcal.results.assessment import MethodAssessment
+from uspcal.results.entities import EntityComparison
 from uspcal.results.evidence import BackTest, Sensitivity, Uncertainty
 from uspcal.results.preparation import Adjustment
 from uspcal.results.record import Record
@@ -94,6 +95,7 @@ class MethodResult(Plotted, Record):
     details: Details | None = None  # None with risk groups, which have their own
     diagnostics: Diagnostics | None = None
     groups: tuple[RiskGroupResult, ...] = ()
+    entities: EntityComparison | None = None  # if the data are consolidated from a group's entities
     sensitivities: tuple[Sensitivity, ...] = ()
     back_test: BackTest | None = None
     answers: tuple[Answer, ...] = ()

@@ -105,6 +105,7 @@ class StudyFacts(Record):
     credit: str | None
     file: str
     version: str  # of uspcal
+    is_group: bool = False
 
 
 class LawRecord(Record):

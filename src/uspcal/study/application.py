@@ -67,6 +67,10 @@ class Application(DataStatements):
         None, description="That neither volumes nor parameters take credit for it."
     )
     adverse_development_cover: Words | None = Field(None, description="That each meets the law's other conditions.")
+    perimeter: Words | None = Field(None, description="For a group: the undertakings included, and those left out.")
+    consolidation: Words | None = Field(None, description="For a group: that method 1 applies, and the eliminations.")
+    similarity: Words | None = Field(None, description="For a group: why its risk is like that of the data's entities.")
+    members_applications: Words | None = Field(None, description="For a group: its members' own applications.")
     signatories: tuple[Text, ...] = Field((), description="The role of each person who signs.")
     law_check: LawCheck | None = Field(None, description="Who checked the law against the Official Journal, and when.")
     segments: dict[_Segment, DataStatements] = Field({}, description="Statements that replace the common ones.")

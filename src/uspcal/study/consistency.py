@@ -20,6 +20,10 @@ def inconsistencies(study: Study) -> Iterator[Fault]:
         remedy = "Set 'law_date' to the date on which the parameters are to apply."
         yield ("law_date" if study.law_date else "reference_date",), cause, remedy
     law = Law(max(on, EARLIEST_DATE))
+    for keys, entity in study.entities.items():
+        if entity.currency and entity.currency.upper() == study.currency.upper():
+            remedy = "Remove 'currency' and 'exchange_rate'. A table in thousands takes 'unit'."
+            yield (*keys, "currency"), "This is the study's own currency.", remedy
     for key, segment in study.segments.items():
         for keys, cause, remedy in _segment_faults(key, segment, law):
             yield ("segments", key, *keys), cause, remedy

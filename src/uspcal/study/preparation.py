@@ -1,12 +1,13 @@
 """A segment's raw data, and the steps that prepare them."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from uspcal.study.adjustments import Adjustments
-from uspcal.study.fields import PositiveAmount, Section, Share, Text, YearlyRate, refusal
+from uspcal.study.fields import Currency, PositiveAmount, Section, Share, Text, YearlyRate, refusal
 from uspcal.study.sources import (
     AccountsSource,
     BalancesSource,
@@ -127,7 +128,15 @@ class Expenses(StepSection):
 
 
 class Discounting(StepSection):
-    curves: CurvesSource
+    curves: Annotated[
+        Annotated[CurvesSource, Tag("<table>")]
+        | Annotated[tuple[CurvesSource, ...], Field(min_length=1), Tag("<list>")],
+        Discriminator(lambda curves: "<list>" if isinstance(curves, list | tuple) else "<table>"),
+    ] = Field(description="A table or EIOPA's workbook, or a list of them: one for each valuation date.")
+
+    @property
+    def sources(self) -> tuple[CurvesSource, ...]:
+        return self.curves if isinstance(self.curves, tuple) else (self.curves,)
 
 
 def _tail_form(tail: Any) -> str:
@@ -173,6 +182,33 @@ class Triangles(Booked):
     premiums: PremiumsSource | None = None
 
 
+class Entity(Triangles):
+    """A member of the group, with its data at 100%."""
+
+    jointly_managed: Share | None = Field(None, description="The group's share. A subsidiary counts in full.")
+    currency: Currency | None = Field(None, description="Default: the study's.")
+    exchange_rate: PositiveAmount | None = Field(None, description="The study's currency for one unit of this one.")
+    accepted_within_group: Triangles | None = Field(None, description="Reinsurance of other members: taken out.")
+    ceded_within_group: Triangles | None = Field(None, description="Reinsurance by other members: added back.")
+
+    @property
+    def factor(self) -> float:
+        return (self.jointly_managed or 1.0) * (self.exchange_rate or 1.0)
+
+    @model_validator(mode="after")
+    def _can_be_consolidated(self) -> Self:
+        if self.jointly_managed == 0:
+            raise refusal("The group has no share in this entity.", "Remove the entity, or correct its share.")
+        if (self.currency is None) != (self.exchange_rate is None):
+            raise refusal("'currency' and 'exchange_rate' go together.", "Give both, or neither.")
+        for part in filter(None, (self.accepted_within_group, self.ceded_within_group)):
+            for key in Triangles.model_fields:
+                if (getattr(self, key) is None) != (getattr(part, key) is None):
+                    cause = f"Only one of the entity and its intra-group reinsurance has '{key}'."
+                    raise refusal(cause, "Give both the same tables.")
+        return self
+
+
 class Reconciliation(Section):
     accounts: AccountsSource
     tolerance: Share = Field(0.01, description="The difference in any year above which the check is flagged.")
@@ -185,6 +221,7 @@ class Preparation(Booked):
     paid: PaidSource | None = None
     incurred: IncurredSource | None = None
     risk_groups: dict[Text, Triangles] = Field({}, description="Triangles that add up to the segment's.")
+    entities: dict[Text, Entity] = Field({}, description="The members of a group, whose data are consolidated.")
     premiums: PremiumsSource | None = None
     basis: Literal["gross", "net", "unreinsured"] = Field("gross", description="What the data are before any step.")
     because: Text | None = Field(None, description="Where the data come from. Printed in the adjustment log.")
@@ -199,23 +236,41 @@ class Preparation(Booked):
     discounting: Discounting | None = None
     rebuilding: Rebuilding = Rebuilding()
 
+    @property
+    def parts(self) -> Mapping[str, Triangles]:
+        """Those whose triangles are added up."""
+        return self.entities or self.risk_groups
+
+    @model_validator(mode="after")
+    def _a_group(self) -> Self:
+        if len(self.entities) == 1:
+            remedy = "List them all. For data that are consolidated already, give 'paid', and the undertaking 'group'."
+            raise refusal("There is only one entity.", remedy)
+        if self.basis != "net" and any(entity.ceded_within_group for entity in self.entities.values()):
+            cause = f"The data are {self.basis}, so they still hold what is ceded within the group."
+            raise refusal(cause, "Remove 'ceded_within_group', and give the reinsurer 'accepted_within_group'.")
+        return self
+
     @model_validator(mode="after")
     def _one_kind_of_data(self) -> Self:
-        require_one(self, "ledger", "paid", "risk_groups")
+        require_one(self, "ledger", "paid", "risk_groups", "entities")
         if self.ledger and self.adjustments:
             cause = "An adjustment acts on totals, and the later steps need a ledger's single claims."
             raise refusal(cause, "Name the claims under 'catastrophes', or correct the source.")
         if self.incurred and not self.paid:
-            raise refusal("'incurred' goes with 'paid'.", "Remove it: a ledger or a risk group brings its own.")
+            raise refusal(
+                "'incurred' goes with 'paid'.", "Remove it: a ledger, a risk group or an entity brings its own."
+            )
         if self.rebuilding.triangle == "incurred" and self.paid and not self.incurred:
             raise refusal(
                 "The best estimates are to be rebuilt on incurred amounts, and there are none.", "Add 'incurred'."
             )
         if self.reinsurance and self.basis != "gross":
             raise refusal(f"The data are {self.basis}, yet reinsurance is applied.", "Remove 'reinsurance' or 'basis'.")
-        with_premiums = [group.premiums is not None for group in self.risk_groups.values()]
+        with_premiums = [group.premiums is not None for group in self.parts.values()]
         if any(with_premiums) and (self.premiums or not all(with_premiums)):
             raise refusal(
-                "Premiums would be counted twice, or not at all.", "Give them for every risk group, or for none."
+                "Premiums would be counted twice, or not at all.",
+                "Give them for every risk group or entity, or for none.",
             )
         return self

@@ -11,6 +11,7 @@ from uspcal.study.acceptance import SegmentAcceptance
 from uspcal.study.application import Application
 from uspcal.study.capital import AdverseDevelopmentCover, OtherModules
 from uspcal.study.cross_checks.section import CrossChecks
+from uspcal.study.document import KeyPath
 from uspcal.study.fields import (
     Currency,
     Date,
@@ -26,7 +27,7 @@ from uspcal.study.fields import (
 )
 from uspcal.study.filings import with_default_line
 from uspcal.study.methods import Choice
-from uspcal.study.preparation import Preparation
+from uspcal.study.preparation import Entity, Preparation
 from uspcal.study.risks import PremiumRisk, ReserveRisk, Revision
 from uspcal.study.scenarios import Scenario
 from uspcal.study.volumes import Volume
@@ -42,6 +43,7 @@ class Undertaking(Section):
     name: Text
     lei: Text | None = None
     supervisor: Text | None = None
+    group: bool = Field(False, description="A group applies. A study with entities need not say so.")
 
 
 class DataLabel(Section):
@@ -130,6 +132,19 @@ class Study(Section):
                     "Remove it, and list every segment of that module with its 'volume'.",
                 )
         return given
+
+    @property
+    def entities(self) -> dict[KeyPath, Entity]:
+        return {keys: section for keys, section in self.walk() if isinstance(section, Entity)}
+
+    @property
+    def is_group(self) -> bool:
+        return self.undertaking.group or bool(self.entities)
+
+    def currency_at(self, keys: KeyPath) -> str:
+        """That of the table under these keys."""
+        own = (entity.currency for path, entity in self.entities.items() if keys[: len(path)] == path)
+        return (next(own, None) if "entities" in keys else None) or self.currency
 
     @property
     def law_in_force_on(self) -> date:

@@ -359,7 +359,8 @@ class AccountsSource(AmountsSource, MoneySource):
 
 
 class CurvesSource(Source):
-    """Risk-free spot rates: columns year (of the closing), term (in whole years) and rate."""
+    """Risk-free spot rates: EIOPA's workbook; or columns year (of the closing), term (in whole years) and rate; or
+    term, then a column for each date."""
 
     kind = "curves"
     required = ("year", "term", "rate")

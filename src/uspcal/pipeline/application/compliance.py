@@ -47,6 +47,22 @@ class _Rule:
 
 
 _GENERAL = {
+    "perimeter": _Rule(
+        Message("Articles 338 and 335(1)(a)-(c)"),
+        Message("The data are those of subsidiaries in full, and of jointly managed undertakings in proportion."),
+    ),
+    "consolidation": _Rule(
+        _GUIDELINES,
+        Message("The parameters apply under method 1, and rest on consolidated data without intra-group transactions."),
+        doubts=("intra_group_unmatched",),
+    ),
+    "similarity": _Rule(
+        _GUIDELINES, Message("The group's risk profile is close to that of the entities that supply the data.")
+    ),
+    "members_applications": _Rule(
+        Message("Article 356; EIOPA guidelines"),
+        Message("The college of supervisors can take account of the decisions on members' own applications."),
+    ),
     "data_process": _Rule(
         Message("Articles 219(1)(a) and 19(1)-(3)"),
         Message(
@@ -140,6 +156,7 @@ def _general(application: Application, results: Results) -> Iterator[Requirement
             is_validated = any(subject.segment == key for each in validation for subject in each.subjects)
             yield quality_requirement(key, results.segments[key], is_validated=is_validated)
     findings = [finding for subject in application.subjects for finding in results.method_of(subject).findings]
+    findings += (finding for finding in results.findings if finding.code == "intra_group_unmatched")
     for name, rule in _GENERAL.items():
         if not (statements := [each for each in application.statements if each.topic in (rule.topics or (name,))]):
             continue

@@ -23,6 +23,10 @@ def _stating(topic: str) -> list[str]:
     return [name for name, method in METHODS.items() if topic in method.conditions.stated]
 
 
+def _is_group(study: Study) -> bool:
+    return study.is_group
+
+
 def _has_cover_in_force(study: Study) -> bool:
     is_in_force = Law(study.law_in_force_on).provides("adverse_development_cover")
     return is_in_force and any(segment.adverse_development_cover for segment in study.segments.values())
@@ -58,6 +62,26 @@ OF_THE_WHOLE = {
         Message("That each cover meets the other conditions of Articles 117(4)-(5) and 148(4)-(5)."),
         applies=_has_cover_in_force,
         draft_without=False,
+    ),
+    "perimeter": Topic(
+        Message("Perimeter of the group"),
+        Message("The undertakings whose data are used, and those left out, with the reasons."),
+        applies=_is_group,
+    ),
+    "consolidation": Topic(
+        Message("Consolidation method"),
+        Message("That method 1 applies to these undertakings, and how intra-group transactions are eliminated."),
+        applies=_is_group,
+    ),
+    "similarity": Topic(
+        Message("Similarity of the entities"),
+        Message("Why the group's business and risk profile are close to those of the entities in the data."),
+        applies=_is_group,
+    ),
+    "members_applications": Topic(
+        Message("Members' own applications"),
+        Message("The members' own applications and the decisions on them, or that there is none."),
+        applies=_is_group,
     ),
     "signatories": Topic(Message("Signatories"), Message("The role of each person who signs.")),
 }

@@ -12,6 +12,7 @@ from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.calibrating.answers import answers
 from uspcal.pipeline.calibrating.back_test import back_test
 from uspcal.pipeline.calibrating.blend import Blend
+from uspcal.pipeline.calibrating.entities import compare_entities
 from uspcal.pipeline.calibrating.findings import rejection_findings, window_findings
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.calibrating.sensitivities import sensitivities
@@ -84,6 +85,7 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
             "back_test": back_test(request, blend.unrecorded(), is_capital=method.parameter != "reinsurance_factor"),
             "findings": findings,
             "groups": tuple(RiskGroupResult(**vars(group)) for group in examination.groups),
+            "entities": compare_entities(request),
             "classical": examination.classical,
         }
     )

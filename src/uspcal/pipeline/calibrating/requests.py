@@ -166,7 +166,7 @@ def _needs_premiums(preparation: Preparation, purpose: Purpose) -> bool:
 def _files(section: Section, shared: Preparation | None = None, *, premiums: bool = True) -> tuple[str, ...]:
     """Those with the data. The log names the indices and curves."""
     raw = (
-        [shared.ledger, shared.paid, shared.incurred, shared.balances, shared.premiums, *shared.risk_groups.values()]
+        [shared.ledger, shared.paid, shared.incurred, shared.balances, shared.premiums, *shared.parts.values()]
         if shared
         else []
     )

@@ -36,6 +36,7 @@ def adjustment_step(each: Adjustment, number: int, *, is_reserve: bool) -> Recip
         findings=(_in_reserve_data(each, title),) if is_reserve else (),
         remark=lambda book: from_and_to(named(book.change)),
         doubts=lambda book: doubts(named(book.change), title),
+        needs_whole=True,
     )
 
 

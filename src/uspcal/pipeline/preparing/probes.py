@@ -56,7 +56,7 @@ def preparation_probes(varying: Varying, section: Preparation, tables: Tables) -
     if varying.recipe.purpose in REBUILT and not booking:
         yield _paid_against_incurred(varying, section)
     if section.discounting and not (booking and booking.discounted) and (discounting := varying.step("discounting")):
-        yield _curve_moves(varying, discounting, tables[section.discounting.curves])
+        yield _curve_moves(varying, discounting, tables.curves(section.discounting.sources))
     step = varying.step("reinsurance")
     if step and section.reinsurance and varying.recipe.purpose != "claims":
         yield _ratios_against_claims(varying, section.reinsurance, step)

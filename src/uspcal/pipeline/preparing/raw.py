@@ -1,23 +1,25 @@
 """The book with which a preparation starts."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 
 from uspcal.data import Ledger, Series
 from uspcal.findings import InputError, Message, NotApplicable, did_you_mean
+from uspcal.pipeline.preparing.consolidation import consolidated
+from uspcal.pipeline.preparing.parts import NO_PREMIUMS, added_up, book_of, booking_of, with_booked
 from uspcal.pipeline.preparing.recipe import RawData, blaming
-from uspcal.preparation.balances import with_balances
-from uspcal.preparation.book import Amounts, Book, Booking, Projection, StepError
+from uspcal.preparation.book import Amounts, Book, Projection
 from uspcal.preparation.claim_years import ClaimYears
-from uspcal.preparation.steps import added_amounts, added_premiums, paired
+from uspcal.preparation.steps import paired
 from uspcal.reading.sources import Tables
-from uspcal.study.preparation import Booked, Preparation, Selection, Triangles
-
-_NO_PREMIUMS = NotApplicable(Message("the source data include no premiums"))
+from uspcal.study.preparation import Preparation, Selection, Triangles
 
 
 def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) -> RawData:
-    premiums: Series | NotApplicable = tables[section.premiums] if section.premiums else _NO_PREMIUMS
+    premiums: Series | NotApplicable = tables[section.premiums] if section.premiums else NO_PREMIUMS
+    if section.entities:
+        group = consolidated(section, tables, place)
+        return replace(group, book=replace(group.book, premiums=premiums)) if section.premiums else group
     if section.ledger:
         ledger = tables[section.ledger]
         claims = ClaimYears.of(ledger)
@@ -30,9 +32,7 @@ def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) 
         with blaming(place("incurred")):
             amounts = paired(tables[section.paid], tables[section.incurred] if section.incurred else None)
         with blaming(place("case_reserve" if section.case_reserve else "best_estimate")):
-            book = Book(
-                amounts=_with_booked(amounts, section, tables), premiums=premiums, booking=booking_of([section])
-            )
+            book = Book(amounts=with_booked(amounts, section, tables), premiums=premiums, booking=booking_of([section]))
         description = Message("The starting point is the triangles as supplied.")
     else:
         with blaming(place("risk_groups")):
@@ -47,36 +47,10 @@ def raw_data(section: Preparation, tables: Tables, place: Callable[[str], str]) 
     return RawData(book, description, section.because, place)
 
 
-def _amounts(section: Triangles, tables: Tables) -> Amounts:
-    amounts = paired(tables[section.paid], tables[section.incurred] if section.incurred else None)
-    return _with_booked(amounts, section, tables)
-
-
-def _with_booked(amounts: Amounts, section: Booked, tables: Tables) -> Amounts:
-    source = section.balances
-    return with_balances(amounts, tables[source], are_confirmed=bool(source.amounts)) if source else amounts
-
-
-def booking_of(parts: Iterable[Booked]) -> Booking | None:
-    """What the balances of the parts that are added up have in common."""
-    kinds = {
-        Booking(part.case_reserve is not None, source.discounted, source.with_expenses)
-        for part in parts
-        if (source := part.balances)
-    }
-    if len(kinds) > 1:
-        remedy = "Give all as 'best_estimate' or all as 'case_reserve', with the same 'discounted' and 'with_expenses'."
-        raise StepError("Balances of different kinds would be added up.", remedy)
-    return next(iter(kinds), None)
-
-
 def _of_risk_groups(groups: dict[str, Triangles], tables: Tables, premiums: Series | NotApplicable) -> Book:
-    amounts = {name: _amounts(group, tables) for name, group in groups.items()}
-    own = {
-        name: (tables[group.premiums], amounts[name].paid.origins) for name, group in groups.items() if group.premiums
-    }
-    total = added_amounts(amounts)
-    return Book(amounts=total, premiums=added_premiums(own) if own else premiums, booking=booking_of(groups.values()))
+    book = added_up({name: book_of(group, tables) for name, group in groups.items()}, "risk groups", "risk group")
+    own = book.premiums if isinstance(book.premiums, Series) else premiums
+    return replace(book, premiums=own, booking=booking_of(groups.values()))
 
 
 def _of_ledger(ledger: Ledger) -> Message:

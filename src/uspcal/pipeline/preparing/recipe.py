@@ -1,6 +1,6 @@
 """A method's way from raw data to its case, which can be stopped at any step or walked without one."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -21,6 +21,7 @@ class RecipeStep:
     # From the book that the step gives: a sentence that the log adds to the description, and further findings.
     remark: Callable[[Book], Message | None] = lambda book: None
     doubts: Callable[[Book], Iterable[Finding]] = lambda book: ()
+    needs_whole: bool = False  # its amounts are the whole book's, so it cannot be taken on one entity
 
     def described(self, book: Book) -> Message:
         remark = self.remark(book)
@@ -35,6 +36,8 @@ class RawData:
     description: Message
     because: str | None
     place: Callable[[str], str]  # of a key of the section that holds the steps
+    entities: Mapping[str, Book] = field(default_factory=dict)  # those of a group, which add up to the book
+    findings: tuple[Finding, ...] = ()  # on their consolidation
     _books: dict[tuple[tuple[str, str], ...], Book] = field(default_factory=dict)
 
     def after(self, steps: Sequence[RecipeStep]) -> Book:

@@ -37,7 +37,7 @@ def steps_for(
     if section.reinsurance and (step := reinsurance_step(section, section.reinsurance, purpose, tables)):
         yield step
     if section.expenses and purpose != "claims":
-        yield expenses_step(section.expenses, tables)
+        yield replace(expenses_step(section.expenses, tables), needs_whole=section.expenses.amounts is not None)
     if purpose in REBUILT and not any(isinstance(part, BalancesSource) for _, part in section.walk()):
         yield _rebuilding(section.rebuilding)
     if section.discounting and purpose in REBUILT:
@@ -186,7 +186,7 @@ def _discounting(section: study.Discounting, indexation: study.Indexation | None
     description = Message(
         "Each best estimate is discounted on the curve of its valuation date, given in {file}, assuming that "
         "payments fall in mid-year.",
-        file=section.curves.file_name,
+        file=tuple(dict.fromkeys(source.file_name for source in section.sources)),
     )
 
     def inflation(book: Book) -> Message | None:
@@ -217,6 +217,6 @@ def _discounting(section: study.Discounting, indexation: study.Indexation | None
         title=Message("Discounting"),
         description=description,
         because=section.because,
-        apply=partial(replace, curves=tables[section.curves]),
+        apply=partial(replace, curves=tables.curves(section.sources)),
         remark=inflation,
     )

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 from uspcal.findings import InputError
 from uspcal.reading.cells import Grid
 from uspcal.reading.formats.delimited import read_delimited
+from uspcal.reading.formats.eiopa import curve_grid
 from uspcal.reading.formats.signatures import is_workbook, is_xbrl
 from uspcal.reading.formats.workbooks import Workbook
 from uspcal.study.folder import StudyFolder
@@ -50,7 +51,8 @@ def _once(path: Path, options: object, read: Callable[[], _Opened]) -> _Opened:
 
 
 class Grids:
-    def __init__(self, folder: StudyFolder, sources: Iterable[Source]) -> None:
+    def __init__(self, folder: StudyFolder, sources: Iterable[Source], currency: str = "") -> None:
+        self._currency = currency  # picks the curve in a workbook of EIOPA
         self._folder = folder
         self._uses_left = Counter(self.resolved(source) for source in sources if source.file not in folder.tables)
         self._workbooks: dict[Path, Workbook] = {}
@@ -82,6 +84,8 @@ class Grids:
         if resolved not in self._workbooks and resolved not in self._texts and is_workbook(path, named_at):
             self._workbooks[resolved] = _once(path, "workbook", partial(Workbook, path))
         if resolved in self._workbooks:
+            if source.kind == "curves":
+                return curve_grid(self._workbooks[resolved], source, self._currency, named_at)
             return self._workbooks[resolved].grid(source.sheet, named_at)
         if resolved not in self._texts and is_xbrl(path, named_at):
             remedy = "Add 'filing: gross' or 'filing: net' to the source. It gives triangles and earned premiums."

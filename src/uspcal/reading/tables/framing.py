@@ -19,7 +19,8 @@ from uspcal.reading.values.dates import DateStyle, date_readings, year_in
 from uspcal.reading.values.development import development_label
 from uspcal.reading.values.headers import TOTAL_WORD, Naming, simplified
 from uspcal.reading.values.numbers import NumberStyle, is_number
-from uspcal.reading.values.periods import period_in
+from uspcal.reading.values.periods import Period, period_in
+from uspcal.study.fields import EARLIEST_YEAR
 from uspcal.study.sources import RANGE, LedgerSource, Source
 
 _TOTAL = re.compile(rf"(?:{TOTAL_WORD})(?: .*)?|.* (?:{TOTAL_WORD})|all|all years|ensemble")
@@ -77,6 +78,8 @@ def _columns_of_years(table: Table, key: int) -> list[int]:
 
 def key_column(table: Table, source: Source) -> int:
     """The column that every row of data must fill: its year, or its accident date."""
+    if dated_columns(table.header, table.naming):
+        return table.columns("term")[0]
     if source.kind != "triangle":
         return table.columns(*source.required)[source.kind == "ledger"]
     if (origin := table.optional("origin")) is not None:
@@ -120,7 +123,7 @@ def _header_row(grid: Grid, naming: Naming, source: Source) -> int:
             named = sum(bool(naming.matches(name, header)) for name in source.required)
             is_whole = named == len(source.required) and len(filled) > 1
             is_wide = source.kind == "triangle" and _heads_wide_triangle(header, naming)
-            if is_whole or (is_wide and naming.matches("origin", header)):
+            if is_whole or dated_columns(header, naming) or (is_wide and naming.matches("origin", header)):
                 return row
             if unnamed and any(period_in(a) and is_number(b) for a, b in pairwise(filled)):
                 break  # its data have begun
@@ -135,6 +138,14 @@ def _header_row(grid: Grid, naming: Naming, source: Source) -> int:
         cause = f"No header follows within the first {limits.ROWS_ABOVE_HEADER} rows."
         raise InputError.at(grid.name, cause, "Point to the table with 'range', or give the file's 'separator'.")
     return nearest
+
+
+def dated_columns(header: list[str], naming: Naming) -> dict[int, Period]:
+    """The columns of a table of curves that has one for each date. Any other table has none."""
+    if naming.kind != "curves" or not naming.matches("term", header) or naming.matches("rate", header):
+        return {}
+    periods = {column: period_in(title) for column, title in enumerate(header)}
+    return {column: period for column, period in periods.items() if period and period.year >= EARLIEST_YEAR}
 
 
 def _heads_wide_triangle(header: list[str], naming: Naming) -> bool:

@@ -12,6 +12,10 @@ from uspcal.results.application import Application
 _TOPICS = (
     "decision",
     "scope",
+    "perimeter",
+    "consolidation",
+    "similarity",
+    "members_applications",
     "accuracy",
     "representativeness",
     "calibration",
@@ -31,13 +35,21 @@ def write_application(doc: Document, results: Results) -> None:
     if application is None or not application.subjects:
         return
     doc.chapter(_("Application"), anchor=anchors.APPLICATION)
-    doc.paragraph(
-        _(
+    if results.study.is_group:
+        opening = _(
+            "The group applies to its group supervisor for approval of the group-specific parameters below, under "
+            "Articles 338 and 356 of Delegated Regulation (EU) 2015/35. As EIOPA's Guidelines on undertaking-specific "
+            "parameters require, the application holds what Article 1 of Implementing Regulation (EU) 2015/498 asks "
+            "of a single undertaking. In this dossier, “the undertaking” is the applicant for the group, and a USP is "
+            "a group-specific parameter. The statements in this chapter are the applicant's own, and the calculation "
+            "does not verify them."
+        )
+    else:
+        opening = _(
             "The undertaking applies for approval of the parameters below, under Article 1 of Implementing Regulation "
             "(EU) 2015/498. The statements in this chapter are its own, and the calculation does not verify them."
-        ),
-        keep_with_next=True,
-    )
+        )
+    doc.paragraph(opening, keep_with_next=True)
     _contents(doc, application)
     write_parameters(doc, results, application, anchors.PARAMETERS)
     _gaps(doc, application)

@@ -6,6 +6,7 @@ from uspcal.reporting.chapters.answers import write_answers
 from uspcal.reporting.chapters.assumption_tests import write_tests
 from uspcal.reporting.chapters.comments import write_test_comments, write_year_comments
 from uspcal.reporting.chapters.conclusion import conclusion_in_brief, write_conclusion, write_other_findings
+from uspcal.reporting.chapters.entities import write_entities
 from uspcal.reporting.chapters.method_warnings import write_refusal, write_years_left_out
 from uspcal.reporting.chapters.preparation import write_adjustment_log
 from uspcal.reporting.chapters.stability import (
@@ -112,6 +113,8 @@ def _robustness(doc: Document, method: MethodResult) -> None:
     write_sensitivity_summary(doc, method)
     write_back_test(doc, method)
     write_answers(doc, method)
+    if method.entities:
+        write_entities(doc, method.entities)
 
 
 def _calculation(doc: Document, method: MethodResult) -> None:

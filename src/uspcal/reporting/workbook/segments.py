@@ -9,6 +9,7 @@ from uspcal.reporting.workbook.amounts import SingleAmounts
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.control_totals import write_control_totals
 from uspcal.reporting.workbook.credibility import write_credibility
+from uspcal.reporting.workbook.entities import write_entities
 from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.methods import write_estimate
 from uspcal.reporting.workbook.methods.place import Place
@@ -43,6 +44,8 @@ def write_segment(
             own = book.sheet(f"{segment.number} {str(method.title).partition(' (')[0]}", title, order.SEGMENTS)
             _write_parameter(own, sheet, law, key, method)
             write_estimate(Place(book, own, segment.number, single.claims[key, name]), method)
+            if method.entities:
+                write_entities(own, method.entities)
             sheet.step(f"by_{name}", str(method.title), own.ref("sigma"), PERCENT)
             calculated.append((method, own))
             if method is parameter.method:
