@@ -86,7 +86,9 @@ class SegmentData:
         def probes(request: Request) -> Iterator[Probe]:
             if own:
                 yield own.without_each(request.window)
-            twin = rebuilt and (request.window(rebuilt_case(rebuilt.recipe)) if rebuilt.recipe else rebuilt.case)
+            twin = rebuilt.case if rebuilt else None
+            if rebuilt and rebuilt.recipe:
+                twin = request.window(rebuilt_case(rebuilt.recipe))
             yield booked_against_rebuilt(request.case, twin)
             if rebuilt and rebuilt.recipe:
                 yield from hindsight_in_given(request.case, rebuilt.recipe)
