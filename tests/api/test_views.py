@@ -85,7 +85,7 @@ def test_a_study_plots_its_deviations_in_its_language(results):
     assert axes.get_xticklabels()[0].get_text() == "0\N{NO-BREAK SPACE}%"
     sigmas = [each.sigma for _key, _risk, parameter in results.parameters() for each in parameter.methods.values()]
     assert sorted(bar.get_xy()[:, 0].max() for bar in axes.patches) == sorted(sigmas)
-    assert results.plot(language="en").axes[0].get_xlabel() == "Net deviation"
+    assert results.plot(language="en").axes[0].get_xlabel() == "Net standard deviation"
     with pytest.raises(uspcal.InputError, match="not a language"):
         results.plot(language="French")
 

@@ -178,7 +178,7 @@ def test_only_a_short_triangle_is_said_to_fall_short_of_90_percent():
     paid = MerzWuthrichCase(triangle("medical_liability_net_paid"), tail_threshold=0.05)
     for years, falls_short in [(14, True), (15, False)]:
         interval = paid.between(paid.years[-years], paid.years[-1]).interval(FEW_DRAWS)
-        assert ("less than 90%" in str(interval.procedure)) == falls_short
+        assert ("below 90%" in str(interval.procedure)) == falls_short
 
 
 def test_large_data_keep_to_the_budget():
@@ -210,5 +210,5 @@ def test_the_interval_reaches_into_the_trough_of_a_limited_cover():
     cases = [claims_case(covered(made_up_claims(50, seed=seed), 20, 200)) for seed in range(150)]
     found = np.array([limits(case, replace(FEW_DRAWS, seed=seed)) for seed, case in enumerate(cases)])
     assert np.mean((found[:, 0] <= truth) & (truth <= found[:, 1])) > 0.75
-    assert "less than 90%" in str(cases[0].interval(FEW_DRAWS).procedure)
-    assert "less than 90%" not in str(claims_case(covered(made_up_claims(50), 20)).interval(FEW_DRAWS).procedure)
+    assert "below 90%" in str(cases[0].interval(FEW_DRAWS).procedure)
+    assert "below 90%" not in str(claims_case(covered(made_up_claims(50), 20)).interval(FEW_DRAWS).procedure)

@@ -72,7 +72,7 @@ def test_what_the_law_does_not_allow_is_a_warning(tmp_path, rows):
     }
     results, methods = run(tmp_path, rows, steps)
     assert {"removed_from_reserve_data", "treaty_differs_from_programme", "treaty_recognition"} <= set(codes(results))
-    assert "premium_rate" in str(methods["lognormal_net"].reason)
+    assert "premium rate" in str(methods["lognormal_net"].reason)
 
 
 def test_risk_groups_of_the_factor_come_from_the_ledger(tmp_path, rows):

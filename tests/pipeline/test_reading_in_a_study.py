@@ -60,7 +60,7 @@ def test_a_header_in_another_unit_than_the_study_is_pointed_out(tmp_path, writte
     pd.read_csv(NET).rename(columns={"premium": f"premium{written}"}).to_csv(tmp_path / "net.csv", index=False)
     study = write_study(tmp_path, {"premium": {"lognormal_net": {"history": "net.csv"}}}, unit=unit)
     said = [str(found.message) for found in uspcal.check_study(study).findings if found.code == "unit_differs"]
-    assert [text.startswith(f"net.csv: 'premium{written}'") for text in said] == [True] * warns
+    assert [text.startswith("net.csv: ") and f"'premium{written}'" in text for text in said] == [True] * warns
 
 
 @pytest.mark.parametrize(
@@ -88,4 +88,6 @@ def test_a_table_in_another_currency_than_the_study_is_pointed_out(
     table.to_csv(tmp_path / "net.csv", index=False)
     study = write_study(tmp_path, {"premium": {"lognormal_net": {"history": "net.csv"}}}, currency=currency)
     said = [str(found.message) for found in uspcal.check_study(study).findings if found.code == "currency_differs"]
-    assert [text.split(",")[0] for text in said] == ([f"net.csv: Amounts are marked {differing}"] if differing else [])
+    assert [text.split(" but ")[0] for text in said] == (
+        [f"net.csv: The amounts are marked {differing}"] if differing else []
+    )

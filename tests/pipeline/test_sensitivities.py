@@ -135,7 +135,7 @@ def test_a_booked_history_is_calibrated_and_the_rebuilt_one_is_set_beside_it(tmp
     study = write_study(tmp_path, {"reserve": {"lognormal": {"history": "booked.csv", "paid": PAID}}})
     method = uspcal.run_study(study).segments["general_liability"].reserve.method
     both = variants(method, "booked_against_rebuilt")
-    assert both["As given"].estimate == method.estimate > 0.2
+    assert both["As supplied"].estimate == method.estimate > 0.2
     assert both["Rebuilt"].estimate == pytest.approx(0.157, abs=5e-4)  # the reference value of the rebuilt run-off
 
 
@@ -157,6 +157,7 @@ def transport(folder, change=lambda preparation: None):
     study = yaml.safe_load((CONFIGS / "composite.yaml").read_text(encoding="utf-8"))
     preparation = study["segments"]["marine_aviation_transport"]["preparation"]
     preparation |= {key: str(CONFIGS / preparation[key]) for key in ("ledger", "premiums")}
+    preparation.pop("reconciliation")
     change(preparation)
     segment = {"preparation": preparation, "premium": {"lognormal_net": {}}}
     path = write_study(folder, segment, reference_date="2025-12-31")
@@ -180,7 +181,7 @@ def prepared(tmp_path_factory):
         ("step_off", "Expenses", lambda preparation: preparation.pop("expenses")),
         ("paid_against_incurred", "Incurred", lambda p: p.update(rebuilding={"triangle": "incurred"})),
         ("retention_and_layers", "Layers at 50%", layers({"retention": 500, "cover": 2000}, {"retention": 2500})),
-        ("retention_and_layers", "No layer xs 1,000", layers({"retention": 5000})),
+        ("retention_and_layers", "Without the layer above 1,000", layers({"retention": 5000})),
     ],
 )
 def test_a_change_in_the_preparation_equals_the_study_with_that_change(prepared, tmp_path, identifier, label, change):

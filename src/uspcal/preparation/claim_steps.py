@@ -44,7 +44,7 @@ def apply_treaty(book: Book, treaty: Treaty, premium_rate: float | None) -> Book
     premiums = book.premiums
     if isinstance(premiums, Series) and premium_rate is None:
         premiums = NotApplicable(
-            Message("the premium of one of the treaties is not stated, so the net premiums are unknown")
+            Message("the premium rate of one of the treaties is not stated, so the net premiums are unknown")
         )
     elif isinstance(premiums, Series) and premium_rate is not None:
         premiums = replace(premiums, values=premiums.values * (1 - premium_rate))

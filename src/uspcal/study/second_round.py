@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from uspcal.codes import register
 from uspcal.findings import did_you_mean
 from uspcal.study.fields import Date, Section, Text, Year, refusal
+from uspcal.study.sources import Name
 from uspcal.study.words import StatementFile, Words
 
 LONGEST_VERSION = 24
@@ -47,7 +48,7 @@ def _listed(names: Any) -> Any:
     return [names] if isinstance(names, str) else names
 
 
-Version = Annotated[Text, AfterValidator(_version)]
+Version = Annotated[Name, AfterValidator(_version)]
 _Words = Annotated[Words, AfterValidator(_no_markup)]
 _Names = Annotated[tuple[Text, ...], BeforeValidator(_listed)]
 

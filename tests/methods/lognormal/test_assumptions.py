@@ -102,7 +102,7 @@ def test_equal_exposures_leave_three_tests():
     tests, diagnostics = examine(series([100] * 6, [60, 75, 58, 90, 66, 71]))
     untestable = [test for test in tests.values() if test.verdict == "not_testable"]
     assert [test.id for test in untestable] == ["proportional_mean", "variance_structure"]
-    assert all(test.p_value is None and "same x" in str(test.remark) for test in untestable)
+    assert all(test.p_value is None and "same exposure" in str(test.remark) for test in untestable)
     assert (diagnostics.with_intercept, diagnostics.through_origin.r_squared) == (None, None)
     assert (diagnostics.profile.delta_position, diagnostics.profile.second_minimum) == ("not_identified", None)
 

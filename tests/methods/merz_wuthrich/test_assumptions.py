@@ -152,7 +152,7 @@ def test_motionless_columns_are_left_out_and_named():
     tests, diagnostics = examine(tied())
     assert all(test.p_value is not None for test in tests.values())
     assert max(diagnostics.residuals.development_years) == 5
-    assert "j = 6 and 7" in str(diagnostics.findings[-1].message)
+    assert "development years 6 and 7" in str(diagnostics.findings[-1].message)
 
 
 @pytest.mark.parametrize("cells", [NET.values[:, :5], np.vstack([MOTOR.values[:-1], MOTOR.values[-1:] * 0])])

@@ -238,7 +238,7 @@ def test_no_beneficiary_or_single_amount_is_published(tmp_path):
         assert "Person" not in published
         assert f"{sizes[2][0]:.2f}" not in published
     assert results.revision["life"].details.by_year[2].mean_size is None
-    assert f"the USP is an increase of {results.revision['life'].usp:.2%}" in text
+    assert f"The USP is an increase of {results.revision['life'].usp:.2%}" in text
     assert "The effect on the SCR is not computed" in text
 
 
