@@ -45,15 +45,16 @@ def test_a_section_opens_with_its_conclusion_and_argues_in_order(medical):
 
 
 def test_what_decides_stands_apart_from_reservations_and_each_has_its_cure(medical):
-    doc = Document()
-    write_conclusion(doc, medical.segments["general_liability"].premium.method, "The figure.")
+    doc, method = Document(), medical.segments["general_liability"].premium.method
+    write_conclusion(doc, method, "The figure.")
     blocks = list(walk(doc.blocks))
     lead = next(at for at, block in enumerate(blocks) if isinstance(block, Paragraph))
     decisive, reservations = repr(blocks[:lead]), repr(blocks[lead:])
     assert "Tested together" in decisive and "the standard parameter should stay" in decisive
     assert "reservation" not in decisive and "Tested together" not in reservations
     assert reservations.count("the data reject") == 1
-    assert all(f"(p-value {p})" in reservations for p in ("0.015", "0.021", "0.012"))
+    small = [test.p_value for test in method.tests if test.p_value <= 0.05]
+    assert len(small) == 3 and all(f"(p-value {p:.3f})" in reservations for p in small)
 
 
 def test_an_interval_from_a_rejected_model_establishes_no_difference(medical, example_run):

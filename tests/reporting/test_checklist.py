@@ -1,9 +1,11 @@
 """What is addressed to the preparer is in the checklist, and not in the dossier."""
 
 import pytest
+from rich.console import Console
 from studies import RUNOFF, write_study
 
 import uspcal
+from uspcal.cli.display import show_findings
 from uspcal.findings import InputError
 from uspcal.reporting.checklist import build_checklist
 from uspcal.reporting.dossier import build_dossier
@@ -23,6 +25,18 @@ def test_keys_codes_and_commands_are_in_the_checklist_alone(tmp_path):
     ):
         assert words in checklist
         assert words not in dossier
+
+
+def test_remedies_that_name_keys_reach_the_preparer_alone(tmp_path):
+    reserve = {"lognormal": {"history": RUNOFF, "years": [2003, 2012]}}
+    results = uspcal.run_study(write_study(tmp_path, {"reserve": reserve, "non_proportional_cover": None}))
+    checklist, dossier = repr(build_checklist(results).blocks), repr(build_dossier(results).blocks)
+    for key in ("'because'", "'non_proportional_cover'"):
+        assert key in checklist
+        assert key not in dossier
+    console = Console(record=True, width=400)
+    show_findings(console, results.findings)
+    assert "Give the reason under 'because', beside 'years'." in console.export_text()
 
 
 def test_a_check_of_the_law_is_stated_and_no_longer_asked_for(tmp_path):

@@ -77,6 +77,9 @@ def _law(doc: Document, results: Results) -> None:
             )
         )
     law, comparison = results.law, results.law_comparison
+    if comparison and comparison.reason:
+        remedy = _("To compare the two laws, set 'non_proportional_cover' to true or false in each of those segments.")
+        doc.paragraph(f"{comparison.reason} {remedy}")
     rules = [(str(act.change), _("Regulation {act}", act=act.act), act.certainty) for act in law.versions]
     values = (*law.values, *(comparison.rules if comparison else ()))
     rules += ((str(value.title), str(value.source), value.certainty) for value in values)
@@ -106,7 +109,11 @@ def _filing(doc: Document, results: Results) -> None:
 
 def _table(doc: Document, results: Results, findings: Iterable[Finding]) -> None:
     rows: list[Row] = [
-        [severity_label(each), segment_name(results, each.segment), str(each.message), each.code] for each in findings
+        [severity_label(each), segment_name(results, each.segment), _with_remedy(each), each.code] for each in findings
     ]
     columns = [Column(_("Severity")), Column(_("Segment")), Column(_("Finding")), Column(_("Code"))]
     doc.table("", columns, rows, compact=True)
+
+
+def _with_remedy(finding: Finding) -> str:
+    return f"{finding.message} {finding.remedy}".rstrip()
