@@ -246,3 +246,22 @@ def test_a_named_table_serves_scenarios_and_reduced_packs(tmp_path):
     assert "Casco.csv\n" not in next((tmp_path / "out").rglob("study.yaml")).read_text().replace("of: Casco.csv", "")
     with pytest.raises(uspcal.InputError, match="no table 'MTLP'"):
         uspcal.check_study(write_study(tmp_path, reading(table="MTLP"), **keys))
+
+
+def test_a_ledger_is_split_by_line_and_closes_on_its_last_whole_year(tmp_path):
+    rows = [
+        (f"{line}{year}", line, f"{year}-03-01", f"{year + lag}-12-20", amount)
+        for line in ("MTPL", "Property")
+        for year in YEARS
+        for lag, amount in enumerate(increments(line, "Net", year))
+    ]
+    rows.append(("late", "MTPL", "2026-01-05", "2026-02-01", 10))
+    file = tmp_path / write_table(tmp_path, "net.csv", "claim,LoB,accident_date,payment_date,amount", rows)
+    draft = uspcal.draft_study(tmp_path / "new", file)
+    assert [(each.segment, each.years) for each in draft.tables] == [
+        ("motor_liability", (2016, 2025)),
+        ("fire_property", (2016, 2025)),
+    ]
+    by_hand = {"reserve": {"merz_wuthrich": {"paid": triangle_file(tmp_path, "paid.csv").name}}}
+    (expected,) = sigmas(uspcal.run_study(write_study(tmp_path, by_hand, reference_date="2025-12-31"))).values()
+    assert sigmas(run(draft.path))["motor_liability", "reserve", "merz_wuthrich"] == pytest.approx(expected)

@@ -33,11 +33,11 @@ def _options(
     """
 
 
-@app.command()
+# An option takes one value, so the files after the first arrive as extra arguments.
+@app.command(context_settings={"allow_extra_args": True})
 def init(
+    context: typer.Context,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder; it is made if need be.")],
-    # An option takes one value, so the files after the first arrive as arguments.
-    further: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
     files: Annotated[
         list[Path] | None, typer.Option("--from", metavar="FILE...", help="Your workbooks, CSV files or filings.")
     ] = None,
@@ -45,9 +45,9 @@ def init(
     """Draft a study from your own files or, without --from, write a sample study and its workbook."""
     from uspcal.cli.commands import init_command
 
-    if further and not files:
+    if context.args and not files:
         raise typer.BadParameter("Name one folder, then --from and your files.")
-    raise typer.Exit(init_command(folder, [*(files or ()), *(further or ())]))
+    raise typer.Exit(init_command(folder, [*(files or ()), *map(Path, context.args)]))
 
 
 @app.command()

@@ -81,10 +81,13 @@ def by_segment(found: list[Candidate], filed: Filed, currency: str, remarks: Rem
     if not named:
         text = "No label names the business, and this key only stands in. Write its segment, such as motor_liability."
         remarks.guess(f"segments.{_UNNAMED_SEGMENT}", text)
+    if not filed.segments:
+        remarks.guess("segments", "These are taken as all the segments that you write. Add any other, with its volume.")
+    own = {key: own[key] for key in SEGMENTS if key in own}
     for key, tables in own.items():
         if lines := dict.fromkeys(f"'{each.line}'" for each in tables if each.line and not is_official(each.line, key)):
             remarks.guess(f"segments.{key}", f"Taken as the whole of this segment: {', '.join(lines)}.")
-    return {key: _one_of_each(own[key], remarks) for key in SEGMENTS if key in own}
+    return {key: _one_of_each(tables, remarks) for key, tables in own.items()}
 
 
 def _one_of_each(tables: list[Candidate], remarks: Remarks) -> Data:

@@ -36,8 +36,8 @@ def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
     finally:
         forget_shared_files()
     names = table_names(sources_in(segments))
-    for key, tables in data.items():
-        reason = "No method of the study reads it." + " It may give a volume." * ("volume" in segments[key])
+    for tables in data.values():
+        reason = "No method of the study needs it."
         told = {each.what for each in remarks.left}
         unused = (each.left(reason) for each in tables.values() if each not in names and not each.is_filed)
         remarks.left += (each for each in unused if each.what not in told)

@@ -26,7 +26,8 @@ _EVERYDAY_NAMES = {
 }
 _LINE_TITLE = re.compile(r"\b(lob|lines?|segment|branche?|sparte|ramo|ligne|class|portfolio|portefeuille|product)\b")
 _NOT_OF_REINSURANCE = re.compile(
-    r"\b(nett?e?s?|gross|brute?s?) (of|de|des|du) (recover|salvage|subrog|recours|deduct|franchise|tax|commis|expens|frais)"
+    r"\b(nett?e?s?|gross|brute?s?) (of|de|des|du) "
+    r"(recover|salvage|subrog|recours|deduct|franchise|tax|commis|expens|frais)"
 )
 _BEST_ESTIMATE = re.compile(r"\b(best estimates?|meilleures? estimations?|bester schatzwert)\b|^((net|gross) )?be$")
 _CASE_RESERVE = re.compile(

@@ -57,7 +57,9 @@ class SegmentDraft:
         year, unit = self.heading["reference_date"].year, self.heading["unit"]
         premiums, provisions = [], []
         if filed_provision is not None:
-            provisions.append((filed_provision / unit, "the net claims provisions of S.17.01"))
+            provisions.append(
+                (filed_provision / unit, "the net claims provisions of S.17.01 (check finite reinsurance)")
+            )
         for basis in ("net", "gross"):
             for kind in ("premiums", "premium_history", *_PROVISIONS):
                 if table := self.data.get((kind, basis)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from uspcal.reading.formats.delimited import read_delimited
 from uspcal.reading.formats.signatures import is_workbook
 from uspcal.reading.formats.workbooks import Workbook
 from uspcal.reading.sources import understand
+from uspcal.reading.tables.framing import table_in
 from uspcal.reading.tables.mixtures import meanings_in
 from uspcal.reading.tables.readout import Readout
 from uspcal.reading.values.headers import Naming
@@ -155,9 +156,9 @@ class _Table:
         for title in amounts:
             # Under a title that says premiums, a column may be headed by its basis or its line alone.
             is_bare = not labels.without_basis(title) or labels.segment_named(title) or len(amounts) == 1
-            if labels.measure_in([title, *(self._captions if is_bare else ())]) == "premium":
-                if not any(title in dict(history.columns).values() for history in histories):
-                    yield _Part((title,), "premiums", (("premium", title),))
+            is_premium = labels.measure_in([title, *(self._captions if is_bare else ())]) == "premium"
+            if is_premium and not any(title in history.words for history in histories):
+                yield _Part((title,), "premiums", (("premium", title),))
 
     def _histories(self, source: type[sources.Source]) -> Iterator[_Part]:
         names = source.required[1:]
@@ -268,8 +269,10 @@ class _Table:
         source = _SOURCES[kind].model_validate({"file": self._file.name, **keys})
         if kind != "ledger":
             return understand(self._grid, source, None)
-        whole = understand(self._grid, source, date(date.today().year, 12, 31))
-        last = date(1970, 1, 1) + timedelta(days=int(whole.data.days.max()))
+        table = table_in(self._grid, source)
+        days = table.dates(table.columns("accident_date", "payment_date"), blanks=True)
+        last = max(days[~np.isnat(days)].tolist(), default=date.today())
+        # A year that the ledger has only begun is no closing.
         return understand(self._grid, source, date(last.year - (last.month < 12), 12, 31))
 
 

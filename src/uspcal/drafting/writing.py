@@ -20,7 +20,7 @@ _OPENING = """\
 #   uspcal run study.yaml      writes the dossier to reports/study/
 """
 _COMMENTS = {
-    "unconfirmed": "GUESSES, each under the key that holds it. Correct that key if need be, then delete the line here.\n"
+    "unconfirmed": "GUESSES, by the key that holds each. Correct the study if need be, then delete the line here.\n"
     "# The dossier is a DRAFT while one remains.",
     "tables": "Where the data are. A source names one of these, and may add keys of its own.",
     "segments": "The SCR needs every segment that you write, with its net volumes. Of several methods the highest\n"
@@ -44,11 +44,12 @@ def table_names(used: Iterable[Candidate]) -> dict[Candidate, str]:
     for each in dict.fromkeys(used):
         groups.setdefault((f"{each.basis}_{each.kind}", each.file, each.sheet, each.range), []).append(each)
     uses = Counter(role for role, *_ in groups)
-    return {
-        each: f"{group[0].segment}_{role}" if uses[role] > 1 else str(role)
-        for (role, *_), group in groups.items()
-        for each in group
-    }
+    names: dict[Candidate, str] = {}
+    for (role, *_), group in groups.items():
+        stem = f"{group[0].segment}_{role}" if uses[role] > 1 and len(group) == 1 else str(role)
+        options = (f"{stem}_{n}" if n > 1 else stem for n in count(1))
+        names |= dict.fromkeys(group, next(name for name in options if name not in names.values()))
+    return names
 
 
 def with_named_tables(segments: dict[str, Any], names: dict[Candidate, str]) -> dict[str, Any]:
@@ -94,7 +95,8 @@ def write_draft(study: Path, content: dict[str, Any], guesses: Iterable[Guess]) 
 
 def _lines(keys: tuple[str, ...], value: Any, depth: int, unconfirmed: dict[str, str]) -> Iterator[str]:
     start, mark = f"{'  ' * (len(keys) - 1)}{keys[-1]}:", "  # guess" if ".".join(keys) in unconfirmed else ""
-    if depth and value and isinstance(value, dict) and keys[-1] != "volume":
+    has_several_sources = isinstance(value, dict) and len(keys) == 4 and len(value) > 1 and "table" not in value
+    if (depth > 0 or has_several_sources) and value and isinstance(value, dict) and keys[-1] != "volume":
         yield start + mark
         for key, item in value.items():
             yield from _lines((*keys, key), item, depth - 1, unconfirmed)
