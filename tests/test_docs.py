@@ -82,7 +82,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
                 commands.append(arguments[0])
         else:
             assert [line for line in text.splitlines() if line not in printed] == [], printed
-    assert commands == ["init", "check", "run", "run", "verify"]
+    assert commands == ["init", "init", "run", "check", "run", "run", "verify"]
     assert "DRAFT" not in printed
 
 

@@ -263,5 +263,6 @@ def test_a_ledger_is_split_by_line_and_closes_on_its_last_whole_year(tmp_path):
         ("fire_property", (2016, 2025)),
     ]
     by_hand = {"reserve": {"merz_wuthrich": {"paid": triangle_file(tmp_path, "paid.csv").name}}}
-    (expected,) = sigmas(uspcal.run_study(write_study(tmp_path, by_hand, reference_date="2025-12-31"))).values()
+    study = write_study(tmp_path, reference_date="2025-12-31", segments={"motor_liability": by_hand})
+    (expected,) = sigmas(uspcal.run_study(study)).values()
     assert sigmas(run(draft.path))["motor_liability", "reserve", "merz_wuthrich"] == pytest.approx(expected)

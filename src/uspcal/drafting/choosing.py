@@ -109,8 +109,8 @@ def _one_of_each(tables: list[Candidate], remarks: Remarks) -> Data:
     for role, alike in rivals.items():
         first, *others = best = [each for each in alike if _rank(each) == max(map(_rank, alike))]
         if any(_figures(each) != _figures(first) for each in others):
-            places = " and ".join(each.place for each in best)
-            reason = f"Which table holds the {role[1]} {role[0].replace('_', ' ')} cannot be told: {places} differ."
+            what = f"{role[1]} {role[0].replace('_', ' ')}"
+            reason = f"{len(best)} tables could be this segment's {what}, and which is meant cannot be told."
             remarks.left += (each.left(reason) for each in alike)
             continue
         data[role] = first
