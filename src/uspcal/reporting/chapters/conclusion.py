@@ -11,6 +11,7 @@ from uspcal.results.assessment import SUPPORT_WORDS, MethodAssessment, Reason, S
 from uspcal.results.revision import RevisionResult
 
 _TONES: dict[Support, Tone] = {"supported": "neutral", "with_reservations": "warning", "not_supported": "error"}
+_ONE_TEST = ("assumption_rejected", "single_test_rejects")
 _TOLD_ELSEWHERE = ("assumption_rejected", "revision_assumption_rejected", "years_left_out")
 
 
@@ -76,11 +77,15 @@ def _nothing_found(assessment: MethodAssessment) -> str:
 
 
 def _points(method: MethodResult | RevisionResult, reasons: Sequence[Reason]) -> Iterator[str]:
-    """Reasons in a row that share a cure make one point, which ends with that cure."""
-    for cure, alike in groupby(reasons, key=lambda reason: str(reason.cure)):
+    """Each point ends with its cure. The tests that share one make a single point."""
+
+    def point(reason: Reason) -> tuple[str, str]:
+        return str(reason.cure), "" if reason.code in ("overall_test_rejects", *_ONE_TEST) else str(reason.text)
+
+    for (cure, _text), alike in groupby(reasons, key=point):
         sentences: list[str] = []
         for code, same in groupby(alike, key=lambda reason: reason.code):
-            if code in ("assumption_rejected", "single_test_rejects"):
+            if code in _ONE_TEST:
                 sentences.append(_rejected_assumptions(method, after_adjustment=code == "assumption_rejected"))
             else:
                 sentences += (str(part) for reason in same for part in (reason.text, reason.detail) if part)

@@ -6,6 +6,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.data_quality import write_quality_working
 from uspcal.reporting.chapters.method_section import write_method_working
+from uspcal.reporting.chapters.preparation import write_threshold_evidence
 from uspcal.reporting.chapters.revision import write_revision_working
 from uspcal.reporting.document import Column, Document, Row, muted
 from uspcal.reporting.methods.triangles import write_triangle
@@ -24,6 +25,7 @@ def write_data_annex(doc: Document, results: Results) -> None:
     for key, segment in results.segments.items():
         write_quality_working(doc, key, segment)
         _raw_triangles(doc, key, segment)
+        write_threshold_evidence(doc, key, segment)
         _method_data(doc, key, segment)
     write_revision_working(doc, results)
 

@@ -42,7 +42,10 @@ def write_preparation(doc: Document, key: str, segment: SegmentResult) -> None:
     _steps(doc, prepared)
     if segment.preparation:
         _cessions(doc, segment.preparation.cessions)
-        _thresholds(doc, segment.preparation)
+        _lack_of_evidence(doc, segment.preparation)
+        if segment.preparation.thresholds:
+            pointer = _("The evidence on the thresholds for claims is in the annex, from {place}.", place=PLACE)
+            doc.paragraph(Pointer(pointer, _anchor(key)))
 
 
 def _steps(doc: Document, methods: list[MethodResult]) -> None:
@@ -117,23 +120,28 @@ def _cessions(doc: Document, years: tuple[Cession, ...]) -> None:
     )
 
 
-def _thresholds(doc: Document, prepared: PreparedData) -> None:
+def _anchor(key: str) -> str:
+    return f"thresholds {key}"
+
+
+def _lack_of_evidence(doc: Document, prepared: PreparedData) -> None:
+    if prepared.thresholds is None and (prepared.large_claim_threshold or prepared.catastrophe_threshold):
+        lack = _(
+            "The claims are too few or too similar for the choice of threshold to be supported by statistical evidence."
+        )
+        doc.callout("", lack, "warning")
+
+
+def write_threshold_evidence(doc: Document, key: str, segment: SegmentResult) -> None:
+    """For an annex."""
+    if (prepared := segment.preparation) is None or (plots := prepared.thresholds) is None:
+        return
+    doc.section(_("{segment}: the thresholds for claims", segment=segment.name), anchor=_anchor(key), minor=True)
     chosen = [
         (prepared.large_claim_threshold, _("Large claims: {amount:amount}", amount=prepared.large_claim_threshold), 2),
         (prepared.catastrophe_threshold, _("Catastrophes: {amount:amount}", amount=prepared.catastrophe_threshold), 3),
     ]
     lines = [Reference(x=amount, label=label, variant=variant) for amount, label, variant in chosen if amount]
-    if (plots := prepared.thresholds) is None:
-        if lines:
-            doc.callout(
-                "",
-                _(
-                    "The claims are too few or too similar for the choice of threshold to be supported by "
-                    "statistical evidence."
-                ),
-                "warning",
-            )
-        return
     interval = _("{confidence:pct0} interval at each threshold", confidence=plots.confidence)
     charts = []
     for title, label, band in (

@@ -238,10 +238,10 @@ def _residual_charts(doc: Document, evidence: TriangleDiagnostics) -> None:
 
 def _working(doc: Document, method: MethodResult) -> None:
     result = expect(MerzWuthrichEstimate, method.details)
-    _factors(doc, result)
-    _accident_years(doc, result)
     caption = _("Cumulative payments by accident year (down) and development year (across)")
     write_triangle(doc, caption, [origin.year for origin in result.origins], result.cells)
+    _factors(doc, result)
+    _accident_years(doc, result)
 
 
 PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, show_data=_show_data, annex=_working)
