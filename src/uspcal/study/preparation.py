@@ -129,14 +129,18 @@ class Expenses(StepSection):
 
 class Discounting(StepSection):
     curves: Annotated[
-        Annotated[CurvesSource, Tag("<table>")]
-        | Annotated[tuple[CurvesSource, ...], Field(min_length=1), Tag("<list>")],
+        Annotated[CurvesSource, Tag("<table>")] | Annotated[tuple[CurvesSource, ...], Tag("<list>")],
         Discriminator(lambda curves: "<list>" if isinstance(curves, list | tuple) else "<table>"),
     ] = Field(description="A table or EIOPA's workbook, or a list of them: one for each valuation date.")
 
     @property
     def sources(self) -> tuple[CurvesSource, ...]:
         return self.curves if isinstance(self.curves, tuple) else (self.curves,)
+
+    @model_validator(mode="after")
+    def _some_curve(self) -> Self:
+        require_one(self, "curves")
+        return self
 
 
 def _tail_form(tail: Any) -> str:
