@@ -154,7 +154,7 @@ def test_a_warning_keeps_the_dossier_a_draft_until_it_is_accepted(tmp_path):
     assert doubted.application.draft and not doubted.application.gaps and doubted.complete
     page = summary_page(doubted)
     assert page.index("mean loss ratio") < page.index("applies")
-    assert "statements by the undertaking are missing" not in page
+    assert "missing" not in page
 
     accepted = uspcal.run_study(premium_study(tmp_path, 1.4, accept={"implausible_loss_ratio": REASON}))
     method = accepted.segments["general_liability"].premium.method

@@ -88,6 +88,7 @@ def test_a_table_in_another_currency_than_the_study_is_pointed_out(
     table.to_csv(tmp_path / "net.csv", index=False)
     study = write_study(tmp_path, {"premium": {"lognormal_net": {"history": "net.csv"}}}, currency=currency)
     said = [str(found.message) for found in uspcal.check_study(study).findings if found.code == "currency_differs"]
-    assert [text.split(" but ")[0] for text in said] == (
+    expected = [f"net.csv: The amounts are marked {differing}"] if differing else []
+    assert [text.split(" but ")[0] for text in said] == expected
         [f"net.csv: The amounts are marked {differing}"] if differing else []
     )

@@ -4,7 +4,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application import write_parameters
 from uspcal.reporting.chapters.compliance import open_requirements
-from uspcal.reporting.document import Column, Document, Text, link, strong
+from uspcal.reporting.document import Column, Document, Inline, Text, link, strong
 from uspcal.results import Results
 from uspcal.results.application import Application
 
@@ -20,8 +20,9 @@ def write_sign_off(doc: Document, results: Results) -> None:
 
 def _write(doc: Document, results: Results, application: Application) -> None:
     doc.chapter(_("Sign-off"))
+    missing = link(_("Statements by the undertaking are missing."), anchors.GAPS)
     if application.draft:
-        causes = [link(_("Statements by the undertaking are missing."), anchors.GAPS), " "] if application.gaps else []
+        causes: list[Inline] = [missing, " "] if application.gaps else []
         if results.unexplained:
             causes.append(link(_("Implausible figures must be corrected or explained."), anchors.FINDINGS))
         if any(finding.code == "guesses_unconfirmed" for finding in results.findings):
@@ -29,7 +30,6 @@ def _write(doc: Document, results: Results, application: Application) -> None:
             causes += [" ", link(unconfirmed, anchors.FINDINGS)]
         doc.callout(_("DRAFT: not ready to be signed"), causes, "error")
     elif application.gaps:
-        missing = link(_("Statements by the undertaking are missing."), anchors.GAPS)
         doc.callout(_("The application is incomplete"), missing, "warning")
     lead = _(
         "The undersigned submit this application on behalf of {undertaking}. It rests on data at {date}.",
