@@ -90,5 +90,3 @@ def test_a_table_in_another_currency_than_the_study_is_pointed_out(
     said = [str(found.message) for found in uspcal.check_study(study).findings if found.code == "currency_differs"]
     expected = [f"net.csv: The amounts are marked {differing}"] if differing else []
     assert [text.split(" but ")[0] for text in said] == expected
-        [f"net.csv: The amounts are marked {differing}"] if differing else []
-    )
