@@ -199,6 +199,7 @@ def test_a_guess_alone_makes_a_draft(tmp_path, unconfirmed, is_draft):
         ("fire gross incurred", "incurred", "gross"),
         ("fire règlements nets", "paid", "net"),
         ("fire gross paid net of recoveries", "paid", "gross"),
+        ("fire paid before reinsurance", "paid", "gross"),
         ("fire net best estimate", "best_estimate", "net"),
     ],
 )
@@ -266,3 +267,22 @@ def test_a_ledger_is_split_by_line_and_closes_on_its_last_whole_year(tmp_path):
     study = write_study(tmp_path, reference_date="2025-12-31", segments={"motor_liability": by_hand})
     (expected,) = sigmas(uspcal.run_study(study)).values()
     assert sigmas(run(draft.path))["motor_liability", "reserve", "merz_wuthrich"] == pytest.approx(expected)
+
+
+def test_a_note_is_no_label_and_the_reinsurers_share_is_left(tmp_path):
+    def under(title, line):
+        return [[title], ["AY", *DEVELOPMENTS], *paid(line)]
+
+    rows = [*under("Note: gross figures are elsewhere", "MTPL"), *under("Paid, reinsurance share", "Casco")]
+    draft = uspcal.draft_study(tmp_path / "new", write_sheets(tmp_path / "book.xlsx", {"Fire": rows}))
+    assert "no label says gross or net" in guesses(draft)["tables.net_paid"]
+    assert [table.range for table in draft.tables] == ["A2:K12"] and "reinsurers' share" in reasons(draft)
+
+
+def test_columns_keep_their_own_units(tmp_path):
+    rows = [(year, 1_000_000 + 9000 * (year % 9), 700 + 30 * (year % 7)) for year in YEARS]
+    name = write_table(tmp_path, "fire net.csv", "Year,Earned premium (EUR),Loss (EUR 000)", rows)
+    plain = write_table(tmp_path, "plain.csv", "year,premium,loss", [(y, x, 1000 * loss) for y, x, loss in rows])
+    segments = {"fire_property": {"premium": {"lognormal_net": {"history": plain}}}}
+    expected = sigmas(uspcal.run_study(write_study(tmp_path, reference_date="2025-12-31", segments=segments)))
+    assert sigmas(run(uspcal.draft_study(tmp_path / "new", tmp_path / name).path)) == pytest.approx(expected)

@@ -49,7 +49,7 @@ def heading(found: list[Candidate], filed: Filed, remarks: Remarks) -> dict[str,
         if unit and each.unit is None:
             each.guesses.append(f"It states no unit, and is taken in that of the study ({unit:,.0f}).")
         elif each.unit != unit and not each.is_filed:
-            each.source["unit"] = each.unit
+            each.source.setdefault("unit", each.unit)
     return {
         "format": 1,
         "undertaking": undertaking,

@@ -25,7 +25,9 @@ def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
     remarks = Remarks(list(filed.guesses), [each for each in seen if isinstance(each, LeftOut)])
     if not found:
         nothing = Problem(Place.of(folder), "No table can feed a study, so none is written.", "See the reasons above.")
-        raise InputError(*(Problem(Place.of(each.what), each.reason, "") for each in remarks.left), nothing)
+        raise InputError(
+            *(Problem(Place.of(each.what), each.reason, "") for each in dict.fromkeys(remarks.left)), nothing
+        )
     head = heading(found, filed, remarks)
     data = by_segment(found, filed, head["currency"], remarks)
     try:

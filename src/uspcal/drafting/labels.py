@@ -29,6 +29,15 @@ _NOT_OF_REINSURANCE = re.compile(
     r"\b(nett?e?s?|gross|brute?s?) (of|de|des|du) "
     r"(recover|salvage|subrog|recours|deduct|franchise|tax|commis|expens|frais)"
 )
+_REINSURANCE = r"(reinsurance|reassurance|ruckversicherung|riassicurazione|reaseguro|ri)"
+# Phrases that outrank the single words for a basis.
+_BASES = {
+    "gross": rf"\b(before|avant|vor|gross of|brute?s? de) {_REINSURANCE}\b",
+    "net": rf"\b(after|apres|nach|net of|nett?e?s? de) {_REINSURANCE}\b",
+    "ceded": rf"\b({_REINSURANCE} (share|recover\w*)|part des reassureurs)\b",
+}
+_NOTE = re.compile(r"\*|(notes?|nb|n\.b|sources?|see|voir|remarque|hinweis|quelle)\b", re.I)
+_MOST_WORDS_IN_A_TITLE = 12
 _BEST_ESTIMATE = re.compile(r"\b(best estimates?|meilleures? estimations?|bester schatzwert)\b|^((net|gross) )?be$")
 _CASE_RESERVE = re.compile(
     r"\b(case (reserve|estimate)s?|rbns|provisions? dossier|einzel\w*(reserve|ruckstellung)\w*)\b"
@@ -36,6 +45,11 @@ _CASE_RESERVE = re.compile(
 _OTHER_FIGURES = re.compile(
     r"\b(ultimates?|ultimes?|ibnr|factors?|facteurs?|ratios?|expenses paid|projected|average)\b"
 )
+
+
+def is_note(text: str) -> bool:
+    """A remark may speak of other figures than those under it, so it is no label."""
+    return bool(_NOTE.match(text)) or len(text.split()) > _MOST_WORDS_IN_A_TITLE
 
 
 def is_line_title(title: str) -> bool:
@@ -64,7 +78,9 @@ def is_official(label: str, segment: str) -> bool:
 
 def basis_in(labels: Iterable[str]) -> str | None:
     for label in labels:
-        if found := meanings_in(_NOT_OF_REINSURANCE.sub("", simplified(_spaced(label))), "basis"):
+        text = _NOT_OF_REINSURANCE.sub("", simplified(_spaced(label)))
+        said = [basis for basis, pattern in _BASES.items() if re.search(pattern, text)]
+        if found := said or meanings_in(text, "basis"):
             return found[0] if len(found) == 1 else UNCLEAR
     return None
 

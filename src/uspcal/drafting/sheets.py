@@ -42,7 +42,7 @@ _SOURCES: dict[str, type[sources.Source]] = {
     "ledger": sources.LedgerSource,
 }
 # Tables that are of use only with something that no file holds.
-_NEED_MORE = {
+_NEED_MORE: dict[type[sources.Source], str] = {
     sources.AnnuitiesSource: "Annuities need their module, life or health: add them under 'revision'.",
     sources.CurvesSource: "Whether to discount is your choice: name these curves under 'preparation.discounting'.",
     sources.IndexSource: "Whether to index is your choice: name this index under 'preparation.indexation'.",
@@ -108,7 +108,8 @@ class _Table:
         self._is_turned &= any(map(period_in, head))
         self._names = [text_of(cell) for cell in seen[0]] if self._is_turned else self._header
         corner = [title for title in self._header[:1] if self._is_wide and title]
-        self._captions = [*corner, *block.titles, *filter(None, [sheet]), file.stem]
+        titles = [title for title in block.titles if not labels.is_note(title)]
+        self._captions = [*corner, *titles, *filter(None, [sheet]), file.stem]
 
     def candidates(self) -> Iterator[Candidate | LeftOut]:
         shapes = list(self._shapes())
@@ -202,6 +203,9 @@ class _Table:
         units += map(unit_of_header, self._header if part.kind == "ledger" else ())
         stated = [unit for unit in units if unit]
         found.unit = stated[0].size if stated else None
+        own = {name: unit.size for name, title in part.columns if (unit := unit_of_header(title))}
+        if len(set(own.values())) > 1:
+            source["unit"] = own
         try:
             readout = self._read(found)
         except InputError as error:
