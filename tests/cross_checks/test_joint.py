@@ -44,7 +44,8 @@ def squares_with_recoveries(years, steps, correlation, seed=1, from_zero=False):
     recovered = [np.zeros(years) if from_zero else generator.uniform(200, 300, years)]
     for step in range(steps):
         first, second = generator.standard_normal((2, years)) * 0.7**step
-        second = correlation * first + (1 - correlation**2) ** 0.5 * second
+        rho = np.broadcast_to(correlation, steps)[step]
+        second = rho * first + (1 - rho**2) ** 0.5 * second
         volume = paid[-1] if from_zero and step == 0 else recovered[-1]
         recovered.append(recovered[-1] + 0.4 * 0.6**step * volume + second * volume**0.5)
         paid.append(paid[-1] * (1 + 0.5 * 0.6**step) + 1.5 * first * paid[-1] ** 0.5)
@@ -139,6 +140,11 @@ def test_braun_at_zero_correlation_is_two_mack_runs():
     for name in ("standard_error", "process_error", "parameter_error"):
         assert getattr(result, name) == pytest.approx(np.hypot(getattr(first, name), getattr(second, name)))
     assert result.standard_errors[7] == pytest.approx(np.hypot(first.standard_errors[7], second.standard_errors[7]))
+    one_year = first.one_year_standard_error, second.one_year_standard_error
+    assert result.one_year_standard_error == pytest.approx(np.hypot(*one_year))
+    assert result.details["one_year_error_before_recoveries"].value == pytest.approx(one_year[0])
+    assert result.details["one_year_error_of_recoveries"].value == pytest.approx(one_year[1])
+    assert result.details["one_year_correlation"].value == pytest.approx(0, abs=1e-12)
     assert result.details["error_of_recoveries"].value == pytest.approx(second.standard_error)
 
 
@@ -160,6 +166,33 @@ def test_the_correlation_is_recovered_and_the_bootstrap_agrees_with_braun(from_z
     drawn = result.variants["bootstrap"]
     assert drawn.reserve == pytest.approx(result.reserve, abs=4 * drawn.distribution.mean_error)
     assert drawn.standard_error == pytest.approx(result.standard_error, rel=0.05)
+    assert drawn.one_year_standard_error == pytest.approx(result.one_year_standard_error, rel=0.05)
+
+
+@pytest.mark.parametrize("paid", [PAID, with_recoveries(10, 9, 0.0)[0], with_recoveries(12, 5, 0.0)[0]])
+def test_flat_recoveries_of_a_tenth_leave_nine_tenths_of_merz_wuthrich(paid):
+    result, expected = recoveries(paid, like(paid, paid.values / 10)), 0.9 * mack(paid).one_year_standard_error
+    assert result.one_year_standard_error == pytest.approx(expected)
+    drawn = result.variants["bootstrap"]
+    noise = drawn.one_year_distribution.standard_deviation_error
+    assert drawn.one_year_standard_error == pytest.approx(expected, abs=3 * noise)
+    figures = {"one_year_net_over_gross": 0.9, "implied_correlation": 1, "one_year_correlation": 1}
+    assert {name: result.details[name].value for name in figures} == pytest.approx(figures)
+    assert result.details["recovery_rates_by_development"].value == pytest.approx([0.1] * paid.values.shape[1])
+
+
+def test_a_first_step_that_correlates_far_above_the_rest_does_not_split_the_two_methods():
+    data = with_recoveries(15, 14, [0.95] + [0.0] * 13)
+    result = recoveries(*data)
+    drawn = result.variants["bootstrap"]
+    assert drawn.standard_error == pytest.approx(result.standard_error, rel=0.02)
+    assert drawn.one_year_standard_error == pytest.approx(result.one_year_standard_error, rel=0.02)
+    assert "recovery_methods_differ" not in codes(result)
+    # One correlation for all steps does split them on these data, and that is told.
+    pooled = recoveries(*data, correlation=result.details["correlation"].value)
+    assert pooled.variants["bootstrap"] == drawn
+    assert pooled.one_year_standard_error > 1.15 * drawn.one_year_standard_error
+    assert "recovery_methods_differ" in codes(pooled)
 
 
 def test_the_error_with_recoveries_from_zero_is_that_of_simulated_outcomes():

@@ -17,6 +17,7 @@ __all__ = [
     "Evidence",
     "Parameter",
     "Posterior",
+    "RecoveryConclusion",
     "Source",
     "TakenPriors",
 ]
@@ -62,6 +63,20 @@ class Conclusion(Record):
     bayesian: dict[str, tuple[Message, ...]]  # by method
 
 
+class RecoveryConclusion(Record):
+    """Merz-Wüthrich on the triangle net of recoveries, against the methods that model the recoveries apart."""
+
+    verdict: Literal["prudent", "neutral", "not_prudent", "inconclusive", "no_evidence"]
+    tolerance: float  # as a share of those methods' figures
+    # One-year standard errors, each over its own reserve; None where that is not positive.
+    before_recoveries: float | None
+    net_triangle: float | None
+    braun: float | None
+    bootstrap: float | None
+    statement: tuple[Message, ...]
+    basis: tuple[Message, ...]
+
+
 class CrossCheckSummary(Record):
     booked_reserve: float | None
     is_booked: bool  # False where the segment's reserve volume stands in for it
@@ -69,3 +84,4 @@ class CrossCheckSummary(Record):
     reserve_range: tuple[float, float] | None
     deviation_range: tuple[float, float] | None
     conclusion: Conclusion | None = None  # None in a pack of the first release
+    recoveries: RecoveryConclusion | None = None

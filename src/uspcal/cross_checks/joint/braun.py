@@ -12,7 +12,7 @@ from uspcal.cross_checks.joint.ratios import Ratios, ratios, step_ratios
 from uspcal.cross_checks.shared.development import Development
 from uspcal.cross_checks.shared.guard import first_cell
 from uspcal.cross_checks.shared.variances import step_variances
-from uspcal.data import Flags, Floats, Triangle
+from uspcal.data import Flags, Floats, Integers, Triangle
 from uspcal.findings import Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
 from uspcal.reserving.mack import minimum_rule
@@ -36,6 +36,7 @@ class Pair:
     recoveries: Growth
     with_case_reserves: Flags  # the steps in which recoveries grow with the payments
     correlations: Floats  # NaN for a step in which either triangle has no variance
+    estimated_correlations: Floats  # the same, whatever correlation is given
     mean_correlation: float | None  # of the estimates, by degrees of freedom
     capped: Flags  # the steps whose estimate was beyond 1 or -1
 
@@ -60,9 +61,10 @@ def fit_pair(development: Development, recoveries: Triangle, correlation: float 
     varies = (payments.deviations > 0) & (recovered.deviations > 0)
     if correlation is None and mean is None and varies.any():
         raise NotApplicable(Message("no step has ratios that vary in both triangles, so their correlation is unknown"))
-    taken = np.where(np.isnan(estimates), mean or 0.0, estimates.clip(-1, 1)) if correlation is None else correlation
+    estimated = np.where(varies, np.where(np.isnan(estimates), mean or 0.0, estimates.clip(-1, 1)), np.nan)
+    taken = estimated if correlation is None else np.where(varies, correlation, np.nan)
     capped = (np.abs(estimates) > 1 + 1e-9) & varies & (correlation is None)
-    return Pair(payments, recovered, with_case_reserves, np.where(varies, taken, np.nan), mean, capped)
+    return Pair(payments, recovered, with_case_reserves, taken, estimated, mean, capped)
 
 
 def _recovery_growth(paid: Triangle, recoveries: Triangle, with_case_reserves: Flags) -> Growth:
@@ -120,9 +122,7 @@ def project(pair: Pair) -> Projection:
 def squared_errors(pair: Pair, projection: Projection, sign: tuple[float, float]) -> tuple[Floats, Floats, float]:
     """Of the two triangles added with these signs: process and parameter error by year, and the latter in total."""
     payments, recoveries = pair.payments, pair.recoveries
-    is_open = payments.triangle.latest_development[:, None] <= np.arange(len(pair.with_case_reserves))
-    paid = is_open * projection.paid[:, :-1]
-    volumes = np.where(pair.with_case_reserves, paid, is_open * projection.recovered[:, :-1])
+    paid, volumes = _volumes(pair, projection) * (_steps_ahead(pair) >= 0)
     first, second = _effects(pair, sign) * [payments.deviations, recoveries.deviations]
     correlations = np.nan_to_num(pair.correlations)
     process = _variance(first * np.sqrt(paid), second * np.sqrt(volumes), correlations)
@@ -133,6 +133,34 @@ def squared_errors(pair: Pair, projection: Projection, sign: tuple[float, float]
     of_rates = correlations * _overlap(payments, recoveries)
     total = _variance(first * paid.sum(axis=0), second * volumes.sum(axis=0), of_rates)
     return process, _variance(first * paid, second * volumes, of_rates), float(total)
+
+
+def one_year_error(pair: Pair, projection: Projection, sign: tuple[float, float]) -> float:
+    """Of next year's claims development result about 0, to first order. For one triangle it is Merz and Wüthrich's.
+
+    In each step, the next diagonal departs from its forecast by chance and by the error of the rate. That surprise
+    moves its own accident year in full, and the younger ones through the rate, which is estimated again.
+    """
+    growths, volumes, ahead = (pair.payments, pair.recoveries), _volumes(pair, projection), _steps_ahead(pair)
+    past = np.array([growth.volumes.sum(axis=0) for growth in growths])
+    new, younger = (volumes * (ahead == 0)).sum(axis=1), (volumes * (ahead > 0)).sum(axis=1)
+    effects = _effects(pair, sign) * [growth.deviations for growth in growths]
+    effects *= 1 + quotient(younger, past + new, undefined=0.0)
+    by_chance, by_rate = effects * np.sqrt(new), effects * quotient(new, np.sqrt(past), undefined=0.0)
+    correlations = np.nan_to_num(pair.correlations)
+    process = _variance(by_chance[0], by_chance[1], correlations)
+    return float(np.sqrt(process + _variance(by_rate[0], by_rate[1], correlations * _overlap(*growths))))
+
+
+def _steps_ahead(pair: Pair) -> Integers:
+    """By accident year and step: 0 for the step that the year makes next, and less for those that it has made."""
+    return np.arange(len(pair.with_case_reserves)) - pair.payments.triangle.latest_development[:, None]
+
+
+def _volumes(pair: Pair, projection: Projection) -> Floats:
+    """What payments, and recoveries, grow in proportion to: by accident year and step."""
+    paid = projection.paid[:, :-1]
+    return np.stack([paid, np.where(pair.with_case_reserves, paid, projection.recovered[:, :-1])])
 
 
 def _effects(pair: Pair, sign: tuple[float, float]) -> Floats:

@@ -6,6 +6,7 @@ from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
 from uspcal.cross_checks.shared.result import CrossCheck, lognormal_distribution
 from uspcal.findings import Finding, Message, about
 from uspcal.pipeline.cross_checks.conclusion import conclusion_of, repeats
+from uspcal.pipeline.cross_checks.recoveries import recovery_conclusion
 from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import CrossCheckRow, CrossCheckSummary
 from uspcal.study.cross_checks.section import CrossChecks
@@ -37,6 +38,7 @@ def cross_check_summary(
         rows=tuple(rows),
         reserve_range=(min(reserves), max(reserves)) if reserves else None,
         deviation_range=(min(deviations), max(deviations)) if deviations else None,
+        recoveries=recovery_conclusion(net.get("recoveries")),
     )
     return summary.model_copy(update={"conclusion": conclusion_of(segment, summary, net)})
 
@@ -82,6 +84,8 @@ def cross_check_findings(segment: SegmentResult, section: CrossChecks) -> Iterat
         for finding in (finding for finding in result.findings if finding.severity == "warning"):
             told.setdefault(finding, []).append(result.title)
     yield from (about(Message("{titles}", titles=tuple(titles)), finding) for finding, titles in told.items())
+    if summary.recoveries and summary.recoveries.verdict == "not_prudent":
+        yield Finding("warning", "net_calibration_not_prudent", summary.recoveries.statement[0])
     higher = [
         row
         for row in summary.rows
