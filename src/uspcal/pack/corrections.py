@@ -235,4 +235,17 @@ CORRECTIONS: list[Correction] = [
         when=_typesets_more,
         figures=("application.statements[[]*.blocks[[]*",),
     ),
+    Correction(
+        "recoveries_keep_each_steps_correlation",
+        "The bootstrap of payments and recoveries now keeps each step's correlation, where it pooled them. It and "
+        "Braun's method now also give a one-year error.",
+        when=lambda rerun: any("recoveries" in each.cross_checks for each in rerun.results.segments.values()),
+        figures=(
+            "segments.*.cross_checks.recoveries.variants.bootstrap.*",
+            "segments.*.cross_checks.recoveries.one_year_standard_error",
+            "segments.*.cross_check_summary.rows[[]recoveries].*",
+            "segments.*.cross_check_summary.rows[[]recoveries.bootstrap].*",
+        ),
+        consequences=("segments.*.cross_check_summary.*_range*",),
+    ),
 ]

@@ -44,6 +44,9 @@ def repeats(row: CrossCheckRow, method: MethodResult | None, summary: CrossCheck
     if method is None or not isinstance(method.details, MerzWuthrichEstimate):
         return False
     mack = next((each for each in summary.rows if each.id == "mack"), None)
+    if summary.recoveries and row.id.startswith("recoveries"):
+        follows_net_triangle = row.id == "recoveries.net_mack" or summary.recoveries.verdict == "neutral"
+        return follows_net_triangle and _same(summary.recoveries.net_triangle, method.estimate)
     if row.id not in ("mack", "mack_bootstrap"):
         return False
     # On other years, or on incurred amounts, Mack's figure is evidence of its own.
@@ -84,6 +87,12 @@ def _deviations(segment: SegmentResult, summary: CrossCheckSummary) -> dict[str,
     methods = segment.reserve.methods.values()
     repeated = {row.id for row in summary.rows if any(repeats(row, method, summary) for method in methods)}
     repeated |= {"mack_bootstrap"} if "mack" in figures else set()
+    if recoveries := summary.recoveries:
+        # The bootstrap simulates Braun's model, which adds to Mack's only where it departs from the net triangle.
+        repeated |= (
+            {"recoveries.bootstrap", "recoveries"} if recoveries.verdict == "neutral" else {"recoveries.bootstrap"}
+        )
+        repeated |= {"recoveries.net_mack"} if _same(recoveries.net_triangle, figures.get("mack")) else set()
     return {key: None if key in repeated else figure for key, figure in figures.items()}
 
 

@@ -51,5 +51,5 @@ def _rates(doc: Document, result: CrossCheck) -> None:
         )
     )
     if marks:
-        chart = Chart(Axis(_("Accident year"), "year"), Axis(_("Recovery rate"), "percent", from_zero=True), marks)
+        chart = Chart(Axis(_("Accident year"), "whole"), Axis(_("Recovery rate"), "percent", from_zero=True), marks)
         doc.figure(_("Recoveries as a share of payments, by accident year"), chart)

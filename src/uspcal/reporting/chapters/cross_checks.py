@@ -4,6 +4,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.cross_check_bayesian import write_bayesian
 from uspcal.reporting.chapters.cross_check_charts import write_side_by_side
+from uspcal.reporting.chapters.cross_check_recoveries import write_recoveries
 from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, Row, Total, strong
 from uspcal.reporting.wording import amounts_unit
 from uspcal.results import MerzWuthrichEstimate, Results, SegmentResult
@@ -22,6 +23,7 @@ def write_cross_checks(doc: Document, results: Results) -> None:
             write_side_by_side(doc, segment, summary)
         _not_applicable(doc, segment)
         _capital(doc, summary)
+        write_recoveries(doc, segment)
         write_bayesian(doc, key, segment)
 
 
