@@ -40,11 +40,11 @@ def test_the_verdict_follows_both_methods_as_multiples_of_the_net_triangles_figu
     assert recovery_conclusion(result).verdict == verdict
 
 
-@pytest.mark.parametrize(("share", "reason"), [(1, "nothing but zeros"), (10, "is negative")])
-def test_the_same_triangle_twice_or_the_two_swapped_give_no_conclusion(share, reason):
-    conclusion = recovery_conclusion(with_share(share))
+def test_the_same_triangle_twice_or_the_two_swapped_give_no_conclusion():
+    assert recovery_conclusion(with_share(1)) is None
+    conclusion = recovery_conclusion(with_share(10))
     assert conclusion.verdict == "no_evidence"
-    assert reason in str(conclusion.statement[1])
+    assert "cannot be applied to the net triangle" in str(conclusion.statement[1])
 
 
 def test_flat_recoveries_change_nothing_and_the_dossier_says_so(tmp_path):
