@@ -62,7 +62,7 @@ def main():
     for key, data in every:
         for each in methods:
             try:
-                result = each.run_with_stability(data, Simulation(0, 1), lambda step: None)
+                result = each.run_with_stability(data, Simulation(0, 1))
                 json.dumps(adapter.dump_python(result, mode="json"), allow_nan=False)
             except Exception as error:
                 print(f"{key} {each.name}: {error!r}")
