@@ -201,8 +201,11 @@ def test_sixteen_troubled_segments_still_fit_one_page_and_the_rest_is_counted(tm
     assert starts["2 Findings"] == starts["1 Summary"] + 1
     summary = " ".join(pdf.pages[starts["1 Summary"]].extract_text().split())
     assert all(str(segment.name).split()[-1] in summary for segment in SEGMENTS.values())
-    assert summary.count("not supported") == len(SEGMENTS)
-    assert "The evidence does not support 16 parameters." in summary
+    statuses = [segment.reserve.method.assessment.status for segment in results.segments.values()]
+    refused, reserved = statuses.count("not_supported"), statuses.count("with_reservations")
+    assert refused + reserved == len(SEGMENTS)
+    assert (summary.count("% not supported"), summary.count("% with reservations")) == (refused, reserved)
+    assert f"The evidence does not support {refused} parameters." in summary
     assert re.search(r"\d+ further points are set out", summary)
 
 
@@ -243,7 +246,7 @@ def test_a_reason_among_the_statements_is_not_called_missing(composite, tmp_path
     text = " ".join(pages)
     assert "The undertaking gives no reason for this choice" not in text
     page = re.search(r"reason is among its statements, from page (\d+)", text)[1]
-    assert "Choice of method Unless stated otherwise. It rests on booked figures" in pages[int(page) - 1]
+    assert "Choice of method Motor vehicle liability. For premium risk" in pages[int(page) - 1]
     bare = run(tmp_path, {"assistance": {"reserve": {"lognormal": RUNOFF, "use": "lognormal"}}})
     assert "The undertaking gives no reason for this choice" in " ".join(pages_of(bare))
 

@@ -54,7 +54,7 @@ def main_cause(move: Move) -> str:
         "restated_data": _("changes to the data or the treaties"),
         "new_year": _("the experience observed since then"),
         "years_used": _("a change in the years used"),
-        "credibility": _("a change in the credibility factor"),
+        "credibility": _("the credibility given to the years now used"),
         "law": _("a change in the law or the standard parameter"),
         "method": _("a change of method"),
         "volume": _("a change in the volumes"),
