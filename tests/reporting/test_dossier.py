@@ -130,7 +130,7 @@ def test_every_method_test_and_finding_is_printed(example):
     assert [reason for reason in reasons if reason not in text] == []
     for method in methods:
         assert f"Estimate before credibility E {method.estimate:.2%}" in text
-        assert f"{method.title} gives a USP of {method.usp:.2%}" in text
+        assert f"{format_value(method.title, 'The')} gives a USP of {method.usp:.2%}" in text
         assert method.tests
         for test in method.tests:
             figures = (
@@ -258,8 +258,8 @@ def test_the_premium_and_reserve_scr_is_not_called_the_modules(medical):
 
 
 def test_a_breach_in_the_back_test_is_not_played_down(medical):
-    said = re.findall(r"three times the USP in (\d+) of [^.]*\.[^.]*, so ([^.]*)", " ".join(medical[1]))
-    assert {(count == "0", words) for count, words in said} == {
+    said = re.findall(r"the loss (never )?exceeded three times the USP[^.]*\.[^.]*, so ([^.]*)", " ".join(medical[1]))
+    assert {(bool(never), words) for never, words in said} == {
         (True, "its absence proves little"),
         (False, "even one occurrence counts against the USP"),
     }

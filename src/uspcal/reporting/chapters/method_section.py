@@ -77,6 +77,8 @@ def write_method_working(doc: Document, name: str, parameter: ParameterResult) -
         if pages.show_data:
             pages.show_data(doc, method)
     _calculation(doc, method)
+    if pages.annex:
+        pages.annex(doc, method)
     write_tests(doc, method.tests)
     if pages.symbols:
         doc.note(pages.symbols(method))
@@ -86,8 +88,6 @@ def write_method_working(doc: Document, name: str, parameter: ParameterResult) -
         pages.examine(doc, method)
         _robustness(doc, method)
     write_stability_working(doc, method, parameter.standard_sigma)
-    if pages.annex:
-        pages.annex(doc, method)
 
 
 def write_data(doc: Document, method: MethodResult | RevisionResult) -> None:
