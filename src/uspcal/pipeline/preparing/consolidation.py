@@ -48,7 +48,8 @@ def _entity_book(name: str, entity: Entity, tables: Tables, place: str) -> Book:
     parts = (entity.accepted_within_group, entity.ceded_within_group)
     with blaming(f"{place}, '{name}'"):
         booking_of(part for part in (entity, *parts) if part)
-        return eliminated(book_of(entity, tables), *(part and book_of(part, tables) for part in parts))
+        accepted, ceded = (book_of(part, tables) if part else None for part in parts)
+        return eliminated(book_of(entity, tables), accepted, ceded)
 
 
 def _description(entities: Mapping[str, Entity], book: Book) -> Message:

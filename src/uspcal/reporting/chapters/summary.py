@@ -77,13 +77,13 @@ def _conclusions(sought: Sequence[Sought]) -> str:
     counts = Counter(each.status for each in sought)
     if len(sought) == 1:
         return {
-            "supported": _("The evidence supports it."),
+            "supported": _("It is supported: nothing was found against it."),
             "with_reservations": _("The evidence supports it with reservations."),
             "not_supported": _("The evidence does not support it."),
             "not_calibrated": _("It could not be calibrated."),
         }.get(sought[0].status, "")
     if counts.keys() == {"supported"}:
-        return _("The evidence supports each of them.")
+        return _("Each is supported: nothing was found against it.")
     if counts.keys() == {"not_supported"}:
         return _("The evidence supports none of them.")
     clauses = {
