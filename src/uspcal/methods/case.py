@@ -61,6 +61,14 @@ class Interval:
     draws: int | None
 
 
+@dataclass(frozen=True)
+class Growth:
+    """A segment's volumes in each future year, over today's. All are above 0."""
+
+    premium: Floats
+    reserve: Floats
+
+
 class Estimate(Protocol):
     """A method's own calculation: a frozen dataclass, which goes into results.json as it is."""
 
@@ -142,6 +150,13 @@ class Case(ABC):
 
     def outcome_in(self, later: Self) -> float | None:
         """That outcome, from the case as it stood one year on. Only for a case that has an estimate."""
+        return None
+
+    def future_estimates(self, growth: Growth, draws: int, rng: np.random.Generator) -> Floats | None:
+        """(years, draws): the estimate after each further year of simulated data, allowing for today's error.
+
+        NaN where a draw gives none, and None if the method has no such simulation. Only for a case with an estimate.
+        """
         return None
 
     def data_findings(self) -> Iterable[Finding]:

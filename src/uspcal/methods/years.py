@@ -28,3 +28,13 @@ def check_years(years: Integers) -> NotApplicable | None:
             )
         )
     return None
+
+
+def eligible_in(years: Integers, credible: int) -> int | None:
+    """The year that will complete enough consecutive ones. None if there are enough, or none at all."""
+    if not len(years):
+        return None
+    gaps = np.flatnonzero(np.diff(years) > 1)
+    latest_run = len(years) - (int(gaps[-1]) + 1 if gaps.size else 0)
+    lacking = MINIMUM_YEARS - min(latest_run, credible)
+    return int(years[-1]) + lacking if lacking > 0 else None

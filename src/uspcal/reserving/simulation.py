@@ -37,7 +37,7 @@ class StepLaw:
 class MackModel:
     """Accident years that start from given amounts and follow one law at each step."""
 
-    first_column: Floats
+    first_column: Floats  # by accident year, and optionally by triangle
     steps: tuple[StepLaw, ...]
 
     @classmethod
@@ -62,7 +62,7 @@ class MackModel:
         origins = len(self.first_column)
         # The draws are adjacent in memory, since sums across a short column are slow the other way round.
         cells = np.full((len(self.steps) + 1, origins, count), np.nan)
-        cells[0] = self.first_column[:, None]
+        cells[0] = self.first_column.reshape(origins, -1)
         for j, step in enumerate(self.steps):
             cells[j + 1, : origins - 1 - j] = step.draw(cells[j, : origins - 1 - j], rng)
         return cells.T

@@ -74,6 +74,7 @@ class MethodResult(Plotted, Record):
     years: int
     first_year: int | None
     last_year: int | None
+    eligible_in: int | None = None  # for too short a history, the year whose data will make it long enough
     credibility: float | None = None
     standard: float  # the parameter replaced
     estimate: float | None = None  # before credibility

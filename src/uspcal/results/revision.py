@@ -28,6 +28,7 @@ class RevisionResult(Plotted, Record):
     years: int  # financial years of amounts, which give one yearly count fewer
     first_year: int | None
     last_year: int | None
+    eligible_in: int | None = None  # for too short a history, the year whose data will make it long enough
     credibility: float | None = None
     standard: float  # the shock replaced
     estimate: float | None = None  # before credibility

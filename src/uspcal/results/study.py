@@ -18,6 +18,7 @@ from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary
 from uspcal.results.evidence import Comparison, ScenarioResult, TornadoBar
 from uspcal.results.methods import MethodResult
 from uspcal.results.preparation import PreparedData, QualityCheck
+from uspcal.results.projection import PlanBasis, ProjectedYear
 from uspcal.results.record import Record, Risk
 from uspcal.results.revision import RevisionResult
 from uspcal.results.update import Update
@@ -149,6 +150,8 @@ class Results(Plotted, Record):
     solvency: Solvency | None = None  # None without `other_modules`
     scr_intervals: ScrIntervals | None = None
     law_comparison: LawComparison | None = None  # None without an SCR
+    projection: tuple[ProjectedYear, ...] = ()  # today, then each year of the plan
+    plan: PlanBasis | None = None
     segments: dict[str, SegmentResult]  # in the order of the annexes
     revision: dict[str, RevisionResult] = {}  # noqa: RUF012
     scenarios: tuple[ScenarioResult, ...] = ()

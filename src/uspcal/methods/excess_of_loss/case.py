@@ -7,10 +7,11 @@ from math import isnan
 
 import numpy as np
 
-from uspcal.data import Claims
+from uspcal.data import Claims, Floats
 from uspcal.findings import Message, NotApplicable
-from uspcal.methods.case import Case, Interval, Unprepared, YearlyAmounts, applicable
+from uspcal.methods.case import Case, Growth, Interval, Unprepared, YearlyAmounts, applicable
 from uspcal.methods.excess_of_loss.covered_claims import CoveredClaims
+from uspcal.methods.excess_of_loss.future import future_excess_of_loss
 from uspcal.methods.excess_of_loss.interval import excess_of_loss_interval
 from uspcal.methods.excess_of_loss.keys import ExcessOfLoss
 from uspcal.methods.excess_of_loss.recognition import recognition_doubts
@@ -53,6 +54,10 @@ class ExcessOfLossCase(TreatyCase[CoveredClaims]):
     def outcome_in(self, later: "ExcessOfLossCase") -> float | None:
         factor = later.averaged(partial(CoveredClaims.factor_in, year=int(self.years[-1]) + 1))
         return None if isnan(factor) else factor
+
+    def future_estimates(self, growth: Growth, draws: int, rng: np.random.Generator) -> Floats:
+        factors = [future_excess_of_loss(applicable(group.fit), growth.premium, draws, rng) for group in self.groups]
+        return np.asarray(np.average(factors, axis=0, weights=self.premiums))
 
     def claim_retentions(self) -> Iterator[tuple[Message, float, Claims]]:
         return ((group.named(Message("the retention")), group.retention, group.claims) for group in self.groups)

@@ -17,8 +17,8 @@ from uspcal.statistics.intervals import CONFIDENCE, MOST_DRAWS, Limits, central_
 
 # A sample is held as counts on this grid, so that its cost does not grow with the number of claims.
 # Weighted by the density, the grid has the normal law's moments.
-_SCORES = np.linspace(-6.0, 7.0, 131)
-_CHANCES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+SCORES = np.linspace(-6.0, 7.0, 131)
+CHANCES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 
 _ETA_NODES = 160
 _ETA_RANGE = (0.25, 12.0)  # searched, in multiples of the estimate
@@ -41,9 +41,9 @@ def excess_of_loss_interval(
 
 def matching_laws(count: int, eta: float, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Theta and eta of the laws that give each simulated sample a mean of 1 and the moment estimate `eta`."""
-    shares = rng.multinomial(count, _CHANCES, size=draws) / count
+    shares = rng.multinomial(count, CHANCES, size=draws) / count
     etas = np.geomspace(_ETA_RANGE[0] * eta, min(_ETA_RANGE[1] * eta, _HIGHEST_ETA), _ETA_NODES)
-    amounts = np.exp(np.outer(_SCORES, etas))
+    amounts = np.exp(np.outer(SCORES, etas))
     means = shares @ amounts
     estimates = np.sqrt(np.log(np.maximum(shares @ amounts**2 / means**2, 1.0)))
 
@@ -52,7 +52,7 @@ def matching_laws(count: int, eta: float, draws: int, rng: np.random.Generator) 
     below, above = estimates[np.arange(draws), node], estimates[np.arange(draws), node + 1]
     along = np.divide(eta - below, above - below, out=np.ones(draws), where=above > below).clip(0, 1)
     matching = etas[node] + along * np.diff(etas)[node]
-    return -np.log((shares * np.exp(np.outer(matching, _SCORES))).sum(axis=1)), matching
+    return -np.log((shares * np.exp(np.outer(matching, SCORES))).sum(axis=1)), matching
 
 
 def _candidates(fit: ExcessOfLossEstimate, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:

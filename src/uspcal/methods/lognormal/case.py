@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from uspcal.data import History, Integers
+import numpy as np
+
+from uspcal.data import Floats, History, Integers
 from uspcal.findings import Message, NotApplicable
-from uspcal.methods.case import Case, Examination, Interval, Probe, Unprepared, applicable, estimate_of, named
+from uspcal.methods.case import Case, Examination, Growth, Interval, Probe, Unprepared, applicable, estimate_of, named
 from uspcal.methods.lognormal.assumptions import examine_lognormal
 from uspcal.methods.lognormal.classical import lognormal_tables
 from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.lognormal.estimator import estimate_lognormal
+from uspcal.methods.lognormal.future import future_lognormal
 from uspcal.methods.lognormal.interval import lognormal_interval
 from uspcal.methods.lognormal.keys import LognormalPremium, LognormalReserve
 from uspcal.methods.lognormal.sensitivities import lognormal_probes
@@ -76,6 +79,9 @@ class LognormalCase(Case):
         # Not 1 for a run-off: the unwinding of a discount is expected, and no loss.
         expected = applicable(self.fit).expected_ratio
         return float(later.history.outcome[-1] / later.history.exposure[-1] - expected)
+
+    def future_estimates(self, growth: Growth, draws: int, rng: np.random.Generator) -> Floats:
+        return future_lognormal(applicable(self.fit), growth.reserve if self.is_runoff else growth.premium, draws, rng)
 
     def ratio_history(self) -> History:
         return self.history

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from uspcal.data import Integers, Triangle
+import numpy as np
+
+from uspcal.data import Floats, Integers, Triangle
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.methods.case import Case, Examination, Interval, Probe, applicable, estimate_of, named
+from uspcal.methods.case import Case, Examination, Growth, Interval, Probe, applicable, estimate_of, named
 from uspcal.methods.merz_wuthrich.assumptions import examine_triangle
 from uspcal.methods.merz_wuthrich.classical import triangle_tables
 from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate, estimate_merz_wuthrich
+from uspcal.methods.merz_wuthrich.future import future_merz_wuthrich
 from uspcal.methods.merz_wuthrich.interval import merz_wuthrich_interval
 from uspcal.methods.merz_wuthrich.keys import MerzWuthrich
 from uspcal.methods.merz_wuthrich.sensitivities import merz_wuthrich_probes
@@ -93,6 +96,10 @@ class MerzWuthrichCase(Case):
         if len(cells) != origins + 1:
             return None
         return float(chain_ladder(cells).ultimates[:origins].sum() - fit.ultimate) / fit.reserve
+
+    def future_estimates(self, growth: Growth, draws: int, rng: np.random.Generator) -> Floats:
+        cells = self.paid.as_at(self.paid.closing_year).values
+        return future_merz_wuthrich(cells, applicable(self.fit).estimate, growth.premium, draws, rng)
 
     def volume_reference(self) -> tuple[Message, float] | None:
         return None if isinstance(self.fit, NotApplicable) else (Message("the chain-ladder reserve"), self.fit.reserve)

@@ -13,19 +13,19 @@ from uspcal.statistics.intervals import MOST_DRAWS, Limits, central_limits
 
 _CELL_BUDGET = 2_000_000  # over all draws, unless that leaves fewer than _FEWEST_DRAWS
 _FEWEST_DRAWS = 199
-_CELLS_AT_ONCE = 250_000
+CELLS_AT_ONCE = 250_000
 _FEWEST_USABLE = 19  # below this, the extreme draws enclose less than 90%
 
 
 def merz_wuthrich_interval(cells: Floats, estimate: float, *, draws: int, rng: np.random.Generator) -> Limits | None:
     """For `true_deviation`, with the estimate over it as the pivot. None without scatter, or too few reserves."""
     draws = min(draws, MOST_DRAWS, max(_FEWEST_DRAWS, _CELL_BUDGET // cells.size))
-    model, batch = MackModel.fitted_to(cells), max(1, _CELLS_AT_ONCE // cells.size)
+    model, batch = MackModel.fitted_to(cells), max(1, CELLS_AT_ONCE // cells.size)
     parts = []
     for done in range(0, draws, batch):
         checkpoint()
         ladder = chain_ladder(model.simulate(min(batch, draws - done), rng))
-        parts.append(quotient(true_deviation(ladder, model), _deviation(ladder, mack_variances(ladder))))
+        parts.append(quotient(true_deviation(ladder, model), deviation(ladder, mack_variances(ladder))))
     corrections = np.concatenate(parts)
     # The method refuses a triangle without a reserve, so the interval is for those that have one.
     if estimate == 0 or np.isfinite(corrections).sum() < _FEWEST_USABLE:
@@ -42,9 +42,9 @@ def true_deviation(ladder: ChainLadder, model: MackModel) -> Floats:
         factors=np.broadcast_to(factors, ladder.factors.shape),
         to_ultimate=np.broadcast_to(to_ultimate, ladder.to_ultimate.shape),
     )
-    return _deviation(known, np.array([step.variance for step in model.steps]))
+    return deviation(known, np.array([step.variance for step in model.steps]))
 
 
-def _deviation(ladder: ChainLadder, variances: Floats) -> Floats:
+def deviation(ladder: ChainLadder, variances: Floats) -> Floats:
     """NaN where the reserve is not above 0."""
     return quotient(np.sqrt(one_year_error(ladder, variances).msep), np.maximum(ladder.reserves.sum(axis=-1), 0.0))

@@ -6,12 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
+from uspcal.data import Floats
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.methods.case import Case, Examination, Interval, Unprepared, applicable
+from uspcal.methods.case import Case, Examination, Growth, Interval, Unprepared, applicable
 from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.record import SourceData
 from uspcal.methods.stop_loss.estimator import StopLossEstimate, estimate_stop_loss, factor_of_losses
 from uspcal.methods.stop_loss.evidence import INTERVAL_DRAWS, examine_annual_losses, factor_interval
+from uspcal.methods.stop_loss.future import future_stop_loss
 from uspcal.methods.stop_loss.keys import StopLoss
 from uspcal.methods.stop_loss.recognition import recognition_doubts
 from uspcal.methods.treaty.case import Covered, TreatyCase, covered_groups
@@ -82,6 +84,10 @@ class StopLossCase(TreatyCase[CoveredLosses]):
             )
             procedure = Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
         return Interval(low=low, high=high, procedure=procedure, draws=INTERVAL_DRAWS)
+
+    def future_estimates(self, growth: Growth, draws: int, rng: np.random.Generator) -> Floats:
+        factors = [future_stop_loss(applicable(group.fit), len(growth.premium), draws, rng) for group in self.groups]
+        return np.asarray(np.average(factors, axis=0, weights=self.premiums))
 
 
 def stop_loss_case(section: StopLoss, tables: SourceData, book: Book | None) -> Case:

@@ -115,13 +115,17 @@ def factor_interval(
     return low, high
 
 
-def _candidates(fit: StopLossEstimate, rng: np.random.Generator) -> Floats:
-    """The factors of the lognormal laws that could have given these logarithms."""
+def compatible_laws(fit: StopLossEstimate, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Theta and eta of the lognormal laws that could have given these losses, in units of their mean."""
     logs = np.log(np.array(fit.losses) / fit.mu)
     count = len(logs)
-    eta = logs.std(ddof=1) * np.sqrt((count - 1) / rng.chisquare(count - 1, INTERVAL_DRAWS))
+    eta = logs.std(ddof=1) * np.sqrt((count - 1) / rng.chisquare(count - 1, draws))
     eta = eta.clip(max=_WIDEST_LOG_DEVIATION)
-    theta = logs.mean() + eta * rng.standard_normal(INTERVAL_DRAWS) / np.sqrt(count)
+    return logs.mean() + eta * rng.standard_normal(draws) / np.sqrt(count), eta
+
+
+def _candidates(fit: StopLossEstimate, rng: np.random.Generator) -> Floats:
+    theta, eta = compatible_laws(fit, INTERVAL_DRAWS, rng)
     mu, omega = np.exp(theta + eta**2 / 2), np.exp(2 * theta + 2 * eta**2)
     return stop_loss_factor(mu, omega, fit.b1 / fit.mu, fit.cover and fit.cover / fit.mu)
 

@@ -9,6 +9,7 @@ from uspcal.law import Law
 from uspcal.methods.case import Case, Examination
 from uspcal.methods.credibility import replaced
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.methods.years import eligible_in
 from uspcal.pipeline.calibrating.answers import answers
 from uspcal.pipeline.calibrating.back_test import back_test
 from uspcal.pipeline.calibrating.blend import Blend
@@ -100,6 +101,7 @@ def figure_fields(request: Request, blend: Blend, estimate: float | NotApplicabl
         "years": case.credible_years,
         "first_year": min(years, default=None),
         "last_year": max(years, default=None),
+        "eligible_in": eligible_in(case.years, case.credible_years) if isinstance(estimate, NotApplicable) else None,
         "standard": blend.replaced.standard,
         "because": request.because,
         "files": request.files,

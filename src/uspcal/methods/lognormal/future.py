@@ -1,0 +1,27 @@
+"""The lognormal estimate as years are added: a later estimate over today's is nearly a pivot."""
+
+import numpy as np
+
+from uspcal.data import Floats
+from uspcal.methods.lognormal.estimate import LognormalEstimate
+from uspcal.methods.lognormal.fit import fit_lognormal
+
+
+def future_lognormal(fit: LognormalEstimate, growth: Floats, draws: int, rng: np.random.Generator) -> Floats:
+    """Whole histories, past and future, come from the fitted model, and today's estimate moves as each of theirs does.
+
+    That allows for the error in today's estimate: a history that began too low rises afterwards.
+    """
+    known = len(fit.exposure)
+    exposure = np.append(fit.exposure, fit.exposure[-1] * growth)
+    # The true model keeps today's mean exposure, though each refit takes its own.
+    relative = (1 - fit.delta) * fit.mean_exposure / exposure + fit.delta
+    variances = np.log1p(relative * np.exp(2 * fit.gamma))
+    outcome = exposure * np.exp(np.sqrt(variances) * rng.standard_normal((draws, len(exposure))) - variances / 2)
+    estimates = np.array(
+        [
+            fit_lognormal(exposure[:count], outcome[:, :count]).sigma_hat * np.sqrt((count + 1) / (count - 1))
+            for count in range(known, len(exposure) + 1)
+        ]
+    )
+    return np.asarray(fit.estimate * estimates[1:] / estimates[0])
