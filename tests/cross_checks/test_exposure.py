@@ -186,7 +186,7 @@ def test_data_that_cannot_be_used_give_a_reason():
     no_claim = Triangle.of([[5, 8, 10], [0, 10, N], [20, N, N]], 2001)
     assert "2002 in development year 0 counts no claim" in str(average_cost(SMALL, no_claim).reason)
     blank = Triangle.of([[50, 80, 100], [70, 160, N], [0, N, N]], 2001)
-    assert "2003 to 2003 add up to 0" in str(cape_cod(blank, PREMIUMS, groups=[(2001, 2002), (2003, 2003)]).reason)
+    assert "of 2003 add up to 0" in str(cape_cod(blank, PREMIUMS, groups=[(2001, 2002), (2003, 2003)]).reason)
     for method in METHODS.values():
         assert str(method(SMALL, Series([2001, 2003], [1, 0])).reason).endswith("premium for 2002 and 2003")
 

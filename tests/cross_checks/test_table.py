@@ -54,7 +54,7 @@ def test_a_record_names_every_argument_of_its_function(record):
 
 @each_record
 def test_options_that_name_a_cell_or_hold_beliefs_are_moved_for_the_stability_test(record):
-    dated = study_options(record) & {"exclude", "experts", "priors"}
+    dated = study_options(record) & {"exclude", "experts", "factors", "priors"}
     assert bool(dated) == (record.options_a_year_earlier is not None)
 
 

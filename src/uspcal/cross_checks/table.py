@@ -15,7 +15,7 @@ from uspcal.cross_checks.exposure import (
 )
 from uspcal.cross_checks.joint import munich, munich_counts, recoveries
 from uspcal.cross_checks.record import CrossCheckRecord
-from uspcal.cross_checks.shared.stability import exclusions_a_year_earlier
+from uspcal.cross_checks.shared.stability import exclusions_a_year_earlier, factors_a_year_earlier
 
 _RECORDS = (
     CrossCheckRecord(chain_ladder.chain_ladder, chain_ladder.TITLE, options_a_year_earlier=exclusions_a_year_earlier),
@@ -31,11 +31,18 @@ _RECORDS = (
         bornhuetter_ferguson.TITLE,
         required_data=("premiums",),
         required_options=("loss_ratios",),
+        options_a_year_earlier=factors_a_year_earlier,
     ),
     CrossCheckRecord(
-        benktander.benktander, benktander.TITLE, required_data=("premiums",), required_options=("loss_ratios",)
+        benktander.benktander,
+        benktander.TITLE,
+        required_data=("premiums",),
+        required_options=("loss_ratios",),
+        options_a_year_earlier=factors_a_year_earlier,
     ),
-    CrossCheckRecord(cape_cod.cape_cod, cape_cod.TITLE, required_data=("premiums",)),
+    CrossCheckRecord(
+        cape_cod.cape_cod, cape_cod.TITLE, required_data=("premiums",), options_a_year_earlier=factors_a_year_earlier
+    ),
     CrossCheckRecord(
         credibility_blend.credibility_blend,
         credibility_blend.TITLE,

@@ -1,18 +1,21 @@
 """Cape Cod: Bornhuetter-Ferguson, with a loss ratio that comes from the triangle."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.development import Alpha, develop
+from uspcal.cross_checks.shared.guard import cross_check, is_whole
 from uspcal.cross_checks.shared.priors import all_premiums, from_prior
 from uspcal.cross_checks.shared.result import CrossCheck
+from uspcal.cross_checks.shared.selected_factors import Factors
 from uspcal.cross_checks.shared.tails import Tail
-from uspcal.data import Flags, Series, Triangle
+from uspcal.data import Flags, Floats, Series, Triangle
 from uspcal.findings import InputError, Message, NotApplicable
 
 TITLE = Message("Cape Cod")
+
+Groups = Sequence[tuple[int, int]] | Mapping[str, Sequence[int]]
 
 
 @cross_check(TITLE)
@@ -20,7 +23,10 @@ def cape_cod(
     paid: Triangle,
     premiums: Series,
     *,
-    groups: Sequence[tuple[int, int]] | None = None,
+    groups: Groups | None = None,
+    classes: int | None = None,
+    alpha: Alpha = 1,
+    factors: Factors = None,
     tail: Tail = None,
     tail_horizon: int | None = None,
 ) -> CrossCheck:
@@ -34,8 +40,15 @@ def cape_cod(
         Cumulative payments, from `triangle`.
     premiums : Series
         Earned premiums by accident year, from `premiums`.
-    groups : sequence of (int, int), optional
-        The first and last accident year of each group that shares a loss ratio. By default there is one.
+    groups : sequence of (int, int), or mapping, optional
+        The first and last accident year of each group that shares a loss ratio, or all its years under a name.
+        By default there is one group.
+    classes : int, optional
+        In place of `groups`: so many groups, cut at the quantiles of the chain ladder's loss ratios.
+    alpha : {1, 0, 2}
+        The factors weight each ratio by the amount that it starts from, to this power.
+    factors : sequence or mapping of float, optional
+        Selected factors from one development year to the next: all, or some by the year from 0 that they start in.
     tail : float or {"exponential", "sherman"}, optional
         A factor beyond the last column, or the curve to fit to the factors.
     tail_horizon : int, optional
@@ -54,42 +67,82 @@ def cape_cod(
     >>> round(cape_cod(paid, earned).reserve)
     767
     """
-    memberships = _memberships(paid, [(int(paid.origins[0]), paid.closing_year)] if groups is None else groups)
-    volumes, development = all_premiums(paid, premiums), develop(paid, tail=tail, tail_horizon=tail_horizon)
+    if groups is not None and classes is not None:
+        raise InputError.at("classes", "The years are already put in 'groups'.", "Keep one of the two.")
+    memberships = _groups(paid, [(int(paid.origins[0]), paid.closing_year)] if groups is None else groups)
+    volumes = all_premiums(paid, premiums)
+    development = develop(paid, alpha, tail=tail, tail_horizon=tail_horizon, selected=factors)
+    if classes is not None:
+        memberships = _classes(development.ultimates / volumes, classes)
     used_up, ratios, spans = volumes / development.factors_to_go, np.empty(len(volumes)), []
     for members in memberships:
-        first, last = paid.origins[members][[0, -1]].tolist()
+        years = _years_in_words(paid, members)
         if not (ratio := float(paid.latest[members].sum() / used_up[members].sum())) > 0:
-            raise NotApplicable(
-                Message("the amounts to date of {first} to {last} add up to 0 or less", first=first, last=last)
-            )
+            raise NotApplicable(Message("the amounts to date of {years} add up to 0 or less", years=years))
         ratios[members] = ratio
-        spans.append(
-            Message("{ratio:pct1} for {year}", ratio=ratio, year=first)
-            if first == last
-            else Message("{ratio:pct1} for {first} to {last}", ratio=ratio, first=first, last=last)
-        )
+        spans.append(Message("{ratio:pct1} for {year}", ratio=ratio, year=years))
     text = Message(
         "The Bornhuetter-Ferguson method is applied with a prior loss ratio equal to the amounts to date over the "
         "used-up premium ({ratios}).",
         ratios=tuple(spans),
     )
+    if classes is not None and len(memberships) > 1:
+        text = Message(
+            "{text} The accident years are ranked by their chain ladder loss ratio and divided into {count} classes, "
+            "so the prior loss ratios are not independent of the chain ladder.",
+            text=text,
+            count=len(memberships),
+        )
     return from_prior(TITLE, text, development, tail, volumes, ratios)
 
 
-def _memberships(triangle: Triangle, groups: Sequence[tuple[int, int]]) -> list[Flags]:
-    origins, memberships = triangle.origins, []
-    for group in groups:
-        if np.shape(group) != (2,):
-            raise InputError.at("groups", f"{group!r} is not a group.", "Give its first and last year: (2003, 2012).")
-        first, last = group
-        if (members := (origins >= first) & (origins <= last)).any():
-            memberships.append(members)
-        elif first != triangle.closing_year + 1:  # the stability test cuts the youngest year off
-            raise InputError.at("groups", f"No accident year lies from {first} to {last}.", "Correct or remove it.")
-    times = sum(memberships, np.zeros(len(origins), int))
+def _years_in_words(triangle: Triangle, members: Flags) -> Message | tuple[int, ...]:
+    years = triangle.origins[members].tolist()
+    if len(years) > 1 and (np.diff(np.flatnonzero(members)) == 1).all():
+        return Message("{first} to {last}", first=years[0], last=years[-1])
+    return tuple(years)
+
+
+def _classes(loss_ratios: Floats, count: int) -> list[Flags]:
+    """A year on a quantile goes to the class below it. Ties can leave fewer classes than were asked for."""
+    if not is_whole(count) or not 1 <= count <= len(loss_ratios):
+        remedy = f"Give a whole number from 1 to {len(loss_ratios)}, the number of accident years."
+        raise InputError.at("classes", f"The years cannot be put in {count!r} classes.", remedy)
+    # The ratio at or below each quantile, found in whole numbers so that rounding cannot move a year.
+    bounds = np.sort(loss_ratios)[np.arange(1, count) * (len(loss_ratios) - 1) // count]
+    ranks = np.searchsorted(bounds, loss_ratios)
+    return [ranks == rank for rank in np.unique(ranks)]
+
+
+def _groups(triangle: Triangle, groups: Groups) -> list[Flags]:
+    if isinstance(groups, Mapping):
+        memberships = [_listed(triangle, name, years) for name, years in groups.items()]
+        remedy = "Put each accident year in exactly one group. A named group lists all its years."
+    else:
+        memberships = [_span(triangle, group) for group in groups]
+        remedy = "Put each accident year in exactly one group."
+    times = sum(memberships, np.zeros(len(triangle.origins), int))
     for faulty, fault in ((times == 0, "No group holds"), (times > 1, "More than one group holds")):
         if faulty.any():
-            cause = f"{fault} {', '.join(map(str, origins[faulty].tolist()))}."
-            raise InputError.at("groups", cause, "Put each accident year in exactly one group.")
-    return memberships
+            raise InputError.at("groups", f"{fault} {', '.join(map(str, triangle.origins[faulty].tolist()))}.", remedy)
+    return [members for members in memberships if members.any()]  # the stability test cuts the youngest year off
+
+
+def _span(triangle: Triangle, group: tuple[int, int]) -> Flags:
+    if np.shape(group) != (2,):
+        remedy = "Give its first and last year, (2003, 2012), or name each group and list its years."
+        raise InputError.at("groups", f"{group!r} is not a group.", remedy)
+    first, last = group
+    members = (triangle.origins >= first) & (triangle.origins <= last)
+    if not members.any() and first != triangle.closing_year + 1:
+        raise InputError.at("groups", f"No accident year lies from {first} to {last}.", "Correct or remove it.")
+    return members
+
+
+def _listed(triangle: Triangle, name: str, years: Sequence[int]) -> Flags:
+    if np.ndim(years) != 1 or not len(years):
+        raise InputError.at("groups", f"The group {name!r} is not a list of years.", "Write it as [2003, 2007, 2008].")
+    for year in years:
+        if year not in (*triangle.origins.tolist(), triangle.closing_year + 1):
+            raise InputError.at("groups", f"The triangle has no accident year {year!r}.", "Correct or remove it.")
+    return np.isin(triangle.origins, years)

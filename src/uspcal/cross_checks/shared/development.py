@@ -1,4 +1,4 @@
-"""Development factors under the actuary's choices: weights, a window of years, excluded ratios and a tail."""
+"""Development factors as the actuary chooses: weights, a window of years, excluded ratios, selections, a tail."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from uspcal.cross_checks.shared.guard import is_whole
+from uspcal.cross_checks.shared.selected_factors import Factors, selected_factors
 from uspcal.cross_checks.shared.tails import Tail, tail_factors
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Flags, Floats, Triangle
@@ -29,6 +30,8 @@ class Development:
     factors: Floats
     tail_steps: Floats  # the factors beyond the last column; empty without a tail
     findings: tuple[Finding, ...]
+    estimated: Floats  # the factors before any selection; NaN where the data give none
+    is_selected: Flags
 
     @property
     def tail(self) -> float:
@@ -61,6 +64,7 @@ def develop(
     exclude: Exclusions = (),
     tail: Tail = None,
     tail_horizon: int | None = None,
+    selected: Factors = None,
 ) -> Development:
     """Ratios are weighted by the amount that they start from, to the power `alpha`."""
     if not is_whole(alpha) or alpha not in (0, 1, 2):
@@ -79,14 +83,18 @@ def develop(
         used, quotient(after, before, undefined=0.0) if alpha == 0 else before ** (alpha - 1) * after, 0.0
     )
     factors = quotient(developed.sum(axis=0), weights.sum(axis=0))
-    if (idle := ~before.any(axis=0) & ~after.any(axis=0)).any():
+    estimated = np.where((weights.sum(axis=0) > 0) & (factors > 0), factors, np.nan)
+    selection = selected_factors(selected, estimated)
+    is_selected = ~np.isnan(selection)
+    factors = np.where(is_selected, selection, estimated)
+    if (idle := ~is_selected & ~before.any(axis=0) & ~after.any(axis=0)).any():
         factors[idle] = 1.0
         message = Message(
             "No amount is recorded in {years} or the next, so the factor there is taken as 1.",
             years=development_years(np.flatnonzero(idle)),
         )
         findings.append(Finding("warning", "steps_without_data", message))
-    if (unusable := ~idle & ~((weights.sum(axis=0) > 0) & (factors > 0))).any():
+    if (unusable := np.isnan(factors)).any():
         raise NotApplicable(
             Message(
                 "there is no positive factor after development year {year}, where the amounts add up to 0 or less",
@@ -106,7 +114,7 @@ def develop(
             factor=float(tail_steps.prod()),
         )
         findings.append(Finding("warning", "large_tail", message))
-    return Development(triangle, alpha, used, factors, tail_steps, tuple(findings))
+    return Development(triangle, alpha, used, factors, tail_steps, tuple(findings), estimated, is_selected)
 
 
 def _mask(triangle: Triangle, last_years: int | None, exclude: Exclusions) -> Flags:

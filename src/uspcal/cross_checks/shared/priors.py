@@ -6,11 +6,12 @@ from numbers import Real
 
 import numpy as np
 
-from uspcal.cross_checks.analytic.chain_ladder import factor_details
+from uspcal.cross_checks.analytic.chain_ladder import factor_details, factor_words
 from uspcal.cross_checks.shared.development import Development
 from uspcal.cross_checks.shared.guard import premiums_of
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.tails import Tail, tail_words
+from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Flags, Floats, Series, Triangle
 from uspcal.findings import Finding, InputError, Message, NotApplicable
 
@@ -19,6 +20,7 @@ Ratios = float | Mapping[int, float]
 
 LARGEST_RATIO = 10  # catches 75 written for 75%
 _ROUNDING = 1e-9
+_MATERIAL_SELECTION = 0.1  # of the chain ladder's reserve
 
 
 def is_between(value: object, low: float, high: float) -> bool:
@@ -132,11 +134,39 @@ def from_prior(
     if (negative := ~older & (ultimates < 0)).any():
         message = Message("The ultimate is negative for {years}.", years=tuple(triangle.origins[negative].tolist()))
         findings.append(Finding("warning", "negative_ultimate", message))
-    description = Message(
-        "{first} {second}", first=with_older_years(text, triangle, ratios), second=tail_words(tail, development.tail)
-    )
+    text, details = with_older_years(text, triangle, ratios), factor_details(development)
+    if development.alpha != 1 and not development.is_selected.all():
+        text = Message("{first} {second}", first=text, second=factor_words(development))
+    if development.is_selected.any():
+        text = Message(
+            "{text} The undertaking has selected the factors that start in {years}, in place of those estimated.",
+            text=text,
+            years=development_years(np.flatnonzero(development.is_selected)),
+        )
+        details["factors"] = replace(details["factors"], label=Message("Factor applied"))
+        details["estimated_factors"] = Detail.each("step", Message("Factor estimated"), development.estimated)
+        findings.append(_effect_of_selection(development))
+    description = Message("{first} {second}", first=text, second=tail_words(tail, development.tail))
     forecasts = triangle.latest + expected * known * (development.next_factors - 1)
     return replace(
         projected(title, description, triangle, ultimates, forecasts, findings),
-        details=weight_details(ratios, weights) | ratio_details(ultimates, premiums) | factor_details(development),
+        details=weight_details(ratios, weights) | ratio_details(ultimates, premiums) | details,
     )
+
+
+def _effect_of_selection(development: Development) -> Finding:
+    plain = np.where(np.isnan(development.estimated), development.factors, development.estimated)
+    selected, estimated = (
+        float(
+            (replace(development, factors=each, tail_steps=np.empty(0)).ultimates - development.triangle.latest).sum()
+        )
+        for each in (development.factors, plain)
+    )
+    message = Message(
+        "Before any tail, the chain ladder reserve is {selected:amount} with the selected factors and "
+        "{estimated:amount} with those estimated.",
+        selected=selected,
+        estimated=estimated,
+    )
+    is_material = abs(selected - estimated) > _MATERIAL_SELECTION * abs(estimated)
+    return Finding("warning" if is_material else "note", "factors_selected", message)

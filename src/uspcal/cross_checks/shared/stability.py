@@ -8,6 +8,7 @@ import numpy as np
 
 from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
 from uspcal.cross_checks.shared.result import CrossCheck, Distribution, Stability, by_origin
+from uspcal.cross_checks.shared.selected_factors import by_step
 from uspcal.data import Series, Triangle
 from uspcal.findings import Message
 
@@ -16,8 +17,9 @@ def stability(today: CrossCheck, earlier: CrossCheck, triangle: Triangle, premiu
     """`earlier` is the same method without the last diagonal of `triangle`."""
     if earlier.reason:
         return Stability(reason=earlier.reason)
-    change = sum(today.ultimates[year] - ultimate for year, ultimate in earlier.ultimates.items())
-    premium = float(premiums.at(np.array(list(earlier.ultimates))).sum()) if premiums else 0.0
+    changes = {year: today.ultimates[year] - ultimate for year, ultimate in earlier.ultimates.items()}
+    volumes = premiums.at(np.array(list(changes))) if premiums else np.zeros(len(changes))
+    change, premium = sum(changes.values()), float(volumes.sum())
     cut = triangle.as_at(triangle.closing_year - 1)
     # A year in the last column had no forecast to make.
     open_years = cut.origins[cut.latest_development < cut.values.shape[1] - 1].tolist()
@@ -35,6 +37,12 @@ def exclusions_a_year_earlier(paid: Triangle, options: Mapping[str, Any]) -> dic
     """Without the ratios that end on the last diagonal."""
     excluded = options.get("exclude", ())
     return {"exclude": tuple((year, step) for year, step in excluded if year + step + 1 < paid.closing_year)}
+
+
+def factors_a_year_earlier(paid: Triangle, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the selected factor of a step that only the last diagonal has."""
+    steps = paid.as_at(paid.closing_year - 1).values.shape[1] - 1
+    return {"factors": {step: factor for step, factor in by_step(options.get("factors")).items() if step < steps}}
 
 
 def _forecast_error(result: CrossCheck, outcome: dict[int, float], years: list[int]) -> float | None:

@@ -4,12 +4,20 @@ from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag
 
-from uspcal.study.cross_checks.common import LossRatios, OnOneTriangle, WithTail
-from uspcal.study.fields import PositiveAmount, Year, YearlyRate, YearRange
+from uspcal.study.cross_checks.common import Alpha, LossRatios, OnOneTriangle, WithTail
+from uspcal.study.fields import PositiveAmount, Whole, Year, YearlyRate, YearRange
 
 Index = Annotated[
     Annotated[YearlyRate, Tag("<rate>")] | Annotated[dict[Year, PositiveAmount], Tag("<by year>")],
     Discriminator(lambda given: "<by year>" if isinstance(given, dict) else "<rate>"),
+]
+Factors = Annotated[
+    Annotated[tuple[PositiveAmount, ...], Tag("<all>")] | Annotated[dict[Whole, PositiveAmount], Tag("<by step>")],
+    Discriminator(lambda given: "<by step>" if isinstance(given, dict) else "<all>"),
+]
+Groups = Annotated[
+    Annotated[tuple[YearRange, ...], Tag("<ranges>")] | Annotated[dict[str, tuple[Year, ...]], Tag("<by name>")],
+    Discriminator(lambda given: "<by name>" if isinstance(given, dict) else "<ranges>"),
 ]
 
 
@@ -23,18 +31,28 @@ class ComplementaryLossRatio(OnOneTriangle):
     pass
 
 
-class PriorRatios(WithTail, LossRatioMethod):
+class WithPattern(WithTail):
+    alpha: Alpha | None = Field(None, description="Ratios are weighted by their volume to this power. Default: 1.")
+    factors: Factors | None = Field(
+        None, description="Selected factors: one for each step, or some by the development year from 0 they start in."
+    )
+
+
+class PriorRatios(WithPattern, LossRatioMethod):
     pass
 
 
-class CapeCod(WithTail):
-    groups: tuple[YearRange, ...] | None = Field(
-        None, description="The [first, last] accident years that share a loss ratio. Default: all."
+class CapeCod(WithPattern):
+    groups: Groups | None = Field(
+        None, description="Accident years that share a loss ratio: [first, last] pairs, or named lists. Default: all."
+    )
+    classes: Whole | None = Field(
+        None, ge=1, description="So many groups, cut at the quantiles of the chain ladder's loss ratios."
     )
 
     def for_gross_data(self) -> Self:
-        """The groups stay, or gross and net would not be the same method."""
-        return super().for_gross_data().model_copy(update={"groups": self.groups})
+        """The grouping stays, or gross and net would not be the same method."""
+        return super().for_gross_data().model_copy(update={"groups": self.groups, "classes": self.classes})
 
 
 class CredibilityBlend(LossRatioMethod):
