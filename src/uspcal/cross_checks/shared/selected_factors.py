@@ -59,4 +59,6 @@ def _look_cumulative(selected: Floats, estimated: Floats) -> bool:
         return False
     as_given = np.nansum(np.abs(np.log(selected[:-1] / estimated[:-1])))
     as_cumulative = np.nansum(np.abs(np.log(selected[:-1] / selected[1:] / estimated[:-1])))
-    return bool(as_given > max(_CLEARLY_NEARER * as_cumulative, _ROUNDING))
+    # Percentages fit neither reading, and get their own complaint.
+    fits = as_cumulative < np.nansum(np.abs(np.log(estimated)))
+    return bool(fits and as_given > max(_CLEARLY_NEARER * as_cumulative, _ROUNDING))
