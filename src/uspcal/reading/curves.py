@@ -11,10 +11,9 @@ from uspcal.reading.tables.framing import dated_columns
 from uspcal.reading.tables.readout import Readout, closing_findings
 from uspcal.reading.tables.repeats import added_up, check_repeats
 from uspcal.reading.tables.table import Table
+from uspcal.study.sources import HIGHEST_RISK_FREE_RATE
 
 Curves = dict[int, Series]  # by the year of the closing, the rate of each term
-
-_HIGHEST_RATE = 0.25  # no risk-free rate in the EEA has come near it
 
 
 def read_curves(table: Table, closing_year: int | None) -> Readout[Curves]:
@@ -81,4 +80,4 @@ def _terms(table: Table, column: int) -> Integers:
 
 def _refuse_large(table: Table, rates: Floats, column: int) -> None:
     remedy = "Write a fraction or a percentage: 0.025 or 2.5%."
-    refuse_cells(table, np.abs(rates) > _HIGHEST_RATE, column, "is too large for a risk-free rate.", remedy)
+    refuse_cells(table, np.abs(rates) > HIGHEST_RISK_FREE_RATE, column, "is too large for a risk-free rate.", remedy)

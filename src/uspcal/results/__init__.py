@@ -44,6 +44,7 @@ from uspcal.results.preparation import (
     TriangleCells,
 )
 from uspcal.results.record import Risk
+from uspcal.results.risk_margin import RiskMargin
 from uspcal.results.study import (
     ChosenBy,
     InputTable,
@@ -102,6 +103,7 @@ __all__ = [
     "Results",
     "Risk",
     "RiskGroupResult",
+    "RiskMargin",
     "ScenarioResult",
     "Scr",
     "ScrIntervals",

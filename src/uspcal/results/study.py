@@ -21,6 +21,7 @@ from uspcal.results.preparation import PreparedData, QualityCheck
 from uspcal.results.projection import PlanBasis, ProjectedYear
 from uspcal.results.record import Record, Risk
 from uspcal.results.revision import RevisionResult
+from uspcal.results.risk_margin import RiskMargin
 from uspcal.results.update import Update
 from uspcal.showing import Plotted, Shown
 
@@ -148,6 +149,7 @@ class Results(Plotted, Record):
     findings: tuple[Finding, ...]  # errors, implausible figures, other warnings, then notes
     scr: Scr  # premium and reserve risk
     solvency: Solvency | None = None  # None without `other_modules`
+    risk_margin: RiskMargin | None = None
     scr_intervals: ScrIntervals | None = None
     law_comparison: LawComparison | None = None  # None without an SCR
     projection: tuple[ProjectedYear, ...] = ()  # today, then each year of the plan

@@ -358,6 +358,9 @@ class AccountsSource(AmountsSource, MoneySource):
     optional = ("paid", "premium", "case_reserve")
 
 
+HIGHEST_RISK_FREE_RATE = 0.25  # none in the EEA has come near it
+
+
 class CurvesSource(Source):
     """Risk-free spot rates: EIOPA's workbook; or columns year (of the closing), term (in whole years) and rate; or
     term, then a column for each date."""

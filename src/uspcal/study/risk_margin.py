@@ -1,0 +1,68 @@
+"""The keys of the risk margin."""
+
+import re
+from itertools import pairwise
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Discriminator, Field, Tag
+
+from uspcal.law import SEGMENTS
+from uspcal.study.fields import Amount, Section, Share, YearlyRate, enumeration, one_of, refusal
+from uspcal.study.sources import HIGHEST_RISK_FREE_RATE, CurvesSource
+
+_LONGEST_RUN_OFF = 150  # as EIOPA's curves
+
+
+def _risk_free(rate: float) -> float:
+    if abs(rate) > HIGHEST_RISK_FREE_RATE:
+        raise refusal(f"{rate:.0%} is too large for a risk-free rate.", "Write 0.025 or 2.5%.")
+    return rate
+
+
+def _curve_form(curve: Any) -> str:
+    is_rate = isinstance(curve, int | float) or (isinstance(curve, str) and re.fullmatch(r"[-+\d.,%\s]*", curve))
+    return "<rate>" if is_rate else "<table>"
+
+
+def _running_off(shares: tuple[float, ...]) -> tuple[float, ...]:
+    remedy = "List the share of the reserves still unpaid at each year end, from today: [100%, 60%, 30%, 10%]."
+    if not shares or shares[0] != 1:
+        raise refusal("A run-off starts at 100%, and is not the share paid in each year.", remedy)
+    if any(later > earlier for earlier, later in pairwise(shares)):
+        raise refusal("The share of the reserves that is left rises from one year to the next.", remedy)
+    if len(shares) > _LONGEST_RUN_OFF:
+        raise refusal(f"The run-off is longer than {_LONGEST_RUN_OFF} years.", remedy)
+    return tuple(share for share in shares if share)
+
+
+_SegmentKey = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
+
+
+class ContractsInForce(Section):
+    """Capital requirements on the contracts in force. They count in the first year only."""
+
+    lapse: Amount = 0.0
+    catastrophe: Amount = 0.0
+
+
+class OtherRisks(Section):
+    """What the reference undertaking bears beside reserve risk. It writes no new business."""
+
+    unexpired_premium: dict[_SegmentKey, Amount] = Field(
+        {}, description="By segment, the premium volume of the existing contracts alone."
+    )
+    non_life: ContractsInForce = ContractsInForce()
+    health: ContractsInForce = ContractsInForce()
+    default: Amount = Field(0.0, description="On reinsurers, intermediaries and policyholders.")
+    operational: Amount = 0.0
+
+
+class RiskMarginSection(Section):
+    curve: Annotated[
+        Annotated[YearlyRate, AfterValidator(_risk_free), Tag("<rate>")] | Annotated[CurvesSource, Tag("<table>")],
+        Discriminator(_curve_form),
+    ] = Field(description="The basic risk-free rates: one rate for every term, a table, or EIOPA's workbook.")
+    run_off: dict[_SegmentKey, Annotated[tuple[Share, ...], AfterValidator(_running_off)]] = Field(
+        {}, description="The share of the reserve volume left at each year end. Default: from the segment's triangle."
+    )
+    other_risks: OtherRisks = OtherRisks()
