@@ -33,11 +33,14 @@ def last_tail_step(factor_count: int) -> int:
     return max(_HORIZON, factor_count + _FEWEST_STEPS - 1)
 
 
-def fit_exponential_tail(factors: Floats) -> ExponentialTail:
-    """Ordinary least squares on the factors above 1, along the last axis. NaN if there are fewer than two."""
+def fit_exponential_tail(factors: Floats, places: Floats | None = None) -> ExponentialTail:
+    """Ordinary least squares on the factors above 1, along the last axis. NaN if there are fewer than two.
+
+    `places` stand for j, to fit the line on another scale.
+    """
     growing = factors > 1
     count = growing.sum(axis=-1)
-    steps = np.arange(factors.shape[-1])
+    steps = np.arange(factors.shape[-1]) if places is None else places
     logs = np.log(np.where(growing, factors - 1, 1.0))
     mean_step = quotient((steps * growing).sum(axis=-1), count)
     centred = np.where(growing, steps - mean_step[..., None], 0.0)

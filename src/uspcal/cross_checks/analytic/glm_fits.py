@@ -12,10 +12,6 @@ from uspcal.findings import Finding, Message, NotApplicable
 
 _ROUNDING = 1e-13
 _MOST_ITERATIONS = 200
-# Of a future cell's logarithm. Beyond it the mean is over 20,000 times the median.
-_LARGEST_LOG_VARIANCE = 20
-# Of the lognormal reserve over the sum of the medians.
-_LARGEST_QUIET_UPLIFT = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +56,7 @@ class Layout:
 class Fit:
     surface: Floats  # row effect times column effect, for all cells
     dispersion: float
-    means: Floats  # of the future cells of the layout, row by row
-    process: Floats  # their variances
-    parameter: Floats  # by pair of accident years: the covariance of their estimated reserves
+    covariance: Floats  # of the effects, in the order of `Layout.design`
     findings: tuple[Finding, ...] = ()
 
 
@@ -79,11 +73,11 @@ def fit_poisson(triangle: Triangle, layout: Layout) -> Fit:
                 cell=first_cell(triangle, cancelled),
             )
         )
-    design, fitted, means = layout.design(layout.past), surface[layout.past], surface[layout.future]
+    design, fitted = layout.design(layout.past), surface[layout.past]
     squares = (triangle.increments[layout.past] - fitted) ** 2 / np.abs(fitted)
     dispersion = float(squares.sum()) / layout.degrees_of_freedom
     # A sandwich, which is the usual inverse of the information when no mean is negative.
-    influence = np.linalg.solve((design.T * fitted) @ design, _gradients(layout, means).T).T @ design.T
+    influence = np.linalg.solve((design.T * fitted) @ design, design.T)
     findings = [*_dominant_cell(triangle, layout, squares)]
     if (fitted < 0).any():
         message = Message(
@@ -92,8 +86,7 @@ def fit_poisson(triangle: Triangle, layout: Layout) -> Fit:
             cell=first_cell(triangle, layout.past & (surface < 0)),
         )
         findings.append(Finding("warning", "negative_means", message))
-    parameter = dispersion * (influence * np.abs(fitted)) @ influence.T
-    return Fit(surface, dispersion, means, dispersion * np.abs(means), parameter, tuple(findings))
+    return Fit(surface, dispersion, dispersion * (influence * np.abs(fitted)) @ influence.T, tuple(findings))
 
 
 def fit_gamma(triangle: Triangle, layout: Layout) -> Fit:
@@ -102,36 +95,15 @@ def fit_gamma(triangle: Triangle, layout: Layout) -> Fit:
     coefficients = start + _gamma_coefficients(design, np.exp(logs - design @ start))
     squares = np.expm1(logs - design @ coefficients) ** 2
     dispersion = float(squares.sum()) / layout.degrees_of_freedom
-    surface = layout.surface(coefficients)
-    means = surface[layout.future]
-    gradients = _gradients(layout, means)
-    return Fit(surface, dispersion, means, dispersion * means**2, dispersion * gradients @ inverse @ gradients.T)
+    return Fit(layout.surface(coefficients), dispersion, dispersion * inverse)
 
 
 def fit_lognormal(triangle: Triangle, layout: Layout) -> Fit:
-    """Least squares on the logarithms. A future cell is lognormal, with its estimate's variance added to its own."""
+    """Least squares on the logarithms."""
     design, logs = layout.design(layout.past), _log_increments(triangle, layout)
     coefficients, inverse = _least_squares(design, logs)
     variance = float(((logs - design @ coefficients) ** 2).sum()) / layout.degrees_of_freedom
-    ahead = layout.design(layout.future)
-    covariance = variance * ahead @ inverse @ ahead.T
-    log_variances = variance + covariance.diagonal()
-    if (log_variances > _LARGEST_LOG_VARIANCE).any():
-        raise NotApplicable(Message("the logarithms of the increments scatter too widely for a mean to be estimated"))
-    surface = layout.surface(coefficients)
-    medians = surface[layout.future]
-    means = medians * np.exp(log_variances / 2)
-    process = means**2 * np.exp(covariance.diagonal()) * np.expm1(variance)
-    by_row = _by_row(layout, means)
-    findings = []
-    if means.sum() > _LARGEST_QUIET_UPLIFT * medians.sum():
-        message = Message(
-            "The future payments are {multiple:num2} times the sum of their medians. The excess comes from the "
-            "variance of the logarithms, which small increments inflate.",
-            multiple=float(means.sum() / medians.sum()),
-        )
-        findings.append(Finding("warning", "mean_rests_on_variance", message))
-    return Fit(surface, variance, means, process, by_row @ np.expm1(covariance) @ by_row.T, tuple(findings))
+    return Fit(layout.surface(coefficients), variance, variance * inverse)
 
 
 def _least_squares(design: Floats, logs: Floats) -> tuple[Floats, Floats]:
@@ -172,16 +144,6 @@ def _log_increments(triangle: Triangle, layout: Layout) -> Floats:
             )
         )
     return np.asarray(np.log(triangle.increments[layout.past]))
-
-
-def _by_row(layout: Layout, means: Floats) -> Floats:
-    """By accident year and future cell: the cell's mean in its own year."""
-    return np.where(np.arange(len(layout.rows))[:, None] == np.nonzero(layout.future)[0], means, 0.0)
-
-
-def _gradients(layout: Layout, means: Floats) -> Floats:
-    """Of each accident year's reserve, with respect to the effects."""
-    return _by_row(layout, means) @ layout.design(layout.future)
 
 
 def _dominant_cell(triangle: Triangle, layout: Layout, squares: Floats) -> list[Finding]:

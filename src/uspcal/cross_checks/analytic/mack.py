@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from numbers import Real
+from typing import Literal
 
 import numpy as np
 
 from uspcal.cross_checks.analytic.chain_ladder import factor_details, factor_words
-from uspcal.cross_checks.analytic.mack_errors import OneYear, Steps, one_year_errors, tail_variances, ultimate_errors
+from uspcal.cross_checks.analytic.mack_errors import OneYear, Steps, one_year_errors, run_off, tail_variances, ultimate_errors
 from uspcal.cross_checks.shared.development import Alpha, Development, Exclusions, develop
 from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.moments import normal_distribution, with_errors
@@ -20,10 +22,12 @@ from uspcal.cross_checks.shared.result import (
 )
 from uspcal.cross_checks.shared.tails import Tail, tail_words
 from uspcal.cross_checks.shared.variances import LastVariance, step_variances
-from uspcal.data import Triangle
-from uspcal.findings import Finding, Message
+from uspcal.data import Floats, Triangle
+from uspcal.findings import Finding, InputError, Message
 
 TITLE = Message("Mack")
+
+OneYearTail = Literal["fixed", "uncertain"]
 
 _LAST_VARIANCE_WORDS = {
     "mack": Message("The last variance follows Mack's rule, and the distribution is lognormal."),
@@ -32,6 +36,18 @@ _LAST_VARIANCE_WORDS = {
     ),
     "estimated": Message("Mack's rule is used only for a step with one ratio, and the distribution is lognormal."),
 }
+# By whether the tail's sigma is given, and whether its factor's error is.
+_TAIL_SOURCE_WORDS = {
+    (False, False): Message("The tail's sigma and standard error are extrapolated from the earlier development years."),
+    (True, False): Message("The tail's sigma is given, and its standard error is extrapolated."),
+    (False, True): Message("The tail's standard error is given, and its sigma is extrapolated."),
+    (True, True): Message("The tail's sigma and standard error are given."),
+}
+_HELD_TAIL_WORDS = Message("In the run-off of the error, the tail's whole uncertainty falls in the last year.")
+_UNCERTAIN_TAIL_WORDS = Message(
+    "The one-year standard error includes the tail as one further development year, whose outcome on the oldest "
+    "accident years revises the tail factor of the others."
+)
 
 
 @cross_check(TITLE)
@@ -44,6 +60,9 @@ def mack(
     tail: Tail = None,
     tail_horizon: int | None = None,
     last_variance: LastVariance = "mack",
+    tail_sigma: float | None = None,
+    tail_error: float | None = None,
+    one_year_tail: OneYearTail | None = None,
 ) -> CrossCheck:
     """Give the chain ladder's prediction error, to ultimate (Mack) and over one year (Merz and Wüthrich).
 
@@ -66,11 +85,17 @@ def mack(
     last_variance : {"mack", "log_linear", "estimated"}
         For the last step and any with one ratio: Mack's rule, or the trend of the others. `estimated` keeps a
         trapezoid's own last variance.
+    tail_sigma, tail_error : float, optional
+        The tail's sigma, on the scale of the other steps' sigmas, and the standard error of its factor. By default
+        they are extrapolated from the other steps.
+    one_year_tail : {"fixed", "uncertain"}, optional
+        Whether the one-year error includes the tail's. By default it does only if one of those two is given.
 
     Returns
     -------
     CrossCheck
-        The chain ladder's reserve, with its errors and a lognormal distribution.
+        The chain ladder's reserve, with its errors and lognormal distributions. The detail `run_off_errors` has the
+        one-year error of each future year.
 
     Examples
     --------
@@ -80,23 +105,44 @@ def mack(
     >>> round(result.reserve), round(result.standard_error), round(result.one_year_standard_error)
     (777, 56, 54)
     """
+    _require_tail_options(tail, tail_sigma, tail_error, one_year_tail)
     development = develop(paid, alpha, last_years, exclude, tail, tail_horizon)
-    steps = Steps.of(development, step_variances(development, last_variance))
-    one_year = one_year_errors(development, steps)
-    details = factor_details(development) | _step_details(steps) | _one_year_details(one_year)
-    if development.tail > 1:
-        variance, factor_variance = tail_variances(steps, development.tail)
-        steps = steps.with_tail(development.tail, variance, factor_variance)
-        details["tail_sigma"] = Detail(Message("Sigma of the tail"), variance**0.5)
-        details["tail_error"] = Detail(Message("Standard error of the tail factor"), factor_variance**0.5)
+    within = steps = Steps.of(development, step_variances(development, last_variance))
+    is_given = tail_sigma is not None or tail_error is not None
+    if development.tail > 1 or is_given:
+        steps = _with_tail(within, development.tail, tail_sigma, tail_error)
+    holds_tail = steps is not within and (one_year_tail == "fixed" if one_year_tail else not is_given)
     process, parameter = ultimate_errors(development, steps)
+    total = (process + parameter).total
+    of_tail = max(total - sum(each.total for each in ultimate_errors(development, within)), 0.0)
+    one_year = one_year_errors(development, within if holds_tail else steps)
+    yearly = np.append(run_off(development, within), of_tail) if holds_tail else run_off(development, steps)
+    details = factor_details(development) | _step_details(within) | _one_year_details(one_year, yearly)
     description = Message(
         "{first} {second} {third}",
         first=factor_words(development),
         second=tail_words(tail, development.tail),
         third=_LAST_VARIANCE_WORDS[last_variance],
     )
-    findings = (*development.findings, *_one_year_limits(development, last_years))
+    if steps is not within:
+        details["tail_sigma"] = Detail(Message("Sigma of the tail"), float(steps.variances[-1]) ** 0.5)
+        details["tail_error"] = Detail(
+            Message("Standard error of the tail factor"), float(steps.factor_variances[-1]) ** 0.5
+        )
+        description = Message(
+            "{first} {second} {third}",
+            first=description,
+            second=_TAIL_SOURCE_WORDS[tail_sigma is not None, tail_error is not None],
+            third=_HELD_TAIL_WORDS if holds_tail else _UNCERTAIN_TAIL_WORDS,
+        )
+    findings = (*development.findings, *_one_year_limits(development, last_years, holds_tail))
+    if is_given and of_tail > total / 2:
+        message = Message(
+            "The tail accounts for {share:pct0} of the mean squared error, which therefore rests mainly on the "
+            "uncertainty given for it.",
+            share=of_tail / total,
+        )
+        findings += (Finding("warning", "error_rests_on_given_tail", message),)
     result = with_errors(
         projected(TITLE, description, paid, development.ultimates, paid.latest * development.next_factors, findings),
         (process + parameter).by_origin,
@@ -106,8 +152,31 @@ def mack(
     return replace(
         result,
         one_year_standard_error=one_year.prospective.total**0.5,
+        one_year_distribution=lognormal_distribution(result.reserve or 0.0, one_year.prospective.total**0.5),
         details=details | _intervals(result, lognormal_distribution),
         variants={"normal": _under_normal_law(result)},
+    )
+
+
+def _require_tail_options(tail: Tail, sigma: float | None, error: float | None, one_year: OneYearTail | None) -> None:
+    for name, given in {"tail_sigma": sigma, "tail_error": error, "one_year_tail": one_year}.items():
+        if given is not None and tail is None:
+            raise InputError.at(name, "It describes a tail, and there is none.", "Add 'tail', or remove it.")
+    limits = [
+        ("tail_sigma", sigma, np.inf, "Give 0 or more, on the scale of the other steps' sigmas."),
+        ("tail_error", error, 1, "Give 0 or more and under 1: 0.02 for a factor of 1.05 ± 0.02."),
+    ]
+    for name, figure, limit, remedy in limits:
+        if figure is not None and (isinstance(figure, bool) or not isinstance(figure, Real) or not 0 <= figure < limit):
+            raise InputError.at(name, f"{figure!r} is not a standard deviation of a tail.", remedy)
+    if one_year not in (None, "fixed", "uncertain"):
+        raise InputError.at("one_year_tail", f"{one_year!r} is not a way to treat the tail.", "Give fixed or uncertain.")
+
+
+def _with_tail(steps: Steps, tail: float, sigma: float | None, error: float | None) -> Steps:
+    variance, factor_variance = tail_variances(steps, tail) if tail > 1 and None in (sigma, error) else (0.0, 0.0)
+    return steps.with_tail(
+        tail, variance if sigma is None else sigma**2, factor_variance if error is None else error**2
     )
 
 
@@ -146,7 +215,8 @@ def _step_details(steps: Steps) -> dict[str, Detail]:
     }
 
 
-def _one_year_details(errors: OneYear) -> dict[str, Detail]:
+def _one_year_details(errors: OneYear, yearly: Floats) -> dict[str, Detail]:
+    remaining = yearly[::-1].cumsum()[::-1]
     return {
         "one_year_errors": Detail.each(
             "origin", Message("One-year standard error"), np.sqrt(errors.prospective.by_origin), "amount"
@@ -157,11 +227,13 @@ def _one_year_details(errors: OneYear) -> dict[str, Detail]:
         "true_one_year_deviation": Detail(
             Message("Standard deviation of the true one-year result"), errors.true.total**0.5, "amount"
         ),
+        "run_off_errors": Detail.each("future", Message("One-year standard error"), np.sqrt(yearly), "amount"),
+        "remaining_errors": Detail.each("future", Message("Standard error to ultimate"), np.sqrt(remaining), "amount"),
     }
 
 
-def _one_year_limits(development: Development, last_years: int | None) -> Iterator[Finding]:
-    if development.tail > 1:
+def _one_year_limits(development: Development, last_years: int | None, holds_tail: bool) -> Iterator[Finding]:
+    if holds_tail:
         message = Message("The one-year standard error takes the tail factor as fixed, and so leaves out its revision.")
         yield Finding("note", "one_year_tail_fixed", message)
     if last_years is not None and last_years < len(development.triangle.origins):

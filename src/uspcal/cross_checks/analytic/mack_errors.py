@@ -4,7 +4,7 @@ To first order an ultimate moves in proportion to each ratio and factor ahead of
 Every error here is therefore a sum over the steps of an exposed amount, squared, times a relative variance.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -87,20 +87,44 @@ def ultimate_errors(development: Development, steps: Steps) -> tuple[SquaredErro
 
 
 def one_year_errors(development: Development, steps: Steps) -> OneYear:
-    """Next year's factors add the new ratios to those used today. `steps` has no tail: that factor stays as it is."""
-    triangle, ultimates = development.triangle, development.ultimates[:, None]
-    distance = np.arange(len(steps.factors)) - triangle.latest_development[:, None]
-    # A missing accident year leaves a step without a new ratio, so with a weight of 0.
-    weights = np.where(triangle.latest > 0, triangle.latest**development.alpha, 0.0) @ (distance == 0)
-    shares = quotient(weights, weights + _volumes(development), undefined=0.0)
-    own, revised = ultimates * (distance == 0), ultimates * (distance > 0) * shares
-    of_ratio = quotient(steps.variances, weights, undefined=0.0) / steps.factors**2
-    parameter = SquaredError.shared(own + revised, steps.factor_variances / steps.factors**2)
-    return OneYear(
-        prospective=SquaredError.shared(own + revised, of_ratio) + parameter,
-        retrospective=SquaredError.shared(revised, of_ratio) + parameter,
-        true=SquaredError.shared(own, of_ratio),
+    """Next year's factors add the new ratios to those used today. A tail that is not among `steps` stays as it is."""
+    return _year(development, steps, 0)[0]
+
+
+def run_off(development: Development, steps: Steps) -> Floats:
+    """The mean squared error of each future year's claims development result, as expected today.
+
+    Merz and Wüthrich (2014). The first is the one-year error's square, and they add up to Mack's over the same `steps`.
+    """
+    errors = []
+    for elapsed in range(len(steps.factors) - int(development.triangle.latest_development.min())):
+        year, steps = _year(development, steps, elapsed)
+        errors.append(year.prospective.total)
+    return np.array(errors)
+
+
+def _year(development: Development, steps: Steps, elapsed: int) -> tuple[OneYear, Steps]:
+    """The errors of the year that starts `elapsed` years on, and the steps with what it teaches of their factors."""
+    ultimates, count = development.ultimates[:, None], len(steps.factors)
+    distance = np.arange(count) - (development.triangle.latest_development[:, None] + elapsed)
+    # Each new ratio, by accident year and step. A missing year leaves a step without one; a tail can have several.
+    amounts = ultimates / development.to_ultimate[:count]
+    weights = np.where((distance == 0) & (amounts > 0), amounts**development.alpha, 0.0)
+    # A ratio's weight over that of all ratios, old and new. Written with the variances, it holds for a tail too.
+    gains = weights * steps.factor_variances
+    shares = quotient(gains, gains.sum(axis=0) + steps.variances, undefined=0.0)
+    own, later = ultimates * (distance == 0), ultimates * (distance > 0)
+    of_ratio = (quotient(steps.variances, weights, undefined=0.0) / steps.factors**2).sum(axis=1)
+    # By accident year, and by the year whose new ratio moves it.
+    by_own_ratio, by_revision = np.diag(own.sum(axis=1)), later @ shares.T
+    parameter = SquaredError.shared(own + later * shares.sum(axis=0), steps.factor_variances / steps.factors**2)
+    errors = OneYear(
+        prospective=SquaredError.shared(by_own_ratio + by_revision, of_ratio) + parameter,
+        retrospective=SquaredError.shared(by_revision, of_ratio) + parameter,
+        true=SquaredError.shared(by_own_ratio, of_ratio),
     )
+    left = steps.factor_variances * (1 - shares.sum(axis=0)).clip(min=0)
+    return errors, replace(steps, factor_variances=left)
 
 
 def _volumes(development: Development) -> Floats:

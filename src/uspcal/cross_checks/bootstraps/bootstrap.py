@@ -10,6 +10,7 @@ from uspcal.cross_checks.bootstraps.resampling import (
     DEFAULT_DRAWS,
     Horizon,
     Refit,
+    curve_to_refit,
     next_factors,
     picks,
     require_options,
@@ -38,6 +39,7 @@ def bootstrap(
     horizon: Horizon = "both",
     tail: Tail = None,
     tail_horizon: int | None = None,
+    refit_tail: bool = False,
     seed: int = 1,
 ) -> CrossCheck:
     """Simulate the reserve by resampling the residuals of the over-dispersed Poisson model (England and Verrall).
@@ -57,6 +59,8 @@ def bootstrap(
         A factor beyond the last column, or the curve to fit to the factors.
     tail_horizon : int, optional
         The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+    refit_tail : bool
+        Fit the tail's curve again in each draw: to the resampled factors, and over one year to next year's.
     seed : int
         The same seed gives the same figures.
 
@@ -74,9 +78,10 @@ def bootstrap(
     (780.0, 60.0)
     """
     require_options(simulations, horizon, seed)
+    curve = curve_to_refit(tail, refit_tail)
     development = develop(paid, tail=tail, tail_horizon=tail_horizon)
     model = PoissonModel.fit(development)
-    draws = simulate(model, simulations, horizon, seed)
+    draws = simulate(model, simulations, horizon, seed, curve)
     require_sound(draws, simulations, model.weakness)
     words = Message(
         "The increments' Pearson residuals are resampled, and future payments drawn from a gamma distribution. The "
@@ -84,7 +89,7 @@ def bootstrap(
     )
     details = {"dispersion": Detail(Message("Dispersion"), model.dispersion, "num2")}
     result = summarised(TITLE, words, model, tail, draws, details)
-    return replace(result, findings=(*result.findings, *model.findings()))
+    return replace(result, findings=(*result.findings, *model.findings(refit_tail)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +158,7 @@ class PoissonModel:
         return np.asarray(payments * np.copysign(self.dispersion, refit.latest))
 
     def next_year(self, refit: Refit, generator: Generator) -> Floats:
-        means = refit.latest * (next_factors(self.development, refit.factors) - 1)
+        means = refit.latest * (next_factors(self.development, refit) - 1)
         return np.copysign(self.dispersion * generator.standard_gamma(np.abs(means) / self.dispersion), means)
 
     def weakness(self) -> Message:
@@ -182,7 +187,7 @@ class PoissonModel:
             share=float(squares.max() / squares.sum()),
         )
 
-    def findings(self) -> list[Finding]:
+    def findings(self, refit_tail: bool) -> list[Finding]:
         findings = []
         if (negative := self.means < 0).any():
             message = Message(
@@ -192,7 +197,7 @@ class PoissonModel:
                 count=int(negative.sum()),
             )
             findings.append(Finding("warning", "negative_fitted_increments", message))
-        if self.development.tail > 1:
+        if self.development.tail > 1 and not refit_tail:
             message = Message(
                 "The tail factor is the same in every draw, so the standard errors leave out its uncertainty."
             )

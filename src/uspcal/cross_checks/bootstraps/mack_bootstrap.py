@@ -12,6 +12,7 @@ from uspcal.cross_checks.bootstraps.resampling import (
     DEFAULT_DRAWS,
     Horizon,
     Refit,
+    curve_to_refit,
     picks,
     require_options,
     simulate,
@@ -39,6 +40,7 @@ def mack_bootstrap(
     horizon: Horizon = "both",
     tail: Tail = None,
     tail_horizon: int | None = None,
+    refit_tail: bool = False,
     seed: int = 1,
 ) -> CrossCheck:
     """Simulate the reserve by resampling the residuals of Mack's model (England and Verrall).
@@ -58,6 +60,8 @@ def mack_bootstrap(
         A factor beyond the last column, or the curve to fit to the factors.
     tail_horizon : int, optional
         The last step of a fitted tail: 40 by default, or ten steps on in a longer triangle.
+    refit_tail : bool
+        Fit the tail's curve again in each draw: to the resampled factors, and over one year to next year's.
     seed : int
         The same seed gives the same figures.
 
@@ -75,9 +79,10 @@ def mack_bootstrap(
     (780.0, 60.0)
     """
     require_options(simulations, horizon, seed)
+    curve = curve_to_refit(tail, refit_tail)
     development = develop(paid, tail=tail, tail_horizon=tail_horizon)
     model = MackModel.fit(development)
-    draws = simulate(model, simulations, horizon, seed)
+    draws = simulate(model, simulations, horizon, seed, curve)
     require_sound(draws, simulations, model.weakness)
     words = Message(
         "The ratios' residuals under Mack's model are resampled, and future amounts drawn from a gamma distribution. "
@@ -85,7 +90,7 @@ def mack_bootstrap(
     )
     details = {"variances": Detail.each("step", Message("Variance"), model.variances, "num2")}
     result = summarised(TITLE, words, model, tail, draws, details)
-    if development.tail > 1 and horizon != "ultimate":
+    if development.tail > 1 and horizon != "ultimate" and not refit_tail:
         message = Message("The one-year standard error takes the tail factor as fixed, and so leaves out its revision.")
         return replace(result, findings=(*result.findings, Finding("note", "one_year_tail_fixed", message)))
     return result
@@ -153,6 +158,10 @@ class MackModel:
         for row, (step, latest) in enumerate(zip(paid.latest_development.tolist(), refit.latest, strict=True)):
             if step < steps:
                 payments[row] = _stepped(latest, refit.factors[step], self.variances[step], generator) - latest
+            elif refit.first_tail_step is not None:
+                # The tail's variance is spread over its steps as its expected payments are.
+                share = float(quotient(self.development.tail_steps[0] - 1, np.array(self.development.tail - 1), undefined=0.0))
+                payments[row] = _stepped(latest, refit.first_tail_step, share * self.tail_variance, generator) - latest
             else:
                 payments[row] = latest * (self.development.tail_steps[:1].prod() - 1)
         return payments

@@ -41,6 +41,14 @@ def require_sound(draws: Draws, simulations: int, cause: Callable[[], Message]) 
                 cause=cause(),
             )
         )
+    if draws.failed_tails > MOST_DEGENERATE * simulations:
+        raise NotApplicable(
+            Message(
+                "the tail's curve cannot be fitted again in {share:pct1} of the draws, where the factors show too "
+                "little decay, and leaving those draws out would understate the risk",
+                share=draws.failed_tails / simulations,
+            )
+        )
     if draws.with_negative_factors > MOST_WITH_NEGATIVE_FACTORS * simulations:
         raise NotApplicable(
             Message(
@@ -90,6 +98,14 @@ def summarised(
             "pct1",
         ),
     }
+    if draws.tails:
+        refitted = Message("The curve is fitted again in each draw, so the standard errors include its estimation error.")
+        result = replace(result, description=Message("{first} {second}", first=description, second=refitted))
+        details |= {
+            "tail_mean": Detail(Message("Mean of the simulated tail factors"), float(draws.tails.means[0])),
+            "tail_error": Detail(Message("Standard error of the tail factor"), float(draws.tails.deviations[0])),
+            "failed_tail_fits": Detail(Message("Draws without a tail, left out"), float(draws.failed_tails), "num0"),
+        }
     result = replace(result, details=details)
     if draws.ultimate is not None and draws.parts:
         law = simulated_distribution(draws.ultimate)
@@ -140,6 +156,13 @@ def _draw_findings(draws: Draws) -> list[Finding]:
             count=draws.degenerate,
         )
         findings.append(Finding("warning", "degenerate_draws", message))
+    if draws.failed_tails:
+        message = Message(
+            "The simulation leaves out {count:# draw|# draws} in which the factors show too little decay for a tail to "
+            "be fitted, so the highest quantiles may be understated.",
+            count=draws.failed_tails,
+        )
+        findings.append(Finding("warning", "failed_tail_fits", message))
     if draws.with_negative_factors:
         message = Message(
             "The simulation keeps {count:# draw|# draws} with a negative factor, so the lowest quantiles are "

@@ -1,6 +1,6 @@
 """What the bootstraps share: the draws to ultimate and over one year. Draws lie on the last axis of every array."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol, get_args
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from uspcal.cross_checks.shared.blocks import in_blocks
 from uspcal.cross_checks.shared.development import Development
 from uspcal.cross_checks.shared.guard import require_draws
+from uspcal.cross_checks.shared.tails import Tail, refitted_tails
 from uspcal.data import Flags, Floats, Integers
 from uspcal.findings import InputError, Message, NotApplicable
 
@@ -26,6 +27,7 @@ class Refit:
     factors: Floats  # by step, with 1 in place of an undefined one
     undefined: Flags  # by step: the amounts that it starts from add up to 0 or less, or those that it leads to do
     tail: Floats | float
+    first_tail_step: Floats | None = None  # of a tail that is fitted again
 
 
 class Model(Protocol):
@@ -75,16 +77,18 @@ class Moments:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """A degenerate draw has an undefined factor, hence no reserve: it is counted, and is in none of the rest."""
+    """A degenerate draw has an undefined factor or tail, hence no reserve: it is counted, and is in none of the rest."""
 
     degenerate: int
     degenerate_by_step: Integers
+    failed_tails: int  # among the other draws
     with_negative_means: int
     with_negative_factors: int
     ultimate: Floats | None  # the total reserve, in rising order
     one_year: Floats | None  # next year's payments plus the best estimate that is left, likewise
     by_origin: Moments  # to ultimate if that is drawn, else over one year
     parts: Moments | None  # to ultimate: the reserve of the pseudo triangle, and the outcome less that
+    tails: Moments | None  # the tail factor, if it is fitted again
 
 
 def require_options(simulations: int, horizon: Horizon, seed: int) -> None:
@@ -93,22 +97,35 @@ def require_options(simulations: int, horizon: Horizon, seed: int) -> None:
         raise InputError.at("horizon", f"{horizon!r} is not a horizon.", "Give both, ultimate or one_year.")
 
 
-def simulate(model: Model, simulations: int, horizon: Horizon, seed: int) -> Draws:
+def curve_to_refit(tail: Tail, refit_tail: bool) -> Tail:
+    if not isinstance(refit_tail, bool):
+        raise InputError.at("refit_tail", f"{refit_tail!r} is neither true nor false.", "Give true or false.")
+    if refit_tail and not isinstance(tail, str):
+        cause = "Only a fitted tail can be fitted again."
+        raise InputError.at("refit_tail", cause, "Give 'tail: exponential' or 'tail: sherman', or remove it.")
+    return tail if refit_tail else None
+
+
+def simulate(model: Model, simulations: int, horizon: Horizon, seed: int, curve: Tail = None) -> Draws:
+    """`curve` is the tail to fit again in each draw."""
     development = model.development
     if horizon != "ultimate":
         _require_next_volumes(development)
     rows = max(development.triangle.values.shape)
-    blocks = list(in_blocks(lambda size, generator: _block(model, horizon, size, generator), simulations, rows, seed))
+    blocks = list(in_blocks(lambda size, generator: _block(model, horizon, curve, size, generator), simulations, rows, seed))
     by_origin, parts = [each.by_origin for each in blocks], [each.parts for each in blocks if each.parts]
+    tails = [each.tails for each in blocks if each.tails]
     return Draws(
         degenerate=sum(each.degenerate for each in blocks),
         degenerate_by_step=np.sum([each.degenerate_by_step for each in blocks], axis=0),
+        failed_tails=sum(each.failed_tails for each in blocks),
         with_negative_means=sum(each.with_negative_means for each in blocks),
         with_negative_factors=sum(each.with_negative_factors for each in blocks),
         ultimate=_sorted([each.ultimate for each in blocks]),
         one_year=_sorted([each.one_year for each in blocks]),
         by_origin=sum(by_origin[1:], by_origin[0]),
         parts=sum(parts[1:], parts[0]) if parts else None,
+        tails=sum(tails[1:], tails[0]) if tails else None,
     )
 
 
@@ -121,7 +138,7 @@ def _sorted(blocks: list[Floats | None]) -> Floats | None:
     return totals
 
 
-def _block(model: Model, horizon: Horizon, size: int, generator: Generator) -> Draws:
+def _block(model: Model, horizon: Horizon, curve: Tail, size: int, generator: Generator) -> Draws:
     development = model.development
     triangle = development.triangle
     centre = development.ultimates - triangle.latest
@@ -131,10 +148,20 @@ def _block(model: Model, horizon: Horizon, size: int, generator: Generator) -> D
     needed = steps_needed(development)
     undefined = refit.undefined & needed[:, None]
     degenerate = undefined.any(axis=0)
-    kept = ~degenerate if degenerate.any() else slice(None)
+    failed = np.zeros(size, bool)
+    if curve:
+        tails = refitted_tails(refit.factors, curve, len(development.tail_steps))
+        refit, failed = replace(refit, tail=tails.whole, first_tail_step=tails.first_step), tails.failed
     ultimate = one_year = parts = None
     if horizon != "ultimate":
-        reserves = re_reserved(development, model.next_year(refit, for_one_year))[:, kept]
+        payments = model.next_year(refit, for_one_year)
+        reserves = re_reserved(development, payments)
+        if curve:
+            reserves, failed_next_year = _with_next_tail(development, curve, payments, reserves)
+            failed = failed | failed_next_year
+    kept = ~left_out if (left_out := degenerate | failed).any() else slice(None)
+    if horizon != "ultimate":
+        reserves = reserves[:, kept]
         one_year = reserves.sum(axis=0)
     if horizon != "one_year":
         reserves = model.to_ultimate(refit, for_ultimate)[:, kept]
@@ -148,13 +175,29 @@ def _block(model: Model, horizon: Horizon, size: int, generator: Generator) -> D
     return Draws(
         degenerate=int(degenerate.sum()),
         degenerate_by_step=undefined[:, degenerate].sum(axis=1),
+        failed_tails=int((failed & ~degenerate).sum()),
         with_negative_means=int(negative[kept].sum()),
         with_negative_factors=int((np.minimum(lowest, refit.tail) <= 0)[kept].sum()),
         ultimate=ultimate,
         one_year=one_year,
         by_origin=Moments.of(reserves, centre),
         parts=parts,
+        tails=Moments.of(tails.whole[None, kept], np.array([development.tail])) if curve else None,
     )
+
+
+def _with_next_tail(development: Development, curve: Tail, payments: Floats, reserves: Floats) -> tuple[Floats, Flags]:
+    """`reserves` once the curve is fitted to next year's factors, and the draws in which that fit fails."""
+    triangle, today = development.triangle, development.factors
+    factors, next_volumes = np.repeat(today[:, None], payments.shape[1], axis=1), _volumes(development)[1]
+    for row, step in enumerate(triangle.latest_development.tolist()):
+        if step < len(today) and next_volumes[step] > 0:
+            # As a change, so that a factor of 1 does not enter the fit by rounding.
+            factors[step] += (payments[row] - (today[step] - 1) * triangle.latest[row]) / next_volumes[step]
+    tails, latest = refitted_tails(factors, curve, len(development.tail_steps)), triangle.latest[:, None]
+    revisions = np.tile(tails.whole / development.tail, (len(latest), 1))
+    revisions[triangle.latest_development == len(today)] *= development.tail_steps[0] / tails.first_step
+    return (latest + reserves) * revisions - latest, tails.failed
 
 
 def steps_needed(development: Development) -> Flags:
@@ -170,10 +213,10 @@ def picks(choices: int, rows: int, size: int, generator: Generator) -> NDArray[n
     return generator.integers(choices, size=(rows, size), dtype=np.uint32)
 
 
-def next_factors(development: Development, factors: Floats) -> Floats:
+def next_factors(development: Development, refit: Refit) -> Floats:
     """By accident year. Those in the last column make the first step of the tail."""
-    beyond = np.full((1, factors.shape[1]), development.tail_steps[:1].prod())
-    return np.concatenate([factors, beyond])[development.triangle.latest_development]
+    first = development.tail_steps[:1].prod() if refit.first_tail_step is None else refit.first_tail_step
+    return np.vstack([refit.factors, np.full(refit.factors.shape[1], first)])[development.triangle.latest_development]
 
 
 def re_reserved(development: Development, payments: Floats) -> Floats:

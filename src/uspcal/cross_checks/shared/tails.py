@@ -5,14 +5,15 @@ from typing import Literal
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import is_whole
-from uspcal.data import Floats
-from uspcal.findings import InputError, Message, NotApplicable
+from uspcal.cross_checks.shared.guard import WILD_MULTIPLE, is_whole
+from uspcal.data import Flags, Floats
+from uspcal.findings import Finding, InputError, Message, NotApplicable
 from uspcal.reserving.tail import fit_exponential_tail, last_tail_step
 
 Tail = float | Literal["exponential", "sherman"] | None
 
 _LONGEST_HORIZON = 200
+_LARGE_TAIL = 1.5
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,14 @@ def fit_inverse_power(factors: Floats, c: float = 0.0) -> InversePower:
     return InversePower(float(np.exp(intercept)), float(-slope), c)
 
 
+def steps_beyond(count: int, horizon: int | None) -> Floats:
+    """Those of a fitted tail, after a triangle with `count` steps."""
+    last = last_tail_step(count) if horizon is None else horizon
+    if not is_whole(last) or not count <= last <= _LONGEST_HORIZON:
+        raise InputError.at("tail_horizon", f"A tail cannot end at step {last}.", f"Give {count} to {_LONGEST_HORIZON}.")
+    return np.arange(count, last + 1.0)
+
+
 def tail_factors(factors: Floats, tail: Tail, horizon: int | None = None) -> Floats:
     """`horizon` is the last step of a fitted tail."""
     if tail is None or (not isinstance(tail, str | bool) and 1 <= tail < np.inf):
@@ -46,12 +55,7 @@ def tail_factors(factors: Floats, tail: Tail, horizon: int | None = None) -> Flo
                 "tail_horizon", "A horizon goes with a fitted tail.", "Add 'tail: exponential', or remove it."
             )
         return np.array([] if tail is None else [float(tail)])
-    last = last_tail_step(len(factors)) if horizon is None else horizon
-    if not is_whole(last) or not len(factors) <= last <= _LONGEST_HORIZON:
-        raise InputError.at(
-            "tail_horizon", f"A tail cannot end at step {last}.", f"Give {len(factors)} to {_LONGEST_HORIZON}."
-        )
-    steps = np.arange(len(factors), last + 1.0)
+    steps = steps_beyond(len(factors), horizon)
     if tail == "sherman":
         return fit_inverse_power(factors).factors(steps)
     if tail != "exponential":
@@ -60,6 +64,36 @@ def tail_factors(factors: Floats, tail: Tail, horizon: int | None = None) -> Flo
     if not curve.decay > 0:
         raise NotApplicable(Message("the development factors do not decay, so no exponential tail can be fitted"))
     return np.asarray(1 + np.exp(curve.log_excess(steps)))
+
+
+@dataclass(frozen=True, eq=False)
+class RefittedTails:
+    """By draw. A fit fails if it has under two factors above 1, does not decay or runs away; its factors are then 1."""
+
+    first_step: Floats
+    whole: Floats
+    failed: Flags
+
+
+def refitted_tails(factors: Floats, tail: Tail, length: int) -> RefittedTails:
+    """The curve `tail`, fitted to each column of `factors` and carried on for `length` steps."""
+    steps = np.arange(len(factors) + length, dtype=float)
+    fitted, beyond = np.split(np.log1p(steps) if tail == "sherman" else steps, [len(factors)])
+    curve = fit_exponential_tail(factors.T, fitted)
+    decays = curve.decay > 0
+    logs = np.log1p(np.exp(np.where(decays[:, None], curve.log_excess(beyond), -np.inf)))
+    failed = ~decays | (logs.sum(axis=1) > np.log(WILD_MULTIPLE))
+    logs[failed] = 0.0
+    return RefittedTails(np.exp(logs[:, 0]), np.exp(logs.sum(axis=1)), failed)
+
+
+def large_tail_findings(factor: float) -> tuple[Finding, ...]:
+    """Of a fitted tail."""
+    message = Message(
+        "The fitted tail factor is {factor:num2}, so much of the reserve rests on extrapolation and not on data.",
+        factor=factor,
+    )
+    return (Finding("warning", "large_tail", message),) if factor > _LARGE_TAIL else ()
 
 
 def tail_words(tail: Tail, factor: float) -> Message:

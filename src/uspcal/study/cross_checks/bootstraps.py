@@ -12,6 +12,7 @@ class Bootstrap(WithTail):
     horizon: Literal["both", "ultimate", "one_year"] | None = Field(
         None, description="To ultimate, over one year by re-reserving, or both. Default: both."
     )
+    refit_tail: bool | None = Field(None, description="Fit the tail's curve again in each draw. Default: false.")
 
 
 class MackBootstrap(Bootstrap):
