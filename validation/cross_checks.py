@@ -35,6 +35,19 @@ OPTIONS = {name: {} for name, record in CROSS_CHECKS.items() if not record.only_
     "mack_bootstrap": {"simulations": 2000},
     "recoveries": {"simulations": 2000},
 }
+# Further runs, by the name of their row: the method, and its options.
+TAIL_OPTIONS = {
+    "mack, uncertain tail": ("mack", {"tail": "exponential", "one_year_tail": "uncertain"}),
+    "mack, given tail": ("mack", {"tail": 1.05, "tail_sigma": 1, "tail_error": 0.02}),
+    "glm, effects": ("glm", {"tail": "effects"}),
+    "glm, plain mean": ("glm", {"family": "plain_lognormal"}),
+    "bootstrap, refitted": ("bootstrap", {"simulations": 1000, "tail": "exponential", "refit_tail": True}),
+    "mack_bootstrap, refitted": ("mack_bootstrap", {"simulations": 1000, "tail": "sherman", "refit_tail": True}),
+}
+
+
+def planned(name, options):
+    return PlannedCrossCheck(CROSS_CHECKS[name], Methods.model_validate({name: options}).listed[name])
 
 
 def lines(folder):
@@ -53,24 +66,22 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     every = list(lines(parser.parse_args().folder))
-    methods = [
-        PlannedCrossCheck(CROSS_CHECKS[name], options)
-        for name, options in Methods.model_validate(OPTIONS).listed.items()
-    ]
+    methods = {name: planned(name, options) for name, options in OPTIONS.items()}
+    methods |= {label: planned(*run) for label, run in TAIL_OPTIONS.items()}
     counts, largest, adapter = defaultdict(Counter), defaultdict(float), TypeAdapter(CrossCheck)
     warnings.simplefilter("error")
     for key, data in every:
-        for each in methods:
+        for label, each in methods.items():
             try:
                 result = each.run_with_stability(data, Simulation(0, 1))
                 json.dumps(adapter.dump_python(result, mode="json"), allow_nan=False)
             except Exception as error:
-                print(f"{key} {each.name}: {error!r}")
-                counts[each.name]["failed"] += 1
+                print(f"{key} {label}: {error!r}")
+                counts[label]["failed"] += 1
                 continue
-            counts[each.name][result.status] += 1
+            counts[label][result.status] += 1
             if result.reserve:
-                largest[each.name] = max(largest[each.name], abs(result.reserve) / np.abs(data.paid.latest).sum())
+                largest[label] = max(largest[label], abs(result.reserve) / np.abs(data.paid.latest).sum())
     print(f"{len(every)} lines\n")
     print("| Method | Result | Reason | Failed | Largest reserve over payments |\n|---|--:|--:|--:|--:|")
     for name, count in counts.items():

@@ -7,7 +7,12 @@ from typing import Literal
 import numpy as np
 
 from uspcal.cross_checks.analytic.glm_fits import Fit, Layout, fit_gamma, fit_lognormal, fit_poisson
-from uspcal.cross_checks.analytic.glm_predictions import EffectsLine, FutureCells, predict_by_delta_method, predict_lognormal
+from uspcal.cross_checks.analytic.glm_predictions import (
+    EffectsLine,
+    FutureCells,
+    predict_by_delta_method,
+    predict_lognormal,
+)
 from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.moments import with_errors
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
@@ -24,7 +29,12 @@ GlmTail = Tail | Literal["effects"]
 
 _FITS = {"poisson": fit_poisson, "gamma": fit_gamma, "lognormal": fit_lognormal, "plain_lognormal": fit_lognormal}
 _VARIANCE_POWERS = {"poisson": 1, "gamma": 2}
-_TITLES = {"poisson": Message("Poisson GLM"), "gamma": Message("Gamma GLM"), "lognormal": Message("Lognormal GLM"), "plain_lognormal": Message("Lognormal GLM, plain mean")}
+_TITLES = {
+    "poisson": Message("Poisson GLM"),
+    "gamma": Message("Gamma GLM"),
+    "lognormal": Message("Lognormal GLM"),
+    "plain_lognormal": Message("Lognormal GLM, plain mean"),
+}
 _WORDS = {
     "poisson": Message(
         "The variance of the increments is proportional to their mean, which gives the chain ladder's reserve."
@@ -74,7 +84,9 @@ def glm(
     (777, 61)
     """
     if family not in (None, *_FITS):
-        raise InputError.at("family", f"{family!r} is not a family.", "Give poisson, gamma, lognormal or plain_lognormal.")
+        raise InputError.at(
+            "family", f"{family!r} is not a family.", "Give poisson, gamma, lognormal or plain_lognormal."
+        )
 
     def run(name: str) -> CrossCheck:
         # Guarded one by one, so that a variant can be refused alone.

@@ -8,7 +8,14 @@ from typing import Literal
 import numpy as np
 
 from uspcal.cross_checks.analytic.chain_ladder import factor_details, factor_words
-from uspcal.cross_checks.analytic.mack_errors import OneYear, Steps, one_year_errors, run_off, tail_variances, ultimate_errors
+from uspcal.cross_checks.analytic.mack_errors import (
+    OneYear,
+    Steps,
+    one_year_errors,
+    run_off,
+    tail_variances,
+    ultimate_errors,
+)
 from uspcal.cross_checks.shared.development import Alpha, Development, Exclusions, develop
 from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.moments import normal_distribution, with_errors
@@ -170,7 +177,9 @@ def _require_tail_options(tail: Tail, sigma: float | None, error: float | None, 
         if figure is not None and (isinstance(figure, bool) or not isinstance(figure, Real) or not 0 <= figure < limit):
             raise InputError.at(name, f"{figure!r} is not a standard deviation of a tail.", remedy)
     if one_year not in (None, "fixed", "uncertain"):
-        raise InputError.at("one_year_tail", f"{one_year!r} is not a way to treat the tail.", "Give fixed or uncertain.")
+        raise InputError.at(
+            "one_year_tail", f"{one_year!r} is not a way to treat the tail.", "Give fixed or uncertain."
+        )
 
 
 def _with_tail(steps: Steps, tail: float, sigma: float | None, error: float | None) -> Steps:

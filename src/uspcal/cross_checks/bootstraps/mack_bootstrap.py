@@ -160,7 +160,9 @@ class MackModel:
                 payments[row] = _stepped(latest, refit.factors[step], self.variances[step], generator) - latest
             elif refit.first_tail_step is not None:
                 # The tail's variance is spread over its steps as its expected payments are.
-                share = float(quotient(self.development.tail_steps[0] - 1, np.array(self.development.tail - 1), undefined=0.0))
+                share = float(
+                    quotient(self.development.tail_steps[0] - 1, np.array(self.development.tail - 1), undefined=0.0)
+                )
                 payments[row] = _stepped(latest, refit.first_tail_step, share * self.tail_variance, generator) - latest
             else:
                 payments[row] = latest * (self.development.tail_steps[:1].prod() - 1)

@@ -99,7 +99,9 @@ def summarised(
         ),
     }
     if draws.tails:
-        refitted = Message("The curve is fitted again in each draw, so the standard errors include its estimation error.")
+        refitted = Message(
+            "The curve is fitted again in each draw, so the standard errors include its estimation error."
+        )
         result = replace(result, description=Message("{first} {second}", first=description, second=refitted))
         details |= {
             "tail_mean": Detail(Message("Mean of the simulated tail factors"), float(draws.tails.means[0])),

@@ -77,7 +77,7 @@ class Moments:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """A degenerate draw has an undefined factor or tail, hence no reserve: it is counted, and is in none of the rest."""
+    """A degenerate draw has an undefined factor or tail, hence no reserve: it is counted, and is in nothing else."""
 
     degenerate: int
     degenerate_by_step: Integers
@@ -112,7 +112,9 @@ def simulate(model: Model, simulations: int, horizon: Horizon, seed: int, curve:
     if horizon != "ultimate":
         _require_next_volumes(development)
     rows = max(development.triangle.values.shape)
-    blocks = list(in_blocks(lambda size, generator: _block(model, horizon, curve, size, generator), simulations, rows, seed))
+    blocks = list(
+        in_blocks(lambda size, generator: _block(model, horizon, curve, size, generator), simulations, rows, seed)
+    )
     by_origin, parts = [each.by_origin for each in blocks], [each.parts for each in blocks if each.parts]
     tails = [each.tails for each in blocks if each.tails]
     return Draws(

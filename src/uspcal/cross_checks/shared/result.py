@@ -15,6 +15,7 @@ from uspcal.findings import Finding, Message
 from uspcal.showing import Plotted
 
 ByOrigin = dict[int, float]
+By = Literal["origin", "development", "step", "future"]
 
 # Dense in the upper tail, where capital is read.
 LEVELS = (0.005, 0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99, 0.995, 0.999)
@@ -22,17 +23,15 @@ LEVELS = (0.005, 0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99
 
 @dataclass(frozen=True)
 class Detail:
-    """A figure of the method's own, or one for each accident year, development year or step between two of them."""
+    """A figure of the method's own, or one for each accident year, development year, step or future year."""
 
     label: Message
     value: float | tuple[float | None, ...] | None
     format: str = "num4"
-    by: Literal["origin", "development", "step"] | None = None
+    by: By | None = None
 
     @classmethod
-    def each(
-        cls, by: Literal["origin", "development", "step"], label: Message, values: ArrayLike, format: str = "num4"
-    ) -> "Detail":
+    def each(cls, by: By, label: Message, values: ArrayLike, format: str = "num4") -> "Detail":
         """NaN stands for a figure that does not exist."""
         return cls(label, tuple(v if isfinite(v) else None for v in np.asarray(values, float).tolist()), format, by)
 

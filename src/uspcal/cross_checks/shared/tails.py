@@ -43,7 +43,9 @@ def steps_beyond(count: int, horizon: int | None) -> Floats:
     """Those of a fitted tail, after a triangle with `count` steps."""
     last = last_tail_step(count) if horizon is None else horizon
     if not is_whole(last) or not count <= last <= _LONGEST_HORIZON:
-        raise InputError.at("tail_horizon", f"A tail cannot end at step {last}.", f"Give {count} to {_LONGEST_HORIZON}.")
+        raise InputError.at(
+            "tail_horizon", f"A tail cannot end at step {last}.", f"Give {count} to {_LONGEST_HORIZON}."
+        )
     return np.arange(count, last + 1.0)
 
 

@@ -30,6 +30,7 @@ def write_cross_check_annex(doc: Document, results: Results) -> None:
         write_distributions(doc, segment)
         if summary := segment.cross_check_summary:
             _gross_beside_net(doc, summary)
+        _run_off(doc, segment)
         _stability(doc, segment)
         doc.subheading(_("Results by year"))
         _tables(doc, segment)
@@ -107,6 +108,25 @@ def _gross_beside_net(doc: Document, summary: CrossCheckSummary) -> None:
             "to the gross data."
         )
     )
+
+
+def _run_off(doc: Document, segment: SegmentResult) -> None:
+    forms = (form for result in segment.cross_checks.values() for form in _applicable(result))
+    if not (details := [(f"{f.title}\n{d.label}", d) for f in forms for d in f.details.values() if d.by == "future"]):
+        return
+    doc.subheading(_("Run-off of the uncertainty"))
+    doc.paragraph(
+        _(
+            "Mack's error to ultimate is divided among the future years in which it is expected to emerge (Merz and "
+            "Wüthrich, 2014). Each row gives the standard error of that year's claims development result, and the "
+            "error to ultimate that remains at the start of the year. The squares of the one-year errors add up to "
+            "the square of Mack's error."
+        ),
+        keep_with_next=True,
+    )
+    count = max(len(detail.value) for _title, detail in details if isinstance(detail.value, tuple))
+    years = [str(year + 1) for year in range(count)]
+    _across(doc, _("Standard errors by future year"), _("Years ahead"), years, details)
 
 
 def _stability(doc: Document, segment: SegmentResult) -> None:

@@ -12,10 +12,11 @@ def _is_number(given: Any) -> bool:
     return not (isinstance(given, str) and given[:1].isalpha())
 
 
-Tail = Annotated[
-    Annotated[float, Field(ge=1, le=5), Tag("<factor>")] | Annotated[Literal["exponential", "sherman"], Tag("<curve>")],
-    Discriminator(lambda given: "<factor>" if _is_number(given) else "<curve>"),
-]
+_Factor = Annotated[float, Field(ge=1, le=5), Tag("<factor>")]
+_FACTOR_OR_CURVE = Discriminator(lambda given: "<factor>" if _is_number(given) else "<curve>")
+Tail = Annotated[_Factor | Annotated[Literal["exponential", "sherman"], Tag("<curve>")], _FACTOR_OR_CURVE]
+GlmTail = Annotated[_Factor | Annotated[Literal["exponential", "sherman", "effects"], Tag("<curve>")], _FACTOR_OR_CURVE]
+TailHorizon = Annotated[Whole | None, Field(description="The last step of a fitted tail. Default: 40.")]
 # One for all accident years, or one for each by year.
 LossRatios = Annotated[
     Annotated[LossRatio, Tag("<ratio>")] | Annotated[dict[Year, LossRatio], Tag("<by year>")],
@@ -44,7 +45,8 @@ class Options(Section):
             "c",
             "min_developed",
         )
-        kept = general + (("tail", "tail_horizon") if isinstance(getattr(self, "tail", None), str) else ())
+        of_fitted_tail = ("tail", "tail_horizon", "refit_tail", "one_year_tail")
+        kept = general + (of_fitted_tail if isinstance(getattr(self, "tail", None), str) else ())
         return self.model_copy(update={name: None for name, _ in self if name not in kept})
 
 
@@ -54,7 +56,7 @@ class OnOneTriangle(Options):
 
 class WithTail(OnOneTriangle):
     tail: Tail | None = Field(None, description="A factor, or a curve fitted to the factors. Default: none.")
-    tail_horizon: Whole | None = Field(None, description="The last step of a fitted tail. Default: 40.")
+    tail_horizon: TailHorizon = None
 
 
 class ChainLadder(WithTail):
