@@ -8,13 +8,11 @@ import numpy as np
 
 from uspcal.cross_checks.shared.guard import is_whole
 from uspcal.cross_checks.shared.selected_factors import Factors, selected_factors
-from uspcal.cross_checks.shared.tails import Tail, tail_factors
+from uspcal.cross_checks.shared.tails import Tail, large_tail_findings, tail_factors
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Flags, Floats, Triangle
 from uspcal.findings import Finding, InputError, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
-
-_LARGE_TAIL = 1.5
 
 Alpha = Literal[0, 1, 2]
 Exclusions = Sequence[tuple[int, int]]  # the accident year, and the development year (from 0) that the ratio starts in
@@ -108,12 +106,7 @@ def develop(
         )
         findings.append(Finding("warning", "nothing_to_project", message))
     tail_steps = tail_factors(factors, tail, tail_horizon)
-    if isinstance(tail, str) and tail_steps.prod() > _LARGE_TAIL:
-        message = Message(
-            "The fitted tail factor is {factor:num2}, so much of the reserve rests on extrapolation and not on data.",
-            factor=float(tail_steps.prod()),
-        )
-        findings.append(Finding("warning", "large_tail", message))
+    findings += large_tail_findings(float(tail_steps.prod())) if isinstance(tail, str) else ()
     return Development(triangle, alpha, used, factors, tail_steps, tuple(findings), estimated, is_selected)
 
 
