@@ -36,7 +36,10 @@ OPTIONS = {name: {} for name, record in CROSS_CHECKS.items() if not record.only_
     "recoveries": {"simulations": 2000},
 }
 # Further runs, by the name of their row: the method, and its options.
-TAIL_OPTIONS = {
+VARIANTS = {
+    "benktander, selected": ("benktander", {"loss_ratios": 0.7, "alpha": 2, "factors": {8: 1.01}}),
+    "cape_cod, classes": ("cape_cod", {"classes": 3, "alpha": 0}),
+    "craighead, settled": ("craighead", {"settled_until": 1990}),
     "mack, uncertain tail": ("mack", {"tail": "exponential", "one_year_tail": "uncertain"}),
     "mack, given tail": ("mack", {"tail": 1.05, "tail_sigma": 1, "tail_error": 0.02}),
     "glm, effects": ("glm", {"tail": "effects"}),
@@ -67,7 +70,7 @@ def main():
     parser.add_argument("folder", type=Path)
     every = list(lines(parser.parse_args().folder))
     methods = {name: planned(name, options) for name, options in OPTIONS.items()}
-    methods |= {label: planned(*run) for label, run in TAIL_OPTIONS.items()}
+    methods |= {label: planned(*run) for label, run in VARIANTS.items()}
     counts, largest, adapter = defaultdict(Counter), defaultdict(float), TypeAdapter(CrossCheck)
     warnings.simplefilter("error")
     for key, data in every:

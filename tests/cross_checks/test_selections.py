@@ -1,9 +1,11 @@
 """What the actuary chooses in the methods on premiums: groups, weights, factors and settled years."""
 
 from functools import partial
+from io import BytesIO
 
 import numpy as np
 import pytest
+from pypdf import PdfReader
 from reference import data_file, table, triangle
 from scipy.stats import linregress
 from studies import write_study
@@ -12,6 +14,7 @@ import uspcal
 from uspcal.cross_checks import benktander, bornhuetter_ferguson, cape_cod, chain_ladder, craighead
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError
+from uspcal.reporting.dossier import render_dossier
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -165,6 +168,33 @@ def test_a_study_takes_the_choices_and_tests_them_a_year_earlier(household):
     checks = household.segments["general_liability"].cross_checks
     assert [name for name, each in checks.items() if each.stability.change is None] == []
     assert checks["benktander"].reserve == benktander(*HOUSEHOLD, loss_ratios=0.7, alpha=0, factors={0: 1.9}).reserve
+
+
+def test_the_total_change_hides_that_of_the_last_year(tmp_path):
+    checks = {name: str(data_file(f"motor_quota_share_{name}")) for name in ("paid", "incurred")}
+    checks |= {"premiums": str(data_file("motor_quota_share_premium"))}
+    checks |= {"methods": {"chain_ladder": {"triangle": "incurred"}}}
+    results = uspcal.run_study(write_study(tmp_path, {"cross_checks": checks}))
+    stability = results.segments["general_liability"].cross_checks["chain_ladder"].stability
+    *_, last = stability.changes_over_premium.values()
+    assert (stability.change_over_premium, last) == pytest.approx((-0.025, -0.235), abs=5e-4)  # recomputed
+
+
+def test_the_change_of_a_year_against_a_plain_chain_ladder(household):
+    stability = household.segments["general_liability"].cross_checks["chain_ladder"].stability
+    cells = HOUSEHOLD[0].values
+    then = np.prod([cells[: 7 - j, j + 1].sum() / cells[: 7 - j, j].sum() for j in range(4)])
+    now = np.prod([cells[: 8 - j, j + 1].sum() / cells[: 8 - j, j].sum() for j in range(1, 4)])
+    assert stability.changes_over_premium[2003] == pytest.approx((1941 * now - 1182 * then) / 2749)
+    assert sum(stability.changes.values()) == pytest.approx(stability.change)
+
+
+def test_the_dossier_discloses_the_selection_and_the_change_by_year(household):
+    pages = PdfReader(BytesIO(render_dossier(household))).pages
+    text = " ".join(" ".join(page.extract_text() for page in pages).split())
+    assert "has selected the factors that start in development year 0," in text
+    assert "Factor estimated" in text
+    assert "Change in ultimates by accident year, as a share of" in text
 
 
 def test_a_year_earlier_a_triangle_has_no_use_for_its_last_factor(tmp_path):

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from uspcal.cross_checks.bayesian.report import Parameter, Posterior, Source, TakenPriors
-from uspcal.cross_checks.shared.result import CrossCheck, Detail, Distribution
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, Distribution, Stability
 from uspcal.findings import Message
 from uspcal.results.record import Record
 
@@ -19,6 +19,7 @@ __all__ = [
     "Posterior",
     "RecoveryConclusion",
     "Source",
+    "Stability",
     "TakenPriors",
 ]
 

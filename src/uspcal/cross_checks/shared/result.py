@@ -62,6 +62,8 @@ class Stability:
     reason: Message | None = None  # why it could not be run; then there are no figures
     change: float | None = None  # today's ultimates less those of a year ago
     change_over_premium: float | None = None
+    changes: ByOrigin = field(default_factory=dict)  # years can offset each other in the total
+    changes_over_premium: ByOrigin = field(default_factory=dict)  # of the years with a positive premium
     forecast_error: float | None = None  # root mean square, of its forecasts of the last diagonal
     against_chain_ladder: float | None = None  # that error over the plain chain ladder's
 

@@ -28,6 +28,10 @@ def stability(today: CrossCheck, earlier: CrossCheck, triangle: Triangle, premiu
     return Stability(
         change=change,
         change_over_premium=change / premium if premium > 0 else None,
+        changes=changes,
+        changes_over_premium={
+            year: changes[year] / volume for year, volume in zip(changes, volumes.tolist(), strict=True) if volume > 0
+        },
         forecast_error=error,
         against_chain_ladder=error / plain if error is not None and plain else None,
     )

@@ -8,7 +8,7 @@ from uspcal.reporting.chapters.cross_check_charts import write_distributions
 from uspcal.reporting.chapters.cross_check_priors import write_posterior_tables
 from uspcal.reporting.document import Cell, Column, Document, Inline, strong
 from uspcal.results import Results, SegmentResult
-from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary, Detail
+from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary, Detail, Stability
 
 
 def write_cross_check_annex(doc: Document, results: Results) -> None:
@@ -129,6 +129,38 @@ def _run_off(doc: Document, segment: SegmentResult) -> None:
     _across(doc, _("Standard errors by future year"), _("Years ahead"), years, details)
 
 
+def _stability_by_year(doc: Document, tested: list[tuple[str, Stability]]) -> None:
+    """As shares of premium if every year has one, and otherwise in amounts."""
+    if not tested:  # the results of an earlier version
+        return
+    as_shares = all(each.changes_over_premium.keys() == each.changes.keys() for _title, each in tested)
+    form = "+pct1" if as_shares else "+amount"
+    changes = [each.changes_over_premium if as_shares else each.changes for _title, each in tested]
+    # The first method is the chain ladder if it ran. The largest of all would only show the most erratic method.
+    (method, first), (year, largest) = tested[0], max(changes[0].items(), key=lambda item: abs(item[1]))
+    doc.paragraph(
+        _(
+            "Changes in different accident years can offset each other in the total. For the first method in the table "
+            "({method}), the largest is {largest} in {year}, against {total} for all years together. Any prior loss "
+            "ratios and selected factors are those of the current valuation, so for the methods that use them the "
+            "back-test is not fully out of sample.",
+            method=method,
+            largest=format_value(largest, form),
+            year=year,
+            total=format_value(first.change_over_premium if as_shares else first.change, form),
+        ),
+        keep_with_next=True,
+    )
+    caption = (
+        _("Change in ultimates by accident year, as a share of that year's premium")
+        if as_shares
+        else _("Change in ultimates by accident year")
+    )
+    years = sorted({year for each in changes for year in each})
+    columns = [Column(_("Year")), *(Column(title, form) for title, _each in tested)]
+    doc.table(caption, columns, ([str(year), *(each.get(year) for each in changes)] for year in years), compact=True)
+
+
 def _stability(doc: Document, segment: SegmentResult) -> None:
     tested = [(result.title, result.stability) for result in segment.cross_checks.values() if result.stability]
     if not tested:
@@ -156,6 +188,7 @@ def _stability(doc: Document, segment: SegmentResult) -> None:
     )
     if any(not each.reason for _title, each in tested):
         doc.table(_("Back-test on the last diagonal"), columns, rows, compact=True)
+        _stability_by_year(doc, [(str(title), each) for title, each in tested if each.changes])
     for title, each in tested:
         if each.reason:
             doc.note(
