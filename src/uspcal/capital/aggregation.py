@@ -1,18 +1,25 @@
 """From premium and reserve risk to the SCR: Articles 87, 114, 144 and 145."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from math import sqrt
+from types import MappingProxyType
 
+from uspcal.capital.minimum import Minimum, MinimumBasis
+from uspcal.capital.operational import OperationalRisk
+from uspcal.capital.revision import RevisionCharges
 from uspcal.law import Aggregation, Law, Module
 
 Correlation = Callable[[str, str], float]
+Shocks = Mapping[str, float]  # the USPs for revision risk, under "life" and "health"
+
+STANDARD_SHOCKS: Shocks = MappingProxyType({})
 
 
 @dataclass(frozen=True)
 class OtherFigures:
-    """The undertaking's own figures, which no parameter of the study moves."""
+    """The undertaking's own figures, with standard parameters."""
 
     market: float
     default: float
@@ -25,7 +32,7 @@ class OtherFigures:
     health_life_like: float
     health_catastrophe: float
     intangibles: float
-    operational: float
+    operational: float  # 0, and unused, if it is calculated
     adjustment: float  # 0 or negative
 
 
@@ -42,6 +49,12 @@ class Position:
     basic: float
     scr: float
     ratio: float | None  # None without own funds, or if the SCR is not above 0
+    # None in the first release's results:
+    life: float | None = None
+    health_life_like: float | None = None
+    operational: float | None = None
+    own_funds: float | None = None  # None too if none are given
+    mcr: Minimum | None = None  # None too if the study does not ask for it
 
 
 def aggregate(figures: Mapping[str, float], correlation: Correlation) -> float:
@@ -61,18 +74,29 @@ def slopes(before: Mapping[str, float], after: Mapping[str, float], correlation:
 
 @dataclass(frozen=True)
 class Undertaking:
-    """Turns the premium and reserve risk SCRs of the study's modules into the SCR."""
+    """Turns the premium and reserve risk SCRs of the study's modules, and its revision shocks, into the SCR."""
 
     given: OtherFigures
     own_funds: float | None
     law: Law
+    operational: OperationalRisk | None = None  # None if it is held as given
+    revision: Mapping[str, RevisionCharges] = field(default_factory=dict)  # a shock without them moves nothing
+    minimum: MinimumBasis | None = None
 
-    def position(self, premium_reserve: Mapping[Module, float]) -> Position:
-        tables = self._tables(premium_reserve)
+    def position(
+        self, premium_reserve: Mapping[Module, float], shocks: Shocks = STANDARD_SHOCKS, released: float = 0.0
+    ) -> Position:
+        """`released` is added to own funds."""
+        tables = self._tables(premium_reserve, shocks)
         modules = tables["basic_correlation"]
         root = aggregate(modules, self._correlation("basic_correlation"))
         basic = root + self.given.intangibles
-        scr = basic + self.given.operational + self.given.adjustment
+        operational = self._operational(basic)
+        scr = basic + operational + self.given.adjustment
+        own_funds = None if self.own_funds is None else self.own_funds + released
+        mcr = None
+        if (basis := self.minimum) and scr > 0:
+            mcr = basis.minimum(scr, own_funds if basis.own_funds is None else basis.own_funds + released, self.law)
         return Position(
             non_life_premium_reserve=tables["non_life_correlation"]["premium_reserve"],
             non_life=modules["non_life"],
@@ -82,20 +106,45 @@ class Undertaking:
             diversification=root - sum(modules.values()),
             basic=basic,
             scr=scr,
-            ratio=self.own_funds / scr if self.own_funds is not None and scr > 0 else None,
+            ratio=own_funds / scr if own_funds is not None and scr > 0 else None,
+            life=modules["life"],
+            health_life_like=tables["health_correlation"]["life_like"],
+            operational=operational,
+            own_funds=own_funds,
+            mcr=mcr,
         )
 
-    def pass_through(self, before: Mapping[Module, float], after: Mapping[Module, float]) -> dict[Module, float]:
-        """The share of each module's change in premium and reserve risk that reaches the SCR."""
-        first, last = self._tables(before), self._tables(after)
+    def scr_changes(
+        self, before: Mapping[Module, float], after: Mapping[Module, float], shocks: Shocks
+    ) -> tuple[dict[Module, float], dict[str, float]]:
+        """The share of each change in premium and reserve risk that reaches the SCR, and what each shock adds to it."""
+        first, last = self._tables(before, STANDARD_SHOCKS), self._tables(after, shocks)
         slope = {table: slopes(first[table], last[table], self._correlation(table)) for table in first}
-        in_health = slope["non_life_like_correlation"]["premium_reserve"] * slope["health_correlation"]["non_life_like"]
-        return {
-            "non_life": slope["non_life_correlation"]["premium_reserve"] * slope["basic_correlation"]["non_life"],
-            "health": in_health * slope["basic_correlation"]["health"],
+        old, new = self.position(before).basic, self.position(after, shocks).basic
+        # Where its cap binds, operational risk follows the basic SCR, and each cause takes its part of that.
+        gearing = 1 + (self._operational(new) - self._operational(old)) / (new - old) if new != old else 1.0
+        basic = {module: gearing * each for module, each in slope["basic_correlation"].items()}
+        health = slope["health_correlation"]
+        in_health = slope["non_life_like_correlation"]["premium_reserve"] * health["non_life_like"]
+        shares: dict[Module, float] = {
+            "non_life": slope["non_life_correlation"]["premium_reserve"] * basic["non_life"],
+            "health": in_health * basic["health"],
+        }
+        life_like = last["health_correlation"]["life_like"] - self.given.health_life_like
+        return shares, {
+            "life": (last["basic_correlation"]["life"] - self.given.life) * basic["life"],
+            "health": life_like * health["life_like"] * basic["health"],
         }
 
-    def _tables(self, premium_reserve: Mapping[Module, float]) -> dict[Aggregation, dict[str, float]]:
+    def _operational(self, basic: float) -> float:
+        return self.operational.charge(basic, self.law) if self.operational else self.given.operational
+
+    def _revised(self, module: str, whole: float, shocks: Shocks) -> float:
+        if module not in shocks or (charges := self.revision.get(module)) is None:
+            return whole
+        return charges.module_with(charges.revision_under(shocks[module], module, self.law), whole, self.law)
+
+    def _tables(self, premium_reserve: Mapping[Module, float], shocks: Shocks) -> dict[Aggregation, dict[str, float]]:
         """The figures that enter each square root."""
         given = self.given
         non_life = {
@@ -109,13 +158,13 @@ class Undertaking:
         }
         health = {
             "non_life_like": aggregate(non_life_like, self._correlation("non_life_like_correlation")),
-            "life_like": given.health_life_like,
+            "life_like": self._revised("health", given.health_life_like, shocks),
             "catastrophe": given.health_catastrophe,
         }
         modules = {
             "market": given.market,
             "default": given.default,
-            "life": given.life,
+            "life": self._revised("life", given.life, shocks),
             "health": aggregate(health, self._correlation("health_correlation")),
             "non_life": aggregate(non_life, self._correlation("non_life_correlation")),
         }

@@ -4,9 +4,20 @@ from datetime import date
 
 from uspcal.capital.adverse_development import CoverEffect
 from uspcal.capital.aggregation import OtherFigures, Position
+from uspcal.capital.minimum import LinearPart, Minimum
+from uspcal.capital.operational import OperationalRisk
+from uspcal.capital.revision import RevisionCharges
 from uspcal.findings import Message
 from uspcal.law import LawValue, Module
 from uspcal.results.record import Record, Risk
+
+
+class RevisionEffect(Record):
+    """A USP for revision risk, carried to the SCR."""
+
+    given: RevisionCharges
+    charge: float  # for revision risk, with the USP
+    scr_change: float  # its part of the change in the SCR
 
 
 class Solvency(Record):
@@ -20,6 +31,22 @@ class Solvency(Record):
     change: float  # of the SCR
     relative_change: float
     ratio_change: float | None
+    operational: OperationalRisk | None = None  # None if it is held as given
+    revision: dict[str, RevisionEffect] = {}  # noqa: RUF012
+
+
+class Mcr(Record):
+    """The minimum capital requirement, with the standard and with the chosen parameters."""
+
+    linear: float
+    standard: float
+    usp: float
+    floor: float  # the absolute one
+    segments: dict[str, LinearPart]
+    life: float  # the part of `linear` that is given for life obligations
+    own_funds: float | None  # as given for the MCR; None if those for the SCR stand in
+    with_standard: Minimum
+    with_usp: Minimum
 
 
 class ScrRange(Record):
@@ -38,10 +65,17 @@ class ParameterRange(ScrRange):
     sigma: tuple[float, float]
 
 
+class ShockRange(ScrRange):
+    """One revision shock at its ends, and every other parameter as chosen."""
+
+    shock: tuple[float, float]
+
+
 class ScrIntervals(Record):
     parameters: tuple[ParameterRange, ...]
     envelope: ScrRange  # all of them at their ends together, which is wider than a 90% interval
     without_interval: tuple[tuple[str, Risk], ...]  # USPs that have none, and stay as chosen
+    revision: dict[str, ShockRange] = {}  # noqa: RUF012
 
 
 class CapitalUnderLaw(Record):

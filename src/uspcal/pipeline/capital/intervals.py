@@ -3,16 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from uspcal.capital.aggregation import Undertaking
+from uspcal.capital.aggregation import Shocks, Undertaking
 from uspcal.capital.premium_reserve import module_capital
 from uspcal.law import Law, Module
 from uspcal.pipeline.capital.modules import capital, exposures_of
+from uspcal.pipeline.capital.undertaking import shocks_of
 from uspcal.results import ParameterRange, Risk, ScrIntervals, ScrRange, SegmentResult
+from uspcal.results.capital import ShockRange
+from uspcal.results.revision import RevisionResult
 
 Ends = Mapping[tuple[str, Risk], tuple[float, float]]
+ShockEnds = Mapping[str, tuple[float, float]]
 
 
-def scr_intervals(segments: dict[str, SegmentResult], undertaking: Undertaking | None, law: Law) -> ScrIntervals | None:
+def scr_intervals(segments: dict[str, SegmentResult], revision: Mapping[str, RevisionResult], undertaking: Undertaking | None, law: Law) -> ScrIntervals | None:
     """None if no chosen parameter has an interval. Every segment must have its volumes."""
     methods = {
         (key, risk): method
@@ -21,18 +25,23 @@ def scr_intervals(segments: dict[str, SegmentResult], undertaking: Undertaking |
         if (method := parameter.method)
     }
     ends = {place: method.uncertainty.sigma for place, method in methods.items() if method.uncertainty}
-    if not ends:
+    carried = {module: each for module, each in revision.items() if undertaking and module in undertaking.revision}
+    shock_ends = {module: each.uncertainty.sigma for module, each in carried.items() if each.uncertainty}
+    if not ends and not shock_ends:
         return None
     modules = dict.fromkeys(segment.module for segment in segments.values())
     chosen = {module: capital(segments, module, law).scr for module in modules}
 
-    def range_of(moved: Ends) -> ScrRange:
-        # Capital rises with every deviation, so its ends are at theirs.
+    def shocks_at(moved: ShockEnds, end: int) -> Shocks:
+        return {**shocks_of(revision), **{module: both[end] for module, both in moved.items()}}
+
+    def range_of(moved: Ends, moved_shocks: ShockEnds) -> ScrRange:
+        # Capital rises with every deviation and shock, so its ends are at theirs.
         low, high = (_at_end(segments, moved, end, law) for end in (0, 1))
         premium_reserve = {module: (low[module], high[module]) for module in low}
         if undertaking is None:
             return ScrRange(premium_reserve=premium_reserve, scr=None, ratio=None)
-        least, most = undertaking.position(chosen | low), undertaking.position(chosen | high)
+        least, most = (undertaking.position(chosen | each, shocks_at(moved_shocks, end)) for end, each in enumerate((low, high)))
         ratios = sorted(each.ratio for each in (least, most) if each.ratio is not None)
         return ScrRange(
             premium_reserve=premium_reserve,
@@ -42,11 +51,14 @@ def scr_intervals(segments: dict[str, SegmentResult], undertaking: Undertaking |
 
     return ScrIntervals(
         parameters=tuple(
-            ParameterRange(segment=key, risk=risk, sigma=sigma, **dict(range_of({(key, risk): sigma})))
+            ParameterRange(segment=key, risk=risk, sigma=sigma, **dict(range_of({(key, risk): sigma}, {})))
             for (key, risk), sigma in ends.items()
         ),
-        envelope=range_of(ends),
+        envelope=range_of(ends, shock_ends),
         without_interval=tuple(place for place in methods if place not in ends),
+        revision={
+            module: ShockRange(shock=both, **dict(range_of({}, {module: both}))) for module, both in shock_ends.items()
+        },
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from math import isclose
 
+from uspcal.capital.aggregation import Shocks
 from uspcal.findings import Message
 from uspcal.law import REVIEW_DATE, SEGMENTS, Law
 from uspcal.pipeline.calibrating.segments import segment_results
@@ -14,8 +15,8 @@ from uspcal.results import CapitalUnderLaw, LawComparison, LawMove, Scr, Segment
 from uspcal.study.schema import Study
 
 
-def law_comparison(loaded: LoadedStudy, segments: dict[str, SegmentResult], own_law: Law) -> LawComparison:
-    """`segments` are the study's own, and must all have volumes."""
+def law_comparison(loaded: LoadedStudy, segments: dict[str, SegmentResult], shocks: Shocks, own_law: Law) -> LawComparison:
+    """`segments` are the study's own, and must all have volumes. The two laws give the same `shocks`."""
     study, is_earlier = loaded.study, own_law.date < REVIEW_DATE
     # Its own record of the law: the annex lists what the study itself used.
     other_law = Law(REVIEW_DATE if is_earlier else REVIEW_DATE - timedelta(days=1))
@@ -36,17 +37,17 @@ def law_comparison(loaded: LoadedStudy, segments: dict[str, SegmentResult], own_
     earlier, later = (segments, other) if is_earlier else (other, segments)
     before, after = solvency(earlier, earlier_law), solvency(later, later_law)
     return LawComparison(
-        before=_under(study, before, earlier_law),
-        after=_under(study, after, later_law),
+        before=_under(study, before, shocks, earlier_law),
+        after=_under(study, after, shocks, later_law),
         moves=tuple(_moves(earlier, before, after)),
         covers={key: s.adverse_development_cover for key, s in later.items() if s.adverse_development_cover},
         rules=tuple(value for value in later_law.used if value.since > earlier_law.date),
     )
 
 
-def _under(study: Study, scr: Scr, law: Law) -> CapitalUnderLaw:
+def _under(study: Study, scr: Scr, shocks: Shocks, law: Law) -> CapitalUnderLaw:
     standard, usp = standard_and_usp(scr)
-    whole, _findings = solvency_of(study, scr, law)
+    whole, _findings = solvency_of(study, scr, shocks, law)
     return CapitalUnderLaw(
         date=law.date,
         standard=standard,
