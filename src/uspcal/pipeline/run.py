@@ -19,8 +19,9 @@ from uspcal.pipeline.calibrating.segments import segment_results
 from uspcal.pipeline.capital.covers import cover_findings
 from uspcal.pipeline.capital.intervals import scr_intervals
 from uspcal.pipeline.capital.law_comparison import law_comparison
+from uspcal.pipeline.capital.minimum import input_findings, mcr_of
 from uspcal.pipeline.capital.modules import no_scr_findings, solvency, volume_findings, with_capital_effects
-from uspcal.pipeline.capital.undertaking import solvency_of, undertaking_of, with_scr_changes
+from uspcal.pipeline.capital.undertaking import shocks_of, solvency_of, undertaking_of, with_scr_changes
 from uspcal.pipeline.capital.what_if import module_scrs, scenario_result, tornado
 from uspcal.pipeline.characters import character_findings
 from uspcal.pipeline.cross_checks.segment import with_cross_checks
@@ -75,8 +76,10 @@ def _results(loaded: LoadedStudy) -> Results:
     else:
         segments, scr = with_capital_effects(segments, law), solvency(segments, law)
     findings += selection_findings(segments)
-    whole, whole_findings = solvency_of(study, scr, law)
+    shocks = shocks_of(revision)
+    whole, whole_findings = solvency_of(study, scr, shocks, law)
     findings += whole_findings
+    findings += input_findings(study, segments, whole)
     application = loaded.application
     findings += draft_findings(application) if application else ()
     if application and not application.draft and any(finding.is_unexplained for finding in findings):
@@ -91,10 +94,11 @@ def _results(loaded: LoadedStudy) -> Results:
     results = Results(
         study=_facts(loaded, listed),
         findings=listed,
-        scr=with_scr_changes(scr, undertaking) if undertaking else scr,
+        scr=with_scr_changes(scr, undertaking, shocks) if undertaking else scr,
         solvency=whole,
-        scr_intervals=scr_intervals(segments, undertaking, law) if scr.modules else None,
-        law_comparison=law_comparison(loaded, segments, law) if scr.modules else None,
+        mcr=mcr_of(study, whole, law),
+        scr_intervals=scr_intervals(segments, revision, undertaking, law) if scr.modules else None,
+        law_comparison=law_comparison(loaded, segments, shocks, law) if scr.modules else None,
         segments=segments,
         revision=revision,
         scenarios=scenarios,

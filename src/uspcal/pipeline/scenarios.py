@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from uspcal.capital.aggregation import Shocks
 from uspcal.law import Law
-from uspcal.pipeline.capital.undertaking import undertaking_of
+from uspcal.pipeline.capital.undertaking import shocks_of, undertaking_of
 from uspcal.pipeline.load import LoadedScenario, LoadedStudy
 from uspcal.progress import within_step
 from uspcal.results import MethodResult, Position, Results, ScenarioResult
@@ -15,10 +16,11 @@ Run = Callable[[LoadedStudy], Results]
 
 
 def with_scenario_evidence(results: Results, loaded: LoadedStudy, run: Run) -> Results:
+    shocks = shocks_of(results.revision)  # no scenario changes them
     scenarios = (
         result.model_copy(
             update={
-                "position": _position(scenario.loaded, result) if results.solvency else None,
+                "position": _position(scenario.loaded, result, shocks) if results.solvency else None,
                 "retests": tuple(_retests(scenario, loaded, results, run)) if scenario.tests else None,
             }
         )
@@ -27,9 +29,9 @@ def with_scenario_evidence(results: Results, loaded: LoadedStudy, run: Run) -> R
     return results.model_copy(update={"scenarios": tuple(scenarios)})
 
 
-def _position(changed: LoadedStudy, result: ScenarioResult) -> Position | None:
+def _position(changed: LoadedStudy, result: ScenarioResult, shocks: Shocks) -> Position | None:
     undertaking = undertaking_of(changed.study, Law(changed.study.law_in_force_on))
-    position = undertaking.position(result.scr) if undertaking and result.scr else None
+    position = undertaking.position(result.scr, shocks) if undertaking and result.scr else None
     return position if position and position.scr > 0 else None
 
 
@@ -69,5 +71,5 @@ def _changed_part(changed: LoadedStudy, base: LoadedStudy) -> LoadedStudy:
         for key, segment in changed.study.segments.items()
         if not same_law or segment != base.study.segments.get(key)
     }
-    alone = {"segments": segments, "revision": Revision(), "other_modules": None, "own_funds": None}
+    alone = {"segments": segments, "revision": Revision(), "other_modules": None, "own_funds": None, "mcr": None}
     return replace(changed, study=changed.study.model_copy(update=alone), cross_checks={})

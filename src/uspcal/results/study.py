@@ -13,7 +13,7 @@ from uspcal.findings import Finding, Message
 from uspcal.language import speaking
 from uspcal.law import LawValue, LawVersion, Module
 from uspcal.results.application import Application, Subject
-from uspcal.results.capital import LawComparison, ScrIntervals, Solvency
+from uspcal.results.capital import LawComparison, Mcr, ScrIntervals, Solvency
 from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary
 from uspcal.results.evidence import Comparison, ScenarioResult, TornadoBar
 from uspcal.results.methods import MethodResult
@@ -150,6 +150,7 @@ class Results(Plotted, Record):
     scr: Scr  # premium and reserve risk
     solvency: Solvency | None = None  # None without `other_modules`
     risk_margin: RiskMargin | None = None
+    mcr: Mcr | None = None  # None unless the study asks for it and has an SCR
     scr_intervals: ScrIntervals | None = None
     law_comparison: LawComparison | None = None  # None without an SCR
     projection: tuple[ProjectedYear, ...] = ()  # today, then each year of the plan
@@ -172,6 +173,12 @@ class Results(Plotted, Record):
     def unexplained(self) -> tuple[Finding, ...]:
         """The implausible figures for which the undertaking gives no reason."""
         return tuple(finding for finding in self.findings if finding.is_unexplained)
+
+    @property
+    def revision_left_out(self) -> dict[str, RevisionResult]:
+        """The USPs for revision risk that no SCR reflects, for want of an input."""
+        carried = self.solvency.revision if self.solvency else {}
+        return {key: each for key, each in self.revision.items() if each.usp is not None and key not in carried}
 
     def parameters(self) -> Iterator[tuple[str, Risk, ParameterResult]]:
         for key, segment in self.segments.items():

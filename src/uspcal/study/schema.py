@@ -9,7 +9,7 @@ from uspcal.language import languages
 from uspcal.law import SEGMENTS
 from uspcal.study.acceptance import SegmentAcceptance
 from uspcal.study.application import Application
-from uspcal.study.capital import AdverseDevelopmentCover, OtherModules
+from uspcal.study.capital import AdverseDevelopmentCover, Mcr, OtherModules, SegmentKey
 from uspcal.study.cross_checks.section import CrossChecks
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import (
@@ -83,7 +83,6 @@ def _empty_if_bare(content: Any) -> Any:
     return {} if content is None else content
 
 
-SegmentKey = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
 Language = Annotated[str, AfterValidator(one_of(languages(), "a language of the dossier")), enumeration(languages())]
 
 
@@ -112,6 +111,7 @@ class Study(Section):
     revision: Revision = Revision()
     other_modules: OtherModules | None = Field(None, description="Carries the result to the undertaking's SCR.")
     own_funds: SignedAmount | None = Field(None, description="Eligible to cover the SCR. Needs other_modules.")
+    mcr: Mcr | None = Field(None, description="Adds the minimum capital requirement. Needs other_modules.")
     scenarios: dict[Text, Scenario] = Field({}, description="The study with some keys changed, by name.")
     application: Application = Field(Application(), description="What only the undertaking can say.")
     previous: FilePath | None = Field(None, description="The folder of last year's pack. Adds a chapter on what moved.")
@@ -130,6 +130,17 @@ class Study(Section):
                 raise refusal(
                     f"'{module}.premium_reserve' is given, but the study calculates it, since it has '{key}'.",
                     "Remove it, and list every segment of that module with its 'volume'.",
+                )
+        return given
+
+    @field_validator("mcr")
+    @classmethod
+    def _covers_every_segment(cls, given: Mcr | None, info: ValidationInfo) -> Mcr | None:
+        for key in info.data.get("segments", ()):
+            if given and key not in given.segments:
+                raise refusal(
+                    f"The study has '{key}', but 'mcr.segments' leaves it out, which would understate the MCR.",
+                    "Give its 'provisions' and 'written_premium'.",
                 )
         return given
 

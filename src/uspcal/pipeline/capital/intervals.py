@@ -16,7 +16,12 @@ Ends = Mapping[tuple[str, Risk], tuple[float, float]]
 ShockEnds = Mapping[str, tuple[float, float]]
 
 
-def scr_intervals(segments: dict[str, SegmentResult], revision: Mapping[str, RevisionResult], undertaking: Undertaking | None, law: Law) -> ScrIntervals | None:
+def scr_intervals(
+    segments: dict[str, SegmentResult],
+    revision: Mapping[str, RevisionResult],
+    undertaking: Undertaking | None,
+    law: Law,
+) -> ScrIntervals | None:
     """None if no chosen parameter has an interval. Every segment must have its volumes."""
     methods = {
         (key, risk): method
@@ -41,7 +46,9 @@ def scr_intervals(segments: dict[str, SegmentResult], revision: Mapping[str, Rev
         premium_reserve = {module: (low[module], high[module]) for module in low}
         if undertaking is None:
             return ScrRange(premium_reserve=premium_reserve, scr=None, ratio=None)
-        least, most = (undertaking.position(chosen | each, shocks_at(moved_shocks, end)) for end, each in enumerate((low, high)))
+        least, most = (
+            undertaking.position(chosen | each, shocks_at(moved_shocks, end)) for end, each in enumerate((low, high))
+        )
         ratios = sorted(each.ratio for each in (least, most) if each.ratio is not None)
         return ScrRange(
             premium_reserve=premium_reserve,

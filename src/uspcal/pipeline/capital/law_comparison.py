@@ -15,7 +15,9 @@ from uspcal.results import CapitalUnderLaw, LawComparison, LawMove, Scr, Segment
 from uspcal.study.schema import Study
 
 
-def law_comparison(loaded: LoadedStudy, segments: dict[str, SegmentResult], shocks: Shocks, own_law: Law) -> LawComparison:
+def law_comparison(
+    loaded: LoadedStudy, segments: dict[str, SegmentResult], shocks: Shocks, own_law: Law
+) -> LawComparison:
     """`segments` are the study's own, and must all have volumes. The two laws give the same `shocks`."""
     study, is_earlier = loaded.study, own_law.date < REVIEW_DATE
     # Its own record of the law: the annex lists what the study itself used.

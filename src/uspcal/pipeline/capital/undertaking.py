@@ -11,8 +11,8 @@ from uspcal.law import SEGMENTS, Law, Module
 from uspcal.pipeline.capital.minimum import minimum_basis
 from uspcal.results import Scr, Solvency
 from uspcal.results.capital import RevisionEffect
-from uspcal.results.revision import RevisionResult
 from uspcal.results.other_risks import other_risk_names
+from uspcal.results.revision import RevisionResult
 from uspcal.study.capital import NonLifeFigures, Operational, OtherModules
 from uspcal.study.schema import Study
 

@@ -44,7 +44,11 @@ def write_mcr(doc: Document, results: Results) -> None:
     if usp.ratio is not None:
         rows.append((_("Eligible own funds"), standard.own_funds, usp.own_funds))
         rows.append(Total((_("MCR coverage ratio"), *(format_value(each.ratio, "pct1") for each in (standard, usp)))))
-    columns = [Column(_("Figure")), Column(_("Standard parameters"), "amount"), Column(_("Chosen parameters"), "amount")]
+    columns = [
+        Column(_("Figure")),
+        Column(_("Standard parameters"), "amount"),
+        Column(_("Chosen parameters"), "amount"),
+    ]
     doc.table(_("From the linear MCR to the MCR"), columns, rows, compact=True)
     if usp.ratio is not None and mcr.own_funds is None:
         doc.paragraph(
