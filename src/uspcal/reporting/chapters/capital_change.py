@@ -11,11 +11,12 @@ from uspcal.results import Contribution, Results, ScrIntervals, ScrRange
 
 def write_contributions(doc: Document, results: Results) -> None:
     modules = {module: scr for module, scr in results.scr.modules.items() if scr.contributions}
-    if not modules:
+    revision = results.solvency.revision if results.solvency else {}
+    if not modules and not revision:
         return
     doc.section(_("Sources of the change"))
     parts = [part for scr in modules.values() for part in scr.contributions]
-    amount = "+" + amount_spec(part.change for part in parts)
+    amount = "+" + amount_spec([*(part.change for part in parts), *(each.scr_change for each in revision.values())])
     columns = [
         *(Column(_("Segment")), Column(_("Cause"))),
         *(
@@ -32,6 +33,9 @@ def write_contributions(doc: Document, results: Results) -> None:
             row = (segment_name(results, part.segment), _cause(results, part), *ends, part.change, part.scr_change)
             rows.append(row[: len(columns)])
         rows.append(Total((sub_module_name(module), "", "", "", scr.change, scr.scr_change)[: len(columns)]))
+    if results.solvency and revision:
+        rows += [(str(results.revision[key].title), "", "", "", "", each.scr_change) for key, each in revision.items()]
+        rows.append(Total((_("SCR"), "", "", "", "", results.solvency.change)))
     doc.table(_("Each parameter's contribution to the change in capital"), columns, rows, compact=True)
     doc.note(
         _(
@@ -47,8 +51,10 @@ def write_contributions(doc: Document, results: Results) -> None:
             for part in parts
         ]
         changes = [part.scr_change if results.solvency else part.change for part in parts]
+        names += [str(results.revision[module].title) for module in revision]
+        changes += [each.scr_change for each in revision.values()]
         label = _("Change in the SCR") if results.solvency else _("Change in premium and reserve risk")
-        marks = [Bars(changes, range(len(parts)), horizontal=True)]
+        marks = [Bars(changes, range(len(names)), horizontal=True)]
         doc.figure(
             _("Contributions to the change in capital"), Chart(Axis(label), Axis(categories=names), marks), shape="rows"
         )
@@ -73,8 +79,8 @@ def write_intervals(doc: Document, results: Results) -> None:
         ),
         keep_with_next=True,
     )
-    solvency, several = results.solvency, len(intervals.parameters) > 1
-    titles = [_("Net standard deviation"), _("Premium and reserve risk")]
+    solvency, several = results.solvency, len(intervals.parameters) + len(intervals.revision) > 1
+    titles = [_("Net standard deviation or shock") if intervals.revision else _("Net standard deviation"), _("Premium and reserve risk")]
     titles += [_("SCR")] if solvency else []
     titles += [_("Solvency ratio")] if solvency and solvency.own_funds is not None else []
     columns = [Column(_("Parameter")), *(Column(title, align="right") for title in titles)]
@@ -91,6 +97,10 @@ def write_intervals(doc: Document, results: Results) -> None:
             p,
         )
         for p in intervals.parameters
+    ]
+    rows += [
+        cells(str(results.revision[module].title), _between(each.shock, "pct2"), None, each)
+        for module, each in intervals.revision.items()
     ]
     envelope = intervals.envelope
     if several and len(envelope.premium_reserve) == 1:
@@ -110,8 +120,10 @@ def write_intervals(doc: Document, results: Results) -> None:
                 "interval, unless the estimation errors are perfectly correlated."
             )
         )
-    if intervals.without_interval:
-        names = [parameter_label(results, key, risk) for key, risk in intervals.without_interval]
+    names = [parameter_label(results, key, risk) for key, risk in intervals.without_interval]
+    carried = solvency.revision if solvency else {}
+    names += [str(results.revision[module].title) for module in carried if module not in intervals.revision]
+    if names:
         doc.note(
             _("The ranges leave out the estimation error of parameters that have no interval ({names}).", names=names)
         )
@@ -121,6 +133,7 @@ def write_intervals(doc: Document, results: Results) -> None:
 
 def _interval_charts(doc: Document, results: Results, intervals: ScrIntervals) -> None:
     named: list[tuple[str, ScrRange]] = [(parameter_label(results, p.segment, p.risk), p) for p in intervals.parameters]
+    named += [(str(results.revision[module].title), each) for module, each in intervals.revision.items()]
     named.append((_("All parameters at their bounds"), intervals.envelope))
     if solvency := results.solvency:
         ranges = [(name, each.scr) for name, each in named if each.scr]

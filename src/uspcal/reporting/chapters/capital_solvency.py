@@ -1,5 +1,7 @@
 """From premium and reserve risk to the SCR and the solvency ratio."""
 
+from collections.abc import Iterator, Sequence
+
 from uspcal.language import _, format_value
 from uspcal.law import Module
 from uspcal.reporting.document import Column, Document, KeyFigure, Row, Total, muted
@@ -9,6 +11,21 @@ from uspcal.results.other_risks import OTHER_RISKS, other_risk_names
 
 def sub_module_name(module: Module) -> str:
     return str(OTHER_RISKS[f"{module}_premium_reserve"])
+
+
+def held_fixed(results: Results) -> str:
+    """What a full calculation could move, and this one does not. Empty without an SCR."""
+    if (solvency := results.solvency) is None:
+        return ""
+    held = []
+    if solvency.operational is None:
+        held.append(_("the charge for operational risk"))
+    if results.revision_left_out:
+        held.append(_("the charge for revision risk"))
+    held.append(_("the adjustment for loss-absorbing capacity"))
+    if solvency.own_funds is not None:
+        held += [_("the risk margin"), _("the tiering limits on own funds")]
+    return _("The comparison holds {items} fixed.", items=held)
 
 
 def write_solvency(doc: Document, results: Results) -> None:
@@ -30,27 +47,46 @@ def write_solvency(doc: Document, results: Results) -> None:
     doc.note(
         _(
             "The risks in grey make up the module above them, with the correlations in the annex on the law. The "
-            "other risks, operational risk and the adjustment for loss-absorbing capacity are the undertaking's "
-            "figures, held as given. In a full calculation the last two may move with the basic SCR. The study is "
-            "taken to list every segment of the modules that it covers."
+            "other risks are the undertaking's figures. The study is taken to list every segment of the modules that "
+            "it covers."
         )
     )
+    doc.paragraph(held_fixed(results))
     if solvency.own_funds is None:
         doc.note(_("No solvency ratio is calculated, because own funds are not given."))
-    else:
-        doc.note(
-            _("Own funds are also held constant, although the risk margin and the tiering limits depend on the SCR.")
-        )
-    if results.revision:
-        doc.note(
-            _(
-                "The USP for revision risk is not included in this table, in which the life and health figures are "
-                "held constant."
-            )
-        )
+    if calculated := list(_calculated(results, solvency)):
+        doc.paragraph(" ".join(calculated))
     if solvency.taken_as_zero:
         risks = other_risk_names(solvency.taken_as_zero)
         doc.paragraph(_("The SCR takes as zero the items for which no figure is given ({risks}).", risks=risks))
+
+
+def _calculated(results: Results, solvency: Solvency) -> Iterator[str]:
+    for module, effect in solvency.revision.items():
+        revision = results.revision[module]
+        yield _(
+            "{title}: the capital required is taken as proportional to the shock, and moves from {before:amount} at "
+            "{standard:pct1} to {after:amount} at {usp:pct1}.",
+            title=revision.title,
+            before=effect.given.revision,
+            standard=revision.standard,
+            after=effect.charge,
+            usp=revision.usp,
+        )
+    if solvency.revision:
+        yield _("The annuities are not revalued, so this is approximate if their reinsurance is non-proportional.")
+    if (operational := solvency.operational) is None:
+        return
+    if solvency.standard.operational == solvency.usp.operational:
+        yield _(
+            "Operational risk is {before:amount} before its cap, and is the same with either set of parameters.",
+            before=operational.before_cap,
+        )
+    else:
+        yield _(
+            "Operational risk is {before:amount} before its cap, and moves because the cap follows the basic SCR.",
+            before=operational.before_cap,
+        )
 
 
 def _rows(solvency: Solvency) -> list[Row]:
@@ -63,11 +99,11 @@ def _rows(solvency: Solvency) -> list[Row]:
     health_parts = [
         (_("Health premium and reserve risk"), standard.health_premium_reserve, usp.health_premium_reserve),
         (_("Health lapse risk"), given.health_lapse, given.health_lapse),
-        (_("Health similar to life"), given.health_life_like, given.health_life_like),
+        (_("Health similar to life"), standard.health_life_like, usp.health_life_like),
         (_("Health catastrophe risk"), given.health_catastrophe, given.health_catastrophe),
     ]
 
-    def of_which(risks: list[tuple[str, float, float]]) -> list[Row]:
+    def of_which(risks: Sequence[tuple[str, float | None, float | None]]) -> list[Row]:
         return [
             [muted(name), *(muted(format_value(figure, "amount")) for figure in (old, new))]
             for name, old, new in risks
@@ -81,15 +117,15 @@ def _rows(solvency: Solvency) -> list[Row]:
         *of_which(health_parts),
         (_("Market module"), given.market, given.market),
         (_("Counterparty default module"), given.default, given.default),
-        (_("Life module"), given.life, given.life),
+        (_("Life module"), standard.life, usp.life),
         (_("Diversification between modules"), standard.diversification, usp.diversification),
         (_("Intangible assets"), given.intangibles, given.intangibles),
         Total((_("Basic SCR"), standard.basic, usp.basic)),
-        (_("Operational risk"), given.operational, given.operational),
+        (_("Operational risk"), standard.operational, usp.operational),
         (_("Adjustment for loss-absorbing capacity"), given.adjustment, given.adjustment),
         Total((_("SCR"), standard.scr, usp.scr)),
     ]
     if solvency.own_funds is not None:
-        rows.append((_("Eligible own funds"), solvency.own_funds, solvency.own_funds))
+        rows.append((_("Eligible own funds"), standard.own_funds, usp.own_funds))
         rows.append(Total((_("Solvency ratio"), format_value(standard.ratio, "pct1"), format_value(usp.ratio, "pct1"))))
     return rows

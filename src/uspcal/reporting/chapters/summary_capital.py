@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.capital_solvency import held_fixed
 from uspcal.reporting.chapters.summary_parameters import parameter_label
 from uspcal.reporting.chapters.update import differ, main_cause
 from uspcal.reporting.document import Document, KeyFigure, amount_spec, link, strong
@@ -15,7 +16,7 @@ _MOST_SOURCES = 3
 
 
 def write_left_out(doc: Document, results: Results) -> None:
-    """Revision risk enters the SCR through figures that the undertaking supplies, so no USP for it moves them."""
+    """A USP for revision risk reaches the SCR only through charges that the undertaking supplies."""
     shocks = [
         _(
             "{title}: the shock applied for is {usp:pct1}, against a standard {standard:pct1}.",
@@ -23,8 +24,7 @@ def write_left_out(doc: Document, results: Results) -> None:
             usp=each.usp,
             standard=each.standard,
         )
-        for each in results.revision.values()
-        if each.usp is not None
+        for each in results.revision_left_out.values()
     ]
     if not shocks or not results.scr.modules:
         return
@@ -32,8 +32,8 @@ def write_left_out(doc: Document, results: Results) -> None:
         title = _("The solvency ratio below leaves out {count:a parameter|# parameters} applied for", count=len(shocks))
     else:
         title = _("The capital below leaves out {count:a parameter|# parameters} applied for", count=len(shocks))
-    effect = _("The effect on capital is not calculated here, because the annuities would have to be revalued.")
-    if any(each.usp is not None and each.usp > each.standard for each in results.revision.values()):
+    effect = _("The effect on capital is not calculated, because the charges of the module concerned are not given.")
+    if any(each.usp is not None and each.usp > each.standard for each in results.revision_left_out.values()):
         effect = " ".join([effect, _("A higher shock raises the capital required.")])
     doc.callout(title, " ".join([*shocks, effect]), "warning")
 
@@ -53,10 +53,11 @@ def write_capital_effect(doc: Document, results: Results, *, brief: bool) -> Non
             change=whole.change,
             unit=amounts_unit(results.study),
         )
-        doc.paragraph([strong(ratio), " ", scr, " ", _sources(results, 1)])
+        doc.paragraph([strong(ratio), " ", scr, " ", _sources(results, 1), " ", held_fixed(results)])
         return
     doc.key_figures(*_key_figures(results))
-    doc.paragraph([_meaning(results), " ", _sources(results, 1 if brief else _MOST_SOURCES)])
+    sentences = _meaning(results), _sources(results, 1 if brief else _MOST_SOURCES), held_fixed(results)
+    doc.paragraph(" ".join(filter(None, sentences)))
 
 
 def _key_figures(results: Results) -> list[KeyFigure]:
@@ -104,6 +105,8 @@ def _sources(results: Results, most: int) -> str:
         else:
             name = _("“{parameter}”", parameter=parameter_label(results, part.segment, part.cause))
         changes[name] = changes.get(name, 0.0) + (part.change if part.scr_change is None else part.scr_change)
+    for module, effect in results.solvency.revision.items() if results.solvency else ():
+        changes[_("“{parameter}”", parameter=results.revision[module].title)] = effect.scr_change
     ranked = sorted(changes.items(), key=lambda each: -abs(each[1]))
     if len(ranked) > most + 1:
         ranked[most:] = [(_("all other causes"), sum(change for _name, change in ranked[most:]))]
