@@ -125,9 +125,23 @@ other_modules:
   non_life: {lapse: 3000, catastrophe: 22000}
   health: {lapse: 800, life_like: 1500, catastrophe: 2500}
   intangibles: 0
-  operational: 9500
+  operational: {earned_premium: 316000, previous_earned_premium: 301000, provisions: 292000}
   adjustment: -21000
+  revision:
+    health: {revision: 400, longevity: 900, expense: 300}
 own_funds: 215000
+mcr:
+  floor: 4000
+  own_funds: 198000
+  life: 210
+  segments:
+    motor_liability: {provisions: 149000, written_premium: 92500}
+    other_motor: {provisions: 20500, written_premium: 59800}
+    marine_aviation_transport: {provisions: 27800, written_premium: 26900}
+    fire_property: {provisions: 19600, written_premium: 29400}
+    general_liability: {provisions: 29900, written_premium: 15600}
+    medical_expense: {provisions: 11200, written_premium: 54700}
+    income_protection: {provisions: 23100, written_premium: 11800}
 
 # MADE UP, like the rest. A statement holds for every segment that has none of its own.
 application:

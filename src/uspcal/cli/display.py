@@ -16,6 +16,7 @@ from uspcal.findings import Finding, Problem, printable
 from uspcal.language import format_value
 from uspcal.pack.layout import DOSSIER, RESULTS
 from uspcal.progress import Listener
+from uspcal.reporting.chapters.capital_solvency import held_fixed
 from uspcal.results import MethodResult, Results
 from uspcal.results.revision import RevisionResult
 
@@ -114,6 +115,13 @@ def show_results(results: Results) -> None:
         if whole.usp.ratio is not None:
             before, after = (format_value(each.ratio, "pct1") for each in (whole.standard, whole.usp))
             line += f". Solvency ratio: {before} to {after}"
+        console.print(plain_text(line), plain_text(held_fixed(results)), NewLine(), sep="\n")
+    if mcr := results.mcr:
+        line = f"MCR: {format_value(mcr.standard, 'amount')} to {format_value(mcr.usp, 'amount')}"
+        if mcr.with_usp.ratio is not None:
+            before, after = (format_value(each.ratio, "pct1") for each in (mcr.with_standard, mcr.with_usp))
+            line += f". Coverage: {before} to {after}"
+            line += ", on the own funds for the SCR" if mcr.own_funds is None else ""
         console.print(plain_text(line), NewLine())
     if update := results.update:
         for module, move in update.scr.items():

@@ -5,7 +5,7 @@ from typing import assert_never
 
 from uspcal.findings import Finding
 from uspcal.language import _, elided
-from uspcal.law import Module
+from uspcal.law import SEGMENTS, Module
 from uspcal.reporting.document import Text, muted, strong
 from uspcal.results import AssumptionTest, MethodResult, Results, Risk, StudyFacts
 
@@ -31,7 +31,7 @@ def risk_name(risk: Risk) -> str:
 
 
 def segment_name(results: Results, key: str | None) -> str:
-    return _("Whole study") if key is None else str(results.segments[key].name)
+    return _("Whole study") if key is None else str(SEGMENTS[key].name)
 
 
 def parameter_name(method: MethodResult) -> str:

@@ -8,6 +8,7 @@ from uspcal.capital.aggregation import Shocks
 from uspcal.findings import Message
 from uspcal.law import REVIEW_DATE, SEGMENTS, Law
 from uspcal.pipeline.calibrating.segments import segment_results
+from uspcal.pipeline.capital.minimum import minimum_basis
 from uspcal.pipeline.capital.modules import solvency
 from uspcal.pipeline.capital.undertaking import solvency_of, standard_and_usp
 from uspcal.pipeline.load import LoadedStudy
@@ -41,7 +42,7 @@ def law_comparison(
     return LawComparison(
         before=_under(study, before, shocks, earlier_law),
         after=_under(study, after, shocks, later_law),
-        moves=tuple(_moves(earlier, before, after)),
+        moves=tuple(_moves(earlier, before, after)) + tuple(_mcr_moves(study, earlier_law, later_law)),
         covers={key: s.adverse_development_cover for key, s in later.items() if s.adverse_development_cover},
         rules=tuple(value for value in later_law.used if value.since > earlier_law.date),
     )
@@ -65,6 +66,15 @@ def _moves(segments: dict[str, SegmentResult], before: Scr, after: Scr) -> Itera
         for (figure, is_amount, old), (_, _, new) in pairs:
             if not isclose(old, new, rel_tol=1e-12):
                 yield LawMove(segment=key, figure=figure, is_amount=is_amount, before=old, after=new)
+
+
+def _mcr_moves(study: Study, earlier: Law, later: Law) -> Iterator[LawMove]:
+    if study.mcr is None or study.other_modules is None:
+        return
+    before, after = (minimum_basis(study.mcr, law).segments for law in (earlier, later))
+    for key in before:
+        if (old := before[key].charge) != (new := after[key].charge):
+            yield LawMove(segment=key, figure=Message("Linear MCR"), is_amount=True, before=old, after=new)
 
 
 def _figures(key: str, segment: SegmentResult, scr: Scr) -> Iterator[tuple[Message, bool, float]]:

@@ -7,6 +7,7 @@ from uspcal.law import REGIONS, Module
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.capital_change import write_contributions, write_intervals
 from uspcal.reporting.chapters.capital_law import write_covers, write_law_comparison
+from uspcal.reporting.chapters.capital_minimum import mcr_conclusion, write_mcr
 from uspcal.reporting.chapters.capital_solvency import sub_module_name, write_solvency
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
@@ -28,6 +29,7 @@ def write_capital(doc: Document, results: Results) -> None:
     for module, scr in results.scr.modules.items():
         _module(doc, results, module, scr)
     write_solvency(doc, results)
+    write_mcr(doc, results)
     write_contributions(doc, results)
     write_intervals(doc, results)
     write_covers(doc, results)
@@ -45,8 +47,12 @@ def _conclusion(results: Results) -> Iterator[str]:
             )
     for module, scr in results.scr.modules.items():
         yield _effect(_capital_for(module), scr.standard, scr.usp, scr.change, scr.relative_change)
-    if results.revision:
-        yield _("These figures leave out the parameter for revision risk, because the annuities are not revalued.")
+    if results.mcr:
+        yield mcr_conclusion(results.mcr)
+    if results.revision_left_out:
+        yield _(
+            "These figures leave out a parameter for revision risk, because the charges of its module are not given."
+        )
     intervals = results.scr_intervals
     if intervals and (ends := intervals.envelope.scr):
         yield _(

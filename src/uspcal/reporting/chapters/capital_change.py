@@ -80,7 +80,10 @@ def write_intervals(doc: Document, results: Results) -> None:
         keep_with_next=True,
     )
     solvency, several = results.solvency, len(intervals.parameters) + len(intervals.revision) > 1
-    titles = [_("Net standard deviation or shock") if intervals.revision else _("Net standard deviation"), _("Premium and reserve risk")]
+    titles = [
+        _("Net standard deviation or shock") if intervals.revision else _("Net standard deviation"),
+        _("Premium and reserve risk"),
+    ]
     titles += [_("SCR")] if solvency else []
     titles += [_("Solvency ratio")] if solvency and solvency.own_funds is not None else []
     columns = [Column(_("Parameter")), *(Column(title, align="right") for title in titles)]

@@ -70,6 +70,8 @@ def write_law_comparison(doc: Document, results: Results) -> None:
         "Of Regulation 2026/269, only the rules on non-proportional cover, adverse development covers and geographical "
         "diversification are applied; whatever it changes in other risks is left out."
     )
+    if results.mcr:
+        scope += " " + _("Its factors for the MCR are applied too.")
     if not comparison.moves:
         same = _(
             "The laws of {before} and {after} give the same figures for this study.",
@@ -123,4 +125,8 @@ def _capital_rows(before: CapitalUnderLaw, after: CapitalUnderLaw) -> list[Row]:
         rows.append((_("SCR"), *(each.scr if each else None for each in positions)))
     if any(each and each.ratio is not None for each in positions):
         rows.append((_("Solvency ratio"), *(format_value(each.ratio if each else None, "pct1") for each in positions)))
+    if any(minima := [each.mcr if each else None for each in positions]):
+        rows.append((_("MCR"), *(each.mcr if each else None for each in minima)))
+    if any(each and each.ratio is not None for each in minima):
+        rows.append((_("MCR coverage ratio"), *(format_value(each and each.ratio, "pct1") for each in minima)))
     return rows

@@ -25,13 +25,24 @@ def write_revision(doc: Document, results: Results) -> None:
     if not results.revision:
         return
     doc.chapter(_("Revision risk"), anchor=anchors.REVISION)
-    doc.callout(
-        _("The effect on the SCR is not computed"),
-        _(
-            "It needs the undertaking's own revaluation of its annuities under the shock. No SCR or solvency ratio in "
-            "this dossier reflects the figures of this chapter."
-        ),
-    )
+    for module, effect in results.solvency.revision.items() if results.solvency else ():
+        doc.paragraph(
+            _(
+                "{title}: the shock applied for contributes {change:+amount} to the change in the SCR, in {unit}.",
+                title=results.revision[module].title,
+                change=effect.scr_change,
+                unit=amounts_unit(results.study),
+            )
+        )
+    if left_out := results.revision_left_out:
+        doc.callout(
+            _("The effect on the SCR is not computed"),
+            _(
+                "No SCR or solvency ratio in this dossier reflects the USP for {risks}. That needs the whole SCR, and "
+                "the undertaking's charges for revision, longevity and expense risk in the module concerned.",
+                risks=[_("“{parameter}”", parameter=each.title) for each in left_out.values()],
+            ),
+        )
     write_caveats(doc, results, (rule for rule in results.law.values if "revision" in rule.key), name_segments=False)
     for module, result in results.revision.items():
         doc.section(str(result.title))

@@ -10,6 +10,7 @@ from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.checks import write_checks
 from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.methods.revision import write_revision
+from uspcal.reporting.workbook.minimum import write_mcr
 from uspcal.reporting.workbook.modules import write_module
 from uspcal.reporting.workbook.segments import write_segment
 from uspcal.reporting.workbook.solvency import write_solvency
@@ -24,12 +25,16 @@ def render_workbook(results: Results, single: SingleAmounts) -> bytes:
         segments = {key: write_segment(book, law, results, key, single) for key in results.segments}
         own = {key: sheets.own for key, sheets in segments.items()}
         modules = {module: write_module(book, law, module, ours, own) for module, ours in results.scr.modules.items()}
-        solvency = write_solvency(book, law, results.solvency, modules) if results.solvency else None
+        shocks = {
+            name: write_revision(book, law, name, revision, revision.details, single.increases[name])
+            for name, revision in results.revision.items()
+            if revision.details
+        }
+        solvency = write_solvency(book, law, results.solvency, modules, shocks) if results.solvency else None
         for module in get_args(Module):
             write_template(book, results, module, segments, modules.get(module))
-        for name, revision in results.revision.items():
-            if revision.details:
-                write_revision(book, law, name, revision, revision.details, single.increases[name])
+        if results.mcr and solvency:
+            write_mcr(book, law, results.mcr, solvency)
         write_tests(book, results)
         write_checks(book, results, modules, solvency)
         return book.to_bytes(results.study.reference_date)

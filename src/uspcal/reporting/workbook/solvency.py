@@ -16,7 +16,6 @@ from uspcal.reporting.workbook.volumes import Basis, basis_name
 from uspcal.results import Solvency
 from uspcal.results.other_risks import OTHER_RISKS
 
-
 # The row and column of the USP for revision risk.
 _SHOCK_CELLS = {"life": "S.26.03.01 R1000 C0090", "health": "S.26.04.01 R0900 C0090"}
 
@@ -37,7 +36,9 @@ def write_solvency(
     return sheet
 
 
-def _write_position(sheet: Sheet, law: LawSheet, basis: Basis, whole: Solvency, modules: Mapping[Module, Sheet]) -> None:
+def _write_position(
+    sheet: Sheet, law: LawSheet, basis: Basis, whole: Solvency, modules: Mapping[Module, Sheet]
+) -> None:
     ours = whole.usp if basis == "usp" else whole.standard
 
     def step(name: str, label: str, formula: str, *, result: bool = False) -> str:
@@ -79,11 +80,19 @@ def _write_position(sheet: Sheet, law: LawSheet, basis: Basis, whole: Solvency, 
     formula = root("non_life_like_correlation", premium_reserve=premium_reserve("health"), lapse="{health_lapse}")
     like = step("health_non_life_like", _("Health similar to non-life"), formula)
     formula = root(
-        "health_correlation", non_life_like=like, life_like=revised("health", "health_life_like"), catastrophe="{health_catastrophe}"
+        "health_correlation",
+        non_life_like=like,
+        life_like=revised("health", "health_life_like"),
+        catastrophe="{health_catastrophe}",
     )
     health = step("health", _("Health underwriting risk"), formula)
     formula = root(
-        "basic_correlation", market="{market}", default="{default}", life=revised("life", "life"), health=health, non_life=non_life
+        "basic_correlation",
+        market="{market}",
+        default="{default}",
+        life=revised("life", "life"),
+        health=health,
+        non_life=non_life,
     )
     basic = step("basic", _("Basic SCR"), formula + "+{intangibles}")
     operational = "{operational}"

@@ -6,16 +6,15 @@ from uspcal.reporting.workbook.amounts import Amounts, write_by_year
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.credibility import write_credibility
 from uspcal.reporting.workbook.law import LawSheet
-from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, NUMBER, PERCENT
+from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, NUMBER, PERCENT, Sheet
 from uspcal.results.revision import RevisionEstimate, RevisionResult
 
 
 def write_revision(
     book: FormulaWorkbook, law: LawSheet, module: str, result: RevisionResult, fit: RevisionEstimate, increases: Amounts
-) -> None:
+) -> Sheet:
     sheet = book.sheet(str(result.title), str(result.title), order.SEGMENTS)
     write_credibility(sheet, law, None, law.value(f"{module}_revision_shock"), result)
-    sheet.line(_("The shock does not reach the SCR in this workbook, because the annuities are not revalued."))
     sheet.steps(_("The estimate"))
     sheet.step("years", _("Number of financial years"), "COUNT({year})+1", COUNT, result.years)
     sheet.step("increases", _("Number of increases"), "SUM({count})", COUNT, fit.count)
@@ -41,3 +40,4 @@ def write_revision(
     )
     name = _("Life increases") if module == "life" else _("Health increases")
     write_by_year(book, sheet, increases, name)
+    return sheet
