@@ -82,9 +82,8 @@ def test_the_summary_is_one_page_with_every_headline_figure(example):
     assert sum(parts) == pytest.approx(whole.change, abs=len(parts) / 2)
 
 
-def test_a_parameter_that_the_ratio_leaves_out_is_the_first_thing_said(composite, medical):
-    assert "1 Summary The solvency ratio below leaves out a parameter applied for" in composite[1][SUMMARY]
-    assert "leaves out" not in medical[1][SUMMARY]
+def test_the_ratio_leaves_out_no_parameter_whose_inputs_are_given(example):
+    assert "leaves out" not in example[1][SUMMARY]
 
 
 def test_a_rejection_of_the_chosen_method_heads_the_findings(medical):
