@@ -286,3 +286,45 @@ def test_columns_keep_their_own_units(tmp_path):
     segments = {"fire_property": {"premium": {"lognormal_net": {"history": plain}}}}
     expected = sigmas(uspcal.run_study(write_study(tmp_path, reference_date="2025-12-31", segments=segments)))
     assert sigmas(run(uspcal.draft_study(tmp_path / "new", tmp_path / name).path)) == pytest.approx(expected)
+
+
+def history_under(above, header):
+    rows = [
+        [year, *(x for basis in SHARES for x in (premium("MTPL", basis, year), 2 * increments("MTPL", basis, year)[0]))]
+        for year in YEARS
+    ]
+    return {"Motor": [["Reserving review"], [], above, header, *rows]}
+
+
+@pytest.mark.parametrize(
+    "header", [["Year", *["Earned premium", "Loss"] * 2], ["Year", "Earned premium", "Loss", "Premium", "Incurred"]]
+)
+def test_each_column_of_a_header_on_two_rows_takes_the_label_above_it(tmp_path, header):
+    book = write_sheets(tmp_path / "book.xlsx", history_under(["", "Gross", "", "Net"], header))
+    draft = uspcal.draft_study(tmp_path / "new", book)
+    expected = {basis.lower(): sum(premium("MTPL", basis, year) for year in YEARS) for basis in SHARES}
+    assert {table.basis: table.totals["premium"] for table in draft.tables} == expected
+    assert draft.methods == {"motor_liability": ("premium.lognormal_gross", "premium.lognormal_net")}
+
+
+def test_a_label_that_is_not_over_its_first_column_is_not_passed_to_its_neighbour(tmp_path):
+    sheets = history_under(["", "", "Gross", "", "Net"], ["Year", *["Earned premium", "Loss"] * 2])
+    with pytest.raises(uspcal.InputError, match="Two columns could be"):
+        uspcal.draft_study(tmp_path / "new", write_sheets(tmp_path / "book.xlsx", sheets))
+
+
+def test_lines_over_bases_give_each_segment_its_premiums(tmp_path):
+    rows = [[year, *(premium(line, basis, year) for line in ("MTPL", "Casco") for basis in SHARES)] for year in YEARS]
+    sheets = {"Earned premiums": [["Year", "MTPL", "", "Casco"], ["", *SHARES, *SHARES], *rows]}
+    draft = uspcal.draft_study(tmp_path / "new", write_sheets(tmp_path / "book.xlsx", sheets))
+    assert {(table.segment, table.basis): table.totals["premium"] for table in draft.tables} == {
+        (LINES[line], basis.lower()): sum(premium(line, basis, year) for year in YEARS)
+        for line in ("MTPL", "Casco")
+        for basis in SHARES
+    }
+
+
+def test_a_damaged_triangle_header_is_left_with_the_readers_reason(tmp_path):
+    sheets = {"Net paid": [["AY", 1, 2, 3, 4, *range(6, 12)], *paid("MTPL")]}
+    with pytest.raises(uspcal.InputError, match="skips a development year between '4' and '6'"):
+        uspcal.draft_study(tmp_path / "new", write_sheets(tmp_path / "book.xlsx", sheets))

@@ -1,6 +1,7 @@
 """Treaties that differ by accident year. Expected values are computed here from the ledger's rows."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from studies import codes, write_study, write_table
@@ -98,3 +99,15 @@ def test_past_layers_on_indexed_claims_are_a_warning(tmp_path, claims):
 def test_wrong_years_are_refused(tmp_path, claims, years, words):
     with pytest.raises(uspcal.InputError, match=words):
         run(tmp_path, claims, {"by_accident_year": [{"accident_years": each, "programme": NEXT} for each in years]})
+
+
+def test_the_workbook_sets_ceded_premium_against_ceded_claims(tmp_path, claims):
+    run(tmp_path, claims, {"programme": NEXT, "by_accident_year": PAST})
+    uspcal.run_study(tmp_path / "study.yaml", out=tmp_path / "out")
+    book = openpyxl.load_workbook(tmp_path / "out/study/workbook.xlsx")
+    rows = list(next(sheet for sheet in book if "Control totals" in sheet.title).values)
+    top = next(number for number, row in enumerate(rows) if "Ceded premium" in row)
+    sizes = claims[claims["year"] == 2012]["size"]
+    last = rows[top + len(YEARS)]
+    assert last[:5] == pytest.approx((2012, 1500, 75, sizes.sum(), (sizes - 60).clip(lower=0).sum()))
+    assert last[5] == "=D{0}-E{0}".format(top + len(YEARS) + 1)

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from uspcal.drafting.labels import tell_columns_apart
 from uspcal.reading.cells import MERGED, Cell, Grid, column_letters, text_of
+from uspcal.reading.tables.tiers import upper_labels
 from uspcal.reading.values.dates import date_readings
 from uspcal.reading.values.development import development_label
+from uspcal.reading.values.headers import Naming
 from uspcal.reading.values.numbers import is_number
 from uspcal.reading.values.periods import period_in
 
@@ -26,13 +29,14 @@ class Block:
     left: int
     right: int
     titles: tuple[str, ...] = ()  # from the nearest
+    upper: tuple[str, ...] = ()  # of a header on two rows, the label over each column
 
     @property
     def columns(self) -> range:
         return range(self.left, self.right + 1)
 
     def cells(self, grid: Grid) -> str:
-        first, last = grid.lines[self.top], grid.lines[self.bottom]
+        first, last = grid.lines[self.top - bool(self.upper)], grid.lines[self.bottom]
         return f"{column_letters(self.left)}{first}:{column_letters(self.right)}{last}"
 
     def is_over(self, other: "Block") -> bool:
@@ -45,8 +49,9 @@ def blocks_in(grid: Grid) -> tuple[list[Block], list[str]]:
     heads = list(_headers(rows))
     blocks = [replace(head, bottom=_bottom(rows, head, heads, len(grid))) for head in heads]
     blocks = [block for block in blocks if block.bottom > block.top]
+    blocks = [replace(block, upper=_upper(rows, block)) for block in blocks]
     for block in blocks:  # what remains is titles, notes and stray figures
-        for cells in rows[block.top : block.bottom + 1]:
+        for cells in rows[block.top - bool(block.upper) : block.bottom + 1]:
             cells[block.left : block.right + 1] = [""] * len(block.columns)
     stray = [
         f"{column_letters(column)}{grid.lines[row]}"
@@ -73,6 +78,10 @@ def counts_periods(cells: list[Cell]) -> bool:
     return len(steps) == 1 and min(steps) in _FIRST_LABELS[1:] and labels[0].number in _FIRST_LABELS
 
 
+def is_wide(header: list[Cell]) -> bool:
+    return counts_periods(header) or _heads_triangle(header)
+
+
 def _headers(rows: Rows) -> Iterator[Block]:
     filled = [row for row, cells in enumerate(rows) if any(cell != "" for cell in cells)]
     for position, row in enumerate(filled[:-1]):
@@ -84,8 +93,22 @@ def _headers(rows: Rows) -> Iterator[Block]:
                 continue
             titles = [cell for cell in header if cell != "" and type(cell) not in MERGED]
             are_titles = len(titles) >= max(2, len(header) / 2) and not any(map(is_figure, titles))
-            if are_titles or counts_periods(header):
+            if are_titles or is_wide(header):
                 yield Block(row, row, left, right)
+
+
+def _heads_triangle(cells: list[Cell]) -> bool:
+    """Whether it says so itself, so that the reader can tell what is wrong with its development periods."""
+    is_origin = Naming("triangle", {}).matches("origin", [text_of(cells[0])]) and not is_figure(cells[0])
+    return bool(is_origin) and sum(bool(development_label(cell)) for cell in cells[1:]) >= _FEWEST_LABELS
+
+
+def _upper(rows: Rows, block: Block) -> tuple[str, ...]:
+    above, header = (rows[row][block.left : block.right + 1] for row in (block.top - 1, block.top))
+    if not block.top or is_wide(header) or any(map(is_figure, above)) or not (labels := upper_labels(above, header)):
+        return ()
+    titles = [title for title in map(text_of, header) if title]
+    return tuple(labels) if len(set(titles)) < len(titles) or tell_columns_apart(labels) else ()
 
 
 def _bottom(rows: Rows, head: Block, heads: list[Block], length: int) -> int:
@@ -114,13 +137,13 @@ def _titles(rows: Rows, block: Block, blocks: list[Block]) -> tuple[str, ...]:
         start = table.left if any(other.right < table.left for other in beside) else 0
         ceiling = max((other.bottom for other in blocks if other.is_over(table)), default=-1)
         lines: dict[int, list[str]] = {}
-        for row in range(table.top - 1, ceiling, -1):
+        for row in range(table.top - 1 - bool(table.upper), ceiling, -1):
             if found := texts(row, start, table.right + 1):
                 lines[row] = found
             elif lines:
                 break
         # Text that touches the table above, and not this one, is that table's note.
-        return {} if ceiling >= 0 and ceiling + 1 in lines and table.top - 1 not in lines else lines
+        return {} if ceiling >= 0 and ceiling + 1 in lines and table.top - 1 - bool(table.upper) not in lines else lines
 
     highest = min(blocks, key=lambda each: each.top)
     common = range(min(heading(highest), default=highest.top) - 1, -1, -1)

@@ -123,3 +123,9 @@ def without_basis(header: str) -> str:
 
 def _spaced(text: str) -> str:
     return re.sub("(?<=[a-z])(?=[A-Z])", " ", text)
+
+
+def tell_columns_apart(labels: Iterable[str]) -> bool:
+    """Whether labels on one row name different bases, lines or kinds of premium, so that none is the table's title."""
+    said = [(basis_in([each]), segment_named(each), premium_kind_in([each])) for each in labels]
+    return any(len(set(filter(None, aspect))) > 1 for aspect in zip(*said, strict=True))

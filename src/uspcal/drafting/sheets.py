@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from uspcal.data import History, Ledger, Series, Triangle
 from uspcal.drafting import labels
 from uspcal.drafting.account import LeftOut
-from uspcal.drafting.blocks import Block, blocks_in, counts_periods, is_figure
+from uspcal.drafting.blocks import Block, blocks_in, is_figure, is_wide
 from uspcal.drafting.candidates import Candidate, left_at, reason_of
 from uspcal.findings import InputError
 from uspcal.reading.cells import Grid, text_of
@@ -24,6 +24,7 @@ from uspcal.reading.sources import understand
 from uspcal.reading.tables.framing import table_in
 from uspcal.reading.tables.mixtures import meanings_in
 from uspcal.reading.tables.readout import Readout
+from uspcal.reading.tables.tiers import joined
 from uspcal.reading.values.headers import Naming
 from uspcal.reading.values.periods import period_in
 from uspcal.reading.values.units import unit_of_header, unit_of_title
@@ -93,7 +94,10 @@ class _Table:
         self._file, self._sheet, self._grid, self._is_alone = file, sheet, grid, is_alone
         self._cells = block.cells(grid)
         head = grid.row(block.top)[block.left : block.right + 1]
-        self._header, self._is_wide = [text_of(cell) for cell in head], counts_periods(head)
+        own, self._is_wide = [text_of(cell) for cell in head], is_wide(head)
+        self._header = joined(block.upper, head) if block.upper else own
+        # Of a header on two rows, the words of each name, from the nearest.
+        self._tiers = {name: (title, label) for name, title, label in zip(self._header, own, block.upper, strict=False)}
         body = np.arange(block.top + 1, block.bottom + 1)
         self._body = [grid.columns[column].take(body) for column in block.columns]
         sample = np.arange(0, len(body), len(body) // 200 + 1)
@@ -121,14 +125,24 @@ class _Table:
             return
         for shape, *rows in product(shapes, *self._splits(is_ledger=shapes[0].kind == "ledger")):
             where = tuple(condition for part in rows for condition in part.where)
-            words = (*shape.words, *(word for part in rows for word in part.words))
+            words = (
+                *(word for title in shape.words for word in self._words(title)),
+                *(word for part in rows for word in part.words),
+            )
             line = tuple(value for part in rows for value in part.line)
             if found := self._candidate(replace(shape, words=words, where=where, line=line)):
                 yield found
 
     def _matching(self, kind: str, name: str) -> list[str]:
         naming = Naming(kind, {})
-        return [title for title in self._names if title and naming.matches(name, [labels.without_basis(title)])]
+        return [
+            title
+            for title in filter(None, self._names)
+            if any(naming.matches(name, [labels.without_basis(each)]) for each in (title, *self._words(title)))
+        ]
+
+    def _words(self, title: str) -> tuple[str, ...]:
+        return tuple(filter(None, self._tiers.get(title, (title,))))
 
     def _has(self, source: type[sources.Source]) -> bool:
         return all(self._matching(source.kind, name) for name in source.required)
@@ -164,7 +178,7 @@ class _Table:
     def _histories(self, source: type[sources.Source]) -> Iterator[_Part]:
         names = source.required[1:]
         for pair in product(*(self._matching(source.kind, name) for name in names)):
-            if len({labels.basis_in([title]) for title in pair}) == 1:
+            if len({(labels.basis_in([title]), labels.segment_named(title)) for title in pair}) == 1:
                 yield _Part(pair, source.kind, tuple(zip(names, pair, strict=True)))
 
     def _splits(self, *, is_ledger: bool) -> Iterator[list[_Part]]:
@@ -233,7 +247,7 @@ class _Table:
             return "These are planned figures."
         if part.kind == "triangle":
             measure = labels.measure_in(said)
-            if measure is None and part.words and not self._matching("triangle", "amount").count(part.words[0]):
+            if measure is None and part.columns and not self._matching("triangle", "amount").count(part.columns[0][1]):
                 return "Its header does not say what these figures are."
             if measure in (labels.UNCLEAR, "reserves"):
                 return "Its label does not settle whether it is paid, incurred, best estimates or case reserves."

@@ -13,6 +13,7 @@ from uspcal.reading import limits
 from uspcal.reading.cells import Cell, Codes, Grid, column_number, quoted, text_of
 from uspcal.reading.tables.sides import triangle_side, turned, yearly_side
 from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.tiers import header_at
 from uspcal.reading.tables.where import filter_column, selected
 from uspcal.reading.values.blanks import is_blank
 from uspcal.reading.values.dates import DateStyle, date_readings, year_in
@@ -40,7 +41,7 @@ def table_in(grid: Grid, source: Source) -> Table:
     side = yearly_side(grid, naming, source)
     top = side.top if side else _header_row(grid, naming, source)
     side = side or triangle_side(grid, top, naming, source)
-    table = Table(grid, [text_of(cell) for cell in grid.row(top)], naming, findings=findings)
+    table = Table(grid, header_at(grid, top, source), naming, findings=findings)
     table.header_line = int(grid.lines[top])
     table.number_style = NumberStyle(source.decimal_mark)
     table.date_style = DateStyle(source.dates if isinstance(source, LedgerSource) else None)
@@ -118,7 +119,7 @@ def _header_row(grid: Grid, naming: Naming, source: Source) -> int:
     """The first row that names every column needed; failing that, the one that comes nearest."""
     scores, unnamed = {}, list[int]()
     for row in range(min(len(grid), limits.ROWS_ABOVE_HEADER + 1)):
-        header = [text_of(cell) for cell in grid.row(row)]
+        header = header_at(grid, row, source)
         if filled := [title for title in header if title]:
             named = sum(bool(naming.matches(name, header)) for name in source.required)
             is_whole = named == len(source.required) and len(filled) > 1
@@ -164,8 +165,8 @@ def _is_dated(cell: Cell) -> bool:
 
 
 def _pass_titles(table: Table, top: int, key: int) -> None:
-    rows = []
-    for row in range(top):
+    rows, has_two_rows = [], table.header != [text_of(cell) for cell in table.grid.row(top)]
+    for row in range(top - has_two_rows):
         cells = table.grid.row(row)
         if _is_dated(cells[key]) and any(is_number(cell) for column, cell in enumerate(cells) if column != key):
             cause = f"This looks like data, yet it stands above the header on {table.row_name(top)}."

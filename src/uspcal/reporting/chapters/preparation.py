@@ -110,13 +110,15 @@ def _cessions(doc: Document, years: tuple[Cession, ...]) -> None:
         [*(row(str(year.year), amounts(year)) for year in years), row(_("Total"), totals)],
         compact=True,
     )
-    doc.note(
-        _(
-            "Claims are {amounts} to date, after any indexation and before any other adjustment. They are not "
-            "projected, so the ceded loss ratio of recent years is likely to be understated. Reinsurance commissions "
-            "and reinstatement premiums are not included.",
-            amounts=_("incurred amounts") if is_incurred else _("payments"),
-        )
+    doc.note(cessions_in_words(is_incurred=is_incurred))
+
+
+def cessions_in_words(*, is_incurred: bool) -> str:
+    return _(
+        "Claims are {amounts} to date, after any indexation and before any other adjustment. They are not "
+        "projected, so the ceded loss ratio of recent years is likely to be understated. Reinsurance commissions "
+        "and reinstatement premiums are not included.",
+        amounts=_("incurred amounts") if is_incurred else _("payments"),
     )
 
 

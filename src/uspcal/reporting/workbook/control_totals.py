@@ -6,6 +6,7 @@ from itertools import pairwise
 from uspcal.language import _
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
+from uspcal.reporting.workbook.cessions import write_cessions
 from uspcal.reporting.workbook.sheet import AMOUNT, TOLERANCE, YEAR, Formula, Sheet, SheetColumn, Value
 from uspcal.results import MethodResult, SegmentResult
 from uspcal.results.preparation import TriangleCells
@@ -48,6 +49,7 @@ def write_control_totals(
         _write_checks(sheet, rank, method, own)
     for rank, (method, _own) in enumerate(methods):
         _write_steps(sheet, rank, method, {each.name for each in raw} if method.adjustments[0].of_segment else set())
+    write_cessions(sheet, segment.preparation.cessions if segment.preparation else ())
     for triangle in raw:
         _write_triangle(sheet, triangle)
 
