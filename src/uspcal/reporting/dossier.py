@@ -58,10 +58,10 @@ def build_dossier(results: Results, logo: bytes | None = None) -> Content:
         doc = Document()
         for write_chapter in _CHAPTERS:
             write_chapter(doc, results)
-        return doc.content(_cover(results, logo))
+        return doc.content(cover_of(results, logo))
 
 
-def _cover(results: Results, logo: bytes | None) -> Cover:
+def cover_of(results: Results, logo: bytes | None = None) -> Cover:
     study, application = results.study, results.application
     stamps = [_("DRAFT")] if application and application.draft else []
     stamps += [_("MADE-UP DATA, NOT FOR FILING")] if study.made_up else []

@@ -22,6 +22,7 @@ class Cover:
     footer: str = ""
     notice: str = ""  # a line that must always be in sight, at the foot
     logo: bytes | None = None  # PNG or JPEG
+    has_page: bool = True  # if not, the title and subtitle head the first page, and there are no contents
 
 
 @dataclass(frozen=True)

@@ -24,8 +24,9 @@ _STAMP = Style(theme.SANS_BOLD, 7.2, palette.RED)
 
 
 def write_pdf(cover: Cover, headings: Sequence[Heading], body: Sequence[Strip]) -> bytes:
-    pages = paginate([*_contents(headings), *body])
-    page_of = {a: number for number, page in enumerate(pages, 2) for _top, strip in page for a in strip.anchors}
+    pages = paginate([*_contents(headings), *body] if cover.has_page else body)
+    first = 2 if cover.has_page else 1
+    page_of = {a: number for number, page in enumerate(pages, first) for _top, strip in page for a in strip.anchors}
     rl_config.useA85 = False  # ASCII85 only makes the file larger, and takes a sixth of the time
     file = BytesIO()
     canvas = Canvas(
@@ -45,17 +46,19 @@ def write_pdf(cover: Cover, headings: Sequence[Heading], body: Sequence[Strip]) 
     canvas.setSubject(cover.subtitle)
     canvas.setCreator("uspcal")
     pen = Pen(canvas, page_of)
-    _draw_cover(pen, cover)
-    canvas.showPage()
-    headings = [Heading(0, _("Contents"), _CONTENTS), *headings]
-    for number, (page, chapter) in enumerate(zip(pages, _running_titles(headings, pages), strict=True), 2):
-        _draw_margins(pen, cover, chapter, number, len(pages) + 1)
+    if cover.has_page:
+        _draw_cover(pen, cover)
+        canvas.showPage()
+        headings = [Heading(0, _("Contents"), _CONTENTS), *headings]
+    for number, (page, chapter) in enumerate(zip(pages, _running_titles(headings, pages), strict=True), first):
+        _draw_margins(pen, cover, chapter, number, len(pages) + first - 1)
         _draw_page(pen, page)
         canvas.showPage()
     for heading in headings:
         title = _one_line(f"{heading.number} {heading.title}")
         canvas.addOutlineEntry(title, heading.anchor, heading.level, closed=True)
-    canvas.showOutline()
+    if headings:
+        canvas.showOutline()
     canvas.save()
     return file.getvalue()
 

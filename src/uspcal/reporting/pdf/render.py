@@ -35,6 +35,9 @@ def render_pdf(content: Content) -> bytes:
     with speaking(content.language):
         settled = settle(content.blocks, fits_one_page)
         body = _flow(settled)
+        if not content.cover.has_page:
+            title = blocks.heading("", content.cover.title, 0) + _strips(Note(content.cover.subtitle))
+            return write_pdf(content.cover, [], title + body)
         body[0].starts_page = True
         return write_pdf(content.cover, _listed(settled), body)
 

@@ -45,11 +45,15 @@ def render_word(content: Content, caveat: str = "") -> bytes:
         pages.write_properties(document, content.cover, caveat, locale)
         pages.write_margins(document, content.cover, caveat)
         headings = [block for block in walk(settled) if isinstance(block, Heading) and block.level < 2]
-        document.element.body[:0] = [
-            *pages.cover_page(document, content.cover),
-            *_on_a_new_page(pages.contents(headings) if len(headings) >= _FEWEST_CONTENTS else []),
-            *_on_a_new_page(_flow(document, settled)),
-        ]
+        if content.cover.has_page:
+            document.element.body[:0] = [
+                *pages.cover_page(document, content.cover),
+                *_on_a_new_page(pages.contents(headings) if len(headings) >= _FEWEST_CONTENTS else []),
+                *_on_a_new_page(_flow(document, settled)),
+            ]
+        else:
+            title = paragraph("PaperTitle", *runs(content.cover.title))
+            document.element.body[:0] = [title, *_flow(document, [Note(content.cover.subtitle), *settled])]
     for number, drawing in enumerate(document.element.iter(qn("wp:docPr")), 1):
         drawing.set("id", str(number))
     file = BytesIO()

@@ -42,6 +42,7 @@ _STYLES = {
     "Normal": _Style("Normal"),
     "BodyText": _Style("Body Text", before=3),
     "Title": _Style("Title", 30, colour=NAVY, bold=True, before=110, after=10),
+    "PaperTitle": _Style("Paper Title", 18, colour=NAVY, bold=True, after=2, keep=True),
     "Subtitle": _Style("Subtitle", 14, colour=GREY, after=40),
     "Owner": _Style("Owner", 22, colour=NAVY, bold=True, after=10),
     "Stamp": _Style("Stamp", 10, _SANS, RED, bold=True, after=12),
