@@ -264,6 +264,10 @@ def test_the_dossier_prints_the_figures_and_their_limits(calibrated):
     expected = [
         format_value(figure, "amount") for figure in [*figures, calibrated.law_comparison.after.with_standard.scr]
     ]
-    expected += [format_value(solvency.usp.ratio, "pct1"), "holds the charge for operational risk", "wider than a 90% interval"]
+    expected += [
+        format_value(solvency.usp.ratio, "pct1"),
+        "holds the charge for operational risk",
+        "wider than a 90% interval",
+    ]
     expected += ["standard parameter only", "secondary source. Adjustment factor where no non-proportional cover"]
     assert [each for each in expected if each not in text] == []
