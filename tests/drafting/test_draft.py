@@ -7,6 +7,7 @@ from filings import MadeUp, write_sheets
 from studies import codes, uspcal_command, write_study, write_table
 
 import uspcal
+from uspcal.reading.filings.opening import filing_in
 
 YEARS = range(2016, 2026)
 LINES = {
@@ -169,6 +170,19 @@ def test_filings_give_the_parameters_of_a_study_written_by_hand(tmp_path, suffix
     assert {method: drafted[method] for method in expected} == pytest.approx(expected, rel=1e-6)
     volume = {"premium": filing.earned(key, "net"), "reserve": filing.claims_provision(key)}
     assert yaml.safe_load(study.read_text(encoding="utf-8"))["segments"][key]["volume"] == volume
+
+
+def test_a_filing_drafts_the_mcr_but_for_its_floor(tmp_path):
+    MadeUp().write_xbrl(tmp_path / "ars.xbrl")
+    path = uspcal.draft_study(tmp_path / "new", tmp_path / "ars.xbrl").path
+    study, mcr = path.read_text(encoding="utf-8").split("# mcr:")
+    mcr = mcr.replace("\n# ", "\n").replace("floor:", "floor: 4000000")
+    path.write_text(f"{study}other_modules: {{market: 0}}\nmcr:{mcr}", encoding="utf-8")
+    results = run(path)
+    assert results.mcr.segments.keys() == results.segments.keys()
+    for key, part in results.mcr.segments.items():
+        figures = filing_in(tmp_path / "ars.xbrl").figures[key]
+        assert (part.provisions, part.written_premium) == (figures.mcr_provisions, figures.premium("written", "net"))
 
 
 def test_a_public_filing_of_several_lines_gives_no_method(tmp_path):

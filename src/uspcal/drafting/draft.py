@@ -44,10 +44,14 @@ def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
         unused = (each.left(reason) for each in tables.values() if each not in names and not each.is_filed)
         remarks.left += (each for each in unused if each.what not in told)
     remarks.guesses += (Guess(f"tables.{name}", text) for each, name in names.items() for text in each.guesses)
+    mcr = {
+        key: {name: round(amount / head.get("unit", 1), 6) for name, amount in volumes.items()}
+        for key, volumes in filed.mcr.items()
+    }
     guesses = _one_for_each_key(remarks.guesses)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        write_draft(study, head | with_named_tables(segments, names), guesses)
+        write_draft(study, head | with_named_tables(segments, names), guesses, mcr)
     except OSError as error:
         cause = f"The files cannot be written ({error.strerror})."
         raise InputError.at(folder, cause, "Choose another folder.") from None

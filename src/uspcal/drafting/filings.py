@@ -9,7 +9,7 @@ from pathlib import Path
 from uspcal.drafting.account import Guess, LeftOut
 from uspcal.drafting.candidates import Candidate, left_at, reason_of
 from uspcal.findings import InputError
-from uspcal.reading.filings.filing import ALL_LINES, PRIOR, Basis, Filing
+from uspcal.reading.filings.filing import ALL_LINES, PRIOR, Basis, Figures, Filing
 
 _BASES: tuple[Basis, ...] = ("gross", "net")
 
@@ -22,6 +22,7 @@ class Filed:
     closing: date | None = None
     found: list[Candidate | LeftOut] = field(default_factory=list)
     provisions: dict[str, float] = field(default_factory=dict)  # by segment, in units
+    mcr: dict[str, dict[str, float]] = field(default_factory=dict)  # likewise, the keys of `mcr.segments`
     segments: list[str] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
 
@@ -57,9 +58,16 @@ def filed_in(filings: Mapping[Path, Filing]) -> Filed:
                 filed.found += _premiums(file, segment, years[file], earlier, filings)
                 if segment in filing.figures and (provision := filing.figures[segment].reserve_volume) is not None:
                     filed.provisions[segment] = provision * (filing.unit or 1)
+                if segment in filing.figures and (volumes := _mcr_volumes(filing.figures[segment])):
+                    filed.mcr[segment] = {key: amount * (filing.unit or 1) for key, amount in volumes.items()}
             except InputError as error:
                 filed.found.append(left_at(reason_of(error), file))
     return filed
+
+
+def _mcr_volumes(figures: Figures) -> dict[str, float]:
+    filed = {"provisions": figures.mcr_provisions, "written_premium": figures.premium("written", "net")}
+    return {key: amount for key, amount in filed.items() if amount is not None}
 
 
 def _unplaced(file: Path, filing: Filing) -> Iterator[LeftOut]:

@@ -26,6 +26,9 @@ _COMMENTS = {
     "segments": "The SCR needs every segment that you write, with its net volumes. Of several methods the highest\n"
     "# is taken, unless you add 'use' and 'because'. A method with {} takes the data of 'preparation'.",
 }
+_MCR = """\
+# For the MCR, give 'other_modules' and the floor, in the study's unit, and remove the '# ' of the lines below.
+# The figures are the filing's: net provisions (S.17.01) and net written premium (S.05.01). Add any that it lacks."""
 # How many levels of each key are written one to a line.
 _DEPTHS = {"unconfirmed": 1, "tables": 1, "segments": 3}
 
@@ -80,7 +83,9 @@ def _beyond(source: dict[str, Any], common: dict[str, Any]) -> dict[str, Any]:
     return {key: _beyond(value, common[key]) if key in common else value for key, value in own.items()}
 
 
-def write_draft(study: Path, content: dict[str, Any], guesses: Iterable[Guess]) -> None:
+def write_draft(
+    study: Path, content: dict[str, Any], guesses: Iterable[Guess], mcr: dict[str, dict[str, float]]
+) -> None:
     unconfirmed = {guess.key: guess.text for guess in guesses}
     content = _with_copies(content, study.parent, {})
     head = {key: value for key, value in content.items() if key not in _DEPTHS}
@@ -89,6 +94,9 @@ def write_draft(study: Path, content: dict[str, Any], guesses: Iterable[Guess]) 
     for key, value in (head | body).items():
         lines += [f"\n# {_COMMENTS[key]}"] if key in _COMMENTS else []
         lines += _lines((key,), value, _DEPTHS.get(key, 0), unconfirmed)
+    if mcr:
+        lines += ["", _MCR, "# mcr:", "#   floor:"]
+        lines += (f"# {line}" for line in _lines(("mcr", "segments"), mcr, 1, {}))
     with study.open("x", encoding="utf-8") as file:
         file.write("\n".join(lines) + "\n")
 
