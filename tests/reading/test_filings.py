@@ -345,3 +345,26 @@ def test_the_compliance_table_holds_a_filing_s_limits_against_the_statements(tmp
     assert [standings[key] for key in ("accident_years", *statements)] == ["not_met", "in_doubt", "in_doubt"]
     # The best estimates start with Solvency II.
     assert [check.status for check in results.segments[MOTOR].quality if check.id == "gaps"] == ["passed"]
+
+
+@pytest.mark.parametrize("with_expenses", [True, None])
+def test_an_entitys_filed_best_estimates_add_up_with_those_of_a_table(tmp_path, with_expenses):
+    filed = {"file": WRITERS["xbrl"](FILING, tmp_path), "filing": "net"}
+    plain = {}
+    for measure in ("paid", "best_estimate"):
+        cells = [(2011 + i, j, x) for (i, j), x in np.ndenumerate(triangle(FIRE, measure, "net")) if x > 0]
+        plain[measure] = {"file": write_table(tmp_path, f"{measure}.csv", "origin,development,amount", cells)}
+    plain["best_estimate"]["with_expenses"] = with_expenses
+    entities = {"Parent": {"paid": filed, "best_estimate": filed}, "North": plain}
+    path = study(
+        tmp_path, {MOTOR: {"preparation": {"basis": "net", "entities": entities}, "reserve": {"lognormal": {}}}}
+    )
+    if not with_expenses:
+        with pytest.raises(InputError, match="A filing's best estimates are taken to hold expenses"):
+            load_study(path)
+        return
+    opening = sum(
+        FILING.amount(s, "best_estimate", "net", y, 2024 - y) for s in (MOTOR, FIRE) for y in range(2011, 2025)
+    )
+    method = uspcal.run_study(path).segments[MOTOR].reserve.methods["lognormal"]
+    assert method.details.exposure[-1] == pytest.approx(opening)

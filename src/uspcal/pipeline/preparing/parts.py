@@ -1,6 +1,7 @@
 """The books of a segment's parts, which are risk groups or entities, and their sum."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from uspcal.data import Series
 from uspcal.findings import Message, NotApplicable
@@ -38,7 +39,14 @@ def booking_of(parts: Iterable[Booked]) -> Booking | None:
         for part in parts
         if (source := part.balances)
     }
-    if len(kinds) > 1:
-        remedy = "Give all as 'best_estimate' or all as 'case_reserve', with the same 'discounted' and 'with_expenses'."
+    if len({(kind.are_case_reserves, bool(kind.discounted), bool(kind.with_expenses)) for kind in kinds}) > 1:
+        remedy = (
+            "Give all as 'best_estimate' or all as 'case_reserve', with the same 'discounted' and 'with_expenses'. "
+            "A filing's best estimates are taken to hold expenses."
+        )
         raise StepError("Balances of different kinds would be added up.", remedy)
-    return next(iter(kinds), None)
+    if not kinds:
+        return None
+    # What one part leaves unstated is unstated for the sum.
+    unstated = {key: None for key in ("discounted", "with_expenses") for kind in kinds if getattr(kind, key) is None}
+    return replace(kinds.pop(), **unstated)
