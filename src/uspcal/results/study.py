@@ -162,6 +162,8 @@ class Results(Plotted, Record):
     update: Update | None = None  # None without `previous`
     application: Application | None = None
     inputs: tuple[InputTable, ...]
+    # By the key that names a filing, the codes of its warnings that no step answers.
+    filing_warnings: dict[str, tuple[str, ...]] = {}  # noqa: RUF012
     law: LawRecord
 
     @property

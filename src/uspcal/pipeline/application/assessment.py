@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from uspcal.findings import Finding, Message
 from uspcal.methods.table import METHODS
-from uspcal.pipeline.application.compliance import method_requirements, quality_requirement
+from uspcal.pipeline.application.compliance import findings_bearing_on, method_requirements, quality_requirement
 from uspcal.results import AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult, Sensitivity, Variant
 from uspcal.results.application import Requirement
 from uspcal.results.assessment import MethodAssessment, Reason
@@ -25,20 +25,22 @@ _CURE_OF_A_REJECTION = Message(
 
 
 def with_assessments(results: Results) -> Results:
-    segments = {key: _segment(key, segment, results.findings) for key, segment in results.segments.items()}
+    segments = {key: _segment(key, segment, results) for key, segment in results.segments.items()}
     revision = {module: assessed("revision", result) for module, result in results.revision.items()}
     return results.model_copy(update={"segments": segments, "revision": revision})
 
 
-def _segment(key: str, segment: SegmentResult, findings: Iterable[Finding]) -> SegmentResult:
-    own = [finding for finding in findings if finding.segment == key]
+def _segment(key: str, segment: SegmentResult, results: Results) -> SegmentResult:
     quality = [quality_requirement(key, segment)]
 
-    def with_methods(parameter: ParameterResult) -> ParameterResult:
-        methods = {name: assessed(name, each, parameter, own, quality) for name, each in parameter.methods.items()}
+    def with_methods(risk: str, parameter: ParameterResult) -> ParameterResult:
+        methods = {
+            name: assessed(name, each, parameter, findings_bearing_on(results, key, risk, name), quality)
+            for name, each in parameter.methods.items()
+        }
         return parameter.model_copy(update={"methods": methods})
 
-    return segment.model_copy(update={risk: with_methods(each) for risk, each in segment.parameters.items()})
+    return segment.model_copy(update={risk: with_methods(risk, each) for risk, each in segment.parameters.items()})
 
 
 def assessed(

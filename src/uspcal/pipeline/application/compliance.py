@@ -32,7 +32,7 @@ _GENERAL_FOR_REBUILT = Message(
 _PROVISIONS: dict[str, Standing] = {"booked_history": "consistent", "case_reserves_only": "not_met"}
 # By topic, the warnings on any method that a statement does not answer merely by being there.
 _DOUBTS = {"representativeness": ("years_left_out",), "reinsurance": ("gross_taken_as_net", "treaties_differ_by_year")}
-# The same for the warnings on a filing, which concern its segment.
+# The same for the warnings on a filing.
 _FILING_DOUBTS = {"reinsurance": ("filing_past_treaties",), "expenses": ("filing_without_expenses",)}
 
 
@@ -209,9 +209,19 @@ def quality_requirement(key: str, segment: SegmentResult, *, is_validated: bool 
     )
 
 
+def findings_bearing_on(results: Results, segment: str | None, risk: str, method: str) -> list[Finding]:
+    """The segment's findings, less the warnings on filings that this method does not read."""
+    place = f"segments.{segment}.{risk}.{method}."
+    if not any(key.startswith(place) for table in results.inputs for key in table.used_by):
+        place = f"segments.{segment}.preparation."
+    filed = [(key, code) for key, codes in results.filing_warnings.items() for code in codes]
+    of_others = {code for _, code in filed} - {code for key, code in filed if key.startswith(place)}
+    return [each for each in results.findings if each.segment == segment and each.code not in of_others]
+
+
 def _of_subject(subject: Subject, application: Application, results: Results) -> Iterator[Requirement]:
     statements = {each.topic: each for each in application.statements if subject in each.subjects}
-    findings = [finding for finding in results.findings if finding.segment == subject.segment]
+    findings = findings_bearing_on(results, subject.segment, subject.risk, subject.method)
     method, parameter = results.method_of(subject), results.parameter_of(subject)
     is_rebuilt = any(finding.code == "rebuilt_history" for finding in method.findings)
     for row in method_requirements(subject.method, method, statements, parameter, findings):
