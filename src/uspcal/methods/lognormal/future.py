@@ -4,7 +4,9 @@ import numpy as np
 
 from uspcal.data import Floats
 from uspcal.methods.lognormal.estimate import LognormalEstimate
-from uspcal.methods.lognormal.fit import fit_lognormal
+from uspcal.methods.lognormal.fit import fit_lognormal, profile_lognormal, telling_deltas
+
+_DELTAS = 11
 
 
 def future_lognormal(fit: LognormalEstimate, growth: Floats, draws: int, rng: np.random.Generator) -> Floats:
@@ -14,9 +16,10 @@ def future_lognormal(fit: LognormalEstimate, growth: Floats, draws: int, rng: np
     """
     known = len(fit.exposure)
     exposure = np.append(fit.exposure, fit.exposure[-1] * growth)
+    delta, gamma = _models(fit, draws, rng)
     # The true model keeps today's mean exposure, though each refit takes its own.
-    relative = (1 - fit.delta) * fit.mean_exposure / exposure + fit.delta
-    variances = np.log1p(relative * np.exp(2 * fit.gamma))
+    relative = (1 - delta) * fit.mean_exposure / exposure + delta
+    variances = np.log1p(relative * np.exp(2 * gamma))
     outcome = exposure * np.exp(np.sqrt(variances) * rng.standard_normal((draws, len(exposure))) - variances / 2)
     estimates = np.array(
         [
@@ -25,3 +28,11 @@ def future_lognormal(fit: LognormalEstimate, growth: Floats, draws: int, rng: np
         ]
     )
     return np.asarray(fit.estimate * estimates[1:] / estimates[0])
+
+
+def _models(fit: LognormalEstimate, draws: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Delta by its likelihood, and its gamma, as columns. The data say little of it, yet it rules a growing book."""
+    profile = profile_lognormal(fit.exposure, fit.outcome, telling_deltas(fit.exposure, _DELTAS))
+    likelihood = np.exp((profile.criterion.min() - profile.criterion) / 2)
+    drawn = rng.choice(len(likelihood), (draws, 1), p=likelihood / likelihood.sum())
+    return profile.delta[drawn], profile.gamma[drawn]
