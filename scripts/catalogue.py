@@ -15,6 +15,7 @@ from typing import Any
 from babel import Locale, UnknownLocaleError
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
+from jinja2 import Environment, nodes
 
 PACKAGE = Path(__file__).parents[1] / "src" / "uspcal"
 LAW = "law/parameters.toml"
@@ -42,9 +43,18 @@ def template_arguments(package: Path = PACKAGE) -> Iterator[tuple[str, ast.expr]
             yield path.relative_to(package).as_posix(), argument
 
 
+def page_templates(package: Path = PACKAGE) -> Iterator[tuple[str, str]]:
+    """The first argument of each `_(...)` in the workbench's pages, with its file."""
+    for path in sorted(package.rglob("*.html")):
+        for call in Environment().parse(path.read_text(encoding="utf-8")).find_all(nodes.Call):
+            if isinstance(call.node, nodes.Name) and call.node.name == "_":
+                yield path.relative_to(package).as_posix(), call.args[0].as_const()
+
+
 def templates(package: Path = PACKAGE) -> dict[str, list[str]]:
     """Each template, and the files that use it."""
     uses = [(file, str(node.value)) for file, node in template_arguments(package) if isinstance(node, ast.Constant)]
+    uses += page_templates(package)
     uses += [(LAW, text) for text in _texts(tomllib.loads((package / LAW).read_text(encoding="utf-8")), _LAW_TEXTS)]
     for path in package.rglob("codes.toml"):
         remedies = _texts(tomllib.loads(path.read_text(encoding="utf-8")), ("remedy",))

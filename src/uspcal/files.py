@@ -1,9 +1,11 @@
 """Opening the user's files, with errors that they can act on."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
@@ -24,11 +26,47 @@ _BYTE_ORDER_MARKS = {
 # What UTF-8, non-Latin scripts and Central European letters look like when read as Windows-1252.
 _GARBLED = re.compile(r"[ÂÃ][\xa0-\xbf]|â€|[^\x00-\x7f\s]{4,}|[¹³¿¯£][a-zà-ÿ]{2}")
 
+_boundary: ContextVar[Path | None] = ContextVar("boundary", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Within this, and in this thread, a study may name no file outside the folder."""
+    token = _boundary.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _boundary.reset(token)
+
+
+def is_within(path: Path, folder: Path) -> bool:
+    """Links are followed. `folder` must be resolved."""
+    try:
+        # By name first: on Windows, merely resolving a network path would call that machine.
+        return Path(os.path.normpath(path.absolute())).is_relative_to(folder) and path.resolve().is_relative_to(folder)
+    except (OSError, RuntimeError, ValueError):  # a loop of links, or a character that no path can hold
+        return False
+
+
+def is_allowed(path: Path) -> bool:
+    return (boundary := _boundary.get()) is None or is_within(path, boundary)
+
+
+def require_allowed(path: Path, named_at: object = None) -> None:
+    if not is_allowed(path):
+        raise outside(path, named_at)
+
+
+def outside(path: object, named_at: object = None) -> InputError:
+    remedy = "Copy the file into that folder, or start the workbench on a folder that holds both."
+    return InputError.at(named_at or path, f"{path} is outside the workbench's folder.", remedy)
+
 
 @contextmanager
 def opened(path: Path, named_at: object = None, most_bytes: int = MAX_BYTES) -> Iterator[BinaryIO]:
     """`named_at` is the place that asks for the file, where there is one."""
     place = named_at or path
+    require_allowed(path, place)
     try:
         if (size := path.stat().st_size) > most_bytes:
             cause = f"The file {path} holds {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f} MB."

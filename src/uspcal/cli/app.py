@@ -120,6 +120,20 @@ def export(
 
 
 @app.command()
+def serve(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of your studies.")] = Path(),
+    port: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="Default: 8350, or a free one if that is taken.")
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open the workbench in a browser, on the studies of a folder."""
+    from uspcal.cli.serving import serve_command
+
+    raise typer.Exit(serve_command(folder, port, browser=not no_browser))
+
+
+@app.command()
 def schema() -> None:
     """Print the JSON Schema of a study, for editors."""
     from uspcal.api.studies import study_schema

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from uspcal.files import is_allowed, require_allowed
 from uspcal.findings import InputError
 from uspcal.study.paths import sealed_name
 
@@ -36,7 +37,7 @@ class StudyFolder:
         if self.copies is not None:
             return sealed_name(name) in self.copies or name in self.copies
         with suppress(OSError):  # a name too long for any file
-            return (self.study.parent / name).is_file()
+            return is_allowed(path := self.study.parent / name) and path.is_file()
         return False
 
     def locate(self, name: str) -> Path:
@@ -47,6 +48,7 @@ class StudyFolder:
         )
         if path is None:
             raise InputError.at(self.study, f"The pack holds no copy of {name}.", "Ask for the pack again, whole.")
+        require_allowed(path, self.study)
         self._asked.setdefault(name, (path, _stamp(path)))
         return path
 
