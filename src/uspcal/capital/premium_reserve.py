@@ -6,7 +6,7 @@ from math import sqrt
 
 from uspcal.capital.volumes import Volumes, concentration
 from uspcal.findings import Finding
-from uspcal.law import Law
+from uspcal.law import SEGMENTS, Law, Module
 
 DEVIATIONS_IN_SCR = 3  # Articles 115 and 146
 
@@ -42,6 +42,10 @@ class ModuleCapital:
     diversification_benefit: float
     scr: float
     findings: tuple[Finding, ...] = ()  # on deviations given from Python; a study lists its own
+
+
+def of_module(exposures: Mapping[str, Exposure], module: Module) -> dict[str, Exposure]:
+    return {key: exposure for key, exposure in exposures.items() if SEGMENTS[key].module == module}
 
 
 def module_capital(exposures: Mapping[str, Exposure], law: Law) -> ModuleCapital:

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
 
 from uspcal.capital.aggregation import aggregate
-from uspcal.capital.premium_reserve import Exposure, module_capital
+from uspcal.capital.operational import OperationalRisk
+from uspcal.capital.premium_reserve import Exposure, module_capital, of_module
 from uspcal.data import Floats
-from uspcal.law import SEGMENTS, Aggregation, Law, Module
+from uspcal.law import Aggregation, Law, Module
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,11 @@ class ReferenceRisks:
     health_lapse: float = 0.0
     health_catastrophe: float = 0.0
     default: float = 0.0  # this and the next run off with the reserves
-    operational: float = 0.0
+    operational: float = 0.0  # before its cap
+
+    @property
+    def charges(self) -> dict[str, float]:
+        return {name: figure for name, figure in vars(self).items() if name != "unexpired_premium"}
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class ReferenceUndertaking:
             left = self._after(year, exposures)
             reserves = sum(each.volumes.reserve for each in left.values())
             share = reserves / opening if opening else float(year == 0)
-            non_life, health = _premium_reserve(left, "non_life", law), _premium_reserve(left, "health", law)
+            non_life, health = (module_capital(of_module(left, module), law).scr for module in get_args(Module))
             scr = self._scr(non_life, health, share, law, is_first=year == 0)
             weight = time_weight(year, law)
             price = cost_of_capital * weight / (1 + rate) ** (year + 1)
@@ -96,11 +102,9 @@ class ReferenceUndertaking:
             health = root("non_life_like_correlation", premium_reserve=health, lapse=risks.health_lapse)
             health = root("health_correlation", non_life_like=health, catastrophe=risks.health_catastrophe)
         basic = root("basic_correlation", non_life=non_life, health=health, default=share * risks.default)
-        return basic + share * risks.operational
-
-
-def _premium_reserve(exposures: Mapping[str, Exposure], module: Module, law: Law) -> float:
-    return module_capital({key: each for key, each in exposures.items() if SEGMENTS[key].module == module}, law).scr
+        return basic + (
+            OperationalRisk(share * risks.operational, 0.0).charge(basic, law) if risks.operational else 0.0
+        )
 
 
 def time_weight(year: int, law: Law) -> float:

@@ -19,6 +19,7 @@ from uspcal.pipeline.application.statements import (
 )
 from uspcal.pipeline.application.writings import Written, read_written
 from uspcal.pipeline.calibrating.requests import Request, SegmentData
+from uspcal.pipeline.capital.run_off import MarginBasis, margin_basis
 from uspcal.pipeline.cross_checks.data import cross_check_data
 from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_checks
 from uspcal.pipeline.plausibility.acceptance import with_reasons
@@ -48,6 +49,7 @@ class LoadedStudy:
     inputs: tuple[InputTable, ...]
     findings: tuple[Finding, ...]
     cross_checks: dict[str, CrossCheckPlan]  # of the segments that have cross-checks
+    margin: MarginBasis
     scenarios: tuple["LoadedScenario", ...] = ()
     previous: Previous | None = None
     logo: bytes | None = None
@@ -154,8 +156,18 @@ def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None
     for key, each in raw.items():
         accept = study_file.study.segments[key].accept
         findings += tuple(replace(finding, segment=key) for finding in with_reasons(each.findings, accept))
+    margin = margin_basis(study_file, tables, raw)
+    findings += margin.findings
     return LoadedStudy(
-        study_file.document.folder, study_file.study, tables, raw, requests, _inputs(tables), findings, cross_checks
+        study_file.document.folder,
+        study_file.study,
+        tables,
+        raw,
+        requests,
+        _inputs(tables),
+        findings,
+        cross_checks,
+        margin,
     )
 
 

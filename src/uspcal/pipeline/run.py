@@ -21,6 +21,7 @@ from uspcal.pipeline.capital.intervals import scr_intervals
 from uspcal.pipeline.capital.law_comparison import law_comparison
 from uspcal.pipeline.capital.minimum import input_findings, mcr_of
 from uspcal.pipeline.capital.modules import no_scr_findings, solvency, volume_findings, with_capital_effects
+from uspcal.pipeline.capital.risk_margin import margin_findings, risk_margin_of
 from uspcal.pipeline.capital.undertaking import shocks_of, solvency_of, undertaking_of, with_scr_changes
 from uspcal.pipeline.capital.what_if import module_scrs, scenario_result, tornado
 from uspcal.pipeline.characters import character_findings
@@ -77,7 +78,9 @@ def _results(loaded: LoadedStudy) -> Results:
         segments, scr = with_capital_effects(segments, law), solvency(segments, law)
     findings += selection_findings(segments)
     shocks = shocks_of(revision)
-    whole, whole_findings = solvency_of(study, scr, shocks, law)
+    margin = risk_margin_of(loaded, segments, law)
+    findings += margin_findings(margin, segments, study.other_modules)
+    whole, whole_findings = solvency_of(study, scr, shocks, law, margin)
     findings += whole_findings
     findings += input_findings(study, segments, whole)
     application = loaded.application
@@ -96,8 +99,9 @@ def _results(loaded: LoadedStudy) -> Results:
         findings=listed,
         scr=with_scr_changes(scr, undertaking, shocks) if undertaking else scr,
         solvency=whole,
+        risk_margin=margin,
         mcr=mcr_of(study, whole, law),
-        scr_intervals=scr_intervals(segments, revision, undertaking, law) if scr.modules else None,
+        scr_intervals=scr_intervals(segments, revision, undertaking, margin, law) if scr.modules else None,
         law_comparison=law_comparison(loaded, segments, shocks, law) if scr.modules else None,
         segments=segments,
         revision=revision,

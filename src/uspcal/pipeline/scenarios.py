@@ -71,5 +71,12 @@ def _changed_part(changed: LoadedStudy, base: LoadedStudy) -> LoadedStudy:
         for key, segment in changed.study.segments.items()
         if not same_law or segment != base.study.segments.get(key)
     }
-    alone = {"segments": segments, "revision": Revision(), "other_modules": None, "own_funds": None, "mcr": None}
+    alone = {
+        "segments": segments,
+        "revision": Revision(),
+        "other_modules": None,
+        "own_funds": None,
+        "mcr": None,
+        "risk_margin": None,
+    }
     return replace(changed, study=changed.study.model_copy(update=alone), cross_checks={})

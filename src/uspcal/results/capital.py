@@ -84,6 +84,7 @@ class CapitalUnderLaw(Record):
     usp: dict[Module, float]
     with_standard: Position | None  # None without the other modules
     with_usp: Position | None
+    risk_margin: tuple[float, float] | None = None  # standard, then with the USPs
 
 
 class LawMove(Record):

@@ -27,6 +27,15 @@ def inconsistencies(study: Study) -> Iterator[Fault]:
     for key, segment in study.segments.items():
         for keys, cause, remedy in _segment_faults(key, segment, law):
             yield ("segments", key, *keys), cause, remedy
+    if margin := study.risk_margin:
+        by_segment = {
+            ("run_off",): margin.run_off,
+            ("other_risks", "unexpired_premium"): margin.other_risks.unexpired_premium,
+        }
+        for inner, given in by_segment.items():
+            for key in (key for key in given if key not in study.segments):
+                remedy = f"Name one of its segments: {', '.join(study.segments)}."
+                yield ("risk_margin", *inner, key), f"The study has no segment '{key}'.", remedy
 
 
 def _segment_faults(key: str, segment: Segment, law: Law) -> Iterator[Fault]:

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from uspcal.law import SEGMENTS
-from uspcal.study.fields import Amount, Section, Share, YearlyRate, enumeration, one_of, refusal
+from uspcal.study.capital import SegmentKey
+from uspcal.study.fields import Amount, Section, Share, YearlyRate, refusal
 from uspcal.study.sources import HIGHEST_RISK_FREE_RATE, CurvesSource
 
 _LONGEST_RUN_OFF = 150  # as EIOPA's curves
@@ -35,9 +35,6 @@ def _running_off(shares: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(share for share in shares if share)
 
 
-_SegmentKey = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
-
-
 class ContractsInForce(Section):
     """Capital requirements on the contracts in force. They count in the first year only."""
 
@@ -48,13 +45,13 @@ class ContractsInForce(Section):
 class OtherRisks(Section):
     """What the reference undertaking bears beside reserve risk. It writes no new business."""
 
-    unexpired_premium: dict[_SegmentKey, Amount] = Field(
+    unexpired_premium: dict[SegmentKey, Amount] = Field(
         {}, description="By segment, the premium volume of the existing contracts alone."
     )
     non_life: ContractsInForce = ContractsInForce()
     health: ContractsInForce = ContractsInForce()
     default: Amount = Field(0.0, description="On reinsurers, intermediaries and policyholders.")
-    operational: Amount = 0.0
+    operational: Amount = Field(0.0, description="Before its cap.")
 
 
 class RiskMarginSection(Section):
@@ -62,7 +59,7 @@ class RiskMarginSection(Section):
         Annotated[YearlyRate, AfterValidator(_risk_free), Tag("<rate>")] | Annotated[CurvesSource, Tag("<table>")],
         Discriminator(_curve_form),
     ] = Field(description="The basic risk-free rates: one rate for every term, a table, or EIOPA's workbook.")
-    run_off: dict[_SegmentKey, Annotated[tuple[Share, ...], AfterValidator(_running_off)]] = Field(
+    run_off: dict[SegmentKey, Annotated[tuple[Share, ...], AfterValidator(_running_off)]] = Field(
         {}, description="The share of the reserve volume left at each year end. Default: from the segment's triangle."
     )
     other_risks: OtherRisks = OtherRisks()

@@ -28,6 +28,7 @@ from uspcal.study.fields import (
 from uspcal.study.filings import with_default_line
 from uspcal.study.methods import Choice
 from uspcal.study.preparation import Entity, Preparation
+from uspcal.study.risk_margin import RiskMarginSection
 from uspcal.study.risks import PremiumRisk, ReserveRisk, Revision
 from uspcal.study.scenarios import Scenario
 from uspcal.study.volumes import Volume
@@ -112,6 +113,7 @@ class Study(Section):
     other_modules: OtherModules | None = Field(None, description="Carries the result to the undertaking's SCR.")
     own_funds: SignedAmount | None = Field(None, description="Eligible to cover the SCR. Needs other_modules.")
     mcr: Mcr | None = Field(None, description="Adds the minimum capital requirement. Needs other_modules.")
+    risk_margin: RiskMarginSection | None = Field(None, description="Adds the change in the margin to own funds.")
     scenarios: dict[Text, Scenario] = Field({}, description="The study with some keys changed, by name.")
     application: Application = Field(Application(), description="What only the undertaking can say.")
     previous: FilePath | None = Field(None, description="The folder of last year's pack. Adds a chapter on what moved.")

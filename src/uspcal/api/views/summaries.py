@@ -39,6 +39,8 @@ def _study(results: Results) -> Summary:
         capital.append(("SCR", _amount(solvency.standard.scr), _amount(solvency.usp.scr)))
         if solvency.own_funds is not None:
             capital.append(("solvency ratio", _percent(solvency.standard.ratio), _percent(solvency.usp.ratio)))
+    if margin := results.risk_margin:
+        capital.append((str(margin.title).lower(), _amount(margin.standard), _amount(margin.usp)))
     return Summary(
         f"{study.undertaking}, {format_value(study.reference_date)}{' (made-up data)' if study.made_up else ''}",
         "" if results.complete else "Incomplete: not all that the study asks for could be calibrated.",

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from uspcal.capital.aggregation import Shocks, Undertaking
-from uspcal.capital.premium_reserve import module_capital
-from uspcal.law import Law, Module
-from uspcal.pipeline.capital.modules import capital, exposures_of
+from uspcal.capital.premium_reserve import Exposure, module_capital, of_module
+from uspcal.law import Law
+from uspcal.pipeline.capital.modules import all_exposures, capital
 from uspcal.pipeline.capital.undertaking import shocks_of
-from uspcal.results import ParameterRange, Risk, ScrIntervals, ScrRange, SegmentResult
+from uspcal.results import ParameterRange, Risk, RiskMargin, ScrIntervals, ScrRange, SegmentResult
 from uspcal.results.capital import ShockRange
 from uspcal.results.revision import RevisionResult
 
@@ -20,6 +20,7 @@ def scr_intervals(
     segments: dict[str, SegmentResult],
     revision: Mapping[str, RevisionResult],
     undertaking: Undertaking | None,
+    margin: RiskMargin | None,
     law: Law,
 ) -> ScrIntervals | None:
     """None if no chosen parameter has an interval. Every segment must have its volumes."""
@@ -42,12 +43,20 @@ def scr_intervals(
 
     def range_of(moved: Ends, moved_shocks: ShockEnds) -> ScrRange:
         # Capital rises with every deviation and shock, so its ends are at theirs.
-        low, high = (_at_end(segments, moved, end, law) for end in (0, 1))
+        exposures = [_at_end(segments, moved, end, law) for end in (0, 1)]
+        touched = dict.fromkeys(segments[key].module for key, _risk in moved)
+        low, high = (
+            {module: module_capital(of_module(each, module), law).scr for module in touched} for each in exposures
+        )
         premium_reserve = {module: (low[module], high[module]) for module in low}
         if undertaking is None:
             return ScrRange(premium_reserve=premium_reserve, scr=None, ratio=None)
+        released = [
+            margin.standard - margin.reference.margin(each, law).amount if margin else 0.0 for each in exposures
+        ]
         least, most = (
-            undertaking.position(chosen | each, shocks_at(moved_shocks, end)) for end, each in enumerate((low, high))
+            undertaking.position(chosen | each, shocks_at(moved_shocks, end), released[end])
+            for end, each in enumerate((low, high))
         )
         ratios = sorted(each.ratio for each in (least, most) if each.ratio is not None)
         return ScrRange(
@@ -69,12 +78,11 @@ def scr_intervals(
     )
 
 
-def _at_end(segments: dict[str, SegmentResult], moved: Ends, end: int, law: Law) -> dict[Module, float]:
-    modules = dict.fromkeys(segments[key].module for key, _risk in moved)
-    exposures = {module: exposures_of(segments, module, law) for module in modules}
+def _at_end(segments: dict[str, SegmentResult], moved: Ends, end: int, law: Law) -> dict[str, Exposure]:
+    own = all_exposures(segments, law)
     for (key, risk), sigmas in moved.items():
-        own, sigma = exposures[segments[key].module], sigmas[end]
+        sigma = sigmas[end]
         own[key] = (
             replace(own[key], premium_sigma=sigma) if risk == "premium" else replace(own[key], reserve_sigma=sigma)
         )
-    return {module: module_capital(each, law).scr for module, each in exposures.items()}
+    return own

@@ -10,9 +10,10 @@ from uspcal.law import REVIEW_DATE, SEGMENTS, Law
 from uspcal.pipeline.calibrating.segments import segment_results
 from uspcal.pipeline.capital.minimum import minimum_basis
 from uspcal.pipeline.capital.modules import solvency
+from uspcal.pipeline.capital.risk_margin import risk_margin_of
 from uspcal.pipeline.capital.undertaking import solvency_of, standard_and_usp
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.results import CapitalUnderLaw, LawComparison, LawMove, Scr, SegmentResult
+from uspcal.results import CapitalUnderLaw, LawComparison, LawMove, RiskMargin, Scr, SegmentResult
 from uspcal.study.schema import Study
 
 
@@ -40,23 +41,24 @@ def law_comparison(
     earlier, later = (segments, other) if is_earlier else (other, segments)
     before, after = solvency(earlier, earlier_law), solvency(later, later_law)
     return LawComparison(
-        before=_under(study, before, shocks, earlier_law),
-        after=_under(study, after, shocks, later_law),
+        before=_under(study, before, shocks, earlier_law, risk_margin_of(loaded, earlier, earlier_law)),
+        after=_under(study, after, shocks, later_law, risk_margin_of(loaded, later, later_law)),
         moves=tuple(_moves(earlier, before, after)) + tuple(_mcr_moves(study, earlier_law, later_law)),
         covers={key: s.adverse_development_cover for key, s in later.items() if s.adverse_development_cover},
         rules=tuple(value for value in later_law.used if value.since > earlier_law.date),
     )
 
 
-def _under(study: Study, scr: Scr, shocks: Shocks, law: Law) -> CapitalUnderLaw:
+def _under(study: Study, scr: Scr, shocks: Shocks, law: Law, margin: RiskMargin | None) -> CapitalUnderLaw:
     standard, usp = standard_and_usp(scr)
-    whole, _findings = solvency_of(study, scr, shocks, law)
+    whole, _findings = solvency_of(study, scr, shocks, law, margin)
     return CapitalUnderLaw(
         date=law.date,
         standard=standard,
         usp=usp,
         with_standard=whole.standard if whole else None,
         with_usp=whole.usp if whole else None,
+        risk_margin=(margin.standard, margin.usp) if margin else None,
     )
 
 

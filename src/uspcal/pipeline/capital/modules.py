@@ -132,6 +132,10 @@ def exposures_of(
     }
 
 
+def all_exposures(segments: dict[str, SegmentResult], law: Law, options: Options | None = None) -> dict[str, Exposure]:
+    return {key: _exposure(key, segment, law, options or {}) for key, segment in segments.items()}
+
+
 def _exposure(key: str, segment: SegmentResult, law: Law, options: Options) -> Exposure:
     if segment.volumes is None:
         raise ValueError(f"{key} has no volumes")

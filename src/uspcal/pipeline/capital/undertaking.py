@@ -9,7 +9,7 @@ from uspcal.capital.revision import RevisionCharges
 from uspcal.findings import Finding, Message
 from uspcal.law import SEGMENTS, Law, Module
 from uspcal.pipeline.capital.minimum import minimum_basis
-from uspcal.results import Scr, Solvency
+from uspcal.results import RiskMargin, Scr, Solvency
 from uspcal.results.capital import RevisionEffect
 from uspcal.results.other_risks import other_risk_names
 from uspcal.results.revision import RevisionResult
@@ -40,7 +40,9 @@ def standard_and_usp(scr: Scr) -> tuple[dict[Module, float], dict[Module, float]
     return {module: each.standard for module, each in modules}, {module: each.usp for module, each in modules}
 
 
-def solvency_of(study: Study, scr: Scr, shocks: Shocks, law: Law) -> tuple[Solvency | None, list[Finding]]:
+def solvency_of(
+    study: Study, scr: Scr, shocks: Shocks, law: Law, margin: RiskMargin | None
+) -> tuple[Solvency | None, list[Finding]]:
     undertaking = undertaking_of(study, law)
     if undertaking is None:
         message = Message(
@@ -52,7 +54,10 @@ def solvency_of(study: Study, scr: Scr, shocks: Shocks, law: Law) -> tuple[Solve
         message = Message("'other_modules' is not used, because some segments have no 'volume'.")
         return None, [Finding("warning", "no_solvency_ratio", message)]
     before, after = standard_and_usp(scr)
-    standard, usp = undertaking.position(before), undertaking.position(after, shocks)
+    standard, usp = (
+        undertaking.position(before),
+        undertaking.position(after, shocks, margin.released if margin else 0.0),
+    )
     if (lowest := min(standard.scr, usp.scr)) <= 0:
         message = Message(
             "No SCR or solvency ratio is given, because the figures of 'other_modules' lead to an SCR of {scr:amount}. "

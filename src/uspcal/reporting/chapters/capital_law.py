@@ -72,7 +72,12 @@ def write_law_comparison(doc: Document, results: Results) -> None:
     )
     if results.mcr:
         scope += " " + _("Its factors for the MCR are applied too.")
-    if not comparison.moves:
+    if results.risk_margin:
+        scope += " " + _(
+            "The risk margin follows each law. Own funds with standard parameters are the same under both, so the "
+            "ratios show the effect of the USPs on the margin, and not that of the change of law."
+        )
+    if not comparison.moves and not results.risk_margin:
         same = _(
             "The laws of {before} and {after} give the same figures for this study.",
             before=before.date,
@@ -87,7 +92,8 @@ def write_law_comparison(doc: Document, results: Results) -> None:
         *(_("Chosen, {date}", date=day) for day in dates),
     ]
     columns = [Column(_("Figure")), *(Column(title, "amount") for title in titles)]
-    doc.table(_("Capital under the two laws"), columns, _capital_rows(before, after), compact=True)
+    rows = _capital_rows(before, after, str(results.risk_margin.title) if results.risk_margin else "")
+    doc.table(_("Capital under the two laws"), columns, rows, compact=True)
     moves = [
         (
             segment_name(results, move.segment),
@@ -97,7 +103,8 @@ def write_law_comparison(doc: Document, results: Results) -> None:
         for move in comparison.moves
     ]
     columns = [Column(_("Segment")), Column(_("Figure")), *(Column(day, "amount") for day in dates)]
-    doc.table(_("What differs between the two laws"), columns, moves, compact=True)
+    if moves:
+        doc.table(_("What differs between the two laws"), columns, moves, compact=True)
     write_caveats(doc, results, comparison.rules, name_segments=len(results.segments) > 1)
 
 
@@ -112,7 +119,7 @@ def _effect_of_the_review(before: CapitalUnderLaw, after: CapitalUnderLaw) -> st
     return _("The same data and choices are calculated under both laws.")
 
 
-def _capital_rows(before: CapitalUnderLaw, after: CapitalUnderLaw) -> list[Row]:
+def _capital_rows(before: CapitalUnderLaw, after: CapitalUnderLaw, margin_title: str) -> list[Row]:
     rows: list[Row] = [
         (
             sub_module_name(module),
@@ -125,6 +132,9 @@ def _capital_rows(before: CapitalUnderLaw, after: CapitalUnderLaw) -> list[Row]:
         rows.append((_("SCR"), *(each.scr if each else None for each in positions)))
     if any(each and each.ratio is not None for each in positions):
         rows.append((_("Solvency ratio"), *(format_value(each.ratio if each else None, "pct1") for each in positions)))
+    if before.risk_margin and after.risk_margin:
+        by_basis = zip(before.risk_margin, after.risk_margin, strict=True)
+        rows.append((margin_title, *(amount for both in by_basis for amount in both)))
     if any(minima := [each.mcr if each else None for each in positions]):
         rows.append((_("MCR"), *(each.mcr if each else None for each in minima)))
     if any(each and each.ratio is not None for each in minima):

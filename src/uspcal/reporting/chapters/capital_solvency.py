@@ -24,7 +24,9 @@ def held_fixed(results: Results) -> str:
         held.append(_("the charge for revision risk"))
     held.append(_("the adjustment for loss-absorbing capacity"))
     if solvency.own_funds is not None:
-        held += [_("the risk margin"), _("the tiering limits on own funds")]
+        if results.risk_margin is None:
+            held.append(_("the risk margin"))
+        held.append(_("the tiering limits on own funds"))
     return _("The comparison holds {items} fixed.", items=held)
 
 

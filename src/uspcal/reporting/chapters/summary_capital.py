@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.capital_margin import margin_in_summary
 from uspcal.reporting.chapters.capital_solvency import held_fixed
 from uspcal.reporting.chapters.summary_parameters import parameter_label
 from uspcal.reporting.chapters.update import differ, main_cause
@@ -53,10 +54,16 @@ def write_capital_effect(doc: Document, results: Results, *, brief: bool) -> Non
             change=whole.change,
             unit=amounts_unit(results.study),
         )
-        doc.paragraph([strong(ratio), " ", scr, " ", _sources(results, 1), " ", held_fixed(results)])
+        rest = scr, _sources(results, 1), margin_in_summary(results), held_fixed(results)
+        doc.paragraph([strong(ratio), " ", " ".join(filter(None, rest))])
         return
     doc.key_figures(*_key_figures(results))
-    sentences = _meaning(results), _sources(results, 1 if brief else _MOST_SOURCES), held_fixed(results)
+    sentences = (
+        _meaning(results),
+        _sources(results, 1 if brief else _MOST_SOURCES),
+        margin_in_summary(results),
+        held_fixed(results),
+    )
     doc.paragraph(" ".join(filter(None, sentences)))
 
 

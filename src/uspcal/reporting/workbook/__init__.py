@@ -12,6 +12,7 @@ from uspcal.reporting.workbook.law import LawSheet
 from uspcal.reporting.workbook.methods.revision import write_revision
 from uspcal.reporting.workbook.minimum import write_mcr
 from uspcal.reporting.workbook.modules import write_module
+from uspcal.reporting.workbook.risk_margin import write_risk_margin
 from uspcal.reporting.workbook.segments import write_segment
 from uspcal.reporting.workbook.solvency import write_solvency
 from uspcal.reporting.workbook.templates import write_template
@@ -30,7 +31,8 @@ def render_workbook(results: Results, single: SingleAmounts) -> bytes:
             for name, revision in results.revision.items()
             if revision.details
         }
-        solvency = write_solvency(book, law, results.solvency, modules, shocks) if results.solvency else None
+        margin = write_risk_margin(book, law, results, results.risk_margin, own) if results.risk_margin else None
+        solvency = write_solvency(book, law, results.solvency, modules, shocks, margin) if results.solvency else None
         for module in get_args(Module):
             write_template(book, results, module, segments, modules.get(module))
         if results.mcr and solvency:

@@ -1,10 +1,12 @@
 """The legal parameters, each written once and linked from wherever it is used."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
+from functools import partial
+from itertools import combinations
 
 from uspcal.language import _
-from uspcal.law import SEGMENTS, Law, LawValue
+from uspcal.law import SEGMENTS, Aggregation, Law, LawValue
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.sheet import Area
@@ -29,6 +31,16 @@ class LawSheet:
     def cite(self, ask: Callable[[Law], float]) -> str:
         used = self._used(ask)
         return self._written(used, [used])
+
+    def root(self, figures: Mapping[str, str], correlation: Callable[..., float]) -> str:
+        """The figures aggregated. `correlation` takes a law, then two of their keys as `one` and `other`."""
+        terms = [f"{figure}^2" for figure in figures.values()]
+        for one, other in combinations(figures, 2):
+            terms.append(f"2*{self.cite(partial(correlation, one=one, other=other))}*{figures[one]}*{figures[other]}")
+        return f"SQRT({'+'.join(terms)})"
+
+    def risks_root(self, table: Aggregation, **risks: str) -> str:
+        return self.root(risks, partial(Law.risk_correlation, table=table))
 
     def credibility(self, segment: str | None, years: str) -> str:
         lengths = range(_FEWEST_YEARS, _MOST_YEARS + 1)
@@ -58,7 +70,7 @@ class LawSheet:
                 subject = (SEGMENTS[used.segment].name if used.segment else None, used.detail)
                 sheet.put(0, str(used.title), "label")
                 sheet.put(1, ", ".join(str(part) for part in subject if part), "label")
-                sheet.put(2, used.value, "input", "0.0%")
+                sheet.put(2, used.value, "input", "0.00%")
                 sheet.put(3, str(used.source), "label")
                 sheet.put(4, certainties[used.certainty])
                 sheet.row += 1

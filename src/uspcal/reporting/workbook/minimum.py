@@ -61,4 +61,5 @@ def _write_steps(sheet: Sheet, law: LawSheet, basis: Basis, mcr: Mcr, solvency: 
     required = step("R0400", _("MCR"), f"MAX({combined},{floor})", ours.mcr, result=True)
     if ours.ratio is not None:
         funds = solvency.ref("own_funds") if mcr.own_funds is None else "{own_funds}"
+        funds = f"({funds}+{solvency.ref('released')})" if basis == "usp" else funds
         sheet.step(f"{basis}_ratio", _("MCR coverage ratio"), f"{funds}/{required}", PERCENT, ours.ratio, result=True)

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 from functools import partial
-from itertools import combinations
 
 from uspcal.capital.operational import OperationalRisk
 from uspcal.language import _
-from uspcal.law import Aggregation, Law, Module
+from uspcal.law import Law, Module
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.law import LawSheet
@@ -21,7 +20,12 @@ _SHOCK_CELLS = {"life": "S.26.03.01 R1000 C0090", "health": "S.26.04.01 R0900 C0
 
 
 def write_solvency(
-    book: FormulaWorkbook, law: LawSheet, ours: Solvency, modules: Mapping[Module, Sheet], shocks: Mapping[str, Sheet]
+    book: FormulaWorkbook,
+    law: LawSheet,
+    ours: Solvency,
+    modules: Mapping[Module, Sheet],
+    shocks: Mapping[str, Sheet],
+    margin: Sheet | None,
 ) -> Sheet:
     sheet = book.sheet(_("SCR"), _("The SCR and the solvency ratio"), order.SCR)
     _write_position(sheet, law, "standard", ours, modules)
@@ -29,6 +33,7 @@ def write_solvency(
     sheet.steps(_("Effect of the parameters chosen"))
     change = "{usp_scr}-{standard_scr}"
     sheet.step("change", _("Change in the SCR"), change, AMOUNT, ours.change, scale=ours.standard.scr)
+    sheet.step("released", _("Change in own funds, before tax"), margin.ref("released") if margin else "0", AMOUNT)
     _write_revision(sheet, law, ours, shocks)
     if ours.operational:
         _write_operational(sheet, law, ours.operational)
@@ -62,13 +67,7 @@ def _write_position(
         square = f"{{{name}}}^2+{new}^2-{old}^2+2*({new}-{old})*({correlated})"
         return step(name, str(OTHER_RISKS[name]), f"SQRT(MAX(0,{square}))")
 
-    def root(table: Aggregation, **risks: str) -> str:
-        terms = [f"{risk}^2" for risk in risks.values()]
-        for one, other in combinations(risks, 2):
-            correlation = law.cite(partial(Law.risk_correlation, table=table, one=one, other=other))
-            terms.append(f"2*{correlation}*{risks[one]}*{risks[other]}")
-        return f"SQRT({'+'.join(terms)})"
-
+    root = law.risks_root
     sheet.steps(basis_name(basis))
     formula = root(
         "non_life_correlation",
@@ -103,7 +102,8 @@ def _write_position(
         operational = step("operational", _("Operational risk"), formula)
     scr = step("scr", _("SCR"), f"{basic}+{operational}+{{adjustment}}", result=True)
     if ours.ratio is not None:
-        sheet.step(f"{basis}_ratio", _("Solvency ratio"), f"{{own_funds}}/{scr}", PERCENT, ours.ratio, result=True)
+        funds = "({own_funds}+{released})" if basis == "usp" else "{own_funds}"
+        sheet.step(f"{basis}_ratio", _("Solvency ratio"), f"{funds}/{scr}", PERCENT, ours.ratio, result=True)
 
 
 def _write_revision(sheet: Sheet, law: LawSheet, ours: Solvency, shocks: Mapping[str, Sheet]) -> None:
