@@ -130,6 +130,19 @@ other_modules:
   revision:
     health: {revision: 400, longevity: 900, expense: 300}
 own_funds: 215000
+risk_margin:
+  curve: 2.5%
+  run_off:  # the other segments take theirs from their triangles
+    other_motor: [100%, 20%, 5%]
+    fire_property: [100%, 35%, 12%, 4%]
+    medical_expense: [100%, 8%]
+    income_protection: [100%, 72%, 50%, 33%, 20%, 11%, 5%]
+  other_risks:
+    unexpired_premium: {motor_liability: 24000, other_motor: 15000, fire_property: 8000, medical_expense: 5000}
+    non_life: {lapse: 3000, catastrophe: 9000}
+    health: {lapse: 800, catastrophe: 1000}
+    default: 5000
+    operational: 8700
 mcr:
   floor: 4000
   own_funds: 198000

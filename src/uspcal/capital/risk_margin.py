@@ -118,10 +118,10 @@ def shares_left(payments: Floats, rates: Sequence[float]) -> tuple[float, ...]:
 
     Each year's payments fall in its middle. `rates` are the spot rates for 1, 2... years.
     """
-    terms, years = np.arange(1, len(rates) + 1), np.arange(len(payments))
+    terms, years = np.arange(1, len(rates) + 1), np.arange(len(payments), dtype=np.float64)
 
     def discount(times: Floats) -> Floats:
         return np.asarray((1 + np.interp(times, terms, rates)) ** -times)
 
-    values = (payments * discount(years + 0.5))[::-1].cumsum()[::-1] / discount(years + 0.0)
+    values = np.multiply(payments, discount(np.add(years, 0.5)))[::-1].cumsum()[::-1] / discount(years)
     return tuple((values / values[0]).clip(min=0).tolist())  # Article 116(6)

@@ -16,6 +16,7 @@ from uspcal.findings import Finding, Problem, printable
 from uspcal.language import format_value
 from uspcal.pack.layout import DOSSIER, RESULTS
 from uspcal.progress import Listener
+from uspcal.reporting.chapters.capital_margin import margin_effect, margin_left_out
 from uspcal.reporting.chapters.capital_solvency import held_fixed
 from uspcal.results import MethodResult, Results
 from uspcal.results.revision import RevisionResult
@@ -116,6 +117,8 @@ def show_results(results: Results) -> None:
             before, after = (format_value(each.ratio, "pct1") for each in (whole.standard, whole.usp))
             line += f". Solvency ratio: {before} to {after}"
         console.print(plain_text(line), plain_text(held_fixed(results)), NewLine(), sep="\n")
+    if margin := results.risk_margin:
+        console.print(plain_text(" ".join([margin_effect(margin), *margin_left_out(results)])), NewLine())
     if mcr := results.mcr:
         line = f"MCR: {format_value(mcr.standard, 'amount')} to {format_value(mcr.usp, 'amount')}"
         if mcr.with_usp.ratio is not None:

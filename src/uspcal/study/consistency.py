@@ -1,6 +1,6 @@
 """Rules that tie one key of a study to another."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from uspcal.findings import did_you_mean
 from uspcal.law import EARLIEST_DATE, Law
@@ -28,7 +28,7 @@ def inconsistencies(study: Study) -> Iterator[Fault]:
         for keys, cause, remedy in _segment_faults(key, segment, law):
             yield ("segments", key, *keys), cause, remedy
     if margin := study.risk_margin:
-        by_segment = {
+        by_segment: dict[KeyPath, Collection[str]] = {
             ("run_off",): margin.run_off,
             ("other_risks", "unexpired_premium"): margin.other_risks.unexpired_premium,
         }

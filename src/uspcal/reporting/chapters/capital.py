@@ -7,6 +7,7 @@ from uspcal.law import REGIONS, Module
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.capital_change import write_contributions, write_intervals
 from uspcal.reporting.chapters.capital_law import write_covers, write_law_comparison
+from uspcal.reporting.chapters.capital_margin import margin_effect, write_risk_margin
 from uspcal.reporting.chapters.capital_minimum import mcr_conclusion, write_mcr
 from uspcal.reporting.chapters.capital_solvency import sub_module_name, write_solvency
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
@@ -28,6 +29,7 @@ def write_capital(doc: Document, results: Results) -> None:
     _volumes(doc, results)
     for module, scr in results.scr.modules.items():
         _module(doc, results, module, scr)
+    write_risk_margin(doc, results)
     write_solvency(doc, results)
     write_mcr(doc, results)
     write_contributions(doc, results)
@@ -47,6 +49,8 @@ def _conclusion(results: Results) -> Iterator[str]:
             )
     for module, scr in results.scr.modules.items():
         yield _effect(_capital_for(module), scr.standard, scr.usp, scr.change, scr.relative_change)
+    if results.risk_margin:
+        yield margin_effect(results.risk_margin)
     if results.mcr:
         yield mcr_conclusion(results.mcr)
     if results.revision_left_out:

@@ -40,7 +40,7 @@ def write_law_annex(doc: Document, results: Results) -> None:
             figure = "" if value.value is None else value.value
             rows.append([segment, _marked(results, _title(value), value.certainty), figure, str(value.source)])
             previous = value
-    columns = [Column(_("Segment")), Column(_("Parameter or rule")), Column(_("Value"), "pct1"), Column(_("Source"))]
+    columns = [Column(_("Segment")), Column(_("Parameter or rule")), Column(_("Value"), "pct2"), Column(_("Source"))]
     doc.table(_("Parameters and rules used"), columns, rows, compact=True)
     _correlations(doc, results)
     _risk_correlations(doc, results)
