@@ -4,12 +4,27 @@ from datetime import date
 
 from uspcal.capital.adverse_development import CoverEffect
 from uspcal.capital.aggregation import OtherFigures, Position
-from uspcal.capital.minimum import LinearPart, Minimum
+from uspcal.capital.minimum import Bound, LinearPart, Minimum
 from uspcal.capital.operational import OperationalRisk
 from uspcal.capital.revision import RevisionCharges
 from uspcal.findings import Message
 from uspcal.law import LawValue, Module
 from uspcal.results.record import Record, Risk
+
+__all__ = [
+    "Bound",
+    "CapitalUnderLaw",
+    "LawComparison",
+    "LawMove",
+    "Mcr",
+    "OperationalRisk",
+    "ParameterRange",
+    "RevisionEffect",
+    "ScrIntervals",
+    "ScrRange",
+    "ShockRange",
+    "Solvency",
+]
 
 
 class RevisionEffect(Record):

@@ -1,11 +1,10 @@
 """The minimum capital requirement and its coverage."""
 
-from uspcal.capital.minimum import Bound
 from uspcal.language import _, format_value
 from uspcal.law import SEGMENTS
 from uspcal.reporting.document import Column, Document, Row, Total
 from uspcal.results import Results
-from uspcal.results.capital import Mcr
+from uspcal.results.capital import Bound, Mcr
 
 
 def mcr_conclusion(mcr: Mcr) -> str:

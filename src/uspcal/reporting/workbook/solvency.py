@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import partial
 
-from uspcal.capital.operational import OperationalRisk
 from uspcal.language import _
 from uspcal.law import Law, Module
 from uspcal.reporting.workbook import order
@@ -13,6 +12,7 @@ from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, Sheet
 from uspcal.reporting.workbook.volumes import Basis, basis_name
 from uspcal.results import Solvency
+from uspcal.results.capital import OperationalRisk
 from uspcal.results.other_risks import OTHER_RISKS
 
 # The row and column of the USP for revision risk.
