@@ -10,6 +10,7 @@ from uspcal.capital.premium_reserve import Exposure
 from uspcal.capital.risk_margin import ReferenceRisks, ReferenceUndertaking, time_weight
 from uspcal.capital.volumes import Volumes
 from uspcal.law import EARLIEST_DATE, REVIEW_DATE, Law
+from uspcal.reporting.dossier import build_dossier
 
 RUN_OFF = (1, 0.6, 0.3, 0.1)
 MOTOR = {"volume": {"premium": 50, "reserve": 100}, "non_proportional_cover": True}
@@ -116,3 +117,11 @@ def test_bad_input_is_refused(tmp_path, keys, words):
     write_table(tmp_path, "short.csv", "year,term,rate", [(2012, 1, 0.02), (2012, 2, 0.02)])
     with pytest.raises(uspcal.InputError, match=words):
         run(tmp_path, GIVEN | keys)
+
+
+def test_the_dossier_names_the_margin_and_states_its_caveats_once(tmp_path):
+    segments = {"motor_liability": MOTOR, "assistance": {"volume": MOTOR["volume"]}}
+    blocks = repr(build_dossier(run(tmp_path, GIVEN, segments, law_date="2027-06-30")))
+    assert "The risk margin for reserve risk alone is" in blocks
+    assert "leaves out the reserves of “Assistance”" in blocks
+    assert blocks.count("uses the undertaking's USPs (Article 38)") == 1

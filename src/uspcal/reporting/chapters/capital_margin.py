@@ -1,9 +1,10 @@
 """The risk margin, with standard and with chosen parameters."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import isclose
 
 from uspcal.language import _
+from uspcal.reporting.chapters.law_annex import write_caveats
 from uspcal.reporting.document import Column, Document, Row, Total
 from uspcal.reporting.wording import segment_name
 from uspcal.results import Results, RiskMargin
@@ -46,7 +47,7 @@ def margin_in_summary(results: Results) -> str:
 def margin_left_out(results: Results) -> list[str]:
     if not (margin := results.risk_margin) or not margin.left_out:
         return []
-    names = [results.segments[key].name for key in margin.left_out]
+    names = _names(results, margin.left_out)
     return [_("The risk margin leaves out the reserves of {segments}, for want of a run-off.", segments=names)]
 
 
@@ -69,6 +70,13 @@ def write_risk_margin(doc: Document, results: Results) -> None:
     _write_years(doc, margin)
     doc.paragraph(" ".join([*_run_off(results, margin), *_scope(margin)]))
     _write_other_risks(doc, results, margin)
+    rules = (value for value in results.law.values if value.key.startswith("margin_"))
+    write_caveats(doc, results, rules, name_segments=False)
+
+
+def _names(results: Results, keys: Iterable[str]) -> list[str]:
+    """In quotation marks, since some hold a comma."""
+    return [_("“{parameter}”", parameter=results.segments[key].name) for key in keys]
 
 
 def _check(margin: RiskMargin) -> str:
@@ -105,9 +113,9 @@ def _run_off(results: Results, margin: RiskMargin) -> Iterator[str]:
         yield _(
             "For {segments}, the reserves run off as the chain ladder's payments do, taken at mid-year and "
             "discounted. Development beyond the triangle counts only where the data preparation sets a tail.",
-            segments=[results.segments[key].name for key in margin.from_triangles],
+            segments=_names(results, margin.from_triangles),
         )
-    if stated := [results.segments[key].name for key in margin.reference.run_off if key not in margin.from_triangles]:
+    if stated := _names(results, (key for key in margin.reference.run_off if key not in margin.from_triangles)):
         yield _("For {segments}, the undertaking states the run-off.", segments=stated)
 
 
