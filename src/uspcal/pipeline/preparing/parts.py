@@ -1,7 +1,6 @@
 """The books of a segment's parts, which are risk groups or entities, and their sum."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from uspcal.data import Series
 from uspcal.findings import Message, NotApplicable
@@ -48,5 +47,9 @@ def booking_of(parts: Iterable[Booked]) -> Booking | None:
     if not kinds:
         return None
     # What one part leaves unstated is unstated for the sum.
-    unstated = {key: None for key in ("discounted", "with_expenses") for kind in kinds if getattr(kind, key) is None}
-    return replace(kinds.pop(), **unstated)
+    common = next(iter(kinds))
+    return Booking(
+        common.are_case_reserves,
+        None if any(kind.discounted is None for kind in kinds) else common.discounted,
+        None if any(kind.with_expenses is None for kind in kinds) else common.with_expenses,
+    )

@@ -10,7 +10,8 @@ from uspcal.study.sources import Source
 
 def upper_labels(above: Sequence[Cell], header: Sequence[Cell]) -> list[str] | None:
     """The label over each column: it holds up to the next one, merged or not. None if that leaves two columns alike."""
-    labels = list(accumulate(map(text_of, above), lambda before, own: own or before))
+    texts = [text_of(cell) for cell in above]
+    labels: list[str] = list(accumulate(texts, lambda before, own: own or before))
     titles = [text_of(cell) for cell in header]
     counts = Counter(filter(None, titles))
     # A label that is centred over its columns leaves the first of them bare, and would pass to its neighbour's.
