@@ -368,3 +368,27 @@ def test_an_entitys_filed_best_estimates_add_up_with_those_of_a_table(tmp_path, 
     )
     method = uspcal.run_study(path).segments[MOTOR].reserve.methods["lognormal"]
     assert method.details.exposure[-1] == pytest.approx(opening)
+
+
+def test_a_filings_warnings_put_in_doubt_only_the_methods_that_read_it_as_it_is(tmp_path):
+    file = WRITERS["xbrl"](FILING, tmp_path)
+    premiums = [(year, FILING.earned(MOTOR, "gross", year)) for year in range(2011, 2026)]
+    gross = {
+        "paid": {"file": file, "filing": "gross"},
+        "premiums": write_table(tmp_path, "premiums.csv", "year,premium", premiums),
+        "expenses": {"rate": 0.05},
+    }
+    rows = [(year, premium, premium * (0.7 + year % 3 / 20)) for year, premium in premiums]
+    history = write_table(tmp_path, "history.csv", "year,premium,loss", rows)
+
+    def in_doubt(name, method):
+        results = uspcal.run_study(study(tmp_path, {MOTOR: prepared(file) | {"premium": {name: method}}}))
+        return {
+            table.subject.method: {row.id for row in table.requirements if row.standing == "in_doubt"}
+            & {"reinsurance", "expenses"}
+            for table in results.application.compliance[1:]
+        }
+
+    filed = {"merz_wuthrich": {"reinsurance", "expenses"}}
+    assert in_doubt("lognormal_net", {"history": history}) == filed | {"lognormal_net": set()}
+    assert in_doubt("lognormal_gross", gross) == filed | {"lognormal_gross": set()}

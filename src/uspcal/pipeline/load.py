@@ -22,10 +22,10 @@ from uspcal.pipeline.calibrating.requests import Request, SegmentData
 from uspcal.pipeline.capital.run_off import MarginBasis, margin_basis
 from uspcal.pipeline.cross_checks.data import cross_check_data
 from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_checks
+from uspcal.pipeline.filed import is_remedied
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.preparing.recipe import RawData
 from uspcal.preparation.book import Book
-from uspcal.reading.filings.limitations import REMEDIES
 from uspcal.reading.previous import Previous, read_previous
 from uspcal.reading.sources import ReadSource, Tables, read_tables
 from uspcal.results import InputTable, Risk
@@ -242,5 +242,4 @@ def _reading_findings(tables: Tables, study: Study) -> tuple[Finding, ...]:
 
 def _is_remedied(finding: Finding, read: ReadSource, study: Study, segment: str) -> bool:
     """Whether a step makes up for what a filing lacks, wherever the segment uses the table."""
-    has_step = getattr(study.segments[segment].preparation, REMEDIES.get(finding.code, ""), None)
-    return bool(has_step) and all(keys[2] == "preparation" for keys in read.used_by if keys[1] == segment)
+    return all(is_remedied(finding.code, keys, study) for keys in read.used_by if keys[:2] == ("segments", segment))

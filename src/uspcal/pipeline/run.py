@@ -27,6 +27,7 @@ from uspcal.pipeline.capital.what_if import module_scrs, scenario_result, tornad
 from uspcal.pipeline.characters import character_findings
 from uspcal.pipeline.cross_checks.segment import with_cross_checks
 from uspcal.pipeline.cross_checks.summary import cross_check_findings
+from uspcal.pipeline.filed import filing_warnings
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.plausibility.acceptance import UNEXPLAINED_DRAFT, unused_reasons, volumes_once
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA, sample_findings
@@ -108,6 +109,7 @@ def _results(loaded: LoadedStudy) -> Results:
         scenarios=scenarios,
         tornado=tornado(segments, scenarios, base_scr, law),
         inputs=loaded.inputs,
+        filing_warnings=filing_warnings(loaded.tables, loaded.study),
         law=LawRecord(date=law.date, versions=law.versions, values=law.used),
     )
     results = with_scenario_evidence(with_assessments(results), loaded, _results)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 
 from uspcal.reading.cells import Cell, Grid, text_of
 from uspcal.study.sources import Source
@@ -10,8 +9,9 @@ from uspcal.study.sources import Source
 
 def upper_labels(above: Sequence[Cell], header: Sequence[Cell]) -> list[str] | None:
     """The label over each column: it holds up to the next one, merged or not. None if that leaves two columns alike."""
-    texts = [text_of(cell) for cell in above]
-    labels: list[str] = list(accumulate(texts, lambda before, own: own or before))
+    labels: list[str] = []
+    for cell in above:
+        labels.append(text_of(cell) or (labels[-1] if labels else ""))
     titles = [text_of(cell) for cell in header]
     counts = Counter(filter(None, titles))
     # A label that is centred over its columns leaves the first of them bare, and would pass to its neighbour's.
