@@ -15,6 +15,7 @@ from uspcal.pack.manifest import Manifest, current_corrections, digest_of, stays
 from uspcal.pack.sealing import write_file
 from uspcal.pack.swapping import copy_permissions, remove, staging_for, swap
 from uspcal.pack.verifying import open_intact
+from uspcal.pipeline.advice import advise
 from uspcal.pipeline.application.statements import logo_of
 from uspcal.progress import checkpoint
 from uspcal.results import Results
@@ -44,7 +45,8 @@ def export(pack: Path, out: Path | None = None, *, force: bool = False) -> Expor
             cause = f"{place} is within the sealed pack, and anything written there would break its seal."
             raise InputError.at("--out", cause, "Name a folder outside it.")
         check_out(place)
-    contents = render_exports(_sealed_results(paths[RESULTS]), manifest.seal, _logo(manifest, paths))
+    results = _sealed_results(paths[RESULTS])
+    contents = render_exports(results, advise(results), manifest.seal, _logo(manifest, paths))
     with examining(folder):
         own = _own_files(folder)
         edited = _in_the_way(folder, contents, own, force=force)

@@ -10,15 +10,17 @@ from matplotlib import rc_context
 
 from uspcal.language import _, speaking
 from uspcal.progress import step
+from uspcal.reporting.board.paper import build_board_paper
 from uspcal.reporting.checklist import build_checklist
 from uspcal.reporting.document import Content, Figure, palette
 from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.dossier import build_dossier
-from uspcal.reporting.pdf.render import fits_one_page
+from uspcal.reporting.pdf.render import fits_one_page, render_pdf
 from uspcal.reporting.pictures import draw
 from uspcal.reporting.table_sheets import render_tables
 from uspcal.reporting.word.render import render_word
 from uspcal.results import Results
+from uspcal.results.advice import Advice
 
 CHARTS = "charts"
 
@@ -26,16 +28,19 @@ _DOTS_PER_INCH = 200
 _LONGEST_NAME = 50
 
 
-def render_exports(results: Results, seal: str, logo: bytes | None = None) -> dict[str, bytes]:
+def render_exports(results: Results, advice: Advice, seal: str, logo: bytes | None = None) -> dict[str, bytes]:
     """By path in the export, in the study's language. Each says that it is not the sealed document."""
     with speaking(results.study.language):
         caveat = _("This export is not the sealed document. Seal of the original: {seal}", seal=seal)
         dossier = _as_a_copy(build_dossier(results, logo))
+        paper = build_board_paper(results, advice)
         step("writing the documents")
         documents = {
             "dossier.docx": render_word(dossier, caveat),
             "tables.xlsx": render_tables(dossier, caveat),
             "checklist.docx": render_word(build_checklist(results), caveat),
+            "board_paper.pdf": render_pdf(_with_notice(paper, caveat)),
+            "board_paper.docx": render_word(paper, caveat),
         }
         return documents | dict(_charts(dossier, caveat))
 
@@ -48,6 +53,10 @@ def _as_a_copy(dossier: Content) -> Content:
     )
     cover = replace(dossier.cover, small_print=f"{said}\n{dossier.cover.small_print}".strip())
     return replace(dossier, cover=cover, blocks=settle(dossier.blocks, fits_one_page))
+
+
+def _with_notice(content: Content, caveat: str) -> Content:
+    return replace(content, cover=replace(content.cover, notice=f"{caveat}\n{content.cover.notice}".strip()))
 
 
 def _charts(dossier: Content, caveat: str) -> Iterator[tuple[str, bytes]]:
