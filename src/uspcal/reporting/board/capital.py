@@ -220,12 +220,16 @@ def _basis(results: Results) -> Iterator[str]:
             "The likely range holds nine outcomes in ten as new years of data update the parameters; it does not "
             "cover a departure from the plan."
         )
+        if fixed := sum(each.usp_range is None for each in results.projection[-1].parameters):
+            yield _("It also leaves out the uncertainty of {count:one parameter|# parameters}.", count=fixed)
+    if len(results.projection) > 1 and _has_ratios(results) and len({y.own_funds for y in results.projection}) == 1:
+        yield _("Own funds stay at today's level throughout the plan.")
     yield _(
         "The cost of capital uses the rate that the law sets for valuing liabilities at each date, not our own cost "
         "of funding, and is before the cost of applying."
     )
     if results.solvency:
-        yield _("The other risks are held as given.")
+        yield _("Risks that the study does not recalculate, and any relief from tax, are held as given.")
     if (whole := results.solvency) and whole.taken_as_zero:
         risks = other_risk_names(whole.taken_as_zero)
         yield _("The capital required is incomplete, as it counts nothing for {risks:lower}.", risks=risks)
