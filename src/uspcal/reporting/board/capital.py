@@ -222,8 +222,8 @@ def _basis(results: Results) -> Iterator[str]:
         )
         if fixed := sum(each.usp_range is None for each in results.projection[-1].parameters):
             yield _("It also leaves out the uncertainty of {count:one parameter|# parameters}.", count=fixed)
-    if len(results.projection) > 1 and _has_ratios(results) and len({y.own_funds for y in results.projection}) == 1:
-        yield _("Own funds stay at today's level throughout the plan.")
+    if results.projection:
+        yield _("Where the plan gives no figure, that of the year before is kept.")
     yield _(
         "The cost of capital uses the rate that the law sets for valuing liabilities at each date, not our own cost "
         "of funding, and is before the cost of applying."
