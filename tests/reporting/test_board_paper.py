@@ -23,6 +23,7 @@ from uspcal.reporting.pdf.render import render_pdf
 from uspcal.reporting.word.render import render_word
 from uspcal.results.advice import VERDICTS, Ground, Recommendation
 from uspcal.results.assessment import Reason, ReasonCode
+from uspcal.results.projection import ProjectedYear
 
 JARGON = re.compile(
     r"\b(?:USPs?|SCR|MCR|BSCR|ORSA|MSEP)\b|[=σ√{}]|\w_\w|(?i:p-val|valeur p|lognormal|log-normal|Merz|bootstrap|sigma"
@@ -144,10 +145,13 @@ def test_little_input_is_owned_up_to(tmp_path):
 @pytest.fixture
 def crowded(composite):
     """Every segment, every ground, every caution and ten years of plan, in the wordier language."""
-    model, last = composite.segments["motor_liability"], composite.projection[-1]
+    model, advice = composite.segments["motor_liability"], advise(composite)
+    capital = {"standard": 1e5, "usp": 9e4, "usp_range": (8e4, 1.1e5), "own_funds": 9e4, "margin_released": 0}
+    ratios = {"standard_ratio": 0.9, "usp_ratio": 1.0, "usp_ratio_range": (0.82, 1.12), "chance_above_standard": 0.2}
+    last = ProjectedYear(year=2035, law_date="2035-12-31", parameters=(), **capital, **ratios)
     changes = {
         "segments": {key: model.model_copy(update={"name": each.name}) for key, each in SEGMENTS.items()},
-        "projection": tuple(last.model_copy(update={"year": 2025 + i, "standard_ratio": 0.9}) for i in range(11)),
+        "projection": tuple(last.model_copy(update={"year": 2025 + i}) for i in range(11)),
         "application": composite.application.model_copy(update={"draft": True}),
     }
     places = [*((key, risk) for key in SEGMENTS for risk in ("premium", "reserve")), ("health", None)]
@@ -155,8 +159,7 @@ def crowded(composite):
         Recommendation(segment=key, risk=risk, ground=ground, is_calibrated=True, above_standard=True, effect=-1e3)
         for (key, risk), ground in zip(places, cycle(GROUNDS))
     )
-    advice = advise(composite)
-    advice = replace(advice, recommendations=recommendations, by_year=advice.by_year[-1:] * 11)
+    advice = replace(advice, recommendations=recommendations, by_year=(advice.today,) * 11)
     return in_language(composite.model_copy(update=changes), "fr"), advice
 
 

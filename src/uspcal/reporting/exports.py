@@ -39,7 +39,7 @@ def render_exports(results: Results, advice: Advice, seal: str, logo: bytes | No
             "dossier.docx": render_word(dossier, caveat),
             "tables.xlsx": render_tables(dossier, caveat),
             "checklist.docx": render_word(build_checklist(results), caveat),
-            "board_paper.pdf": render_pdf(_with_notice(paper, caveat)),
+            "board_paper.pdf": render_pdf(replace(paper, cover=replace(paper.cover, notice=caveat))),
             "board_paper.docx": render_word(paper, caveat),
         }
         return documents | dict(_charts(dossier, caveat))
@@ -53,10 +53,6 @@ def _as_a_copy(dossier: Content) -> Content:
     )
     cover = replace(dossier.cover, small_print=f"{said}\n{dossier.cover.small_print}".strip())
     return replace(dossier, cover=cover, blocks=settle(dossier.blocks, fits_one_page))
-
-
-def _with_notice(content: Content, caveat: str) -> Content:
-    return replace(content, cover=replace(content.cover, notice=f"{caveat}\n{content.cover.notice}".strip()))
 
 
 def _charts(dossier: Content, caveat: str) -> Iterator[tuple[str, bytes]]:

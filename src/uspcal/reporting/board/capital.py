@@ -6,7 +6,7 @@ from uspcal.language import _, format_value
 from uspcal.reporting.board.words import Money, named
 from uspcal.reporting.document import Axis, Band, Cell, Chart, Column, Curve, Document, KeyFigure, Mark
 from uspcal.reporting.document.charts import FEWEST_CHARTED
-from uspcal.results import Results
+from uspcal.results import Results, ScrRange
 from uspcal.results.advice import Advice, Saving
 from uspcal.results.other_risks import other_risk_names
 
@@ -71,7 +71,9 @@ def write_outlook(doc: Document, results: Results, advice: Advice, money: Money)
     if advice.today is None or not any(each.effect is not None for each in advice.recommendations):
         return
     doc.subheading(_("The effect today and over the plan"))
-    doc.paragraph(" ".join([*_today(results, money), *_ahead(results, advice, money)]))
+    for sentences in (list(_today(results, money)), list(_ahead(results, advice, money))):
+        if sentences:
+            doc.paragraph(" ".join(sentences))
     if results.projection:
         _plan_chart(doc, results, money)
         _plan_table(doc, results, advice, money)
@@ -82,17 +84,17 @@ def _today(results: Results, money: Money) -> Iterator[str]:
     ends = results.scr_intervals.envelope if results.scr_intervals else None
     if ends and ends.ratio:
         yield _(
-            "Own parameters are estimates. If all were at the cautious or all at the favourable end of what the data "
-            "allow, today's ratio would be {low:pct0} or {high:pct0}.",
+            "Own parameters are estimates. With those for premium and reserve risk all at the cautious or all at the "
+            "favourable end of what the data allow, today's ratio would be {low:pct0} or {high:pct0}.",
             low=ends.ratio[0],
             high=ends.ratio[1],
         )
-    elif ends and ends.scr:
+    elif ends and (capital := ends.scr if results.solvency else _premium_and_reserve(results, ends)):
         yield _(
-            "Own parameters are estimates. If all were at the cautious or all at the favourable end of what the data "
-            "allow, the capital required would be {high} or {low}.",
-            low=money.words(ends.scr[0]),
-            high=money.words(ends.scr[1]),
+            "Own parameters are estimates. With those for premium and reserve risk all at the cautious or all at the "
+            "favourable end of what the data allow, the capital required would be {high} or {low}.",
+            low=money.words(capital[0]),
+            high=money.words(capital[1]),
         )
     if results.solvency and results.solvency.usp.ratio is not None:
         yield from _own_funds(results, money)
@@ -102,6 +104,11 @@ def _today(results: Results, money: Money) -> Iterator[str]:
             usp=minimum.with_usp.ratio,
             standard=minimum.with_standard.ratio,
         )
+
+
+def _premium_and_reserve(results: Results, ends: ScrRange) -> tuple[float, float]:
+    ranges = [ends.premium_reserve.get(name, (each.usp, each.usp)) for name, each in results.scr.modules.items()]
+    return sum(low for low, _high in ranges), sum(high for _low, high in ranges)
 
 
 def _own_funds(results: Results, money: Money) -> Iterator[str]:
@@ -125,7 +132,7 @@ def _own_funds(results: Results, money: Money) -> Iterator[str]:
 
 def _ahead(results: Results, advice: Advice, money: Money) -> Iterator[str]:
     if not results.projection:
-        yield _("The study holds no business plan, so this paper cannot say how the effect will develop.")
+        yield _("The study projects no business plan, so this paper cannot say how the effect will develop.")
         yield from _later_law(results)
         return
     last, saving = results.projection[-1], advice.by_year[-1]

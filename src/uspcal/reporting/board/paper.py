@@ -35,7 +35,8 @@ def build_board_paper(results: Results, advice: Advice) -> Content:
         if cover.small_print:
             doc.note(cover.small_print)
         subtitle = _("{title}. For internal use: this paper is no part of the application.", title=cover.title)
-        return doc.content(replace(cover, title=_("Board paper"), subtitle=subtitle, has_page=False))
+        # The dossier's notice of confidentiality is addressed to the supervisor.
+        return doc.content(replace(cover, title=_("Board paper"), subtitle=subtitle, notice="", has_page=False))
 
 
 def _decision(advice: Advice) -> Iterator[str]:
@@ -57,10 +58,16 @@ def _decision(advice: Advice) -> Iterator[str]:
         )
     else:
         yield _("The board is asked to keep the standard parameters and to make no application at present.")
-    if never:
+    if never and (now or later):
         yield _("We advise against applying for {count:one parameter|# parameters}.", count=never)
     if early:
         yield _("For {count:one parameter|# parameters}, the history is still too short.", count=early)
+    if higher := sum(each.above_standard for each in advice.recommendations):
+        yield _(
+            "The board should note that for {count:one parameter|# parameters} our own data point to more risk than "
+            "the standard allows for.",
+            count=higher,
+        )
     if not advice.recommendations:
         yield _("The study examines no own parameter.")
 

@@ -44,7 +44,7 @@ def write_recommendations(doc: Document, results: Results, advice: Advice, money
     if not (recommendations := advice.recommendations):
         return
     doc.subheading(_("Recommendation for each parameter"))
-    effect = Column(_("Change in capital\n({unit})", unit=money.heading), f"+{money.spec}")
+    effect = Column(_("Capital\u00a0change\n({unit})", unit=money.heading), f"+{money.spec}")
     if len(recommendations) > _MOST_ROWS:
         _by_segment(doc, results, recommendations, effect, money)
     else:

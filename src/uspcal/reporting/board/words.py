@@ -28,7 +28,7 @@ class Money:
         """Without its sign."""
         whole = abs(amount) * self.unit
         if (rounded := float(f"{whole:.3g}")) >= _MILLION:
-            return _("{currency}\u00a0{amount:num1}\u00a0million", currency=self.currency, amount=whole / _MILLION)
+            return _("{currency}\u00a0{amount:num1}m", currency=self.currency, amount=whole / _MILLION)
         return _("{currency}\u00a0{amount:num0}", currency=self.currency, amount=rounded)
 
     def cell(self, amount: float | None) -> float | None:
@@ -44,7 +44,7 @@ class Money:
 
     @property
     def heading(self) -> str:
-        return _("{currency} million", currency=self.currency) if self.in_millions else self.currency
+        return _("{currency}\u00a0m", currency=self.currency) if self.in_millions else self.currency
 
 
 def subject_name(results: Results, each: Recommendation) -> str:
