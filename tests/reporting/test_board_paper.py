@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from io import BytesIO
 from itertools import cycle
 from typing import get_args
@@ -14,6 +15,7 @@ from pypdf import PdfReader
 from studies import NET, RUNOFF, uspcal_command, write_study, write_table
 
 import uspcal
+from uspcal.capital.attribution import Contribution
 from uspcal.language import languages
 from uspcal.law import SEGMENTS
 from uspcal.pipeline.advice import _OBSTACLES, advise
@@ -23,7 +25,7 @@ from uspcal.reporting.pdf.render import render_pdf
 from uspcal.reporting.word.render import render_word
 from uspcal.results.advice import VERDICTS, Ground, Recommendation
 from uspcal.results.assessment import Reason, ReasonCode
-from uspcal.results.projection import ProjectedYear
+from uspcal.results.projection import ProjectedParameter, ProjectedYear
 
 JARGON = re.compile(
     r"\b(?:USPs?|SCR|MCR|BSCR|ORSA|MSEP)\b|[=σ√{}]|\w_\w|(?i:p-val|valeur p|lognormal|log-normal|Merz|bootstrap|sigma"
@@ -100,6 +102,23 @@ def test_a_segment_that_saves_stays_whole(composite):
     )
     alone = with_method(composite, "motor_liability", "reserve", assessment=rejected)
     assert grounds(alone)["motor_liability", "premium"] in VERDICTS["do_not_apply"]
+
+
+@pytest.mark.parametrize(("chance", "ground"), [(0.49, "saves"), (0.5, "uncertain")])
+def test_a_saving_that_the_plan_may_well_reverse_is_not_recommended(composite, chance, ground):
+    ahead = ProjectedParameter.model_construct(segment="medical_expense", risk="premium", chance_above_standard=chance)
+    year = ProjectedYear.model_construct(law_date=date(2027, 12, 31), standard=100, usp=80, parameters=(ahead,))
+    results = composite.model_copy(update={"projection": (year,)})
+    assert grounds(results)["medical_expense", "premium"] == ground
+    assert advise(results).by_year[0].yearly == pytest.approx(0.0475 * 20)
+
+
+def test_a_saving_that_lost_diversification_outweighs_is_none(composite):
+    health = composite.scr.health
+    lost = Contribution("medical_expense", "diversification", 0.5, 1.0, 1e4, 1e4)
+    health = health.model_copy(update={"contributions": (*health.contributions, lost)})
+    results = composite.model_copy(update={"scr": composite.scr.model_copy(update={"health": health})})
+    assert grounds(results)["medical_expense", "premium"] == "diversification"
 
 
 def test_the_effects_add_up_and_the_cost_is_six_percent(composite):

@@ -128,6 +128,8 @@ def _own_funds(results: Results, money: Money) -> Iterator[str]:
             "liabilities, rises.",
             amount=money.words(margin.released),
         )
+    if margin and margin.released and margin.is_reserve_risk_alone:
+        yield _("That margin is measured for reserve risk alone.")
 
 
 def _ahead(results: Results, advice: Advice, money: Money) -> Iterator[str]:

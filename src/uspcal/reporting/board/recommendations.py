@@ -11,6 +11,7 @@ from uspcal.results import Results
 from uspcal.results.advice import Advice, Ground, Recommendation, Verdict
 
 _MOST_ROWS = 12
+_NOT_IN_DOSSIER = ("not_assessed", "not_measured")
 
 _VERDICTS: dict[Verdict, Message] = {
     "apply": Message("Apply"),
@@ -93,6 +94,8 @@ def _key(results: Results, recommendations: Sequence[Recommendation]) -> list[st
     sentences = [meaning for risk, meaning in meanings.items() if risk in risks]
     if any(each.effect for each in recommendations):
         sentences.append(_("A negative change is a saving."))
+    if any(each.verdict == "apply_once_cured" and each.ground not in _NOT_IN_DOSSIER for each in recommendations):
+        sentences.append(_("The dossier sets out each point to resolve."))
     if left := sum(not parameter.methods for _key, _risk, parameter in results.parameters()):
         sentences.append(_("{count:One other parameter was|# other parameters were} not studied.", count=left))
     return sentences
