@@ -72,8 +72,8 @@ class Finding:
 
 
 def about(subject: Message | str, finding: Finding) -> Finding:
-    """The finding, prefixed with the method or the file that it concerns."""
-    return replace(finding, message=Message("{subject}: {text}", subject=subject, text=finding.message))
+    """The finding, headed by the method or the file that it concerns. A stop parts them: its text may hold a colon."""
+    return replace(finding, message=Message("{subject}. {text}", subject=subject, text=finding.message))
 
 
 class NotApplicable(Exception):

@@ -101,7 +101,8 @@ def _plural_rule(language: str) -> Callable[[int], int]:
 def _format_date(day: date, locale: Locale) -> str:
     text = format_date(day, "long", locale)
     # French writes the first of a month as an ordinal, which the locale data do not know.
-    return re.sub(r"^1\b", "1er", text) if locale.language == "fr" else text
+    text = re.sub(r"^1\b", "1er", text) if locale.language == "fr" else text
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _format_number(number: float, kind: str, digits: int, signed: bool, locale: Locale) -> str:

@@ -35,6 +35,7 @@ class QualityCheck:
     message: Message  # what was compared and what was found, or why nothing could be
     severity: Literal["warning", "note"] | None = None  # once flagged; a note only invites an explanation
     reconciled: tuple[ReconciledYear, ...] = ()
+    only_risk: Literal["premium", "reserve"] | None = None  # once flagged, if the other risk's data do not raise it
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ from uspcal.results.record import Record
 Question = Literal["trend", "hindsight", "year", "adjustment", "volume"]
 Weight = Literal["material", "not_material", "unanswered"]
 
+MATERIAL_MOVE = 0.2  # of the estimate
+
 
 class Answer(Record):
     id: Question

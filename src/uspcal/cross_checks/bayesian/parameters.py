@@ -52,15 +52,24 @@ def _described(fit: Fit) -> Iterator[tuple[Any, int | None, Message, _Law, Float
         label = Message("Level of {year}", year=year.origin)
         yield "level", year.origin, label, prior, year.mean + draws.levels[:, row], side
     for column, betas in enumerate(draws.betas.T[:-1]):
-        label, side = Message("Beta {column}", column=column), _pressed(betas, *priors.development, (1, 1))
+        label = Message("Effect of development year {column}", column=column)
+        side = _pressed(betas, *priors.development, (1, 1))
         yield "beta", column, label, _beta_law(*priors.development, (1, 1)), betas, side
     for column, taus in enumerate(draws.taus.T):
         # A step near 0 only says that two development years are as variable as each other.
         side = "upper" if _pressed(taus, 0, 1, priors.variance_step) == "upper" else None
-        yield "tau", column, Message("Tau {column}", column=column), _beta_law(0, 1, priors.variance_step), taus, side
+        label = Message("Variance step of development year {column}", column=column)
+        yield "tau", column, label, _beta_law(0, 1, priors.variance_step), taus, side
     if model.has_free_rho:
         law = (*priors.correlation, priors.correlation_shapes)
-        yield "rho", None, Message("Rho"), _beta_law(*law), draws.rho, _pressed(draws.rho, *law)
+        yield (
+            "rho",
+            None,
+            Message("Correlation between accident years"),
+            _beta_law(*law),
+            draws.rho,
+            _pressed(draws.rho, *law),
+        )
 
 
 def _beta_law(low: float, high: float, shapes: tuple[float, float]) -> _Law:

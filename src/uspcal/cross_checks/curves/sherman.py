@@ -67,7 +67,8 @@ def sherman(
     require_no_runaway(paid, smoothed.ultimates / smoothed.tail)
     explained = float(_explained(observed.factors, np.array([curve.c]))[0])
     words = Message(
-        "The chain ladder's factors are replaced by 1 + a (t + c)^-b, with c = {c:num2} and b = {b:num2}.",
+        "The chain ladder's factors are replaced by a curve whose excess over 1 is inversely proportional to a power "
+        "of the development time, with an exponent of {b:num2} and a shift in time of {c:num2} years.",
         c=curve.c,
         b=curve.b,
     )

@@ -26,7 +26,7 @@ _CORRECTED_MISPRINT = Finding(
     "formula_is_our_reading",
     Message(
         "It is in doubt whether the method is applied unaltered, because the undertaking corrects what it reads as a "
-        "misprint in Annex XVII F2 as the PRA Rulebook prints it, which for an unlimited cover always gives a factor "
+        "misprint in the formula of Annex XVII F2, which for an unlimited cover always gives a factor "
         "above 100%."
     ),
 )

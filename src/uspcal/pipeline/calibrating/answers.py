@@ -5,10 +5,9 @@ from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.plausibility.volumes import VolumeComparison
 from uspcal.preparation.book import Book
 from uspcal.results import MethodResult, Sensitivity, Variant
-from uspcal.results.answers import Answer, Question, Weight
+from uspcal.results.answers import MATERIAL_MOVE, Answer, Question, Weight
 from uspcal.statistics.verdicts import LEVEL
 
-MATERIAL_MOVE = 0.2  # of the estimate
 VOLUME_TOLERANCE = 0.05
 
 Reply = tuple[Weight, Message]

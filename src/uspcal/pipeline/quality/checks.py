@@ -1,6 +1,8 @@
 """The data quality checks of a segment, and the findings that they raise."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
@@ -18,15 +20,37 @@ from uspcal.quality import outliers as quality_outliers
 from uspcal.quality import repeats as quality_repeats
 from uspcal.quality.consistency import Yardstick, typical_largest_claim
 from uspcal.quality.outcome import QualityCheck
+from uspcal.results import Risk
 
 
 def check_quality(key: str, loaded: LoadedStudy) -> tuple[QualityCheck, ...]:
     """In the order complete, accurate, appropriate. A check on a kind of table that the segment lacks is left out."""
-    tables = segment_tables(key, loaded)
+    checks = _checks(key, loaded, *get_args(Risk))
+    if not _flagged(checks):
+        return checks
+    raised = {risk: _flagged(_checks(key, loaded, risk)) for risk in get_args(Risk)}
+
+    def placed(check: QualityCheck) -> QualityCheck:
+        risks = [risk for risk, ids in raised.items() if check.id in ids]
+        return replace(check, only_risk=risks[0]) if check.status == "flagged" and len(risks) == 1 else check
+
+    return tuple(map(placed, checks))
+
+
+def _flagged(checks: Iterable[QualityCheck]) -> set[str]:
+    return {check.id for check in checks if check.status == "flagged"}
+
+
+def _checks(key: str, loaded: LoadedStudy, *risks: Risk) -> tuple[QualityCheck, ...]:
+    """On the tables of these risks, and on those of the preparation, which serves both."""
+    section = loaded.study.segments[key]
+    section = section.model_copy(
+        update={risk: type(each)() for risk, each in section.choices.items() if risk not in risks}
+    )
+    tables = segment_tables(key, section, loaded)
     if not tables.last_years:
         return ()
-    section = loaded.study.segments[key]
-    requests = [request for risk in section.choices for request in loaded.requests[key, risk]]
+    requests = [request for risk in risks for request in loaded.requests[key, risk]]
     cases = {request.name: request.case for request in requests}
     volumes = [*tables.premiums, *((name, Series(each.years, each.exposure)) for name, each in tables.histories)]
     yardsticks = [*_premium_yardsticks(tables), *_retention_yardsticks(key, loaded, cases)]

@@ -38,8 +38,8 @@ class SegmentTables:
     paid_and_incurred: list[tuple[Message, tuple[Triangle, Triangle]]] = field(default_factory=list)
 
 
-def segment_tables(key: str, loaded: LoadedStudy) -> SegmentTables:
-    segment, found = loaded.study.segments[key], SegmentTables()
+def segment_tables(key: str, segment: Segment, loaded: LoadedStudy) -> SegmentTables:
+    found = SegmentTables()
     for source, years in _years_used(segment):
         name, data = name_of(source), loaded.tables.read[source.identity].readout.data
         found.last_years.append((name, data.closing_year if isinstance(data, Triangle) else int(data.years.max())))

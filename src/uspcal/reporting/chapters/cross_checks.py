@@ -1,5 +1,7 @@
 """A segment's reserving cross-checks, side by side against its regulatory figure."""
 
+from collections.abc import Sequence
+
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.cross_check_bayesian import write_bayesian
@@ -8,7 +10,7 @@ from uspcal.reporting.chapters.cross_check_recoveries import write_recoveries
 from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, Row, Total, strong
 from uspcal.reporting.wording import amounts_unit
 from uspcal.results import MerzWuthrichEstimate, Results, SegmentResult
-from uspcal.results.cross_checks import Conclusion, CrossCheckSummary
+from uspcal.results.cross_checks import Conclusion, CrossCheckRow, CrossCheckSummary
 
 
 def write_cross_checks(doc: Document, results: Results) -> None:
@@ -133,6 +135,9 @@ def _capital(doc: Document, summary: CrossCheckSummary) -> None:
     if not (rows := [row for row in summary.rows if row.three_deviations is not None]):
         return
     doc.section(_("Capital over one year"), minor=True)
+    if conclusion := capital_conclusion(rows):
+        basis = _("The loss is the simulated one where the method gives it, and the lognormal one otherwise.")
+        doc.paragraph(f"{conclusion} {basis}")
     doc.paragraph(
         _(
             "The standard formula takes three standard deviations as the loss expected once in 200 years. The table "
@@ -147,3 +152,24 @@ def _capital(doc: Document, summary: CrossCheckSummary) -> None:
     ]
     cells = ([str(row.title), row.three_deviations, row.lognormal_capital, row.simulated_capital] for row in rows)
     doc.table(_("Capital for reserve risk alone"), columns, cells, compact=True)
+
+
+def capital_conclusion(rows: Sequence[CrossCheckRow]) -> str:
+    """Whether three standard deviations cover each method's quantile: the simulated one, if it has one."""
+    quantiles = [
+        (quantile, row.three_deviations)
+        for row in rows
+        if row.three_deviations and (quantile := row.simulated_capital or row.lognormal_capital)
+    ]
+    if not quantiles:
+        return ""
+    excesses = [quantile / three - 1 for quantile, three in quantiles if quantile > three]
+    if not excesses:
+        return _("Three standard deviations cover the one-year loss at 99.5% wherever the two can be compared.")
+    return _(
+        "Three standard deviations fall short of the one-year loss at 99.5% in {short} of {count:# comparison|# "
+        "comparisons}, where that loss is up to {most:share} higher.",
+        short=len(excesses),
+        count=len(quantiles),
+        most=max(excesses),
+    )

@@ -1,14 +1,17 @@
 """The formulas and the rules of testing, once for all segments."""
 
 from uspcal.language import _
+from uspcal.reporting.chapters.law_annex import is_marked
 from uspcal.reporting.document import Document, with_symbols
 from uspcal.reporting.methods import pages_of
-from uspcal.results import LEVEL, Results
+from uspcal.results import LEVEL, MethodResult, Results
+from uspcal.results.methods import report_of
 
 
 def write_methodology(doc: Document, results: Results) -> None:
-    methods = [method for *_place, parameter in results.parameters() for method in parameter.methods.values()]
-    applied = dict.fromkeys(pages_of(method) for method in methods if method.status == "ok")
+    methods = [each for *_place, parameter in results.parameters() for each in parameter.methods.values()]
+    ranked = sorted((each for each in methods if each.status == "ok"), key=_rank)
+    applied = dict.fromkeys(map(pages_of, ranked))
     if not applied:
         return
     doc.chapter(_("Methods"))
@@ -27,9 +30,16 @@ def write_methodology(doc: Document, results: Results) -> None:
     )
     for pages in applied:
         pages.explain(doc)
+        if pages.secondary_source and is_marked(results, "second_hand"):
+            doc.paragraph(pages.secondary_source())
     _credibility(doc)
     _testing(doc)
     _concluding(doc)
+
+
+def _rank(method: MethodResult) -> tuple[bool, str]:
+    """The order of Annex XVII, whichever segment uses a method first."""
+    return method.parameter == "reinsurance_factor", report_of(method)
 
 
 def _credibility(doc: Document) -> None:

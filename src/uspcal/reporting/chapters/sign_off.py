@@ -38,9 +38,12 @@ def _write(doc: Document, results: Results, application: Application) -> None:
     )
     start = _("The parameters are to be used from {date}.", date=application.start_date)
     state = link(open_requirements(application), anchors.COMPLIANCE)
-    doc.paragraph([lead, " ", start if application.start_date else "", " ", state])
+    doc.paragraph(state, keep_with_next=True)
     write_parameters(doc, results, application)
     roles: list[Text] = [["\n\n\n", role] for role in application.signatories]
     columns = [Column(_("Role")), Column(_("Name")), Column(_("Date")), Column(_("Signature"))]
     rows = ([role, _LINE, _LINE, _LINE] for role in roles or [["\n\n\n", strong(_("Missing."), "error")]])
-    doc.table("", columns, rows)
+    # However the chapter breaks, nobody signs on a page without the declaration.
+    doc.paragraph([lead, " ", start if application.start_date else ""], keep_with_next=True)
+    with doc.together():
+        doc.table("", columns, rows)

@@ -13,7 +13,7 @@ from uspcal.reporting.document import (
 )
 from uspcal.reporting.methods.pages import MethodPages, lead_in
 from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw
+from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw, write_layers
 from uspcal.reporting.methods.steps import Step
 from uspcal.results import ExcessOfLossEstimate, MethodResult
 
@@ -123,7 +123,9 @@ def _show_data(doc: Document, method: MethodResult) -> None:
         bars = Bars([year.year for year in result.by_year], [year.count for year in result.by_year])
         return Chart(Axis(_("Year"), "whole"), Axis(_("Claims"), "whole", from_zero=True), [bars], name)
 
-    charts = (chart(name, result) for name, result, _evidence in parts_of(method, ExcessOfLossEstimate))
+    fits = [(name, fit) for name, fit, _evidence in parts_of(method, ExcessOfLossEstimate)]
+    write_layers(doc, fits)
+    charts = (chart(name, fit) for name, fit in fits)
     doc.figure(_("Number of claims by year of reporting"), *charts, columns=2, shape="low")
 
 

@@ -19,6 +19,8 @@ class MethodPages:
     calculate: Callable[[Document, MethodResult], list[Step]]
     # The charts, and the evidence that has no p-value.
     examine: Callable[[Document, MethodResult], None]
+    # Where the formulas were read, if not in the Official Journal. A recorded check of the law makes it needless.
+    secondary_source: Callable[[], str] | None = None
     # A chart of the plain data, unless the first chart of `examine` is one.
     show_data: Callable[[Document, MethodResult], None] | None = None
     # A sentence on the symbols in its hypotheses, for a reader who has not seen the formulas.

@@ -1,6 +1,6 @@
 """What the two reinsurance factors share: a whole segment, or risk groups averaged by premium."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from uspcal.language import _
@@ -22,6 +22,23 @@ def parts_of(method: MethodResult, kind: type[_Fit]) -> list[tuple[str, _Fit, Cl
 
 def of_group(caption: str, name: str) -> str:
     return _("{text} (risk group {name})", text=caption, name=name) if name else caption
+
+
+def write_layers(doc: Document, fits: Iterable[tuple[str, ExcessOfLossEstimate | StopLossEstimate]]) -> None:
+    """The treaty whose effect the factor measures."""
+
+    def layer(name: str, fit: ExcessOfLossEstimate | StopLossEstimate) -> str:
+        treaty = of_group(_("The treaty"), name)
+        if fit.b2 is None:
+            return _("{treaty} has no limit above a retention of {retention:amount}.", treaty=treaty, retention=fit.b1)
+        return _(
+            "{treaty} covers {cover:amount} above a retention of {retention:amount}.",
+            treaty=treaty,
+            cover=fit.cover,
+            retention=fit.b1,
+        )
+
+    doc.paragraph(" ".join(layer(name, fit) for name, fit in fits))
 
 
 def steps_to_factor(

@@ -4,7 +4,7 @@ from uspcal.language import _
 from uspcal.reporting.document import Axis, Chart, Column, Curve, Document, Points, Reference, strong, with_symbols
 from uspcal.reporting.methods.pages import MethodPages, lead_in
 from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw
+from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw, write_layers
 from uspcal.reporting.methods.steps import Step
 from uspcal.results import ClaimsDiagnostics, MethodResult
 from uspcal.results.methods import StopLossEstimate
@@ -55,11 +55,9 @@ def _explain(doc: Document) -> None:
     doc.paragraph(
         with_symbols(
             _(
-                "The formula for a limited layer is the one printed in rules {rules} of the PRA Rulebook, which "
-                "restates Annex XVII F2. That print has evident slips in the moments, which are therefore taken from "
-                "Annex XVII F1. For an unlimited layer it has $\\omega$ in place of $\\omega_1$, which always gives a "
-                "factor above 100%. The undertaking reads this as a misprint, which the second formula corrects.",
-                rules=("9.6", "9.7"),
+                "The capped moments take the same form as in Annex XVII F1. For an unlimited layer, $\\omega$ in "
+                "place of $\\omega_1$ in the numerator would always give a factor above 100%. The undertaking reads "
+                "that form as a misprint, which the second formula corrects."
             )
         )
     )
@@ -105,6 +103,10 @@ def _steps(fit: StopLossEstimate) -> list[Step]:
     ]
 
 
+def _show_data(doc: Document, method: MethodResult) -> None:
+    write_layers(doc, [(name, fit) for name, fit, _evidence in parts_of(method, StopLossEstimate)])
+
+
 def _examine(doc: Document, method: MethodResult) -> None:
     for part in parts_of(method, StopLossEstimate):
         _chart_losses(doc, *part)
@@ -135,4 +137,19 @@ def _chart_losses(doc: Document, name: str, fit: StopLossEstimate, evidence: Cla
     doc.paragraph([strong(_("{names}.", names=[name])), " ", trend] if name else trend)
 
 
-PAGES = MethodPages(explain=_explain, calculate=_calculate, examine=_examine, annex=_losses)
+def _secondary_source() -> str:
+    return _(
+        "These formulas are taken from rules {rules} of the PRA Rulebook, which restates Annex XVII F2. That print has "
+        "the misprint above, and evident slips in the moments.",
+        rules=("9.6", "9.7"),
+    )
+
+
+PAGES = MethodPages(
+    explain=_explain,
+    secondary_source=_secondary_source,
+    show_data=_show_data,
+    calculate=_calculate,
+    examine=_examine,
+    annex=_losses,
+)

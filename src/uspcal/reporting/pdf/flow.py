@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from uspcal.reporting.pdf.pen import Pen
 from uspcal.reporting.pdf.theme import BOTTOM, HEIGHT, TOP
@@ -9,6 +10,7 @@ from uspcal.reporting.pdf.theme import BOTTOM, HEIGHT, TOP
 # A longer chain of strips is let go, since moving it whole would leave too much of a page empty.
 LONGEST_KEEP = 0.42 * HEIGHT
 _LONGEST_WHOLE = 0.85 * HEIGHT
+_MOST_EMPTY = 0.3 * HEIGHT
 
 
 @dataclass(slots=True)
@@ -24,6 +26,7 @@ class Strip:
     anchors: tuple[str, ...] = ()
     floats: bool = False  # part of a figure, which may wait for the next page while text fills this one
     whole: bool = False  # part of a block that is only parted if no page can hold it
+    may_part: bool = False  # a whole block breaks after it rather than leave much of a page empty
     opens_block: bool = False  # a figure that waits may go before it
     opens_section: bool = False  # no figure floats past it
 
@@ -47,7 +50,8 @@ def paginate(strips: Sequence[Strip]) -> list[Page]:
         if first.opens_block and (is_due or any(strip.opens_section or strip.floats for strip in group)):
             while waiting:
                 sheets.place(waiting.pop(0))
-        sheets.place(group)
+        for part in _parts(group) if sheets.would_waste(group) else [group]:
+            sheets.place(part)
     for group in waiting:
         sheets.place(group)
     return sheets.pages
@@ -60,6 +64,9 @@ class _Sheets:
 
     def fits(self, group: Sequence[Strip]) -> bool:
         return bool(self.pages) and not group[0].starts_page and self._y + height_of(group) <= BOTTOM
+
+    def would_waste(self, group: Sequence[Strip]) -> bool:
+        return not self.fits(group) and BOTTOM - self._y > _MOST_EMPTY
 
     def place(self, group: list[Strip]) -> None:
         """A group that a page break parts from the rest of its table takes the table's heading."""
@@ -85,12 +92,18 @@ def as_block(strips: list[Strip], space_before: float, together: int = 2) -> lis
     return strips
 
 
-def as_whole(strips: list[Strip]) -> list[Strip]:
+def as_whole(strips: list[Strip], *, at_any_cost: bool = True) -> list[Strip]:
     """Keep `strips` on one page, if a page can hold them with a heading above and a note below."""
     if height_of(strips) <= _LONGEST_WHOLE:
         for strip in strips[:-1]:
+            strip.may_part = not (at_any_cost or strip.keep_with_next)
             strip.keep_with_next = strip.whole = True
     return strips
+
+
+def _parts(group: list[Strip]) -> Iterator[list[Strip]]:
+    ends = [end for end, strip in enumerate(group[:-1], 1) if strip.may_part]
+    return (group[start:end] for start, end in pairwise([0, *ends, len(group)]))
 
 
 def _groups(strips: Sequence[Strip]) -> Iterator[list[Strip]]:

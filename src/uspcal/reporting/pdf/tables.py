@@ -51,7 +51,7 @@ def table(block: Table) -> list[Strip]:
         if len(parts) > 1:
             title = _("{caption}, part {part} of {parts}", caption=caption, part=index, parts=len(parts))
         rows = _block(number, title, part, totals, style, frozen if index > 1 else None)
-        strips += as_whole(rows) if block.is_triangle else rows
+        strips += as_whole(rows, at_any_cost=False) if block.is_triangle else rows
     return strips
 
 
