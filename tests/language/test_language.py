@@ -97,9 +97,9 @@ def test_the_french_catalogue_has_french_words_and_punctuation():
         (0.5, "+num2", "+0,50"),
         (0.0001, "p", "<\xa00,001"),
         (2012, "", "2012"),
-        (date(2012, 12, 31), "", "31 décembre 2012"),
-        (date(2027, 1, 1), "", "1er janvier 2027"),
-        (date(2027, 1, 11), "", "11 janvier 2027"),
+        (date(2012, 12, 31), "", "31\xa0décembre\xa02012"),
+        (date(2027, 1, 1), "", "1er\xa0janvier\xa02027"),
+        (date(2027, 1, 11), "", "11\xa0janvier\xa02027"),
         ([2001, 2002, 2003], "", "2001, 2002 et 2003"),
     ],
 )

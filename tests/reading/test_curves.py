@@ -64,7 +64,7 @@ def test_every_form_gives_the_estimate_of_the_long_table(tmp_path):
 def test_the_basic_curve_of_the_currency_is_taken_and_stated(tmp_path, currency, spread):
     read = readout(study_with(tmp_path, eiopa_workbook(tmp_path, 2011), currency=currency))
     assert read.data[2011].values == pytest.approx([rate(2011, term) + spread for term in TERMS])
-    assert f"{currency} at 31 December 2011, without volatility adjustment" in str(read.layout)
+    assert f"{currency} at 31\xa0December\xa02011, without volatility adjustment" in str(read.layout)
     assert not read.findings
 
 

@@ -42,7 +42,7 @@ def test_remedies_that_name_keys_reach_the_preparer_alone(tmp_path):
 def test_a_check_of_the_law_is_stated_and_no_longer_asked_for(tmp_path):
     check = {"by": "the legal department", "date": "2026-03-02"}
     results = uspcal.run_study(write_study(tmp_path, SEGMENT, application={"law_check": check}))
-    assert "Official Journal on 2 March 2026, by the legal department" in repr(build_dossier(results).blocks)
+    assert r"Official Journal on 2\xa0March\xa02026, by the legal department" in repr(build_dossier(results).blocks)
     assert "application.law_check" not in repr(build_checklist(results).blocks)
 
 

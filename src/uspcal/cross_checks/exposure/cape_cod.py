@@ -1,6 +1,7 @@
 """Cape Cod: Bornhuetter-Ferguson, with a loss ratio that comes from the triangle."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -84,7 +85,8 @@ def cape_cod(
     text = Message(
         "The Bornhuetter-Ferguson method is applied with a prior loss ratio equal to the amounts to date over the "
         "used-up premium ({ratios}).",
-        ratios=tuple(spans),
+        # Semicolons, since each group may be a list of years itself.
+        ratios=reduce(lambda first, second: Message("{first}; {second}", first=first, second=second), spans),
     )
     if classes is not None and len(memberships) > 1:
         text = Message(
