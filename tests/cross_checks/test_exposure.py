@@ -113,6 +113,11 @@ def test_cape_cod_by_hand():
     assert ultimates(cape_cod(SMALL, PREMIUMS, tail=1.25))[0] == pytest.approx(100 + 0.2 * 100 * 320 / 336)
 
 
+def test_cape_cod_parts_scattered_groups_with_a_semicolon():
+    result = cape_cod(SMALL, PREMIUMS, groups={"odd": [2001, 2003], "even": [2002]})
+    assert "for 2001 and 2003; " in str(result.assumptions)
+
+
 def test_cape_cod_year_by_year_is_the_chain_ladder():
     paid, volumes = HOUSEHOLD
     result = cape_cod(paid, volumes, groups=[(year, year) for year in paid.origins], tail="exponential")

@@ -3,12 +3,14 @@
 import re
 from dataclasses import fields, is_dataclass
 from functools import cache
+from types import SimpleNamespace
 
 import pytest
 from reference import CONFIGS
 
 from uspcal.codes import register
 from uspcal.language import languages, speaking
+from uspcal.reporting.chapters.cross_checks import capital_conclusion
 from uspcal.reporting.document import Math
 from uspcal.reporting.document.blocks import Callout, Note, Paragraph
 from uspcal.reporting.document.charts import FEWEST_CHARTED, Figure
@@ -26,6 +28,7 @@ FOR_THE_PREPARER = {
     "a key or a code": r"\b[a-z]+(?:_[a-z0-9]+)+\b|\b[a-z]{3,}\.[a-z]{3,}\b|(?<!\w)'[a-z_]+'(?!\w)|`",
     "a command": r"\buspcal (?:init|check|run|verify|export|batch)\b|(?<!\S)--[a-z]",
     "Python text": r"\[\(|,\)|\['|(?<=[\w,:=] )(?:None|True|False)\b|\b(?:nan|inf)\b|[{}]|\w\|\w",
+    "code for a formula": r"\^|\b(?:Beta|Tau) \d|^Rho$",
     "a count that does not agree": r"\w\(s\)|(?<![\d,.\u202f])(?<!and )(?<!to )\b1 (?:years|claims|tests|années)\b",
 }
 BANNED_TERMS = {
@@ -107,6 +110,44 @@ def test_the_terms_are_the_professions(content):
 def test_a_title_loses_its_capital_within_a_sentence(content):
     titles = r"(?:(?:Reserve|Premium) risk|(?:Gross|Net) premium|Risque de (?:primes|réserve)|Méthode de)"
     assert matches(content, rf"(?<=[a-zé,] ){titles}") == []
+
+
+def test_no_date_can_break_across_lines(content):
+    assert not matches(content, r"\b\d\d?(?:er)? (?:December|January|décembre|janvier)\b")
+
+
+def test_a_french_title_loses_its_capital_after_a_colon(built):
+    assert not matches(built("composite", "fr"), r":\s(?:Méthode|Risque|Intervalle|Écart type)\b")
+
+
+def test_a_finding_does_not_chain_colons(example_run):
+    (finding,) = (each for each in example_run("composite")[1].findings if each.accepted)
+    assert str(finding.message).startswith("Health revision risk. At") and str(finding.message).count(":") == 1
+
+
+def test_the_rulebook_is_cited_only_until_the_law_is_checked(example_run, built):
+    assert not matches(built("composite", "en"), "PRA")
+    results = example_run("composite")[1]
+    unchecked = results.application.model_copy(update={"law_check": None})
+    assert matches(build_dossier(results.model_copy(update={"application": unchecked})), "PRA Rulebook")
+
+
+def test_the_composite_states_its_treaties_its_threshold_and_its_methods_in_order(built):
+    text = " ".join(printed(built("composite", "en").blocks))
+    assert "The treaty covers 15,000 above a retention of 46,000." in text  # the study's stop loss
+    assert "by more than 20% of its value" in text
+    assert text.index("ultimate amounts") < text.index("The data are the aggregate losses")
+
+
+def test_the_one_year_capital_is_concluded_on():
+    def row(lognormal, simulated=None):
+        return SimpleNamespace(three_deviations=100, lognormal_capital=lognormal, simulated_capital=simulated)
+
+    assert "cover the one-year loss" in capital_conclusion([row(95), row(120, 99)])
+    assert "in 2 of 3 comparisons, where that loss is up to 25% higher" in capital_conclusion(
+        [row(95), row(110), row(90, 125)]
+    )
+    assert capital_conclusion([row(None)]) == ""
 
 
 def test_running_text_has_one_colour(content):

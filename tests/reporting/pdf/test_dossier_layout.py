@@ -140,15 +140,16 @@ def test_pages_are_full_unless_a_break_is_asked_for(dossier):
     for number, (page, following) in enumerate(pairwise(dossier.laid_out), 2):
         top, last = page[-1]
         assert top + last.height <= theme.BOTTOM + 0.01, number
-        first = following[0][1]
-        is_sign_off = first.opens_section and first.whole  # it takes a new page rather than part from its signatures
-        if not (first.starts_page or is_sign_off):
+        if not following[0][1].starts_page:
             assert (top + last.height - theme.TOP) / theme.HEIGHT >= LEAST_FILL, number
 
 
-def test_no_figure_box_or_triangle_is_parted(dossier):
+def test_no_figure_or_box_is_parted(dossier):
+    def is_parted(last):
+        return last.whole and not last.may_part
+
     assert sum(strip.whole for page in dossier.laid_out for _top, strip in page) > 20
-    assert [number for number, page in enumerate(dossier.laid_out, 3) if page[-1][1].whole] == []
+    assert [number for number, page in enumerate(dossier.laid_out, 3) if is_parted(page[-1][1])] == []
 
 
 def test_no_figure_interrupts_a_table_a_box_or_a_paragraph(dossier):
@@ -163,11 +164,9 @@ def test_no_page_ends_on_a_heading_or_a_caption(dossier):
         assert not page[-1][1].anchors, number
 
 
-def test_the_signatures_are_on_the_page_of_what_is_signed(dossier):
-    entry = next(
-        e for e in dossier.pdf.outline if not isinstance(e, list) and re.search("Sign-off|signatures", e.title)
-    )
-    text = dossier.pdf.pages[dossier.pdf.get_destination_page_number(entry)].extract_text()
+def test_the_signatures_are_on_the_page_of_the_declaration(dossier):
+    texts = (page.extract_text() for page in dossier.pdf.pages)
+    text = next(text for text in texts if re.search("The undersigned|Les soussignés", text))
     assert text.count("_" * 26) == 3 * max(len(dossier.results.application.signatories), 1)
 
 

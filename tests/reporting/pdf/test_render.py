@@ -301,9 +301,28 @@ def triangle(doc):
 @pytest.mark.parametrize("write", [tall_figure, long_box, triangle])
 def test_a_figure_a_box_and_a_triangle_are_not_parted(write):
     doc = opened()
-    doc.paragraph("filler\n" * 33 + "end")
+    doc.paragraph("filler\n" * 38 + "end")
     write(doc)
     assert [("opening" in page, "closing" in page) for page in body_pages(doc)] == [(False, False), (True, True)]
+
+
+def long_together(doc):
+    with doc.together():
+        for words in ("opening", *["part"] * 20, "closing"):
+            doc.paragraph(words)
+
+
+def tall_triangle(doc):
+    rows = [["closing" if i == 39 else "year", *[1.0] * (12 - i // 4), *[""] * (i // 4)] for i in range(40)]
+    doc.table("opening", [Column("Year"), *[Column("Age", "amount")] * 12], rows)
+
+
+@pytest.mark.parametrize("write", [long_together, tall_triangle])
+def test_what_can_be_parted_does_not_leave_half_a_page_empty(write):
+    doc = opened()
+    doc.paragraph("filler\n" * 22 + "end")
+    write(doc)
+    assert [("opening" in page, "closing" in page) for page in body_pages(doc)] == [(True, False), (False, True)]
 
 
 def test_a_box_that_no_page_can_hold_is_parted_within_the_margins(drawn):

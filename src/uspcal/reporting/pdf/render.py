@@ -22,7 +22,7 @@ from uspcal.reporting.document.outline import settle, walk
 from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.pdf import blocks, charts, tables
-from uspcal.reporting.pdf.flow import LONGEST_KEEP, Strip, as_block, as_whole, height_of
+from uspcal.reporting.pdf.flow import Strip, as_block, as_whole, height_of
 from uspcal.reporting.pdf.pages import write_pdf
 from uspcal.reporting.pdf.picture import picture
 from uspcal.reporting.pdf.theme import BODY, HEIGHT, REMARK
@@ -99,14 +99,8 @@ def _strips(block: Block) -> list[Strip]:
         case Picture():
             return picture(block)
         case Together():
-            return _flow(block.blocks) if block.apart else _on_one_page(_flow(block.blocks))
+            return _flow(block.blocks) if block.apart else as_whole(_flow(block.blocks), at_any_cost=False)
         case Alternatives():
             raise TypeError("alternatives must be settled before they are laid out")
         case _:
             assert_never(block)
-
-
-def _on_one_page(strips: list[Strip]) -> list[Strip]:
-    blocks.kept(strips[:-1])
-    strips[0].starts_page |= not as_whole(strips)[0].whole and height_of(strips) > LONGEST_KEEP
-    return strips
