@@ -115,7 +115,7 @@ def test_cape_cod_by_hand():
 
 def test_cape_cod_parts_scattered_groups_with_a_semicolon():
     result = cape_cod(SMALL, PREMIUMS, groups={"odd": [2001, 2003], "even": [2002]})
-    assert "for 2001 and 2003; " in str(result.assumptions)
+    assert "for 2001 and 2003; " in str(result.description)
 
 
 def test_cape_cod_year_by_year_is_the_chain_ladder():

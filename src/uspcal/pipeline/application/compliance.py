@@ -11,7 +11,16 @@ from uspcal.methods.conditions import FoundCondition
 from uspcal.methods.table import METHODS
 from uspcal.pipeline.calibrating.comparison import is_less_conservative, rivals
 from uspcal.quality.accounts import ACCOUNTS
-from uspcal.results import LEAST_POWER, LEVEL, AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult
+from uspcal.results import (
+    LEAST_POWER,
+    LEVEL,
+    AssumptionTest,
+    MethodResult,
+    ParameterResult,
+    Results,
+    Risk,
+    SegmentResult,
+)
 from uspcal.results.application import Application, Compliance, Requirement, Standing, Statement, Subject
 from uspcal.results.revision import RevisionResult
 
@@ -169,16 +178,24 @@ def _general(application: Application, results: Results) -> Iterator[Requirement
         yield row
 
 
-def quality_requirement(key: str, segment: SegmentResult, *, is_validated: bool = False) -> Requirement:
-    """Checks within the data cannot show that they are accurate. Only the accounts can, or the undertaking's word."""
+def quality_requirement(
+    key: str, segment: SegmentResult, risk: Risk | None = None, *, is_validated: bool = False
+) -> Requirement:
+    """Checks within the data cannot show that they are accurate. Only the accounts can, or the undertaking's word.
+
+    For one `risk`, a point that only the other's data raise does not count.
+    """
     made = [check for check in segment.quality if check.status != "not_checked"]
-    flagged = sum(check.status == "flagged" for check in made)
+    flagged = tuple(
+        check.title for check in made if check.status == "flagged" and (risk is None or check.only_risk in (None, risk))
+    )
     standing: Standing
     if flagged:
         standing = "in_doubt"
         remark = Message(
-            "Of the {made:# check|# checks} on the data, {flagged:# calls|# call} for an explanation.",
+            "Of the {made:# check|# checks} on the data, {count:# calls|# call} for an explanation ({flagged:lower}).",
             made=len(made),
+            count=len(flagged),
             flagged=flagged,
         )
     elif any(check.id.startswith(ACCOUNTS.id) for check in made):
@@ -201,7 +218,9 @@ def quality_requirement(key: str, segment: SegmentResult, *, is_validated: bool 
     return Requirement(
         id=f"quality.{key}",
         reference=Message("Article 219(1)"),
-        text=Message("{segment}: the data are complete, accurate and appropriate.", segment=segment.name),
+        text=Message("The data are complete, accurate and appropriate.")
+        if risk
+        else Message("{segment}: the data are complete, accurate and appropriate.", segment=segment.name),
         standing=standing,
         remark=remark,
         evidence="segment",
