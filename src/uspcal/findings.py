@@ -72,7 +72,9 @@ class Finding:
 
 
 def about(subject: Message | str, finding: Finding) -> Finding:
-    """The finding, headed by the method or the file that it concerns. A stop parts them: its text may hold a colon."""
+    """The finding, headed by the title or the name that it concerns. A title takes a stop, so that no colons chain."""
+    if isinstance(subject, str):
+        return replace(finding, message=Message("{subject}: {text}", subject=subject, text=finding.message))
     return replace(finding, message=Message("{subject}. {text}", subject=subject, text=finding.message))
 
 

@@ -224,6 +224,17 @@ def test_data_that_are_not_reconciled_are_not_called_consistent(example_run):
     assert standings(results)["quality.marine_aviation_transport"] == "consistent"  # it has its accounts
 
 
+def test_a_break_in_the_run_off_is_named_and_weighs_on_reserve_risk_alone(example_run):
+    segment = example_run("medical_liability")[1].segments["general_liability"]
+
+    def doubts(parameter):
+        reasons = parameter.methods[parameter.used].assessment.reasons
+        return [str(reason.detail) for reason in reasons if reason.about == "quality.general_liability"]
+
+    assert doubts(segment.premium) == []
+    assert doubts(segment.reserve) == ["Of the 8 checks on the data, 1 calls for an explanation (breaks in volume)."]
+
+
 def test_the_composite_is_complete_and_every_test_of_every_method_bears_on_a_row(example_run):
     results = example_run("composite")[1]
     assert not results.application.draft and not results.application.gaps

@@ -126,7 +126,7 @@ def test_a_row_that_cannot_be_trusted_is_refused(read, row, cause):
 def test_an_extract_that_is_cut_short_does_not_pass_unseen(read):
     assert "No row is dated in the year to 2026-12-31" in refusal(read, SOUND, reference_date=date(2026, 12, 31))
     to_september = [f"A{n},2025-01-01,2025-01-01,2025-{1 + n % 9:02}-15,1" for n in range(200)]
-    assert "15 September 2025" in warnings(read(*to_september))["data_end_early"]
+    assert "15\xa0September\xa02025" in warnings(read(*to_september))["data_end_early"]
     assert "accident years before 2025" in warnings(read(SOUND))["ledger_starts_late"]
 
 

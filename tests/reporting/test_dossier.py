@@ -101,7 +101,7 @@ def test_the_blocks_alone_give_the_headings_that_the_pdf_prints(medical):
     content = build_dossier(results)
     with speaking(content.language):
         headings = [block for block in walk(settle(content.blocks)) if isinstance(block, Heading) and block.number]
-    titles = [f"{heading.number} {heading.title}" for heading in headings]
+    titles = [" ".join(f"{heading.number} {heading.title}".split()) for heading in headings]
     assert titles[:2] == ["1 Summary", "2 Findings"]
     assert [title for title in titles if title not in " ".join(pages[SUMMARY:])] == []
 

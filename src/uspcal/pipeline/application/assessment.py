@@ -6,7 +6,16 @@ from typing import TypeVar
 from uspcal.findings import Finding, Message
 from uspcal.methods.table import METHODS
 from uspcal.pipeline.application.compliance import findings_bearing_on, method_requirements, quality_requirement
-from uspcal.results import AssumptionTest, MethodResult, ParameterResult, Results, SegmentResult, Sensitivity, Variant
+from uspcal.results import (
+    AssumptionTest,
+    MethodResult,
+    ParameterResult,
+    Results,
+    Risk,
+    SegmentResult,
+    Sensitivity,
+    Variant,
+)
 from uspcal.results.application import Requirement
 from uspcal.results.assessment import MethodAssessment, Reason
 from uspcal.results.revision import RevisionResult
@@ -31,9 +40,8 @@ def with_assessments(results: Results) -> Results:
 
 
 def _segment(key: str, segment: SegmentResult, results: Results) -> SegmentResult:
-    quality = [quality_requirement(key, segment)]
-
-    def with_methods(risk: str, parameter: ParameterResult) -> ParameterResult:
+    def with_methods(risk: Risk, parameter: ParameterResult) -> ParameterResult:
+        quality = [quality_requirement(key, segment, risk)]
         methods = {
             name: assessed(name, each, parameter, findings_bearing_on(results, key, risk, name), quality)
             for name, each in parameter.methods.items()
