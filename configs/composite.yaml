@@ -156,6 +156,18 @@ mcr:
     medical_expense: {provisions: 11200, written_premium: 54700}
     income_protection: {provisions: 23100, written_premium: 11800}
 
+# The business plan. The dossier leaves out its SCRs and ratios unless it has 'in_dossier: true'.
+plan:
+  growth: 3%
+  segments:
+    motor_liability: {growth: 4%}
+  years:
+    2026: {own_funds: 222000, other_modules: {market: 49500}}
+    2027: {own_funds: 230000, other_modules: {market: 51000, non_life: {catastrophe: 23500}}}
+    2028: {own_funds: 238000, other_modules: {market: 52500}, volumes: {fire_property: {premium: 36000}}}
+    2029: {own_funds: 247000, other_modules: {market: 54000, non_life: {catastrophe: 26000}}}
+    2030: {own_funds: 256000, other_modules: {market: 55500}}
+
 # MADE UP, like the rest. A statement holds for every segment that has none of its own.
 application:
   version: 2

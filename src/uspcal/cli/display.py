@@ -12,6 +12,7 @@ from rich.progress import Progress as Bar
 from rich.table import Column, Table
 from rich.text import Text
 
+from uspcal.cli.plan import PLAN_TITLES, eligibility, plan_rows
 from uspcal.findings import Finding, Problem, printable
 from uspcal.language import format_value
 from uspcal.pack.layout import DOSSIER, RESULTS
@@ -126,6 +127,7 @@ def show_results(results: Results) -> None:
             line += f". Coverage: {before} to {after}"
             line += ", on the own funds for the SCR" if mcr.own_funds is None else ""
         console.print(plain_text(line), NewLine())
+    _show_plan(console, results)
     if update := results.update:
         for module, move in update.scr.items():
             before, after = (format_value(figure, "amount") for figure in (move.before, move.after))
@@ -134,6 +136,19 @@ def show_results(results: Results) -> None:
             )
             console.print(plain_text(line), NewLine())
     show_findings(console, [finding for finding in results.findings if _is_worth_a_line(finding)])
+
+
+def _show_plan(console: Console, results: Results) -> None:
+    if results.plan:
+        console.print(plain_text("The plan", "bold"))
+        console.print(table_of(["Year"], PLAN_TITLES, plan_rows(results)))
+        console.print(plain_text(" ".join(map(str, results.plan.held_fixed))))
+        notice = (
+            "The pack holds the plan, in its study and its results. To file without it, remove 'plan' and run again."
+        )
+        console.print(plain_text(notice, "yellow"), NewLine())
+    for line in eligibility(results):
+        console.print(plain_text(line), NewLine())
 
 
 def _show_assessments(console: Console, results: Results) -> None:

@@ -29,6 +29,8 @@ from uspcal.pipeline.cross_checks.segment import with_cross_checks
 from uspcal.pipeline.cross_checks.summary import cross_check_findings
 from uspcal.pipeline.filed import filing_warnings
 from uspcal.pipeline.load import LoadedStudy
+from uspcal.pipeline.plan.figures import plan_findings
+from uspcal.pipeline.plan.projection import project
 from uspcal.pipeline.plausibility.acceptance import UNEXPLAINED_DRAFT, unused_reasons, volumes_once
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA, sample_findings
 from uspcal.pipeline.preparing.log import prepared_data
@@ -84,6 +86,8 @@ def _results(loaded: LoadedStudy) -> Results:
     whole, whole_findings = solvency_of(study, scr, shocks, law, margin)
     findings += whole_findings
     findings += input_findings(study, segments, whole)
+    projection = project(loaded, segments, revision)
+    findings += projection.findings
     application = loaded.application
     findings += draft_findings(application) if application else ()
     if application and not application.draft and any(finding.is_unexplained for finding in findings):
@@ -104,6 +108,8 @@ def _results(loaded: LoadedStudy) -> Results:
         mcr=mcr_of(study, whole, law),
         scr_intervals=scr_intervals(segments, revision, undertaking, margin, law) if scr.modules else None,
         law_comparison=law_comparison(loaded, segments, shocks, law) if scr.modules else None,
+        projection=projection.years,
+        plan=projection.basis,
         segments=segments,
         revision=revision,
         scenarios=scenarios,
@@ -133,6 +139,7 @@ def study_findings(found: Sequence[Finding], loaded: LoadedStudy) -> tuple[Findi
     """Those found and those on the study as a whole: errors, implausible figures, other warnings, then notes."""
     findings = [*sample_findings(loaded), *volumes_once(found), *character_findings(loaded)]
     findings += guess_findings(loaded.study)
+    findings += plan_findings(loaded.study)
     for key, segment in loaded.study.segments.items():
         own = (finding for finding in found if finding.segment == key)
         findings += (replace(finding, segment=key) for finding in unused_reasons(segment.accept, own))

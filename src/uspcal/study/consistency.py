@@ -8,6 +8,7 @@ from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.study.document import KeyPath
 from uspcal.study.filings import basis_faults
 from uspcal.study.methods import STANDARD
+from uspcal.study.plan_faults import plan_faults
 from uspcal.study.schema import Segment, Study
 
 Fault = tuple[KeyPath, str, str]  # the keys, the cause and the remedy
@@ -24,6 +25,7 @@ def inconsistencies(study: Study) -> Iterator[Fault]:
         if entity.currency and entity.currency.upper() == study.currency.upper():
             remedy = "Remove 'currency' and 'exchange_rate'. A table in thousands takes 'unit'."
             yield (*keys, "currency"), "This is the study's own currency.", remedy
+    yield from plan_faults(study)
     for key, segment in study.segments.items():
         for keys, cause, remedy in _segment_faults(key, segment, law):
             yield ("segments", key, *keys), cause, remedy

@@ -24,7 +24,7 @@ class Scenario(Section):
 def scenario_document(document: StudyDocument, name: str) -> StudyDocument:
     """The changed study. Its faults point at the scenario's lines."""
     changes, own = _changes(document, name), ("scenarios", name)
-    content = {key: value for key, value in document.content.items() if key != "scenarios"}
+    content = {key: value for key, value in document.content.items() if key not in ("scenarios", "plan")}
     lines = {keys[2:]: line for keys, line in document.lines.items() if keys[:2] == own and keys[2:]}
     return StudyDocument(document.folder, _merged(content, changes), document.lines | lines, name)
 

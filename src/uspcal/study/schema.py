@@ -27,6 +27,7 @@ from uspcal.study.fields import (
 )
 from uspcal.study.filings import with_default_line
 from uspcal.study.methods import Choice
+from uspcal.study.plan import Plan
 from uspcal.study.preparation import Entity, Preparation
 from uspcal.study.risk_margin import RiskMarginSection
 from uspcal.study.risks import PremiumRisk, ReserveRisk, Revision
@@ -114,6 +115,7 @@ class Study(Section):
     own_funds: SignedAmount | None = Field(None, description="Eligible to cover the SCR. Needs other_modules.")
     mcr: Mcr | None = Field(None, description="Adds the minimum capital requirement. Needs other_modules.")
     risk_margin: RiskMarginSection | None = Field(None, description="Adds the change in the margin to own funds.")
+    plan: Plan | None = Field(None, description="Projects the SCR and the ratio. Needs other_modules.")
     scenarios: dict[Text, Scenario] = Field({}, description="The study with some keys changed, by name.")
     application: Application = Field(Application(), description="What only the undertaking can say.")
     previous: FilePath | None = Field(None, description="The folder of last year's pack. Adds a chapter on what moved.")

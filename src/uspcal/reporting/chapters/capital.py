@@ -9,6 +9,7 @@ from uspcal.reporting.chapters.capital_change import write_contributions, write_
 from uspcal.reporting.chapters.capital_law import write_covers, write_law_comparison
 from uspcal.reporting.chapters.capital_margin import margin_effect, write_risk_margin
 from uspcal.reporting.chapters.capital_minimum import mcr_conclusion, write_mcr
+from uspcal.reporting.chapters.capital_plan import write_plan
 from uspcal.reporting.chapters.capital_solvency import sub_module_name, write_solvency
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
@@ -22,6 +23,7 @@ def write_capital(doc: Document, results: Results) -> None:
         missing = [segment.name for segment in results.segments.values() if segment.volumes is None]
         doc.paragraph(_("No SCR is calculated, because no volume is given for {segments}.", segments=missing))
         write_covers(doc, results)
+        write_plan(doc, results)
         return
     doc.paragraph(" ".join(_conclusion(results)))
     doc.paragraph([_scope(results), " ", _("Sums and differences are taken before rounding.")])
@@ -36,6 +38,7 @@ def write_capital(doc: Document, results: Results) -> None:
     write_intervals(doc, results)
     write_covers(doc, results)
     write_law_comparison(doc, results)
+    write_plan(doc, results)
 
 
 def _conclusion(results: Results) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""The SCR and the solvency ratio over the business plan."""
