@@ -4,10 +4,16 @@ from math import sqrt
 
 import numpy as np
 import pytest
+from scipy.stats import f
 from studies import NET, PAID, VOLUME, codes, uspcal_command, write_study, write_table
 
 import uspcal
+from uspcal.data import Claims, History
 from uspcal.findings import InputError
+from uspcal.methods.case import Case, Growth
+from uspcal.methods.excess_of_loss.case import ExcessOfLossCase
+from uspcal.methods.excess_of_loss.covered_claims import CoveredClaims
+from uspcal.methods.lognormal.case import LognormalCase
 from uspcal.reporting.dossier import build_dossier
 
 ZEROS = {"lapse": 0, "catastrophe": 0}
@@ -73,14 +79,8 @@ def test_the_first_year_is_the_study_and_the_plan_moves_nothing_else(tmp_path):
     assert results.model_copy(update={"projection": (), "plan": None}).to_json() == bare.to_json()
 
 
-def test_the_range_is_that_of_the_f_distribution(tmp_path):
+def test_the_range_is_that_of_the_f_distribution():
     """With equal premiums and small scatter, the added sum of squares over today's is (k / (n - 1)) F(k, n - 1)."""
-    from scipy.stats import f
-
-    from uspcal.data import History
-    from uspcal.methods.case import Growth
-    from uspcal.methods.lognormal.case import LognormalCase
-
     case = LognormalCase(History(np.arange(2020, 2026), np.full(6, 100.0), 70 + np.array(LOSSES) / 100))
     drawn = case.future_estimates(Growth(np.ones(3), np.ones(3)), 20_000, np.random.default_rng(1))[-1]
     squares = 1 + 3 / 5 * f.ppf([0.05, 0.5, 0.95], 3, 5)
@@ -157,3 +157,21 @@ def test_the_terminal_shows_the_plan_and_a_reduced_pack_keeps_it(tmp_path):
     assert ran.exit_code == 0
     assert "The pack holds the plan" in ran.output
     assert '"own_funds": 160' in next((tmp_path / "out").rglob("results.json")).read_text(encoding="utf-8")
+
+
+def test_a_method_without_a_simulation_is_held_and_said_to_be(tmp_path, monkeypatch):
+    monkeypatch.setattr(LognormalCase, "future_estimates", Case.future_estimates)
+    results = uspcal.run_study(small(tmp_path, {"until": 2026}))
+    today, then = (year.parameters[0] for year in results.projection)
+    assert (then.usp_range, results.projection[1].usp_range) == (None, None)
+    assert then.credibility > today.credibility
+    assert "is held at today's figure" in " ".join(map(str, results.plan.held_fixed))
+
+
+def test_the_excess_of_loss_factor_moves_only_with_new_claims():
+    rng = np.random.default_rng(2)
+    claims = Claims(np.arange(2021, 2026).repeat(40), rng.lognormal(0, 1, 200))
+    case, growth = ExcessOfLossCase((CoveredClaims(claims, 5.0, 20.0),)), np.array([1e-12, 1.0])
+    none, some = case.future_estimates(Growth(growth, growth), 199, rng)
+    assert none == pytest.approx(case.estimate())
+    assert some.min() < case.estimate() < some.max()

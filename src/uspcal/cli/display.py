@@ -144,7 +144,7 @@ def _show_plan(console: Console, results: Results) -> None:
         console.print(table_of(["Year"], PLAN_TITLES, plan_rows(results)))
         console.print(plain_text(" ".join(map(str, results.plan.held_fixed))))
         notice = (
-            "The pack holds the plan, in its study and its results. To file without it, remove 'plan' and run again."
+            "The pack holds the plan, in its study and results. To file without it, remove 'plan' and rerun."
         )
         console.print(plain_text(notice, "yellow"), NewLine())
     for line in eligibility(results):
