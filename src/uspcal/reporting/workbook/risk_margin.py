@@ -33,8 +33,10 @@ def write_risk_margin(
     sheet.step("released", label, released, AMOUNT, ours.released, scale=ours.standard, result=True)
     sheet.line(
         _(
-            "The change bears on row R0280 of S.17.01.01. That row is reported by line of business, and this "
-            "workbook does not allocate the margin to lines."
+            "The change bears on row {row} of {template}. That row is reported by line of business, and this "
+            "workbook does not allocate the margin to lines.",
+            row="R0280",
+            template="S.17.01.01",
         )
     )
 
