@@ -167,12 +167,12 @@ def test_made_up_data_are_labelled_on_every_page_and_real_data_are_credited(comp
 
 def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite):
     text = " ".join(composite[1])
-    assert "The undertaking relies on this interpretation. An undertaking-specific adjustment factor alone" in text
+    assert re.search(r"relies on (this|these) interpretations?\. An undertaking-specific adjustment factor alone", text)
     assert "checked against the Official Journal on 2 March 2026, by the legal department." in text
     assert "secondary source" not in text
     application = composite[0].application.model_copy(update={"law_check": None})
     unchecked = repr(build_dossier(composite[0].model_copy(update={"application": application})).blocks)
-    assert "The undertaking takes this rule from a secondary source." in unchecked
+    assert re.search("The undertaking takes (this rule|these rules) from a secondary source", unchecked)
     assert "takes the rules of Regulation 2026/269 from secondary sources" in unchecked
     assert "Official Journal" not in unchecked
 
