@@ -143,6 +143,17 @@ def test_the_decision_comes_first_and_the_risks_are_told(composite):
         assert risk in text
 
 
+def test_each_plan_year_has_its_ratios_or_else_its_capital(composite):
+    text, last = text_of(composite), composite.projection[-1]
+    for year in composite.projection:
+        assert f"{year.year} {year.standard_ratio:.0%} {year.usp_ratio:.0%}" in text
+    assert "Figure 1" in text and "That rate becomes 4.75% in 2027" in text
+    nothing = dict.fromkeys(("own_funds", "standard_ratio", "usp_ratio", "usp_ratio_range"))
+    unfunded = tuple(year.model_copy(update=nothing) for year in composite.projection)
+    text = text_of(composite.model_copy(update={"projection": unfunded}))
+    assert f"{last.year} {last.standard / 1000:.2f} {last.usp / 1000:.2f}" in text  # the study is in thousands
+
+
 def test_a_rise_in_capital_is_called_so(example_run):
     text = text_of(example_run("medical_liability")[1])
     for words in ("make no application", "Rise in the capital", "may understate our risk", "is a draft"):

@@ -1,6 +1,7 @@
 """What the parameters are worth: today, over the plan, and as a yearly cost."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from uspcal.language import _, format_value
 from uspcal.reporting.board.words import Money, named
@@ -77,7 +78,7 @@ def write_outlook(doc: Document, results: Results, advice: Advice, money: Money)
     if results.projection:
         _plan_chart(doc, results, money)
         _plan_table(doc, results, advice, money)
-    doc.note(" ".join(_basis(results)))
+    doc.note(" ".join(_basis(results, advice)))
 
 
 def _today(results: Results, money: Money) -> Iterator[str]:
@@ -96,6 +97,8 @@ def _today(results: Results, money: Money) -> Iterator[str]:
             low=money.words(capital[0]),
             high=money.words(capital[1]),
         )
+    if results.scr_intervals and len(results.scr_intervals.parameters) > 1:
+        yield _("These are extremes, since they are unlikely all to err the same way.")
     if results.solvency and results.solvency.usp.ratio is not None:
         yield from _own_funds(results, money)
     if (minimum := results.mcr) and minimum.with_usp.ratio is not None:
@@ -223,7 +226,7 @@ def _plan_table(doc: Document, results: Results, advice: Advice, money: Money) -
         doc.table(_("{measure} by plan year", measure=_measure(results, money)), columns, rows, compact=True)
 
 
-def _basis(results: Results) -> Iterator[str]:
+def _basis(results: Results, advice: Advice) -> Iterator[str]:
     if any(year.usp_range for year in results.projection):
         yield _(
             "The likely range holds nine outcomes in ten as new years of data update the parameters; it does not "
@@ -237,6 +240,9 @@ def _basis(results: Results) -> Iterator[str]:
         "The cost of capital uses the rate that the law sets for valuing liabilities at each date, not our own cost "
         "of funding, and is before the cost of applying."
     )
+    for year, (before, after) in zip(results.projection[1:], pairwise(advice.by_year), strict=True):
+        if after.rate != before.rate:
+            yield _("That rate becomes {rate:share} in {year}.", rate=after.rate, year=year.year)
     if results.solvency:
         yield _("Risks that the study does not recalculate, and any relief from tax, are held as given.")
     if (whole := results.solvency) and whole.taken_as_zero:

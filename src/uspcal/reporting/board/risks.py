@@ -86,7 +86,8 @@ def _reversal(results: Results) -> str:
     if not results.projection or (chance := results.projection[-1].chance_above_standard) is None:
         return ""
     return _(
-        "The chance that own parameters require more capital than the standard ones in {year} is put at {chance}.",
+        "The chance that, taken together, own parameters require more capital than the standard ones in {year} is "
+        "put at {chance}.",
         year=results.projection[-1].year,
         chance=_rounded(chance),
     )
