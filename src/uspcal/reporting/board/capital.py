@@ -38,7 +38,7 @@ def _key_figures(results: Results, today: Saving, money: Money) -> Iterator[KeyF
     yield KeyFigure(
         _("Yearly cost of capital saved") if saves else _("Yearly cost of capital added"),
         money.words(today.yearly),
-        _("at {rate:share} a year", rate=today.rate),
+        _("at {rate:pct2} a year", rate=today.rate),
     )
 
 
@@ -242,7 +242,7 @@ def _basis(results: Results, advice: Advice) -> Iterator[str]:
     )
     for year, (before, after) in zip(results.projection[1:], pairwise(advice.by_year), strict=True):
         if after.rate != before.rate:
-            yield _("That rate becomes {rate:share} in {year}.", rate=after.rate, year=year.year)
+            yield _("That rate becomes {rate:pct2} in {year}.", rate=after.rate, year=year.year)
     if results.solvency:
         yield _("Risks that the study does not recalculate, and any relief from tax, are held as given.")
     if (whole := results.solvency) and whole.taken_as_zero:
