@@ -1,0 +1,65 @@
+"""The parts of a run that a screen needs: the figures without simulation, and the evidence of one part."""
+
+from dataclasses import dataclass, replace
+
+from uspcal.data import History
+from uspcal.findings import Finding
+from uspcal.law import Law
+from uspcal.pipeline.calibrating.choice import choice_findings
+from uspcal.pipeline.calibrating.segments import segment_results
+from uspcal.pipeline.capital.modules import no_scr_findings, solvency
+from uspcal.pipeline.capital.undertaking import shocks_of, solvency_of
+from uspcal.pipeline.load import LoadedStudy
+from uspcal.pipeline.revision import revision_results
+from uspcal.pipeline.run import compute_results
+from uspcal.results import Results, Risk, Scr, SegmentResult, Solvency
+from uspcal.results.revision import RevisionResult
+from uspcal.study.risks import Revision
+from uspcal.study.schema import Study
+
+# No assessment rests on any other key, nor on another segment.
+_BEARING_ON_EVIDENCE = {"law_date", "unit", "language", "seed", "simulations", "data"}
+
+
+@dataclass(frozen=True)
+class Figures:
+    """As a run gives them, but with no test, interval or assessment."""
+
+    segments: dict[str, SegmentResult]
+    revision: dict[str, RevisionResult]
+    scr: Scr
+    solvency: Solvency | None
+    findings: tuple[Finding, ...]  # on the methods, the choice between them and the capital
+    histories: dict[tuple[str, Risk, str], History]  # by method, with the years that it leaves out
+
+
+def figures_of(loaded: LoadedStudy, revision: dict[str, RevisionResult] | None = None) -> Figures:
+    """`revision` spares its calculation, which is the longest, when the annuities and the law are the same."""
+    study, law = loaded.study, Law(loaded.study.law_in_force_on)
+    segments = segment_results(loaded, law, None)
+    revision = revision_results(loaded, law, None) if revision is None else revision
+    no_scr = no_scr_findings(study)
+    scr = Scr() if no_scr else solvency(segments, law)
+    whole, on_capital = solvency_of(study, scr, shocks_of(revision), law)
+    on_methods = (
+        replace(finding, segment=key)
+        for key, segment in segments.items()
+        for risk, parameter in segment.parameters.items()
+        for finding in choice_findings(risk, parameter)
+    )
+    histories = {
+        (key, risk, request.name): history
+        for (key, risk), requests in loaded.requests.items()
+        for request in requests
+        if (history := request.whole.ratio_history())
+    }
+    return Figures(segments, revision, scr, whole, (*on_methods, *no_scr, *on_capital), histories)
+
+
+def evidence_of(loaded: LoadedStudy, segment: str | None) -> Results:
+    """A run of one segment alone, or with None of revision risk. It draws what a run of the whole study draws."""
+    study = loaded.study
+    kept = {key: value for key, value in study if key in _BEARING_ON_EVIDENCE or Study.model_fields[key].is_required()}
+    kept["segments"] = {segment: study.segments[segment]} if segment else {}
+    kept["revision"] = Revision() if segment else study.revision
+    return compute_results(replace(loaded, study=Study.model_construct(**kept), cross_checks={}))
