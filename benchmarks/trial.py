@@ -39,7 +39,7 @@ def processor_time(job: Callable[[], object]) -> float:
 
 
 def targets(repeats: int, peer: str) -> list[Target]:
-    trials = Trials.of(COMPOSITE)
+    trials = Trials(COMPOSITE)
     trials.figures({})  # the screen opens on the study's own
     yardstick = partial(subprocess.run, [peer, "-c", "import chainladder"], check=True)
     rounds = [

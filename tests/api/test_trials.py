@@ -46,7 +46,7 @@ def parameters(figures):
 
 
 def test_a_trial_has_the_figures_of_a_run_of_the_changed_study(path, edited_run):
-    trials = Trials.of(path)
+    trials = Trials(path)
     tried = trials.figures(CHANGES)
     assert parameters(tried) == parameters(edited_run)
     assert tried.solvency == edited_run.solvency
@@ -62,28 +62,28 @@ def test_a_segment_alone_has_the_evidence_of_the_whole_run(path, edited_run, key
         methods = (m for each in results.segments[key].parameters.values() for m in each.methods.values())
         return [(m.interval, [test.p_value for test in m.tests], m.assessment) for m in methods]
 
-    assert evidence(Trials.of(path).evidence(CHANGES, key)) == evidence(edited_run)
+    assert evidence(Trials(path).evidence(CHANGES, key)) == evidence(edited_run)
 
 
 def test_revision_risk_alone_has_the_evidence_of_the_whole_run(path, edited_run):
-    alone, whole = (each.revision["health"] for each in (Trials.of(path).evidence({}, None), edited_run))
+    alone, whole = (each.revision["health"] for each in (Trials(path).evidence({}, None), edited_run))
     assert (alone.usp, alone.overall_p_value, alone.assessment) == (whole.usp, whole.overall_p_value, whole.assessment)
 
 
 def test_a_trial_reads_no_table_again(path, monkeypatch):
-    trials = Trials.of(path)
+    trials = Trials(path)
     monkeypatch.delattr(sources, "grid_of")
     assert trials.figures(CHANGES).solvency != trials.own.solvency
 
 
 def test_a_bad_change_is_refused_at_its_key(path):
     with pytest.raises(uspcal.InputError) as refusal:
-        Trials.of(path).figures({"general_liability": {"premium": {"excess_of_loss": {"retention": "-5"}}}})
+        Trials(path).figures({"general_liability": {"premium": {"excess_of_loss": {"retention": "-5"}}}})
     assert refusal.value.problems[0].key == "segments.general_liability.premium.excess_of_loss.retention"
 
 
 def test_a_table_that_changes_is_noticed(path):
-    trials, table = Trials.of(path), path.parent / "data/composite/liability_claims.csv"
+    trials, table = Trials(path), path.parent / "data/composite/liability_claims.csv"
     assert trials.is_current
     table.write_bytes(table.read_bytes() + b"\n")
     assert not trials.is_current

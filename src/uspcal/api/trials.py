@@ -8,7 +8,7 @@ from threading import Event
 from typing import Any
 
 from uspcal.findings import InputError, Problems
-from uspcal.pipeline.load import LoadedStudy, _load
+from uspcal.pipeline.load import LoadedStudy, load_study_file
 from uspcal.pipeline.trial import Figures, evidence_of, figures_of
 from uspcal.progress import watching
 from uspcal.results import Results
@@ -26,15 +26,11 @@ _NAME = "trial"
 class Trials:
     """A study and its tables, read once. Nothing is written."""
 
-    def __init__(self, folder: StudyFolder) -> None:
+    def __init__(self, path: Path) -> None:
         problems = Problems()
-        study_file = read_study(folder, problems)
-        self._loaded = _load(study_file, problems)
+        study_file = read_study(StudyFolder(path), problems)
+        self._loaded = load_study_file(study_file, problems)
         self.study, self.document = study_file.study, study_file.document
-
-    @classmethod
-    def of(cls, path: Path) -> "Trials":
-        return cls(StudyFolder(path))
 
     @property
     def is_current(self) -> bool:
@@ -66,4 +62,4 @@ class Trials:
         content = self.document.content | {"scenarios": {_NAME: {"segments": dict(changes)}}}
         document = replace(scenario_document(replace(self.document, content=content), _NAME), scenario=None)
         problems = Problems()
-        return _load(study_in(document, problems), problems, self._loaded.tables)
+        return load_study_file(study_in(document, problems), problems, self._loaded.tables)

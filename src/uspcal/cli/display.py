@@ -143,9 +143,7 @@ def _show_plan(console: Console, results: Results) -> None:
         console.print(plain_text("The plan", "bold"))
         console.print(table_of(["Year"], PLAN_TITLES, plan_rows(results)))
         console.print(plain_text(" ".join(map(str, results.plan.held_fixed))))
-        notice = (
-            "The pack holds the plan, in its study and results. To file without it, remove 'plan' and rerun."
-        )
+        notice = "The pack holds the plan, in its study and results. To file without it, remove 'plan' and rerun."
         console.print(plain_text(notice, "yellow"), NewLine())
     for line in eligibility(results):
         console.print(plain_text(line), NewLine())

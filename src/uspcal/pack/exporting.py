@@ -45,8 +45,8 @@ def export(pack: Path, out: Path | None = None, *, force: bool = False) -> Expor
             cause = f"{place} is within the sealed pack, and anything written there would break its seal."
             raise InputError.at("--out", cause, "Name a folder outside it.")
         check_out(place)
-    results = _sealed_results(paths[RESULTS])
-    contents = render_exports(results, advise(results), manifest.seal, _logo(manifest, paths))
+    results = sealed_results(paths[RESULTS])
+    contents = render_exports(results, advise(results), manifest.seal, sealed_logo(manifest, paths))
     with examining(folder):
         own = _own_files(folder)
         edited = _in_the_way(folder, contents, own, force=force)
@@ -60,7 +60,7 @@ def export(pack: Path, out: Path | None = None, *, force: bool = False) -> Expor
     return Export(folder, tuple(folder / name for name in contents), manifest.seal, moved_aside, is_older)
 
 
-def _sealed_results(path: Path) -> Results:
+def sealed_results(path: Path) -> Results:
     try:
         return Results.model_validate_json(path.read_bytes())
     except ValueError:
@@ -68,7 +68,7 @@ def _sealed_results(path: Path) -> Results:
         raise InputError.at(path, cause, "Export with the version that made the pack, or a later one.") from None
 
 
-def _logo(manifest: Manifest, paths: Mapping[str, Path]) -> bytes | None:
+def sealed_logo(manifest: Manifest, paths: Mapping[str, Path]) -> bytes | None:
     copies = {name: paths[copy] for name, copy in manifest.inputs.items()}
     return logo_of(read_study(StudyFolder(paths[manifest.study], copies), Problems()))
 

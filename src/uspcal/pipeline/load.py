@@ -103,11 +103,11 @@ def load_folder(folder: StudyFolder) -> LoadedStudy:
     attachments = read_attachments(study_file, problems)
     if not problems:  # else a faulty segment may have been set aside
         check_application(study_file, problems)
-    loaded, scenarios = _load(study_file, problems), []
+    loaded, scenarios = load_study_file(study_file, problems), []
     for name, scenario in study_file.study.scenarios.items():
         own = Problems()
         with problems.gathering():
-            changed = _load(study_in(scenario_document(study_file.document, name), own), own, loaded.tables)
+            changed = load_study_file(study_in(scenario_document(study_file.document, name), own), own, loaded.tables)
             changes = changed_keys(study_file.document, name)
             scenarios.append(LoadedScenario(name, scenario.because, changes, changed, scenario.tests))
     comments = tuple(load_comments(study_file, partial(_commented, loaded), written, problems))
@@ -132,7 +132,8 @@ def _commented(loaded: LoadedStudy, comment: Comment) -> list[Request]:
     return loaded.requests[str(comment.segment), comment.risk or "premium"]
 
 
-def _load(study_file: StudyFile, problems: Problems, known: Tables | None = None) -> LoadedStudy:
+def load_study_file(study_file: StudyFile, problems: Problems, known: Tables | None = None) -> LoadedStudy:
+    """Its tables and methods, without its application or scenarios. Tables that are `known` are not read again."""
     tables = read_tables(study_file, problems, known)
     problems.raise_if_any()
     raw: dict[str, RawData] = {}

@@ -1,18 +1,25 @@
 """Names and phrases that several chapters share."""
 
 from collections.abc import Iterable
-from typing import assert_never
+from typing import Protocol, assert_never
 
 from uspcal.findings import Finding
 from uspcal.language import _, elided
 from uspcal.law import SEGMENTS, Module
 from uspcal.reporting.document import Text, muted, strong
-from uspcal.results import AssumptionTest, MethodResult, Results, Risk, StudyFacts
+from uspcal.results import AssumptionTest, MethodResult, Results, Risk
 
 REJECTION = "assumption_rejected"  # the code of the findings that the dossier tells from the tests themselves
 
 
-def amounts_unit(study: StudyFacts) -> str:
+class _InMoney(Protocol):
+    @property
+    def unit(self) -> float: ...
+    @property
+    def currency(self) -> str: ...
+
+
+def amounts_unit(study: _InMoney) -> str:
     if study.unit == 1:
         return study.currency
     if study.unit == 1_000:

@@ -47,7 +47,9 @@ def write_revision(doc: Document, results: Results) -> None:
     for module, result in results.revision.items():
         doc.section(str(result.title))
         if result.status == "ok":
-            _argument(doc, results, module, result)
+            write_revision_conclusion(doc, result)
+            write_risk_profile(doc, results, None, module, result)
+            write_revision_argument(doc, results, module, result)
         else:
             doc.paragraph(
                 _(
@@ -61,8 +63,7 @@ def write_revision(doc: Document, results: Results) -> None:
         explain(doc)
 
 
-def _argument(doc: Document, results: Results, module: str, result: RevisionResult) -> None:
-    fit = expect(RevisionEstimate, result.details)
+def write_revision_conclusion(doc: Document, result: RevisionResult) -> None:
     figure = _(
         "The USP is an increase of {usp:pct2} in annuity benefits, against {standard:pct0} in the standard formula.",
         usp=result.usp,
@@ -72,7 +73,10 @@ def _argument(doc: Document, results: Results, module: str, result: RevisionResu
         accepted = _("Its size calls for an explanation, which the undertaking gives below.")
         figure = f"{figure} {accepted}"
     write_conclusion(doc, result, figure)
-    write_risk_profile(doc, results, None, module, result)
+
+
+def write_revision_argument(doc: Document, results: Results, module: str, result: RevisionResult) -> None:
+    fit = expect(RevisionEstimate, result.details)
     doc.subheading(_("The data"))
     write_data(doc, result)
     write_increases(doc, fit, amounts_unit(results.study))

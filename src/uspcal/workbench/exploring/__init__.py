@@ -1,0 +1,1 @@
+"""What the Explore and Evidence screens show and change."""
