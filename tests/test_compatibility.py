@@ -16,6 +16,7 @@ from uspcal import cross_checks
 from uspcal.cli.app import app
 from uspcal.codes import register
 from uspcal.pack.figures import agree, figures_of
+from uspcal.workbench.app import create_app
 
 RELEASED = Path(__file__).parent / "released"
 PACKS = sorted(path.parent for path in RELEASED.glob("*/manifest.json"))
@@ -43,6 +44,18 @@ def command_surface():
         yield from (f"command {name} {flag}" for each in command.params for flag in each.opts if flag.startswith("-"))
 
 
+def route_surface():
+    description = create_app(RELEASED, "", 0).openapi()
+    for path, methods in description["paths"].items():
+        for method, operation in methods.items():
+            route = f"route {method.upper()} {path}"
+            yield from (f"{route} {status}" for status in operation["responses"])
+            for each in operation["parameters"]:
+                yield f"{route} {each['name']} = {each['schema'].get('default', 'required')}"
+    for name, schema in description["components"]["schemas"].items():
+        yield from (f"route answer {name}.{field}" for field in schema.get("properties", ()))
+
+
 def study_surface():
     schema = uspcal.study_schema()
 
@@ -62,7 +75,13 @@ def study_surface():
 
 
 def surface():
-    return {*python_surface(), *command_surface(), *study_surface(), *(f"finding {code}" for code in register())}
+    return {
+        *python_surface(),
+        *command_surface(),
+        *route_surface(),
+        *study_surface(),
+        *(f"finding {code}" for code in register()),
+    }
 
 
 def released_surface():
@@ -75,6 +94,10 @@ def test_nothing_that_was_offered_has_gone_or_changed():
 
 def test_the_python_api_grows_only_on_purpose():
     assert set(python_surface()) - released_surface() == set()
+
+
+def test_the_json_routes_grow_only_on_purpose():
+    assert set(route_surface()) - released_surface() == set()
 
 
 def test_format_1_is_kept():

@@ -39,6 +39,10 @@ def confined_to(folder: Path) -> Iterator[None]:
         _boundary.reset(token)
 
 
+def boundary() -> Path | None:
+    return _boundary.get()
+
+
 def is_within(path: Path, folder: Path) -> bool:
     """Links are followed. `folder` must be resolved."""
     try:
@@ -49,7 +53,7 @@ def is_within(path: Path, folder: Path) -> bool:
 
 
 def is_allowed(path: Path) -> bool:
-    return (boundary := _boundary.get()) is None or is_within(path, boundary)
+    return (folder := boundary()) is None or is_within(path, folder)
 
 
 def require_allowed(path: Path, named_at: object = None) -> None:

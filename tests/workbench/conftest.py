@@ -33,6 +33,27 @@ def client(folder):
 
 
 @pytest.fixture
+def small(folder):
+    """A study.yaml with volumes alone, which runs in a moment."""
+    (study := folder / "study.yaml").write_text(
+        "format: 1\nundertaking: {name: Small Mutual}\nreference_date: 2025-12-31\ncurrency: EUR\n"
+        "segments: {assistance: {volume: {premium: 120, reserve: 40}}}\n"
+    )
+    return study
+
+
+@pytest.fixture
+def ended(client):
+    """Waits for the work on study.yaml, and gives the state of its latest run."""
+
+    def wait():
+        assert client.app.state.jobs.of("study.yaml").ended.wait(120)
+        return client.get("/api/progress?study=study.yaml")
+
+    return wait
+
+
+@pytest.fixture
 def server(folder):
     server = Server(folder, 0)
     thread = Thread(target=server.run)

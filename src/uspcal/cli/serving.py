@@ -1,5 +1,6 @@
 """`uspcal serve`."""
 
+import tempfile
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ def serve_command(folder: Path, port: int | None, *, browser: bool) -> int:
     except InputError as error:
         display.show_problems(error.problems)
         return BAD_INPUT
+    tempfile.tempdir = str(folder.resolve())  # a large upload waits in a temporary file, and is confidential
     print(f"The workbench is open on {folder.resolve()}. Ctrl+C closes it.\n{server.address}", flush=True)
     if browser:
         Thread(target=webbrowser.open, args=[server.address], daemon=True).start()

@@ -35,8 +35,12 @@ def translate(template: str) -> str:
 
 @cache
 def _catalogue(language: str) -> dict[str, str]:
+    return read_catalogue(_CATALOGUES / f"{language}.po")
+
+
+def read_catalogue(path: Path) -> dict[str, str]:
     from babel.messages.pofile import read_po
 
-    with (_CATALOGUES / f"{language}.po").open("rb") as file:
+    with path.open("rb") as file:
         entries = read_po(file)
     return {str(entry.id): str(entry.string) for entry in entries if entry.id and entry.string and not entry.fuzzy}

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from uspcal.files import boundary
 from uspcal.findings import InputError
 from uspcal.pack.figures import agree, figures_of
 from uspcal.pack.layout import study_copy
@@ -21,7 +22,7 @@ def reduced_study(
     loaded: LoadedStudy, results: Results, files: dict[str, bytes]
 ) -> Iterator[tuple[LoadedStudy, Results]]:
     """The study that these plain files make, and its results, which must be those of the original."""
-    with TemporaryDirectory(prefix="uspcal-", ignore_cleanup_errors=True) as folder:
+    with TemporaryDirectory(prefix=".uspcal-", dir=boundary(), ignore_cleanup_errors=True) as folder:
         try:
             for path, content in files.items():
                 (Path(folder) / path).parent.mkdir(parents=True, exist_ok=True)

@@ -57,7 +57,7 @@ class Verification(Shown):
 
 
 def verify(folder: Path, *, seal: str | None = None) -> Verification:
-    expected = None if seal is None else _digest_in(seal)
+    expected = None if seal is None else digest_in(seal, "--seal")
     if not folder.exists():
         recover(folder)
     if (folder / MANIFEST).is_symlink():
@@ -105,12 +105,12 @@ def _check_files(folder: Path, manifest: Manifest) -> tuple[dict[str, Path], tup
     return paths, tuple(_changed_files(folder, contents, paths, manifest))
 
 
-def _digest_in(seal: str) -> str:
+def digest_in(seal: str, place: str) -> str:
     """A seal comes from a letter: it may be in capitals, broken over lines, or end a sentence."""
     digest = "".join(seal.split()).removesuffix(".").lower()
     if not re.fullmatch("[0-9a-f]{64}", digest):
         cause = f"A seal is 64 digits and letters from a to f, and '{seal}' is not."
-        raise InputError.at("--seal", cause, "Give it whole, as 'uspcal run' printed it.")
+        raise InputError.at(place, cause, "Give it whole, as 'uspcal run' printed it.")
     return digest
 
 

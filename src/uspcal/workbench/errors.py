@@ -8,7 +8,6 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, Response
 from starlette.exceptions import HTTPException
-from starlette.middleware.base import RequestResponseEndpoint
 
 from uspcal.findings import InputError, Problem
 from uspcal.language import _
@@ -30,6 +29,10 @@ def unforeseen(error: Exception) -> Problem:
     )
 
 
+def failure(request: Request, error: Exception) -> Response:
+    return _answer(request, 500, [unforeseen(error)])
+
+
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(InputError)
     def bad_input(request: Request, error: InputError) -> Response:
@@ -45,14 +48,6 @@ def handle_errors(app: FastAPI) -> None:
     def refused(request: Request, error: HTTPException) -> Response:
         causes = {404: _("There is nothing at this address."), 405: _("This address cannot be opened in this way.")}
         return refusal(request, error.status_code, causes.get(error.status_code, error.detail))
-
-    # A handler for Exception would run outside the guards, without their language and headers.
-    @app.middleware("http")
-    async def keep_serving(request: Request, answer: RequestResponseEndpoint) -> Response:
-        try:
-            return await answer(request)
-        except Exception as error:
-            return _answer(request, 500, [unforeseen(error)])
 
 
 def _answer(request: Request, status: int, problems: Iterable[Problem]) -> Response:

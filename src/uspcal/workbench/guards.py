@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from uspcal.files import confined_to
 from uspcal.language import _, languages, speaking
-from uspcal.workbench.errors import refusal
+from uspcal.workbench.errors import failure, refusal
 
 LOOPBACK = "127.0.0.1"
 UPLOAD_BYTES = 500_000_000  # of one request
@@ -43,15 +43,24 @@ class Guards:
             await self._app(scope, receive, send)
             return
 
+        has_begun = False
+
         async def send_with_headers(message: Message) -> None:
+            nonlocal has_begun
             if message["type"] == "http.response.start":
+                has_begun = True
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
         request = Request(scope)
         with speaking(_language_of(request)), confined_to(self._folder):
             answer = self._refusal(request) or self._welcome(request) or self._app
-            await answer(scope, _limited(receive), send_with_headers)
+            try:
+                await answer(scope, _limited(receive), send_with_headers)
+            except Exception as error:  # FastAPI's own handler would answer without the language and the headers
+                if has_begun:
+                    raise
+                await failure(request, error)(scope, receive, send_with_headers)
 
     def _refusal(self, request: Request) -> Response | None:
         headers = request.headers

@@ -11,6 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from uspcal.findings import Problem
 from uspcal.language import _, active_language, format_value, languages
+from uspcal.language.errors import translated
 from uspcal.version import __version__
 from uspcal.workbench.problems import in_words
 from uspcal.workbench.store import Store, StoredStudy
@@ -54,6 +55,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters["as"] = format_value
+_templates.filters["translated"] = translated
 _templates.globals.update(
     _=_,
     link=link,

@@ -1,22 +1,42 @@
 """A fault in the input, as the reader should see it."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
 from uspcal.findings import Problem
+from uspcal.language import _
+from uspcal.language.errors import translated
+from uspcal.pack.destination import OR_FORCE
+
+_PART_OF_PLACE = re.compile(r"(?<=, )(line|lines|row|column|sheet|cell|in the scenario)(?= )")
 
 
 def in_words(problem: Problem, folder: Path) -> Problem:
-    """With paths that start from the workbench's folder."""
+    """In the active language, with paths that start from the workbench's folder."""
 
     def short(text: str) -> str:
         return text.replace(f"{folder}{os.sep}", "")
 
+    remedy = _("Ask for it to be kept under another name, and try again.") if problem.remedy == OR_FORCE else None
     return replace(
         problem,
-        place=short(problem.place),
-        cause=short(problem.cause),
-        remedy=short(problem.remedy),
+        place=_place(short(problem.place)),
+        cause=translated(short(problem.cause)),
+        remedy=remedy or translated(short(problem.remedy)),
         file=problem.file and short(problem.file),
     )
+
+
+def _place(english: str) -> str:
+    words = {
+        "line": _("line"),
+        "lines": _("lines"),
+        "row": _("row"),
+        "column": _("column"),
+        "sheet": _("sheet"),
+        "cell": _("cell"),
+        "in the scenario": _("in the scenario"),
+    }
+    return _PART_OF_PLACE.sub(lambda part: words[part[0]], english)

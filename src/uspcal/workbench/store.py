@@ -10,7 +10,7 @@ from pathlib import Path
 from threading import RLock
 from typing import BinaryIO
 
-from ruamel.yaml import YAMLError
+from ruamel.yaml.error import YAMLError
 
 from uspcal.files import decode, is_within, outside, read_bytes
 from uspcal.findings import InputError, Problems, printable
