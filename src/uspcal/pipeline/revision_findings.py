@@ -18,14 +18,16 @@ def revision_findings(results: dict[str, RevisionResult]) -> Iterator[Finding]:
 def module_findings(result: RevisionResult, request: Request, accept: Mapping[str, str]) -> Iterator[Finding]:
     implausible = tuple(with_reasons(shock_warnings(result.usp, result.standard), accept))
     yield from implausible
-    yield from unused_reasons(accept, implausible)
+    refusals = []
     if result.reason:
         message = Message(
             "The standard shock of {standard:pct0} stays, as the method is not applicable, because {reason}.",
             reason=result.reason,
             standard=result.standard,
         )
-        yield Finding("error", "revision_not_applicable", message)
+        refusals.append(Finding("error", "revision_not_applicable", message))
+    yield from unused_reasons(accept, (*implausible, *refusals))
+    yield from refusals
     yield from rejection_findings(result.tests, "revision_assumption_rejected")
     if result.years:
         yield from window_findings(request.years, result)

@@ -3,7 +3,7 @@
 statsmodels brings pandas and `scipy.stats` with it, so each function imports what it uses.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import stdtr
@@ -27,6 +27,7 @@ class Coefficient:
     standard_error: float | None = None
     t: float | None = None
     p_value: float | None = None
+    is_amount: bool = False  # in the study's unit; the others have none
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,7 +105,9 @@ def regress(
 
 def regress_with_intercept(identifier: str, title: Message, x: Floats, y: Floats, weights: Floats) -> Regression:
     regressors = {Message("Intercept"): np.ones(len(x)), Message("Slope"): x}
-    return regress(identifier, title, y, regressors, weights, tests_intercept=True)
+    line = regress(identifier, title, y, regressors, weights, tests_intercept=True)
+    marked = (replace(each, is_amount=place == 0) for place, each in enumerate(line.coefficients))
+    return replace(line, coefficients=tuple(marked))
 
 
 def regress_on_year(title: Message, years: Floats, values: Floats, weights: Floats) -> Regression:

@@ -69,7 +69,7 @@ DEPARTURES: dict[str, Departure[HistoryLaw]] = {
     "lognormality": Departure(
         _shock_years,
         Message(
-            "With a chance of {chance:pct0}, a year's ln y is {size} ordinary standard deviations higher.",
+            "Each year's ln y has a {chance:pct0} chance of being {size} ordinary standard deviations higher.",
             chance=_SHOCK_CHANCE,
             size=3.0,
         ),

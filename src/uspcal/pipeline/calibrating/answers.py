@@ -28,7 +28,7 @@ def answers(method: MethodResult, request: Request, volume: VolumeComparison | N
         "hindsight": _hindsight(method, request),
         "year": _year(method),
         "adjustment": _adjustment(method),
-        "volume": _volume(volume),
+        "volume": None if method.parameter == "reinsurance_factor" else _volume(volume),
     }
     return tuple(
         Answer(id=key, question=_QUESTIONS[key], status=reply[0], text=reply[1])

@@ -7,6 +7,8 @@ from uspcal.findings import Finding, Message
 from uspcal.pipeline.plausibility.volumes import PREMIUM_VOLUME, RESERVE_VOLUME
 from uspcal.results.application import DRAFT
 
+_REFUSALS = {"not_calibrated", "revision_not_applicable"}
+
 
 def with_reasons(warnings: Iterable[Finding], accept: Mapping[str, str]) -> Iterator[Finding]:
     for warning in warnings:
@@ -22,14 +24,24 @@ def with_reasons(warnings: Iterable[Finding], accept: Mapping[str, str]) -> Iter
 
 
 def unused_reasons(accept: Mapping[str, str], findings: Iterable[Finding]) -> Iterator[Finding]:
-    """No error, since next year's data may well be plausible again."""
+    """No error, since next year's data may well be plausible again.
+
+    A figure beyond its outer limits raises no warning either: it is refused, which is no sign that it is plausible.
+    """
     raised = {finding.code for finding in findings}
     for code in (code for code in accept if code not in raised):
-        message = Message(
-            "The study accepts a warning that is not raised ({code}), so its reason is not used and can be removed. "
-            "No reason can restore a method that is not applicable.",
-            code=code,
-        )
+        if raised & _REFUSALS:
+            message = Message(
+                "The reason given for {code} is not used. That warning is not raised, but a method that is not "
+                "applicable raises none, and no reason can restore it.",
+                code=code,
+            )
+        else:
+            message = Message(
+                "The study accepts a warning that is not raised here ({code}), so its reason is not used. It can be "
+                "removed, unless a scenario needs it or it was meant for another segment.",
+                code=code,
+            )
         yield Finding("warning", "accept_unused", message)
 
 

@@ -42,17 +42,20 @@ def _flagged(checks: Iterable[QualityCheck]) -> set[str]:
 
 
 def _checks(key: str, loaded: LoadedStudy, *risks: Risk) -> tuple[QualityCheck, ...]:
-    """On the tables of these risks, and on those of the preparation, which serves both."""
-    section = loaded.study.segments[key]
-    section = section.model_copy(
-        update={risk: type(each)() for risk, each in section.choices.items() if risk not in risks}
-    )
-    tables = segment_tables(key, section, loaded)
-    if not tables.last_years:
-        return ()
+    """On the tables of these risks. One risk alone answers for the preparation only if a method of its own uses it."""
+    whole = loaded.study.segments[key]
     requests = [request for risk in risks for request in loaded.requests[key, risk]]
+    others: dict[str, object] = {risk: type(each)() for risk, each in whole.choices.items() if risk not in risks}
+    if others and not any(request.recipe for request in requests):
+        others["preparation"] = None
+    section = whole.model_copy(update=others)
+    tables = segment_tables(key, section, loaded)
     cases = {request.name: request.case for request in requests}
-    volumes = [*tables.premiums, *((name, Series(each.years, each.exposure)) for name, each in tables.histories)]
+    # Whichever table holds them, premiums are the volume of premium risk alone.
+    premiums = segment_tables(key, whole, loaded).premiums if "premium" in risks else []
+    if not (tables.last_years or premiums):
+        return ()
+    volumes = [*premiums, *((name, Series(each.years, each.exposure)) for name, each in tables.histories)]
     yardsticks = [*_premium_yardsticks(tables), *_retention_yardsticks(key, loaded, cases)]
     compared = [(each.name, each.warning) for request in requests if (each := compare_volume(request, section.volume))]
     return (

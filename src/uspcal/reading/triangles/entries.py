@@ -22,6 +22,8 @@ from uspcal.reading.values.periods import period_in
 from uspcal.study.fields import EARLIEST_YEAR, LATEST_YEAR
 from uspcal.study.sources import TriangleSource
 
+# As text, so that a sheet saved as CSV is covered, in any language: #REF!, #NOM?, #DIV/0!, #N/A.
+_SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _SCALE_REMEDY = "Add 'development: years', 'quarters', 'months' or 'calendar' to the source."
 
 
@@ -179,6 +181,10 @@ def _long_labels(table: Table, column: int) -> tuple[list[Label], Integers]:
 
 def _wide_labels(table: Table, origin_column: int) -> tuple[list[int], list[Label]]:
     others = [column for column in range(len(table.header)) if column != origin_column and column not in table.taken]
+    for column in others:
+        if _SHEET_ERROR.fullmatch(title := table.header[column]) and table.flags(column, is_number).any():
+            cause = f"The header shows the error {title} where a development period should stand."
+            raise InputError.at(table.name, cause, "Correct its formula, or write the period's number.")
     labels = {column: label for column in others if (label := development_label(table.header[column]))}
     if not labels:
         remedy = "Head the columns origin,1,2,3,... or give the long form: origin,development,amount."

@@ -59,10 +59,10 @@ def _departure(test: AssumptionTest) -> list[str]:
     if power_of(test) is None or test.departure is None:
         return []
     if test.power_draws is None:
-        return [_("The power is measured against the following departure. {departure}", departure=test.departure)]
+        return [_("The power is measured in a hypothetical case where {departure:lower}", departure=test.departure)]
     return [
         _(
-            "The power is measured on {draws:num0} simulations of the following departure. {departure}",
+            "The power is measured on {draws:num0} simulations of a hypothetical case where {departure:lower}",
             draws=test.power_draws,
             departure=test.departure,
         ),

@@ -2,6 +2,7 @@
 
 from uspcal.language import _, format_value
 from uspcal.law import SEGMENTS
+from uspcal.reporting.chapters.law_annex import write_caveats
 from uspcal.reporting.document import Column, Document, Row, Total
 from uspcal.results import Results
 from uspcal.results.capital import Bound, Mcr
@@ -64,6 +65,8 @@ def write_mcr(doc: Document, results: Results) -> None:
             "life and non-life insurance are not calculated."
         )
     )
+    rules = (value for value in results.law.values if value.key.startswith("mcr_"))
+    write_caveats(doc, results, rules, name_segments=False)
 
 
 def _set_by(bound: Bound) -> str:

@@ -6,6 +6,7 @@ from uspcal.language import _
 from uspcal.reporting.document import Column, Document, Row
 from uspcal.reporting.wording import amounts_unit
 from uspcal.results import ClassicalTables, Regression, ResidualCheck, Results
+from uspcal.statistics.classical import Coefficient
 
 
 def write_classical_annex(doc: Document, results: Results) -> None:
@@ -23,29 +24,28 @@ def write_classical_annex(doc: Document, results: Results) -> None:
         _(
             "These tables are given for information and decide no verdict. Their p-values are approximate on samples "
             "of this size, because they rest on normal or large-sample theory and take the fitted variances as known. "
-            "Where they differ from the tests of a method's assumptions, those tests prevail. The intercept of a line "
-            "fitted to amounts is in {unit}; the other coefficients have no unit.",
-            unit=amounts_unit(results.study),
+            "Where they differ from the tests of a method's assumptions, those tests prevail."
         )
     )
     for title, tables in sections:
         doc.section(title, minor=True)
-        _write_tables(doc, tables)
+        _write_tables(doc, tables, amounts_unit(results.study))
 
 
-def _write_tables(doc: Document, tables: ClassicalTables) -> None:
+def _write_tables(doc: Document, tables: ClassicalTables, unit: str) -> None:
     doc.paragraph(str(tables.description), keep_with_next=True)
-    columns = [
-        Column(_("Regression")),
-        Column(_("Observations"), "num0"),
-        Column(_("Coefficient")),
-        Column(_("Estimate"), "num4"),
-        Column(_("Standard error"), "num4"),
-        Column(_("t statistic"), "num2"),
-        Column(_("p-value"), "p"),
-    ]
     rows = [row for regression in tables.regressions for row in _rows(regression)]
-    doc.table(_("Regression coefficients"), columns, rows, compact=True)
+    columns = [Column(_("Regression")), Column(_("Observations"), "num0"), Column(_("Coefficient"))]
+    doc.table(_("Regression coefficients"), [*columns, *_figure_columns("num4")], rows, compact=True)
+    intercepts: list[Row] = [
+        [str(regression.title), *_figures(each)]
+        for regression in tables.regressions
+        for each in regression.coefficients
+        if each.is_amount
+    ]
+    if intercepts:
+        caption = _("Intercepts of these regressions, in {unit}", unit=unit)
+        doc.table(caption, [columns[0], *_figure_columns("amount")], intercepts, compact=True)
     if remarks := [remark for regression in tables.regressions for remark in _remarks(regression)]:
         doc.bullets(remarks)
     columns = [
@@ -57,13 +57,27 @@ def _write_tables(doc: Document, tables: ClassicalTables) -> None:
     doc.table(_("Approximate tests of the residuals"), columns, map(_check_row, tables.checks), compact=True)
 
 
+def _figure_columns(spec: str) -> list[Column]:
+    return [
+        Column(_("Estimate"), spec),
+        Column(_("Standard error"), spec),
+        Column(_("t statistic"), "num2"),
+        Column(_("p-value"), "p"),
+    ]
+
+
+def _figures(coefficient: Coefficient) -> list[float | None]:
+    return [coefficient.estimate, coefficient.standard_error, coefficient.t, coefficient.p_value]
+
+
 def _rows(regression: Regression) -> Iterator[Row]:
     label: list[str | int] = [str(regression.title), regression.observations]
     if not regression.coefficients:
         yield [*label, _("not defined"), None, None, None, None]
     for each in regression.coefficients:
-        yield [*label, str(each.name), each.estimate, each.standard_error, each.t, each.p_value]
-        label = ["", ""]
+        if not each.is_amount:
+            yield [*label, str(each.name), *_figures(each)]
+            label = ["", ""]
 
 
 def _remarks(regression: Regression) -> Iterator[str]:

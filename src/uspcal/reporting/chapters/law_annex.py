@@ -83,12 +83,14 @@ def is_marked(results: Results, certainty: Certainty) -> bool:
 def write_legal_caveats(doc: Document, results: Results, segments: Collection[str]) -> None:
     """The interpretations and the secondary sources that the figures of `segments` rely on.
 
-    Revision risk and the risk margin have their own pages, and their rules move no segment's figures.
+    Revision risk, the risk margin and the MCR have their own pages, and their rules move no segment's figures.
     """
     values = (
         value
         for value in results.law.values
-        if value.segment in (None, *segments) and "revision" not in value.key and not value.key.startswith("margin_")
+        if value.segment in (None, *segments)
+        and "revision" not in value.key
+        and not value.key.startswith(("margin_", "mcr_"))
     )
     write_caveats(doc, results, values, name_segments=len(segments) > 1)
 

@@ -1,5 +1,7 @@
 """The robustness of one method's figure: its interval, its sensitivities and its back-test."""
 
+from collections.abc import Iterator
+
 from uspcal.language import _
 from uspcal.reporting.chapters.sensitivities import write_sensitivity_charts, write_sensitivity_table
 from uspcal.reporting.document import Axis, Bars, Chart, Column, Curve, Document
@@ -81,39 +83,62 @@ def write_back_test(doc: Document, method: MethodResult) -> None:
         "The back-test calibrates the method at each earlier valuation date and compares the result with {outcome}.",
         outcome=test.outcome,
     )
-    if test.is_capital:
-        verdict = (
-            _(
-                "Over {years:# year|# years} tested, the loss exceeded three times the USP {usp}, three times the "
-                "estimate {estimate} and three times the standard parameter {standard}.",
-                years=len(test.closings),
-                **{limit: _how_often(count) for limit, count in test.exceeded.items()},
-            )
-            if any(test.exceeded.values())
-            else _(
-                "Over {years:# year|# years} tested, the loss never exceeded three times the USP, the estimate or "
-                "the standard parameter.",
-                years=len(test.closings),
-            )
+    verdict = _losses_beyond(test) if test.is_capital else _factors_beyond(test)
+    doc.paragraph([setting, " ", " ".join(verdict), " ", str(test.hindsight or "")])
+
+
+def _losses_beyond(test: BackTest) -> Iterator[str]:
+    years = len(test.closings)
+    passed, held = _counts(
+        test,
+        usp=_("three times the USP"),
+        estimate=_("three times the estimate"),
+        standard=_("three times the standard parameter"),
+    )
+    if passed:
+        yield _("Over {years:# year|# years} tested, the loss exceeded {limits}.", years=years, limits=passed)
+        if held:
+            yield _("The loss never exceeded {limits}.", limits=held)
+    else:
+        yield _(
+            "Over {years:# year|# years} tested, the loss never exceeded three times the USP, the estimate or the "
+            "standard parameter.",
+            years=years,
         )
-        verdict += " " + (
-            _("Such a loss is expected once in 200 years, so even one occurrence counts against the USP.")
-            if test.failed
-            else _("Such a loss is expected once in 200 years, so its absence proves little.")
+    if test.failed:
+        yield _(
+            "A loss beyond three times the USP is expected once in 200 years, so even one occurrence counts against "
+            "the USP."
         )
     else:
-        verdict = _(
-            "The year's factor was above the USP in {usp} of {years:# year|# years} tested, above the estimate in "
-            "{estimate} and above the standard parameter in {standard}. One year's factor turns on its few largest "
-            "claims, so these counts are weak evidence.",
-            years=len(test.closings),
-            **test.exceeded,
+        yield _("A loss beyond three times the USP is expected once in 200 years, so its absence proves little.")
+
+
+def _factors_beyond(test: BackTest) -> Iterator[str]:
+    years = len(test.closings)
+    passed, held = _counts(test, usp=_("the USP"), estimate=_("the estimate"), standard=_("the standard parameter"))
+    if passed:
+        yield _("Over {years:# year|# years} tested, the year's factor exceeded {limits}.", years=years, limits=passed)
+        if held:
+            yield _("It never exceeded {limits}.", limits=held)
+    else:
+        yield _(
+            "Over {years:# year|# years} tested, the year's factor never exceeded the USP, the estimate or the "
+            "standard parameter.",
+            years=years,
         )
-    doc.paragraph([setting, " ", verdict, " ", str(test.hindsight or "")])
+    yield _("One year's factor turns on its few largest claims, so these counts are weak evidence.")
 
 
-def _how_often(count: int) -> str:
-    return _("in {count:one year|# years}", count=count) if count else _("in no year")
+def _counts(test: BackTest, **limits: str) -> tuple[list[str], str]:
+    """The limits that were passed, each with how often, and those that never were."""
+    passed = [
+        _("{limit} in {count:one year|# years}", limit=words, count=test.exceeded[name])
+        for name, words in limits.items()
+        if test.exceeded[name]
+    ]
+    held = [words for name, words in limits.items() if not test.exceeded[name]]
+    return passed, _("{limit} or {other}", limit=held[0], other=held[1]) if len(held) == 2 else "".join(held[:1])
 
 
 def _back_test_chart(doc: Document, test: BackTest) -> None:

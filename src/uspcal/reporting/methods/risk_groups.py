@@ -50,7 +50,7 @@ def steps_to_factor(
         return [*steps(expect(kind, method.details)), estimate]
     for group in method.groups:
         factor = Step(_("Factor of the risk group"), "", group.details.estimate, "pct2", result=True)
-        caption = _("From the claims to the factor: {group}", group=group.name)
+        caption = _("From the data to the factor: {group}", group=group.name)
         write_steps(doc, caption, [*steps(expect(kind, group.details)), factor])
     doc.table(
         _("The risk groups, weighted by premium"),
@@ -67,7 +67,7 @@ def steps_to_factor(
 
 def write_fit_beside_raw(doc: Document, method: MethodResult, caption: str, raw_factor_title: str) -> None:
     columns = [
-        Column(_("Claims")),
+        Column(_("Business covered")),
         Column(_("Factor from the\nlognormal distribution"), "pct2"),
         Column(raw_factor_title, "pct2"),
         Column(_("Above the retention,\nexpected"), "num1"),
@@ -76,7 +76,7 @@ def write_fit_beside_raw(doc: Document, method: MethodResult, caption: str, raw_
     fits: list[tuple[str, object]] = [(group.name, group.details) for group in method.groups]
     rows = (
         (name, fit.estimate, fit.empirical_factor, fit.expected_above_retention, fit.above_retention)
-        for name, fit in fits or [(_("All claims"), method.details)]
+        for name, fit in fits or [(_("Whole segment"), method.details)]
         if isinstance(fit, ExcessOfLossEstimate | StopLossEstimate)
     )
     doc.table(caption, columns, rows)
