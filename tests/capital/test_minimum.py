@@ -12,6 +12,8 @@ from uspcal.capital.minimum import MinimumBasis, linear_part
 from uspcal.capital.operational import OperationalRisk, OperationalVolumes
 from uspcal.capital.revision import RevisionCharges
 from uspcal.law import Law
+from uspcal.reporting.chapters.capital_minimum import write_mcr
+from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.chapters.summary_capital import write_left_out
 from uspcal.reporting.document import Document
 from uspcal.reporting.dossier import build_dossier
@@ -175,3 +177,14 @@ def test_a_likely_slip_is_warned_of(tmp_path, keys, code):
 def test_inputs_that_cannot_be_right_are_refused(tmp_path, keys, words):
     with pytest.raises(uspcal.InputError, match=words):
         run(tmp_path, **keys)
+
+
+def test_the_mcr_factors_from_a_secondary_source_are_named_beside_the_mcr_alone(tmp_path):
+    credit = {"credit_suretyship": {"provisions": 10, "written_premium": 8}}
+    segments = {"credit_suretyship": {"volume": {"premium": 8, "reserve": 10}}}
+    results = run(tmp_path, segments, mcr=MCR | {"segments": credit}, law_date="2027-01-30")
+    of_segment, of_mcr = Document(), Document()
+    write_legal_caveats(of_segment, results, list(segments))
+    write_mcr(of_mcr, results)
+    assert "MCR factor" not in str(of_segment.blocks)
+    assert "MCR factor on written premium" in str(of_mcr.blocks)

@@ -14,6 +14,7 @@ from uspcal.methods.table import METHODS
 from uspcal.pipeline.application.compliance import quality_requirement
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
 from uspcal.pipeline.load import load_study
+from uspcal.pipeline.quality.checks import check_quality
 from uspcal.reading.markdown import read_markdown
 from uspcal.reading.prose import Phrase
 from uspcal.reporting.dossier import render_dossier
@@ -233,6 +234,21 @@ def test_a_break_in_the_run_off_is_named_and_weighs_on_reserve_risk_alone(exampl
 
     assert doubts(segment.premium) == []
     assert doubts(segment.reserve) == ["Of the 8 checks on the data, 1 calls for an explanation (breaks in volume)."]
+
+
+def test_a_break_in_the_premiums_of_a_preparation_weighs_on_premium_risk_alone(tmp_path):
+    years = range(2016, 2026)
+    cells = [(year, age, 50 + 5 * age + year * age % 3) for year in years for age in range(1, 2027 - year)]
+    premiums = [(year, 100 if year < 2021 else 200) for year in years]
+    preparation = {
+        "paid": write_table(tmp_path, "paid.csv", "origin,development,amount", cells),
+        "premiums": write_table(tmp_path, "premiums.csv", "year,premium", premiums),
+        "because": "Made-up figures.",
+    }
+    segment = {"preparation": preparation, "premium": {"lognormal_net": {}}, "reserve": {"merz_wuthrich": {}}}
+    loaded = load_study(write_study(tmp_path, segment, reference_date="2025-12-31"))
+    breaks = next(check for check in check_quality("general_liability", loaded) if check.id == "volume_breaks")
+    assert (breaks.status, breaks.only_risk) == ("flagged", "premium")
 
 
 def test_the_composite_is_complete_and_every_test_of_every_method_bears_on_a_row(example_run):

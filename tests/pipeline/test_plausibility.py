@@ -47,7 +47,8 @@ def summary_page(results):
 
 def test_every_warning_of_a_segment_can_be_accepted():
     raised = {each.code for each in vars(limits).values() if isinstance(each, limits.Limits)}
-    assert raised | {volumes.PREMIUM_VOLUME, volumes.RESERVE_VOLUME, "implausible_label"} == set(acceptable("segment"))
+    on_the_data = {"implausible_label", "implausible_entity_size", "implausible_underwriting_years"}
+    assert raised | {volumes.PREMIUM_VOLUME, volumes.RESERVE_VOLUME} | on_the_data == set(acceptable("segment"))
 
 
 @pytest.mark.parametrize(
@@ -168,6 +169,8 @@ def test_a_warning_keeps_the_dossier_a_draft_until_it_is_accepted(tmp_path):
 def test_a_reason_that_matches_nothing_is_told_and_restores_nothing(tmp_path, ratio):
     checked = uspcal.check_study(premium_study(tmp_path, ratio, accept={"implausible_loss_ratio": REASON}))
     assert "accept_unused" in codes(checked, "warning") and checked.complete == (ratio == 0.7)
+    said = next(str(finding.message) for finding in checked.findings if finding.code == "accept_unused")
+    assert ("can be removed" in said, "not applicable" in said) == (checked.complete, not checked.complete)
 
 
 @pytest.mark.parametrize(

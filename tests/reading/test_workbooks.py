@@ -90,6 +90,14 @@ def test_a_cell_without_a_figure_is_never_an_increment_of_nil(file, value, words
     assert "cell C3" in message and words in message
 
 
+@pytest.mark.parametrize("cells", [["B1"], ["C1"], ["E1"], ["C1", "D1", "E1"]])
+def test_an_error_in_the_header_is_named_as_the_cause(file, cells):
+    book = saved(file, {"Paid": ROWS}, **dict.fromkeys(cells, "#REF!"))
+    assert "header shows the error #REF!" in refusal(read_triangle, book)
+    book = saved(file, {"Paid": ROWS}, **dict.fromkeys(cells, "=A9+1"))
+    assert "formula that was not calculated" in refusal(read_triangle, book)
+
+
 def test_a_formula_counts_only_if_it_was_calculated(file):
     def with_formula(**result):
         with xlsxwriter.Workbook(file) as book:

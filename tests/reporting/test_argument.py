@@ -6,6 +6,8 @@ import pytest
 import yaml
 
 import uspcal
+from uspcal.reporting.chapters.assumption_tests import write_tests
+from uspcal.reporting.chapters.classical_annex import write_classical_annex
 from uspcal.reporting.chapters.conclusion import support_of, write_conclusion
 from uspcal.reporting.chapters.cross_checks import write_cross_checks
 from uspcal.reporting.chapters.segments import write_segments
@@ -13,6 +15,7 @@ from uspcal.reporting.chapters.verdicts import tests_in_words as in_words
 from uspcal.reporting.document import Document, Figure
 from uspcal.reporting.document.blocks import Bullets, Callout, Heading, Paragraph
 from uspcal.reporting.document.outline import walk
+from uspcal.reporting.document.tables import Table
 
 DATA = Path(__file__).parents[2] / "configs" / "data"
 
@@ -111,3 +114,29 @@ def test_the_risk_profile_is_printed_once_for_its_own_segment(tmp_path):
     text = repr(chapter(uspcal.run_study(tmp_path / "study.yaml")))
     assert text.count("We insure surgeons.") == text.count("is given under premium risk") == 1
     assert text.count("has not yet stated") == 1
+
+
+def test_the_departure_behind_a_power_is_not_stated_as_a_fact(medical):
+    doc = Document()
+    write_tests(doc, medical.segments["general_liability"].premium.method.tests)
+    assert "simulations of a hypothetical case where a fixed amount makes up 25%" in str(doc.blocks)
+
+
+def test_intercepts_are_written_as_amounts_apart_from_the_slopes(medical):
+    doc = Document()
+    write_classical_annex(doc, medical)
+    tables = [block for block in walk(doc.blocks) if isinstance(block, Table)]
+    intercepts = [table for table in tables if table.caption.startswith("Intercepts")]
+    assert intercepts and all(table.columns[1].spec == "amount" for table in intercepts)
+    assert not any("Intercept" in row for table in tables for row in table.rows)
+
+
+def test_a_reinsurance_factor_is_not_asked_whether_its_volume_reconciles(example_run):
+    segments = example_run("composite")[1].segments.values()
+    methods = [parameter.method for segment in segments for parameter in segment.parameters.values()]
+    asked = {
+        (method.parameter == "reinsurance_factor", "volume" in [answer.id for answer in method.answers])
+        for method in methods
+        if method
+    }
+    assert asked == {(True, False), (False, True)}

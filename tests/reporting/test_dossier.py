@@ -257,7 +257,7 @@ def test_the_premium_and_reserve_scr_is_not_called_the_modules(medical):
 
 
 def test_a_breach_in_the_back_test_is_not_played_down(medical):
-    said = re.findall(r"the loss (never )?exceeded three times the USP[^.]*\.[^.]*, so ([^.]*)", " ".join(medical[1]))
+    said = re.findall(r"the loss (never )?exceeded three times the USP.*?200 years, so ([^.]*)", " ".join(medical[1]))
     assert {(bool(never), words) for never, words in said} == {
         (True, "its absence proves little"),
         (False, "even one occurrence counts against the USP"),

@@ -9,6 +9,7 @@ from uspcal.data import Flags, Integers
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading import limits
 from uspcal.reading.cells import Cell, column_letters
+from uspcal.reading.formats.survey import UNSAVED
 from uspcal.reading.tables.framing import key_column
 from uspcal.reading.tables.repeats import check_repeats
 from uspcal.reading.tables.table import Table
@@ -182,7 +183,10 @@ def _long_labels(table: Table, column: int) -> tuple[list[Label], Integers]:
 def _wide_labels(table: Table, origin_column: int) -> tuple[list[int], list[Label]]:
     others = [column for column in range(len(table.header)) if column != origin_column and column not in table.taken]
     for column in others:
-        if _SHEET_ERROR.fullmatch(title := table.header[column]) and table.flags(column, is_number).any():
+        title = table.header[column]
+        if title == UNSAVED.shown and table.flags(column, is_number).any():
+            raise InputError.at(table.name, "The header holds a formula that was not calculated.", UNSAVED.remedy)
+        if _SHEET_ERROR.fullmatch(title) and table.flags(column, is_number).any():
             cause = f"The header shows the error {title} where a development period should stand."
             raise InputError.at(table.name, cause, "Correct its formula, or write the period's number.")
     labels = {column: label for column in others if (label := development_label(table.header[column]))}
