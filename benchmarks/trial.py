@@ -7,8 +7,10 @@ Times are processor times, so a busy machine will do. The exit status is 1 if a 
 
 import argparse
 import resource
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -16,15 +18,28 @@ from pathlib import Path
 
 from targets import Target, report
 
-from uspcal.api.trials import Trials
+from uspcal.reporting.html.render import render_excerpt
+from uspcal.workbench.exploring.comparison import comparison
+from uspcal.workbench.exploring.trial import Trial
+from uspcal.workbench.store import Store, StoredStudy
 
-COMPOSITE = Path(__file__).parents[1] / "configs" / "composite.yaml"
+CONFIGS = Path(__file__).parents[1] / "configs"
 CHANGES = {
-    "years": {"medical_expense": {"premium": {"lognormal_net": {"years": ["2013", "2025"]}}}},
-    "method": {"motor_liability": {"premium": {"use": "lognormal_gross"}}},
-    "index": {"marine_aviation_transport": {"preparation": {"indexation": {"claims": "5%"}}}},
-    "retention": {"general_liability": {"premium": {"excess_of_loss": {"retention": "1500"}}}},
+    "years": {"segments.medical_expense.premium.lognormal_net.years[1]": "2013"},
+    "method": {"segments.motor_liability.premium.use": "lognormal_gross"},
+    "index": {"segments.marine_aviation_transport.preparation.indexation.claims": "5"},
+    "retention": {"segments.general_liability.premium.excess_of_loss.retention": "1500"},
 }
+
+
+def follow(study: StoredStudy, typed: dict[str, str]) -> None:
+    """What the Explore screen does, from the value typed to the HTML of the figures and charts."""
+    trial = Trial(study)
+    trial.change(typed)
+    own, tried = trial.trials.own, trial.trials.figures(trial.changes)
+    assert tried.solvency != own.solvency, "the change moves nothing"
+    render_excerpt(comparison(own, tried, next(iter(typed)).split(".")[1]).blocks)
+    trial.drop()
 
 
 def processor_time(job: Callable[[], object]) -> float:
@@ -38,13 +53,12 @@ def processor_time(job: Callable[[], object]) -> float:
     return spent() - start
 
 
-def targets(repeats: int, peer: str) -> list[Target]:
-    trials = Trials(COMPOSITE)
-    trials.figures({})  # the screen opens on the study's own
+def targets(study: StoredStudy, repeats: int, peer: str) -> list[Target]:
+    Trial(study)  # opening the screen reads the tables
     yardstick = partial(subprocess.run, [peer, "-c", "import chainladder"], check=True)
     rounds = [
         {"import": processor_time(yardstick)}
-        | {name: processor_time(partial(trials.figures, changes)) for name, changes in CHANGES.items()}
+        | {name: processor_time(partial(follow, study, typed)) for name, typed in CHANGES.items()}
         for _ in range(repeats)
     ]
     # A user makes each change once, so ours is the worst time, and the yardstick's its best.
@@ -60,4 +74,6 @@ if __name__ == "__main__":
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--peer", default=sys.executable, help="a Python that has chainladder")
     arguments = parser.parse_args()
-    sys.exit(not report(targets(arguments.repeats, arguments.peer)))
+    with tempfile.TemporaryDirectory() as folder:
+        composite = Store(shutil.copytree(CONFIGS, Path(folder) / "configs")).study("composite.yaml")
+        sys.exit(not report(targets(composite, arguments.repeats, arguments.peer)))

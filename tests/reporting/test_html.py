@@ -62,7 +62,7 @@ def test_a_place_is_its_section_and_an_excerpt_has_no_dead_link():
     doc.section("Second")
     doc.subheading("Third", anchor="here")
     page = excerpt(doc)
-    assert page.xpath("string(//p)") == "See section 1.1. Or the full dossier."
+    assert page.xpath("string(//p)") == "See section 1.1. Or the relevant section of the dossier."
     assert page.xpath("//a/@href") == ["#" + page.xpath("//h4/@id")[0]]
 
 
@@ -85,6 +85,6 @@ def test_a_dossier_has_every_figure_and_each_link_leads_somewhere(example_run, n
     assert len(set(identifiers)) == len(identifiers)
     assert len(targets) > 10
     assert targets <= set(identifiers)
-    assert "the full dossier" not in page.text_content()
+    assert "the relevant section of the dossier" not in page.text_content()
     assert len(page.xpath("//figure[svg]")) == sum(isinstance(each, Figure) for each in walk(settle(content.blocks)))
     assert not page.xpath("//@style")

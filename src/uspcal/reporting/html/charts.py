@@ -51,7 +51,7 @@ def _chart(chart: Chart, width: float, top: float, bottom: float) -> Iterator[El
     y_label = _lines(y.label, height + 2 * _LINE)
     y_ticks = [(value, _lines(text, width / 2)) for value, text in y.ticks]
     widest = max((len(text) for _value, lines in y_ticks for text in lines), default=0)
-    left = _LINE * len(y_label) + _CHARACTER * widest + 10
+    left = _LINE * len(y_label) + _CHARACTER * widest + 16
     room = width - left - _RIGHT
     area = Area(room, height, chart.x_scale(max(5, int(room / 60))), y)
 

@@ -61,7 +61,7 @@ class Writer:
         if not place:
             return [self._linked(before, pointer.anchor)]
         number = self._sections.get(pointer.anchor)
-        name = _("section {number}", number=number) if number else _("the full dossier")
+        name = _("section {number}", number=number) if number else _("the relevant section of the dossier")
         return [before, self._linked(name, pointer.anchor), after]
 
     def _linked(self, node: Node, anchor: str | None) -> Node:

@@ -4,7 +4,19 @@ from collections.abc import Iterator
 
 from uspcal.api.trials import Figures
 from uspcal.language import _, format_value
-from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, KeyFigure, Points, Row, strong
+from uspcal.reporting.document import (
+    Axis,
+    Bars,
+    Cell,
+    Chart,
+    Column,
+    Document,
+    KeyFigure,
+    Points,
+    Row,
+    amount_spec,
+    strong,
+)
 from uspcal.reporting.wording import module_name, risk_name
 from uspcal.results import MethodResult
 
@@ -90,8 +102,10 @@ def _years(method: MethodResult) -> Cell:
 
 def _capital_rows(own: Figures, tried: Figures) -> Iterator[Row]:
     def row(title: str, standard: float, before: float, after: float, spec: str = "amount") -> Row:
-        change = format_value(after - before, "+amount")
-        if spec != "amount":
+        if spec == "amount":
+            spec = amount_spec((standard, before, after))
+            change = format_value(after - before, f"+{spec}")
+        else:
             change = _("{points:+num1} points", points=100 * (after - before))
         return [
             title,

@@ -1,6 +1,6 @@
 """The Explore screen: a trial's figures at once, and its evidence after."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Body, Form, Request, Response
 from fastapi.responses import HTMLResponse
@@ -9,9 +9,11 @@ from uspcal.findings import InputError
 from uspcal.language import _
 from uspcal.progress import Stopped
 from uspcal.reporting.html.render import render_excerpt
-from uspcal.reporting.wording import amounts_unit
+from uspcal.reporting.wording import amounts_unit, risk_name
+from uspcal.results.assessment import SUPPORT_WORDS
 from uspcal.workbench.exploring.assessments import brief_evidence
 from uspcal.workbench.exploring.comparison import comparison
+from uspcal.workbench.exploring.levers import Lever
 from uspcal.workbench.exploring.trial import Trial
 from uspcal.workbench.pages import TheStudy, link, page
 
@@ -25,7 +27,7 @@ def show(request: Request, study: TheStudy, segment: str = "", kept: str = "") -
     except InputError as error:
         return page(request, "unsound.html", study, status=422, title=_("Explore"), problems=error.problems)
     segment = _chosen(trial, segment)
-    groups: dict[str, list[Any]] = {}
+    groups: dict[str, list[Lever]] = {}
     for lever in trial.levers.values():
         if lever.keys[0] == segment:
             groups.setdefault(lever.group, []).append(lever)
@@ -59,7 +61,7 @@ def figures(request: Request, study: TheStudy, segment: str, typed: Annotated[di
 
 
 @router.get("/explore/evidence")
-def evidence(study: TheStudy, segment: str, asker: str = "") -> Response:
+def evidence(request: Request, study: TheStudy, segment: str, asker: str = "") -> Response:
     trial = Trial(study)
     segment = _chosen(trial, segment)
     own_part = {key: changes for key, changes in trial.changes.items() if key == segment}
@@ -67,7 +69,13 @@ def evidence(study: TheStudy, segment: str, asker: str = "") -> Response:
         results = trial.open.evidence(own_part, segment, asker)
     except Stopped:
         return Response(status_code=204)
-    return HTMLResponse(render_excerpt(brief_evidence(results, segment).blocks))
+    verdicts = [
+        (risk_name(risk), SUPPORT_WORDS[assessment.status], assessment.status)
+        for risk, parameter in results.segments[segment].parameters.items()
+        if (assessment := parameter.method and parameter.method.assessment)
+    ]
+    blocks = brief_evidence(results, segment).blocks
+    return page(request, "trial_evidence.html", study, verdicts=verdicts, evidence=render_excerpt(blocks))
 
 
 @router.post("/explore/keep")

@@ -1,8 +1,8 @@
 // The figures follow each change, and the evidence follows the figures.
 import { element, send, showProblems } from "./workbench.js";
 
-const [levers, figures, evidence, refusals, testing, keep, drop, keeping] =
-  ["levers", "figures", "evidence", "refusals", "testing", "keep", "drop", "keeping"].map((id) => document.getElementById(id));
+const { levers, figures, evidence, refusals, testing, verdicts, keep, drop, keeping } =
+  Object.fromEntries([...document.querySelectorAll("main [id]")].map((part) => [part.id, part]));
 const { segment } = levers.dataset;
 const asker = crypto.randomUUID();
 const TYPING_PAUSE = 150; // milliseconds
@@ -42,6 +42,7 @@ async function follow(edit) {
   keep.disabled = !(answer.ok && isChanged);
   drop.disabled = answer.ok && !isChanged;
   if (answer.ok) test(edit);
+  else testing.hidden = true;
 }
 
 async function test(edit) {
@@ -51,6 +52,7 @@ async function test(edit) {
   if (answer.status === 204) return test(edit); // an earlier question reached the server after this one
   if (answer.ok) evidence.innerHTML = answer.text;
   else showProblems(answer.problems, evidence);
+  verdicts.replaceChildren(...evidence.querySelectorAll(".verdict"));
   evidence.setAttribute("aria-busy", "false");
   testing.hidden = true;
 }
@@ -60,6 +62,7 @@ function ask(pause) {
   tests?.abort();
   markChanges();
   for (const part of [figures, evidence]) part.setAttribute("aria-busy", "true");
+  verdicts.replaceChildren();
   testing.hidden = false;
   keep.disabled = true;
   clearTimeout(timer);
