@@ -56,7 +56,7 @@ from uspcal.results.study import (
     SegmentResult,
     StudyFacts,
 )
-from uspcal.statistics.classical import ClassicalTables, Regression, ResidualCheck
+from uspcal.statistics.classical import ClassicalTables, Coefficient, Regression, ResidualCheck
 from uspcal.statistics.verdicts import LEAST_POWER, LEVEL, AssumptionTest, narrow_escapes
 
 __all__ = [
@@ -73,6 +73,7 @@ __all__ = [
     "ChosenBy",
     "ClaimsDiagnostics",
     "ClassicalTables",
+    "Coefficient",
     "Comparison",
     "Contribution",
     "CoverEffect",

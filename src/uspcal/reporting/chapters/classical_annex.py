@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from uspcal.language import _
 from uspcal.reporting.document import Column, Document, Row
 from uspcal.reporting.wording import amounts_unit
-from uspcal.results import ClassicalTables, Regression, ResidualCheck, Results
-from uspcal.statistics.classical import Coefficient
+from uspcal.results import ClassicalTables, Coefficient, Regression, ResidualCheck, Results
 
 
 def write_classical_annex(doc: Document, results: Results) -> None:
