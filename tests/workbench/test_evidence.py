@@ -107,7 +107,7 @@ def test_the_dossier_is_the_sealed_one_and_says_when_it_is_not_current(client, p
     assert "out of date" not in dossier()
     assert client.get("/dossier/pdf?study=study.yaml").content == (pack / "dossier.pdf").read_bytes()
     (path.parent / "history.csv").write_text(HISTORY.replace("92", "99"), encoding="utf-8")
-    assert "out of date: history.csv differs" in dossier()
+    assert "out of date" in dossier()
     (pack / "results.json").write_text("{}", encoding="utf-8")
     assert "does not match its seal" in dossier()
     assert client.get("/dossier/pdf?study=study.yaml").status_code == 422

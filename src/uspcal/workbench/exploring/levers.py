@@ -80,7 +80,8 @@ def _plain(number: object, kind: str) -> str:
 
 
 def levers_of(trials: Trials, key: str) -> list[Lever]:
-    segment, levers = trials.study.segments[key], []
+    segment = trials.study.segments[key]
+    levers: list[Lever] = []
     for risk, choice in segment.choices.items():
         levers += _choice(trials, key, risk)
         for name, section in choice.methods.items():

@@ -12,7 +12,8 @@ from uspcal.workbench.computing import computing
 from uspcal.workbench.store import StoredStudy
 
 _MOST_STUDIES, _MOST_RESULTS = 3, 20
-_Key, _Value = TypeVar("_Key"), TypeVar("_Value")
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
 
 
 @dataclass

@@ -26,7 +26,9 @@ function showRefusals(problems) {
     for (const field of own) field.setAttribute("aria-invalid", "true");
     own.at(-1)?.closest("fieldset").append(element("span", "field-error", cause));
   }
-  showProblems(problems.map((problem) => ({ ...problem, place: "" })), refusals);
+  // The fault of a change in another segment has no field here, so it keeps its key.
+  const isHere = (key) => !key || key.startsWith(`segments.${segment}.`);
+  showProblems(problems.map((problem) => ({ ...problem, place: isHere(problem.key) ? "" : problem.key })), refusals);
 }
 
 async function follow(edit) {
