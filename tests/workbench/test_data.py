@@ -1,3 +1,9 @@
+import re
+
+import pytest
+import yaml
+from openpyxl import load_workbook
+
 from uspcal import check_study
 
 HISTORY = "year,premium,loss\n" + "".join(
@@ -20,3 +26,98 @@ def test_files_of_no_use_leave_their_reason_and_nothing_else(client, folder):
     assert answer.status_code == 422
     assert "notes.csv" in answer.json()["problems"][0]["place"]
     assert not list(folder.iterdir())
+
+
+STUDY = "?study=fire_net/study.yaml"
+PREMIUM = "segments.motor_liability.premium.lognormal_net.history"
+
+
+def version_of(client, query):
+    return client.get(f"/data{query}").text.split('data-version="')[1].split('"')[0]
+
+
+def test_the_screen_shows_totals_and_what_was_left_out(client):
+    drop(client, {"fire_net.csv": HISTORY, "<b>notes.csv": "nothing,here\n"})
+    shown = client.get(f"/data{STUDY}").text
+    assert "12,250" in shown  # ten premiums from 1,000 to 1,450
+    assert "&lt;b&gt;notes.csv" in shown
+    assert "It holds no table of figures" in shown
+
+
+def test_confirming_every_guess_removes_them_and_their_marks_and_no_comment(client, folder):
+    drop(client, {"fire_net.csv": HISTORY})
+    path = folder / "fire_net/study.yaml"
+    before = path.read_text()
+    for key in (expected := yaml.safe_load(before)).pop("unconfirmed"):
+        assert client.post(f"/data/confirm{STUDY}", data={"key": key, "version": version_of(client, STUDY)}).is_success
+    after = path.read_text()
+    assert yaml.safe_load(after) == expected | {"unconfirmed": {}}
+    assert "# guess" not in after
+    assert all(line in after for line in before.splitlines() if line.startswith("#"))
+
+
+def test_an_upload_replaces_a_file_only_when_asked(client, folder):
+    drop(client, {"fire_net.csv": HISTORY})
+    data, new = folder / "fire_net/data", HISTORY.replace("1000", "1001")
+    assert drop(client, {"other.csv": new, "fire_net.csv": new}, f"/data/add{STUDY}").status_code == 409
+    assert [path.name for path in data.iterdir()] == ["fire_net.csv"]
+    assert drop(client, {"fire_net.csv": new}, f"/data/add{STUDY}", if_taken="keep_both").is_success
+    assert [(data / name).read_text() for name in ("fire_net.csv", "fire_net-2.csv")] == [HISTORY, new]
+    assert drop(client, {"fire_net.csv": new}, f"/data/add{STUDY}", if_taken="replace").is_success
+    assert "12,251" in client.get(f"/data{STUDY}").text
+
+
+def test_an_added_table_can_be_named_in_the_study_as_a_guess(client, folder):
+    drop(client, {"fire_net.csv": HISTORY})
+    drop(client, {"assistance_net.csv": HISTORY, "notes.csv": "a,b\n"}, f"/data/add{STUDY}")
+    assert client.post(f"/data/name{STUDY}", data={"number": 1, "version": version_of(client, STUDY)}).is_success
+    study = yaml.safe_load((folder / "fire_net/study.yaml").read_text())
+    assert study["tables"]["assistance_net_premium_history"]["file"] == "data/assistance_net.csv"
+    assert "tables.assistance_net_premium_history" in study["unconfirmed"]
+
+
+def test_a_column_is_picked_and_a_bad_range_changes_nothing(client, folder):
+    drop(client, {"fire_net.csv": HISTORY})
+    wider = HISTORY.replace("\n", ",2000\n").replace("loss,2000", "loss,restated")
+    drop(client, {"fire_net.csv": wider}, f"/data/add{STUDY}", if_taken="replace")
+    key = check_study(folder / "fire_net/study.yaml").inputs[0].used_by[0]
+
+    def correct(picked):
+        work = {"key": key, "version": version_of(client, STUDY), "picked": picked}
+        return client.post(f"/data/correct{STUDY}", json=work)
+
+    before = version_of(client, STUDY)
+    assert correct({"range": "top left"}).json()["problems"][0]["key"].endswith(".range")
+    assert version_of(client, STUDY) == before
+    assert correct({"range": "A1:D11", "columns.premium": "restated"}).is_success
+    assert "20,000" in client.get(f"/data{STUDY}").text
+
+
+def test_a_fault_far_down_a_text_file_is_shown_at_its_cell(client, sample):
+    rows = [f"2020,{'oops' if line == 300 else line}" for line in range(2, 400)]
+    (sample.parent / "claims.csv").write_text("\n".join(["year,amount", *rows]))
+    sample.write_text(sample.read_text().replace("{file: data.xlsx, sheet: Claims}", "claims.csv"))
+    shown = client.get("/data/cells?study=study.yaml&key=segments.motor_liability.premium.excess_of_loss.claims").text
+    assert re.findall(r'data-column="(\w)" data-line="(\d+)" class="[^"]*faulty', shown) == [("B", "300")]
+
+
+@pytest.mark.parametrize("name", [".hidden.csv", "x" * 300 + ".csv"])
+def test_a_name_that_cannot_be_kept_is_refused(client, folder, name):
+    assert drop(client, {name: HISTORY}).status_code == 422
+    assert not list(folder.iterdir())
+
+
+def test_a_faulty_cell_is_marked_and_a_range_is_picked_by_clicks(page, sample):
+    book = load_workbook(sample.parent / "data.xlsx")
+    sheet = book["Premium history"]
+    last = sheet.max_row
+    sheet.cell(last, 2).value = "to come"
+    book.save(sample.parent / "data.xlsx")
+    page.goto("/data?study=study.yaml")
+    card = page.locator(f'[id="{PREMIUM}"]')
+    assert card.locator("td.faulty").inner_text() == "to come"
+    card.locator("td", has_text=re.compile("^year$", re.I)).click()
+    card.locator(f'td[data-column="C"][data-line="{last - 1}"]').click()
+    card.get_by_role("button", name="Save and read again").click()
+    card.locator("dl.figures").wait_for()
+    assert f":C{last - 1}" in sample.read_text()

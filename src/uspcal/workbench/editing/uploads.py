@@ -66,7 +66,7 @@ def add_files(study: StoredStudy, uploads: Sequence[Upload], if_taken: str) -> N
     # A draft that is thrown away tells what the files hold.
     with TemporaryDirectory(prefix=".", dir=study.path.parent) as scratch, computing(None):
         try:
-            account = _account_of(draft_study(scratch, paths))
+            account = _without_its_choices(draft_study(scratch, paths))
         except InputError as error:
             of_files = (each for each in error.problems if each.file != scratch)
             account = Account([], [LeftOut(each.place, each.cause, paths[0]) for each in of_files])
@@ -106,6 +106,12 @@ def _by_name(uploads: Sequence[Upload]) -> dict[str, BinaryIO]:
 
 def _account_of(draft: StudyDraft) -> Account:
     return Account(list(draft.tables), list(draft.left_out))
+
+
+def _without_its_choices(draft: StudyDraft) -> Account:
+    places = {(each.file, each.sheet, each.range) for each in draft.tables}
+    left_out = [each for each in draft.left_out if each.file and (each.file, each.sheet, each.range) not in places]
+    return Account([replace(each, key=None) for each in draft.tables], left_out)
 
 
 def _account_path(study: StoredStudy) -> Path:

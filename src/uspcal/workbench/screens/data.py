@@ -1,19 +1,164 @@
 """The Data screen."""
 
-from fastapi import APIRouter, Request, UploadFile
-from fastapi.responses import HTMLResponse, RedirectResponse
+import json
+from dataclasses import replace
+from itertools import count
+from typing import Annotated, Any, get_args
 
-from uspcal.workbench.editing.uploads import start_study
-from uspcal.workbench.pages import TheStore, TheStudy, page, redirect
+from fastapi import APIRouter, Form, Request, UploadFile
+from fastapi.responses import HTMLResponse, RedirectResponse
+from pydantic import BaseModel
+
+from uspcal.api.drafts import FoundTable
+from uspcal.findings import InputError, Problem, Problems
+from uspcal.language import _
+from uspcal.study.document import StudyDocument
+from uspcal.study.loading import study_in
+from uspcal.study.sources import Source
+from uspcal.workbench.editing.changes import Put, changed, confirmed, document_of, faults_in, guesses_in, value_at
+from uspcal.workbench.editing.labels import kind_name, option_name, path_name
+from uspcal.workbench.editing.numbers import shown_number
+from uspcal.workbench.editing.preview import Preview, preview_of
+from uspcal.workbench.editing.tables import UsedTable, corrections, tables_in, understood
+from uspcal.workbench.editing.uploads import Upload, account_of, add_files, files_of, start_study
+from uspcal.workbench.pages import TheStore, TheStudy, link, page, redirect, worded
 
 router = APIRouter()
+
+Posted = Annotated[str, Form()]
+_NAMES: dict[str, Any] = {"kind_name": kind_name, "option_name": option_name, "path_name": path_name}
+
+
+class Correction(BaseModel):
+    key: str
+    version: str
+    picked: dict[str, str]
 
 
 @router.get("/data")
 def show(request: Request, study: TheStudy) -> HTMLResponse:
-    return page(request, "base.html", study)
+    snapshot, account = study.read(), account_of(study)
+    try:
+        document = document_of(study, snapshot.text)
+        content, (tables, problems) = document.content, understood(document)
+    except InputError as error:
+        content, tables, problems = {}, [], list(error.problems)
+    return page(
+        request,
+        "data.html",
+        study,
+        version_of_file=snapshot.version,
+        tables=tables,
+        problems=problems,
+        guesses=[(key, str(text), _held(content, key)) for key, text in guesses_in(content).items()],
+        spare={number: each for number, each in enumerate(account.found) if _is_spare(each, content)},
+        left_out=account.left_out,
+        files=files_of(study),
+        said=lambda text, place="": worded(request, Problem(place, text, "")),
+        **_NAMES,
+    )
+
+
+@router.get("/data/cells")
+def cells(request: Request, study: TheStudy, key: str, file: str | None = None, sheet: str = "") -> HTMLResponse:
+    """With `file`, a look at cells that the study does not read yet."""
+    document = document_of(study, study.read().text)
+    table = _table(understood(document)[0] if file is None else _unread_tables(document), key)
+    source = table.source
+    if file is not None:
+        source = source.model_copy(update={"file": file, "sheet": sheet, "range": None})
+    preview, problems = Preview(), Problems()
+    with problems.gathering():
+        footprint = table.readout.footprint if table.readout else None
+        preview = preview_of(document.folder.locate(source.file), source, footprint, table.problems)
+    values = {"table": table, "source": source, "preview": preview, "files": files_of(study)}
+    faults = [each for each in problems.error().problems if not table.problems]
+    return page(request, "data_cells.html", study, problems=faults, **values, **_options(table.source), **_NAMES)
 
 
 @router.post("/data/start")
 def start(store: TheStore, files: list[UploadFile]) -> RedirectResponse:
-    return redirect("/data", start_study(store, [(each.filename or "", each.file) for each in files]))
+    return redirect("/data", start_study(store, _uploads(files)))
+
+
+@router.post("/data/add")
+def add(study: TheStudy, files: list[UploadFile], if_taken: Posted = "ask") -> dict[str, str]:
+    add_files(study, _uploads(files), if_taken)
+    return {}
+
+
+@router.post("/data/confirm")
+def confirm(study: TheStudy, key: Posted, version: Posted) -> RedirectResponse:
+    study.save(confirmed(study, study.read().text, key), version)
+    return RedirectResponse(f"{link('/data', study)}#guesses", 303)
+
+
+@router.post("/data/correct")
+def correct(study: TheStudy, correction: Correction) -> dict[str, str]:
+    """Refused if it would spoil the study itself, since the table would then leave the screen."""
+    document = document_of(study, before := study.read().text)
+    table = _table(_unread_tables(document), correction.key)
+    text = changed(study, before, corrections(document.content, table, correction.picked))
+    known = {(each.key, each.cause) for each in faults_in(study, before)}
+    if new := [each for each in faults_in(study, text) if (each.key, each.cause) not in known]:
+        raise InputError(*dict.fromkeys(replace(each, place="") for each in new))
+    return {"version": study.save(text, correction.version).version}
+
+
+@router.post("/data/name")
+def name_table(study: TheStudy, number: Annotated[int, Form()], version: Posted) -> RedirectResponse:
+    """Lists a table that was found under the study's `tables`, from which the forms offer it."""
+    content = document_of(study, text := study.read().text).content
+    if not (found := dict(enumerate(account_of(study).found)).get(number)):
+        raise _no_such_table()
+    stem = "_".join(filter(None, [found.segment, found.basis, found.kind]))
+    names = (f"{stem}_{n}" if n > 1 else stem for n in count(1))
+    name = next(name for name in names if value_at(content, ("tables", name)) is None)
+    guess = _("Check the segment, basis and unit of this table, then give it to a method.")
+    puts = [Put(("tables", name), _as_written(found)), Put(("unconfirmed", f"tables.{name}"), guess)]
+    study.save(changed(study, text, puts), version)
+    return RedirectResponse(f"{link('/data', study)}#guesses", 303)
+
+
+def _uploads(files: list[UploadFile]) -> list[Upload]:
+    return [(each.filename or "", each.file) for each in files]
+
+
+def _unread_tables(document: StudyDocument) -> list[UsedTable]:
+    return tables_in(study_in(document, Problems()))
+
+
+def _table(tables: list[UsedTable], key: str) -> UsedTable:
+    if table := next((each for each in tables if each.key == key), None):
+        return table
+    raise _no_such_table()
+
+
+def _no_such_table() -> InputError:
+    return InputError.at("", _("The study no longer has this table."), _("Reload the page."))
+
+
+def _options(source: Source) -> dict[str, Any]:
+    """The keys that only some kinds of table have. None where there is no field."""
+    amounts, unit = type(source).model_fields.get("amounts"), getattr(source, "unit", {})
+    return {
+        "amounts": get_args(get_args(amounts.annotation)[0]) if amounts else None,
+        "unit": None if isinstance(unit, dict) else shown_number(f"{unit:.15g}") if unit else "",
+    }
+
+
+def _held(content: Any, key: str) -> str:
+    """What the study has for a guess, if a few words can show it."""
+    value = value_at(content, tuple(key.split(".")))
+    values = value if isinstance(value, dict) and key.endswith((".volume", "undertaking")) else {key: value}
+    return " / ".join(option_name(shown_number(each)) for each in values.values() if isinstance(each, str))
+
+
+def _as_written(found: FoundTable) -> Any:
+    keys = {"file": found.file.as_posix()} | {key: value for key, value in found.source.items() if value is not None}
+    return json.loads(json.dumps(keys), parse_int=str, parse_float=str)
+
+
+def _is_spare(found: FoundTable, content: Any) -> bool:
+    named = tables.values() if isinstance(tables := content.get("tables"), dict) else ()
+    return not found.key and "filing" not in found.source and _as_written(found) not in named

@@ -1,0 +1,97 @@
+"""A window on the cells of a sheet or a text file, marked with what was read and what is at fault."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from uspcal.findings import Problem
+from uspcal.language import format_value
+from uspcal.reading.cells import Cell, Grid, column_letters, column_number, text_of
+from uspcal.reading.formats.delimited import read_delimited
+from uspcal.reading.formats.signatures import is_workbook
+from uspcal.reading.formats.workbooks import Workbook
+from uspcal.reading.tables.footprints import Footprint
+from uspcal.study.sources import RANGE, Source
+
+_ROWS, _COLUMNS, _HEADER_ROWS, _AROUND = 60, 80, 8, 3
+
+
+@dataclass(frozen=True)
+class ShownCell:
+    text: str
+    is_number: bool
+    role: str  # header, read, or nothing
+    problem: Problem | None
+
+
+@dataclass
+class Preview:
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    letters: list[str] = field(default_factory=list)
+    rows: dict[int, list[ShownCell]] = field(default_factory=dict)  # by line
+    size: int = 0
+    headers: list[str] = field(default_factory=list)  # the texts that may be a column's
+
+
+def preview_of(path: Path, source: Source, footprint: Footprint | None, problems: list[Problem]) -> Preview:
+    """If the workbook lacks the source's sheet, of its first."""
+    if is_workbook(path):
+        book = Workbook(path)
+        sheets = [name for name, _is_hidden in book.sheets]
+        wanted = (footprint.sheet if footprint else None) or source.sheet or ""
+        sheet = next((name for name in sheets if name.casefold() == wanted.casefold()), sheets[0])
+        preview, grid = Preview(sheets, sheet), book.grid(sheet, str(path))
+    else:
+        preview, grid = Preview(), read_delimited(path, source.encoding, source.separator)
+    problems = [each for each in problems if each.line and each.file == str(path)]
+    corner = RANGE.fullmatch((source.range or "").upper())
+    top_line = footprint.header_line if footprint else int(corner["top"] or 1) if corner else 1
+    top, left = int(np.searchsorted(grid.lines, top_line)), column_number(corner["left"]) if corner else 0
+    columns = range(first := max(left - _COLUMNS // 2, 0), min(len(grid.columns), first + _COLUMNS))
+    rows = {*range(top - _HEADER_ROWS, top + _ROWS)}
+    for problem in problems[:_ROWS]:
+        at = int(np.searchsorted(grid.lines, problem.line or 0))
+        rows |= {*range(at - _AROUND, at + _AROUND + 1)}
+    titles = _titles(grid, range(top, min(top + (1 if footprint else _HEADER_ROWS), len(grid))), columns)
+    for row in sorted(row for row in rows if 0 <= row < len(grid)):
+        line = int(grid.lines[row])
+        preview.rows[line] = [
+            ShownCell(
+                _shown(cell := grid.columns[column][row]),
+                not any(sign.isalpha() for sign in text_of(cell)),
+                _role(footprint, row, line, column),
+                next((each for each in problems if _is_at(each, line, column, titles)), None),
+            )
+            for column in columns
+        ]
+    preview.letters, preview.size, preview.headers = [*map(column_letters, columns)], len(grid), list(titles)
+    return preview
+
+
+def _titles(grid: Grid, rows: range, columns: range) -> dict[str, int]:
+    cells = ((grid.columns[column][row], column) for row in rows for column in columns)
+    return {cell: column for cell, column in cells if isinstance(cell, str) and any(map(str.isalpha, cell))}
+
+
+def _is_at(problem: Problem, line: int, column: int, titles: dict[str, int]) -> bool:
+    """A fault whose column is not known is at its whole line."""
+    if problem.cell:
+        return problem.cell == f"{column_letters(column)}{line}"
+    return problem.line == line and titles.get(problem.column or "", column) == column
+
+
+def _role(footprint: Footprint | None, row: int, line: int, column: int) -> str:
+    if not footprint or column not in footprint.read_columns or row >= len(footprint.unread_rows):
+        return ""
+    if line == footprint.header_line:
+        return "header"
+    return "" if footprint.unread_rows[row] or line < footprint.header_line else "read"
+
+
+def _shown(cell: Cell) -> str:
+    if isinstance(cell, float) and not (cell.is_integer() and abs(cell) < 10_000):  # which may be a year
+        return format_value(float(cell))
+    return cell.date().isoformat() if isinstance(cell, datetime) else text_of(cell)
