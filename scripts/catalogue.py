@@ -3,11 +3,13 @@
 import argparse
 import ast
 import json
+import re
 import sys
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from io import BytesIO
+from itertools import count
 from pathlib import Path
 from string import Formatter
 from typing import Any
@@ -17,9 +19,17 @@ from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 from jinja2 import Environment, nodes
 
+from uspcal.language.errors import SENTENCE_END
+
 PACKAGE = Path(__file__).parents[1] / "src" / "uspcal"
 LAW = "law/parameters.toml"
 _LAW_TEXTS = ("title", "provision", "change")
+# What no user of the workbench can meet: other front ends, faults of our own, and comments in a drafted study.
+_NOT_ERRORS = (
+    "api/", "batch/", "cli/", "codes.py", "data/", "drafting/writing.py", "language/", "law/", "pack/corrections.py",
+    "reading/formats/in_memory.py", "reporting/", "reserving/", "starter/made_up.py", "study/in_memory.py",
+    "workbench/",
+)  # fmt: skip
 _HEADER = """{comment}
 msgid ""
 msgstr ""
@@ -63,6 +73,58 @@ def templates(package: Path = PACKAGE) -> dict[str, list[str]]:
     for file, template in sorted(dict.fromkeys(uses), key=lambda use: use[0]):
         found.setdefault(template, []).append(file)
     return found
+
+
+def error_templates(package: Path = PACKAGE) -> dict[str, list[str]]:
+    """Each sentence or phrase that the source writes in plain English, with its values numbered, and its files."""
+    found: dict[str, list[str]] = {}
+    for path in sorted(package.rglob("*.py")):
+        if not (file := path.relative_to(package).as_posix()).startswith(_NOT_ERRORS):
+            for text in _strings(ast.parse(path.read_text(encoding="utf-8"))):
+                for sentence in filter(_is_prose, _sentences(text)):
+                    found.setdefault(_numbered(sentence), []).append(file)
+    return found
+
+
+def _sentences(text: str) -> Iterator[str]:
+    # A value straight after a full stop is a further sentence, and a predicate will follow the cell that it is about.
+    for sentence in SENTENCE_END.split(re.sub(r"(?<=[a-z}][.?])\{\}", "", text).strip()):
+        yield f"{{}} {sentence.removesuffix('.')}." if re.match("(is|does|may|neither) ", sentence) else sentence
+
+
+def _is_prose(text: str) -> bool:
+    has_words = re.search(r"[A-Za-z] [a-z{']|\} \(?[a-z]{2}", text) or text in ("Nothing", "text")
+    return bool(has_words) and not re.search(r"[\n|]|\\b|^[<,]", text)
+
+
+def _strings(node: ast.AST) -> Iterator[str]:
+    """With `{}` for each value. Docstrings, patterns and the templates of messages are passed over."""
+    children = list(ast.iter_child_nodes(node))
+    match node:
+        case ast.Expr(ast.Constant()) | ast.Call(ast.Attribute(ast.Name("re"))):
+            return
+        case ast.Call(ast.Name("Message" | "_")):
+            children = list(node.keywords)
+        case ast.Call(ast.Name("Field"), arguments, options) if arguments or any(
+            "default" in str(each.arg) for each in options
+        ):
+            return  # an error quotes a key's description only if the key is required
+        case ast.Constant(str(text)):
+            yield _escaped(text).replace("{{}}", "{}")
+        case ast.JoinedStr(parts):
+            yield "".join(_escaped(str(part.value)) if isinstance(part, ast.Constant) else "{}" for part in parts)
+            children = [part.value for part in parts if isinstance(part, ast.FormattedValue)]
+    for child in children:
+        yield from _strings(child)
+
+
+def _escaped(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+def _numbered(template: str) -> str:
+    parts, numbers = Formatter().parse(template), count()
+    return "".join(_escaped(words) + ("" if name is None else f"{{{next(numbers)}}}") for words, name, _, _ in parts)
 
 
 def _texts(node: Any, keys: tuple[str, ...]) -> Iterator[str]:
@@ -117,10 +179,10 @@ def write(catalogue: Catalog, path: Path) -> None:
     path.write_bytes(header.encode() + entries.getvalue().rstrip() + b"\n")
 
 
-def updated(old: Catalog, package: Path = PACKAGE) -> Catalog:
+def updated(old: Catalog, package: Path = PACKAGE, *, errors: bool = False) -> Catalog:
     """With today's templates, by file and in reading order."""
     new = Catalog(header_comment=old.header_comment, fuzzy=False)
-    for template, files in templates(package).items():
+    for template, files in (error_templates if errors else templates)(package).items():
         known = old.get(template)
         entry = new.add(template, "", locations=[(file, 0) for file in files])
         if known is not None:
@@ -153,6 +215,7 @@ def merge(catalogue: Catalog, translations: Mapping[str, str]) -> list[str]:
 def main(arguments: list[str] | None = None, package: Path = PACKAGE) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("language", help="a locale code, such as fr or pt_BR")
+    parser.add_argument("--errors", action="store_true", help="the catalogue of the messages about bad input")
     action = parser.add_mutually_exclusive_group()
     action.add_argument("--missing", action="store_true", help="print the untranslated templates as numbered JSON")
     action.add_argument("--merge", type=Path, metavar="FILE", help="take translations from JSON, by number or template")
@@ -161,13 +224,13 @@ def main(arguments: list[str] | None = None, package: Path = PACKAGE) -> int:
         Locale.parse(options.language)
     except (UnknownLocaleError, ValueError):
         parser.error(f"{options.language} is not a locale code")
-    path = package / "language" / f"{options.language}.po"
+    path = package / "language" / ("error_catalogues" if options.errors else "") / f"{options.language}.po"
     catalogue, refusals = read(path), []
     if options.merge:
         # No update here: it would move the numbers that --missing gave.
         refusals = merge(catalogue, json.loads(options.merge.read_text(encoding="utf-8")))
     else:
-        catalogue = updated(catalogue, package)
+        catalogue = updated(catalogue, package, errors=options.errors)
     write(catalogue, path)
     left = missing(catalogue)
     if options.missing:

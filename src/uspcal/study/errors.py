@@ -24,7 +24,12 @@ _EXPECTED = {
     "dict": _MAPPING,
     "tuple": ("a list", "Write it in square brackets: [first, second]."),
 }
-_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+_BOUNDS = {
+    "gt": "It must be above {}.",
+    "ge": "It must be at least {}.",
+    "lt": "It must be below {}.",
+    "le": "It must be at most {}.",
+}
 
 
 def explain(error: ValidationError) -> Iterator[Fault]:
@@ -39,7 +44,10 @@ def explain(error: ValidationError) -> Iterator[Fault]:
 
 def keys_of(details: ErrorDetails) -> KeyPath:
     # Pydantic adds "[key]" for a fault in a key, and the tag of a union's branch.
-    return tuple(key for key in details["loc"] if key != "[key]" and not str(key).startswith("<"))
+    path = details["loc"]
+    unknown = path[-1:] if details["type"] == "extra_forbidden" else ()  # the user's own, however it is spelt
+    known = path[: len(path) - len(unknown)]
+    return (*(key for key in known if key != "[key]" and not str(key).startswith("<")), *unknown)
 
 
 def _explained(details: ErrorDetails, schema: dict[str, Any]) -> Fault:
@@ -62,7 +70,7 @@ def _explained(details: ErrorDetails, schema: dict[str, Any]) -> Fault:
     for bound, words in _BOUNDS.items():
         if bound in context:
             percent = " For a percentage, write 90% or 0.9." if bound[0] == "l" and context[bound] in (1, 10) else ""
-            return keys, f"{_shown(given)} is out of range.", f"It must be {words} {context[bound]:.10g}.{percent}"
+            return keys, f"{_shown(given)} is out of range.", words.format(f"{context[bound]:.10g}") + percent
     expected, remedy = _EXPECTED.get(kind.split("_")[0], ("something else", f"{details['msg']}."))
     if (expected, remedy) == _MAPPING and isinstance(given, str) and NO_BREAK_SPACE.search(given):
         return keys, *NO_BREAK_FAULT

@@ -1,0 +1,58 @@
+"""Messages about bad input, recognised by their templates."""
+
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import uspcal
+from uspcal.language import speaking
+from uspcal.language.active import read_catalogue
+from uspcal.language.errors import translated
+
+script = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "catalogue.py")))
+FRENCH = read_catalogue(script.PACKAGE / "language" / "error_catalogues" / "fr.po")
+
+
+def in_french(text):
+    with speaking("fr"):
+        return translated(text).replace("\xa0", " ")
+
+
+def test_the_catalogue_keeps_up_with_the_source():
+    sentences = [each for each in script.error_templates() if each.endswith((".", "?"))]
+    lacking = [each for each in sentences if each not in FRENCH]
+    assert len(lacking) < 0.1 * len(sentences), "run scripts/catalogue.py fr --errors"
+
+
+def test_translations_keep_their_values():
+    assert [english for english, french in FRENCH.items() if script.mismatch(english, french)] == []
+
+
+def test_each_sentence_is_told_from_the_others():
+    for english, french in FRENCH.items():
+        values = [f"V{number}" for number in range(6)]
+        assert in_french(english.format(*values)) == french.format(*values).replace("\xa0", " ")
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"unit": -1}, "'-1' est hors limites. La valeur doit être supérieure à 0."),
+        ({"seed": "x"}, "'x' figure là où l’étude attend un nombre entier. Écrivez-le en chiffres seulement : 2012."),
+        ({"unyt": 1}, "La clé « unyt » est inconnue ici. Vouliez-vous dire « unit » ?"),
+        ({"<a number>": 1}, "La clé « <a number> » est inconnue ici. Choisissez parmi : format"),
+        ({"a number": 1}, "La clé « a number » est inconnue ici."),
+    ],
+)
+def test_real_faults_are_french_and_the_users_words_stay(keys, words):
+    study = {"format": 1, "undertaking": {"name": "A"}, "reference_date": "2025-12-31", "currency": "EUR"}
+    with pytest.raises(uspcal.InputError) as error:
+        uspcal.check_study(study | {"segments": {"assistance": {"volume": {"premium": 1, "reserve": 1}}}} | keys)
+    (problem,) = error.value.problems
+    assert in_french(f"{problem.cause} {problem.remedy}").startswith(words)
+
+
+def test_an_unknown_sentence_stays_beside_a_known_one():
+    assert in_french("Pigs fly. The cell is empty.") == "Pigs fly. La cellule est vide."
