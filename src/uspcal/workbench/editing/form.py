@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from uspcal.api.studies import study_schema
@@ -127,6 +127,7 @@ class _Builder:
             is_fixed = key in form.get("required", ()) or ".".join(path) in _ALWAYS_OPEN
             child.is_removable = child.is_holder and (not is_fixed or "number" in _forms(schema))
             (node.absent if child.is_holder and not is_fixed and key not in given else node.children).append(child)
+        node.children.sort(key=lambda child: child.keys[-1] == "because")
         shown = {child.keys[-1] for child in node.children}
         node.in_yaml = [key for key in given if key not in shown and key not in _ON_OTHER_SCREENS]
         for use in (child for child in node.children if child.keys[-1] == "use"):
@@ -164,7 +165,8 @@ def _fill_field(node: Node, form: Schema, value: Any, default: Any) -> None:
         node.options = {option: option_name(option) for option in form.get("enum", ("true", "false"))}
         node.default = "" if default is None else option_name(str(default).lower())
     elif node.kind == "number":
-        node.value, node.default = shown_number(node.value), "" if default is None else shown_number(f"{default:g}")
+        shown = partial(shown_number, is_share="%" in form.get("pattern", ""))
+        node.value, node.default = shown(node.value), "" if default is None else shown(f"{default:g}")
     elif node.kind == "text" and (node.keys[-1] == "because" or "\n" in node.value):
         node.kind = "prose"
     elif node.kind == "date" and not re.fullmatch(r"(\d{4}-\d\d-\d\d)?", node.value):

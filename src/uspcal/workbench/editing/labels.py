@@ -33,7 +33,7 @@ _LABELS = {
     "future_multi_year": Message("Later, on new longer contracts"),
     "capped": Message("Capped by the board"),
     "regions": Message("Volume by region"),
-    "non_proportional_cover": Message("Non-proportional cover in place"),
+    "non_proportional_cover": Message("Non-proportional cover"),
     "adverse_development_cover": Message("Adverse development cover"),
     "adverse_development_cover.best_estimate": Message("Undiscounted net best estimate"),
     "attachment": Message("Attachment point"),
@@ -211,6 +211,29 @@ _KINDS = {
     "expenses": Message("Expenses"),
 }
 
+_COLUMNS = {
+    "year": Message("Year"),
+    "premium": Message("Premium"),
+    "loss": Message("Loss"),
+    "opening": Message("Opening best estimate"),
+    "closing_plus_paid": Message("Closing estimate plus payments"),
+    "origin": Message("Accident year"),
+    "development": Message("Development"),
+    "amount": Message("Amount"),
+    "claim": Message("Claim"),
+    "accident_date": Message("Accident date"),
+    "payment_date": Message("Payment date"),
+    "report_date": Message("Report date"),
+    "recovery": Message("Recoveries"),
+    "event": Message("Event"),
+    "risk_group": Message("Risk group"),
+    "sum_insured": Message("Sum insured"),
+    "term": Message("Term"),
+    "rate": Message("Rate"),
+    "paid": Message("Payments"),
+    "beneficiary": Message("Beneficiary"),
+}
+
 
 def words_for(names: tuple[str, ...]) -> tuple[str, str]:
     """The label and the hint, each of which may be empty."""
@@ -224,7 +247,11 @@ def option_name(value: str) -> str:
 
 
 def kind_name(kind: str) -> str:
-    return str(_KINDS.get(kind) or _LABELS.get(kind, kind))
+    return str((_LABELS | _KINDS).get(kind, kind))
+
+
+def column_name(column: str) -> str:
+    return str(_COLUMNS[column]) if column in _COLUMNS else kind_name(column)
 
 
 def path_name(key: str) -> str:

@@ -1,6 +1,7 @@
 """Numbers as a person types them, with a decimal point or a decimal comma."""
 
 import re
+from decimal import Decimal
 
 from uspcal.findings import InputError
 from uspcal.language import _, format_value
@@ -28,8 +29,13 @@ def plain_number(typed: str) -> str:
     return f"{sign}{whole}{f'.{number[3]}' if number[3] else ''}{exponent}{percent}"
 
 
-def shown_number(written: str) -> str:
-    """A study's number in the reader's style, in a form that reads one way only."""
+def shown_number(written: str, *, is_share: bool = False) -> str:
+    """A study's number in the reader's style, in a form that reads one way only.
+
+    A share is shown in per cent, so that whoever meant 0.5% by 0.5 sees 50%.
+    """
+    if is_share and re.fullmatch(r"-?[0-9]{1,9}(\.[0-9]{1,18})?", written):
+        written = f"{(100 * Decimal(written)).normalize():f}%"
     if not (number := re.fullmatch(r"(-?)(0|[1-9][0-9]{0,17})(?:\.([0-9]+))?( ?%)?", written)):
         return written
     sign, whole, decimals, percent = number.groups("")

@@ -1,6 +1,6 @@
 """A window on the cells of a sheet or a text file, marked with what was read and what is at fault."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from uspcal.reading.formats.delimited import read_delimited
 from uspcal.reading.formats.signatures import is_workbook
 from uspcal.reading.formats.workbooks import Workbook
 from uspcal.reading.tables.footprints import Footprint
+from uspcal.study.fields import EARLIEST_YEAR, LATEST_YEAR
 from uspcal.study.sources import RANGE, Source
 
 _ROWS, _COLUMNS, _HEADER_ROWS, _AROUND = 60, 80, 8, 3
@@ -29,7 +30,7 @@ class ShownCell:
 @dataclass
 class Preview:
     sheets: list[str] = field(default_factory=list)
-    sheet: str | None = None
+    sheet: str = ""
     letters: list[str] = field(default_factory=list)
     rows: dict[int, list[ShownCell]] = field(default_factory=dict)  # by line
     size: int = 0
@@ -43,10 +44,16 @@ def preview_of(path: Path, source: Source, footprint: Footprint | None, problems
         sheets = [name for name, _is_hidden in book.sheets]
         wanted = (footprint.sheet if footprint else None) or source.sheet or ""
         sheet = next((name for name in sheets if name.casefold() == wanted.casefold()), sheets[0])
-        preview, grid = Preview(sheets, sheet), book.grid(sheet, str(path))
+        grid = book.grid(sheet, str(path))
     else:
-        preview, grid = Preview(), read_delimited(path, source.encoding, source.separator)
-    problems = [each for each in problems if each.line and each.file == str(path)]
+        sheets, sheet, grid = [], "", read_delimited(path, source.encoding, source.separator)
+    own = [each for each in problems if each.line and each.file == str(path)]
+    return replace(window_on(grid, source, footprint, own), sheets=sheets, sheet=sheet)
+
+
+def window_on(grid: Grid, source: Source, footprint: Footprint | None, problems: list[Problem]) -> Preview:
+    """The table's first rows, and those around each fault."""
+    preview = Preview()
     corner = RANGE.fullmatch((source.range or "").upper())
     top_line = footprint.header_line if footprint else int(corner["top"] or 1) if corner else 1
     top, left = int(np.searchsorted(grid.lines, top_line)), column_number(corner["left"]) if corner else 0
@@ -92,6 +99,6 @@ def _role(footprint: Footprint | None, row: int, line: int, column: int) -> str:
 
 
 def _shown(cell: Cell) -> str:
-    if isinstance(cell, float) and not (cell.is_integer() and abs(cell) < 10_000):  # which may be a year
+    if isinstance(cell, float) and not (cell.is_integer() and EARLIEST_YEAR <= cell <= LATEST_YEAR):
         return format_value(float(cell))
     return cell.date().isoformat() if isinstance(cell, datetime) else text_of(cell)

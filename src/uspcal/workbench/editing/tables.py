@@ -28,6 +28,14 @@ class UsedTable:
         return [dotted(keys) for keys in self.used_by]
 
     @property
+    def is_filed(self) -> bool:
+        return bool(getattr(self.source, "filing", None))
+
+    @property
+    def place(self) -> tuple[str, str | None, str | None]:
+        return self.source.file, self.source.sheet, self.source.range
+
+    @property
     def key(self) -> str:
         return self.uses[0]
 
@@ -55,6 +63,9 @@ def understood(document: StudyDocument) -> tuple[list[UsedTable], list[Problem]]
     others = list(of_study.error().problems)
     for problem in of_tables.error().problems:
         (by_key[problem.key].problems if problem.key in by_key else others).append(problem)
+    for table in (each for each in tables if not (each.readout or each.problems)):  # a fault is told only once
+        alike = (each for each in tables if each.place == table.place and each.problems)
+        table.problems = next(alike, table).problems
     return tables, others
 
 

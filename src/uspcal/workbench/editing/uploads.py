@@ -38,7 +38,8 @@ _ACCOUNT = TypeAdapter(Account)
 def start_study(store: Store, uploads: Sequence[Upload]) -> StoredStudy:
     """In a new folder, named after the first file. Nothing stays of an attempt that fails."""
     files = _by_name(uploads)
-    folder = store.unused(re.sub(r"\W+", "-", Path(next(iter(files))).stem).strip("-") or "study")
+    stem = re.sub(r"\W+", "-", Path(next(iter(files))).stem).strip("-")
+    folder = store.unused("study" if stem.lower() in ("", _DATA, "reports") else stem)  # a study's own folders
     folder.mkdir()
     try:
         paths = [store.write(folder / _DATA / name, content) for name, content in files.items()]
@@ -76,7 +77,7 @@ def add_files(study: StoredStudy, uploads: Sequence[Upload], if_taken: str) -> N
 def files_of(study: StoredStudy) -> list[str]:
     """Those beside the study and in its data folder, as the study would name them."""
     home = study.path.parent
-    paths = (path for folder in (home, home / _DATA) for path in sorted(folder.glob("[!.]*")))
+    paths = [*sorted(home.glob("[!.]*")), *sorted(study.store.path(home / _DATA).rglob("[!.]*"))]
     tables = (path for path in paths if path.suffix.lower() not in (".yaml", ".yml", ".md", ".pdf", ".py"))
     return [path.relative_to(home).as_posix() for path in tables if path.is_file() and not path.is_symlink()]
 
@@ -89,7 +90,8 @@ def account_of(study: StoredStudy) -> Account:
 
 def _home_of(study: StoredStudy, name: str, named: list[str]) -> Path:
     """A new version of a file goes where the old one is."""
-    return study.store.path(study.path.parent / (name if name in named else f"{_DATA}/{name}"))
+    namesakes = [each for each in named if Path(each).name == name]
+    return study.store.path(study.path.parent / (namesakes[0] if len(namesakes) == 1 else f"{_DATA}/{name}"))
 
 
 def _by_name(uploads: Sequence[Upload]) -> dict[str, BinaryIO]:

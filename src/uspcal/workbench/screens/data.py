@@ -12,13 +12,14 @@ from pydantic import BaseModel
 from uspcal.api.drafts import FoundTable
 from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import _
+from uspcal.reading.filings.tables import filed_grid
 from uspcal.study.document import StudyDocument
 from uspcal.study.loading import study_in
-from uspcal.study.sources import Source
+from uspcal.study.sources import FiledSource, Source
 from uspcal.workbench.editing.changes import Put, changed, confirmed, document_of, faults_in, guesses_in, value_at
-from uspcal.workbench.editing.labels import kind_name, option_name, path_name
+from uspcal.workbench.editing.labels import column_name, kind_name, option_name, path_name
 from uspcal.workbench.editing.numbers import shown_number
-from uspcal.workbench.editing.preview import Preview, preview_of
+from uspcal.workbench.editing.preview import Preview, preview_of, window_on
 from uspcal.workbench.editing.tables import UsedTable, corrections, tables_in, understood
 from uspcal.workbench.editing.uploads import Upload, account_of, add_files, files_of, start_study
 from uspcal.workbench.pages import TheStore, TheStudy, link, page, redirect, worded
@@ -26,7 +27,7 @@ from uspcal.workbench.pages import TheStore, TheStudy, link, page, redirect, wor
 router = APIRouter()
 
 Posted = Annotated[str, Form()]
-_NAMES: dict[str, Any] = {"kind_name": kind_name, "option_name": option_name, "path_name": path_name}
+_NAMES: dict[str, Any] = {name.__name__: name for name in (column_name, kind_name, option_name, path_name)}
 
 
 class Correction(BaseModel):
@@ -70,7 +71,11 @@ def cells(request: Request, study: TheStudy, key: str, file: str | None = None, 
     preview, problems = Preview(), Problems()
     with problems.gathering():
         footprint = table.readout.footprint if table.readout else None
-        preview = preview_of(document.folder.locate(source.file), source, footprint, table.problems)
+        if isinstance(source, FiledSource) and source.filing:
+            grid = filed_grid(source, study_in(document, Problems()).study, document.folder, key)
+            preview = window_on(grid, source, footprint, [])
+        else:
+            preview = preview_of(document.folder.locate(source.file), source, footprint, table.problems)
     values = {"table": table, "source": source, "preview": preview, "files": files_of(study)}
     faults = [each for each in problems.error().problems if not table.problems]
     return page(request, "data_cells.html", study, problems=faults, **values, **_options(table.source), **_NAMES)

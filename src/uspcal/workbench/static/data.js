@@ -16,7 +16,7 @@ async function showCells(details, look = {}) {
   if (!ok) return showProblems(problems, box.querySelector("[data-faults]") ?? box);
   box.innerHTML = text;
   const [cells, cell] = [box.querySelector(".cells"), box.querySelector(".faulty") ?? box.querySelector(".header")];
-  if (cell) cells.scrollTo(cell.offsetLeft - cells.clientWidth / 2, cell.offsetTop - 100);
+  if (cell) cells.scrollTo(cell.offsetLeft - cells.clientWidth / 2, cell.offsetTop - cells.clientHeight / 2);
 }
 
 async function correct(details, form) {
@@ -57,7 +57,7 @@ for (const details of document.querySelectorAll("details[data-key]")) {
   };
   load();
   details.addEventListener("toggle", load);
-  details.addEventListener("click", ({ target }) => target.dataset.line && pickCell(details, target));
+  details.addEventListener("click", ({ target }) => target.dataset.line && details.querySelector("[name=range]") && pickCell(details, target));
   details.addEventListener("change", async ({ target }) => {
     if (!["file", "sheet"].includes(target.name)) return;
     await showCells(details, { file: target.form.elements.file.value, sheet: target.form.elements.sheet.value });
