@@ -9,14 +9,16 @@ from uspcal.pack.layout import DOSSIER, RESULTS
 from uspcal.pack.resuming import is_current
 from uspcal.reporting.dossier import build_dossier
 from uspcal.reporting.html.render import render_html
-from uspcal.workbench.packs import download, has_pack, sealed
+from uspcal.workbench.packs import TheJobs, download, has_pack, sealed
 from uspcal.workbench.pages import TheStudy, page
 
 router = APIRouter()
 
 
 @router.get("/dossier")
-def show(request: Request, study: TheStudy) -> HTMLResponse:
+def show(request: Request, study: TheStudy, jobs: TheJobs) -> HTMLResponse:
+    if (job := jobs.of(study.name)) and job.is_active:  # a run may be replacing the pack
+        return page(request, "working.html", study, job=job, subject=study.name)
     if not has_pack(study):
         return page(request, "dossier.html", study, dossier=None, problems=())
     try:
