@@ -31,7 +31,7 @@ def with_scenario_evidence(results: Results, loaded: LoadedStudy, run: Run) -> R
 
 def _position(changed: LoadedStudy, result: ScenarioResult, shocks: Shocks) -> Position | None:
     undertaking = undertaking_of(changed.study, Law(changed.study.law_in_force_on))
-    position = undertaking.position(result.scr, shocks) if undertaking and result.scr else None
+    position = undertaking.position(result.scr, shocks, result.margin_released) if undertaking and result.scr else None
     return position if position and position.scr > 0 else None
 
 

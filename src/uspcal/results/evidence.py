@@ -104,6 +104,7 @@ class ScenarioResult(Record):
     scr: dict[Module, float]
     scr_change: dict[Module, float]
     remarks: tuple[Message, ...]  # what could not be calibrated
+    margin_released: float = 0.0  # what its USPs add to own funds, through the risk margin
     position: Position | None = None  # the undertaking's SCR and solvency ratio; None if the study has none
     retests: tuple[Retest, ...] | None = None  # None unless it asks for its tests
 

@@ -6,6 +6,7 @@ from uspcal.findings import Message
 from uspcal.law import Law, Module
 from uspcal.pipeline.calibrating.segments import segment_results
 from uspcal.pipeline.capital.modules import capital
+from uspcal.pipeline.capital.risk_margin import risk_margin_of
 from uspcal.pipeline.load import LoadedScenario
 from uspcal.results import ParameterChange, Risk, ScenarioResult, SegmentResult, TornadoBar
 
@@ -22,7 +23,7 @@ def scenario_result(
     # Its own record of the law: the dossier lists what the study itself used.
     law = Law(scenario.loaded.study.law_in_force_on)
     segments = segment_results(scenario.loaded, law, simulation=None)
-    scr = module_scrs(segments, law)
+    scr, margin = module_scrs(segments, law), risk_margin_of(scenario.loaded, segments, law)
     moved, remarks = [], []
     for key, segment in segments.items():
         for risk, parameter in segment.parameters.items():
@@ -50,6 +51,7 @@ def scenario_result(
         if scr and base_scr
         else {},
         remarks=tuple(remarks),
+        margin_released=margin.released if margin else 0.0,
     )
 
 

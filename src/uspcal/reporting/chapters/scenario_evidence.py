@@ -69,7 +69,14 @@ def _capital(results: Results, scenario: ScenarioResult) -> Iterator[str]:
         after=after.scr,
         before=before.scr,
     )
-    if after.ratio is not None:
+    if after.ratio is not None and results.risk_margin:
+        yield _(
+            "With the effect of the USPs on the risk margin recalculated, the solvency ratio would be {after:pct1} "
+            "instead of {before:pct1}.",
+            after=after.ratio,
+            before=before.ratio,
+        )
+    elif after.ratio is not None:
         yield _(
             "With the same own funds, the solvency ratio would be {after:pct1} instead of {before:pct1}.",
             after=after.ratio,

@@ -106,7 +106,15 @@ def _scenarios(doc: Document, results: Results) -> None:
             "for premium and reserve risk."
         )
     ]
-    if ratio is not None:
+    if ratio is not None and results.risk_margin:
+        sentences.append(
+            _(
+                "The other risks are unchanged, and own funds move only by the effect of the USPs on the risk margin. "
+                "The solvency ratio compares with {ratio:pct1}.",
+                ratio=ratio,
+            )
+        )
+    elif ratio is not None:
         sentences.append(
             _(
                 "Own funds and the other risks are unchanged, and the solvency ratio compares with {ratio:pct1}.",
