@@ -17,8 +17,11 @@ from studies import NET, RUNOFF, uspcal_command, write_study, write_table
 import uspcal
 from uspcal.capital.attribution import Contribution
 from uspcal.language import languages
-from uspcal.law import SEGMENTS
+from uspcal.law import SEGMENTS, Law
 from uspcal.pipeline.advice import _OBSTACLES, advise
+from uspcal.pipeline.calibrating.segments import segment_results
+from uspcal.pipeline.capital.modules import solvency
+from uspcal.pipeline.capital.undertaking import solvency_of
 from uspcal.reporting.board.paper import build_board_paper
 from uspcal.reporting.board.recommendations import GROUNDS
 from uspcal.reporting.pdf.render import render_pdf
@@ -119,6 +122,21 @@ def test_a_saving_that_lost_diversification_outweighs_is_none(composite):
     health = health.model_copy(update={"contributions": (*health.contributions, lost)})
     results = composite.model_copy(update={"scr": composite.scr.model_copy(update={"health": health})})
     assert grounds(results)["medical_expense", "premium"] == "diversification"
+
+
+def test_the_capital_with_the_recommended_parameters_is_that_of_a_study_without_the_others(composite, example_run):
+    study = example_run("composite")[0]
+    kept = dict(study.study.segments)
+    dropped = [each for each in advise(composite).recommendations if each.effect and not each.is_recommended]
+    assert {each.risk for each in dropped} >= {"reserve", None}
+    for each in dropped:
+        if each.risk:
+            choice = getattr(kept[each.segment], each.risk).model_copy(update={"use": "standard"})
+            kept[each.segment] = kept[each.segment].model_copy(update={each.risk: choice})
+    rerun, law = replace(study, study=study.study.model_copy(update={"segments": kept})), Law(composite.law.date)
+    scr = solvency(segment_results(rerun, law, None), law)
+    whole, _findings = solvency_of(rerun.study, scr, {}, law, None)
+    assert advise(composite).recommended_capital == pytest.approx(whole.usp.scr)
 
 
 def test_the_effects_add_up_and_the_cost_is_six_percent(composite):

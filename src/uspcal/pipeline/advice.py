@@ -4,12 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
+from uspcal.capital.aggregation import Undertaking
 from uspcal.law import Law
 from uspcal.methods.years import MINIMUM_YEARS
+from uspcal.pipeline.capital.modules import capital
+from uspcal.pipeline.capital.undertaking import shocks_of
 from uspcal.results import MethodResult, ParameterResult, Results, Risk
 from uspcal.results.advice import Advice, Ground, Recommendation, Saving
 from uspcal.results.assessment import ReasonCode
 from uspcal.results.revision import RevisionResult
+from uspcal.study.methods import STANDARD
 
 Result = MethodResult | RevisionResult
 
@@ -33,13 +37,13 @@ def advise(results: Results) -> Advice:
     for module, result in results.revision.items():
         effect = _revision_effect(results, module)
         recommendations.append(_judged(results, module, None, result, effect))
-    priced = [(each.is_recommended, each.effect) for each in recommendations if each.effect is not None]
-    kept = [effect for is_recommended, effect in priced if is_recommended]
+    priced = [each for each in recommendations if each.effect is not None]
+    dropped = [each for each in priced if not each.is_recommended]
     return Advice(
         recommendations=tuple(recommendations),
         today=_today(results),
         by_year=tuple(Saving(year.standard, year.usp, _rate(year.law_date)) for year in results.projection),
-        recommended_saving=-sum(kept) if 0 < len(kept) < len(priced) else None,
+        recommended_capital=_capital_without(results, dropped) if 0 < len(dropped) < len(priced) else None,
     )
 
 
@@ -51,6 +55,19 @@ def _today(results: Results) -> Saving | None:
         return None
     standard, usp = map(sum, zip(*capitals, strict=True))
     return Saving(standard, usp, _rate(results.law.date))
+
+
+def _capital_without(results: Results, dropped: Sequence[Recommendation]) -> float:
+    """Recalculated, since a parameter's share of the change depends on the others and can be far from its effect."""
+    law = Law(results.law.date)
+    options = {(each.segment, each.risk): STANDARD for each in dropped if each.risk}
+    scrs = {module: capital(results.segments, module, law, options).scr for module in results.scr.modules}
+    if (whole := results.solvency) is None:
+        return sum(scrs.values())
+    left_standard = {each.segment for each in dropped if each.risk is None}
+    charges = {module: each.given for module, each in whole.revision.items() if module not in left_standard}
+    undertaking = Undertaking(whole.given, None, law, whole.operational, charges)
+    return undertaking.position(scrs, shocks_of(results.revision)).scr
 
 
 def _rate(day: date) -> float:

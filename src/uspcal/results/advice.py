@@ -85,8 +85,8 @@ class Advice:
     recommendations: tuple[Recommendation, ...]
     today: Saving | None  # of the SCR, or else of premium and reserve risk; None without volumes
     by_year: tuple[Saving, ...]  # one for each year of the projection
-    # Roughly what the recommended parameters save. None unless the study's capital also holds some that are not.
-    recommended_saving: float | None
+    # With the recommended parameters alone. None unless the study's capital also holds some that are not.
+    recommended_capital: float | None
 
     def given(self, verdict: Verdict) -> list[Recommendation]:
         return [each for each in self.recommendations if each.verdict == verdict]

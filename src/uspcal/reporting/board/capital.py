@@ -45,13 +45,13 @@ def _key_figures(results: Results, today: Saving, money: Money) -> Iterator[KeyF
 def _scope(results: Results, advice: Advice, money: Money) -> Iterator[str]:
     """What the figures cover, which need not be what is recommended."""
     priced = [each for each in advice.recommendations if each.effect is not None]
-    if advice.recommended_saving is not None:
+    if advice.recommended_capital is not None:
         yield _(
             "All figures in this paper include {count:one parameter that is|# parameters that are} not recommended. "
-            "The recommended ones alone would save roughly {amount}; the study must be rerun on that choice before "
-            "filing.",
+            "With the recommended ones alone, the capital required would be {amount}; the study must be rerun on that "
+            "choice before filing.",
             count=sum(not each.is_recommended for each in priced),
-            amount=money.words(advice.recommended_saving),
+            amount=money.words(advice.recommended_capital),
         )
     elif not all(each.is_recommended for each in priced):
         yield _("These figures show what applying would do. Following the recommendation leaves capital unchanged.")
@@ -85,14 +85,14 @@ def _today(results: Results, money: Money) -> Iterator[str]:
     ends = results.scr_intervals.envelope if results.scr_intervals else None
     if ends and ends.ratio:
         yield _(
-            "Own parameters are estimates. With those for premium and reserve risk all at the cautious or all at the "
+            "Own parameters are estimates. With those in these figures all at the cautious or all at the "
             "favourable end of what the data allow, today's ratio would be {low:pct0} or {high:pct0}.",
             low=ends.ratio[0],
             high=ends.ratio[1],
         )
     elif ends and (capital := ends.scr if results.solvency else _premium_and_reserve(results, ends)):
         yield _(
-            "Own parameters are estimates. With those for premium and reserve risk all at the cautious or all at the "
+            "Own parameters are estimates. With those in these figures all at the cautious or all at the "
             "favourable end of what the data allow, the capital required would be {high} or {low}.",
             low=money.words(capital[0]),
             high=money.words(capital[1]),
