@@ -1,25 +1,30 @@
 """Coverage of the plan's 90% range: how often it holds the estimate that later years of data really give.
 
-    python validation/projection.py [--samples 400] [--draws 199] [--only lognormal]
+    python validation/projection.py [--samples 400] [--draws 199] [--only lognormal | scr]
 
 Each trial draws a whole history from a made-up law, shows the method its first years, and recalibrates on the rest
-with the product's own estimator. Prints Markdown, and exits with 1 if a coverage is shown to lie outside 87% to 93%.
+with the product's own estimator. For the SCR it does so for several USPs at once, whose data are independent.
+Prints Markdown, and exits with 1 if a coverage is shown to lie outside 87% to 93%.
 """
 
 import argparse
 import sys
+from datetime import date
 from functools import partial
 
 import numpy as np
 
 from uspcal.data import Claims, History, Triangle
 from uspcal.findings import NotApplicable
+from uspcal.law import Law
 from uspcal.methods.case import Growth
+from uspcal.methods.credibility import replaced
 from uspcal.methods.excess_of_loss.case import ExcessOfLossCase
 from uspcal.methods.excess_of_loss.covered_claims import CoveredClaims
 from uspcal.methods.lognormal.case import LognormalCase
 from uspcal.methods.merz_wuthrich.case import MerzWuthrichCase
 from uspcal.methods.stop_loss.case import CoveredLosses, StopLossCase
+from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.reserving.simulation import MackModel, StepLaw
 from uspcal.statistics.intervals import central_limits
 
@@ -76,39 +81,78 @@ LAWS = {
     "stop_loss": {"η 0.2, 0.4 xs 1.15": partial(annual_losses, 0.2, 1.15, 0.4)},
 }
 
+LAW = Law(date(2026, 12, 31))
+STEADY, VOLATILE = partial(lognormal, 0.05, 1, 0.0), partial(lognormal, 0.12, 1, 0.03)
+# By segment, the method and the law of its one USP. Every segment has the same volume, all in that risk.
+BOOKS = {
+    "four lognormal USPs": {
+        "motor_liability": ("lognormal_net", VOLATILE),
+        "other_motor": ("lognormal_net", STEADY),
+        "fire_property": ("lognormal_net", STEADY),
+        "general_liability": ("lognormal_net", VOLATILE),
+    },
+    "one USP by each of the four methods": {
+        "motor_liability": ("merz_wuthrich", LAWS["merz_wuthrich"]["long tail, volatile"]),
+        "other_motor": ("stop_loss", LAWS["stop_loss"]["η 0.2, 0.4 xs 1.15"]),
+        "fire_property": ("excess_of_loss", LAWS["excess_of_loss"]["20 claims a year, η 1, unlimited xs 5"]),
+        "general_liability": ("lognormal_net", VOLATILE),
+    },
+}
 
-def trial(law, known, draws, rng):
-    """For each of `AHEAD`, -1 if the later estimate falls below the range, 1 above, and NaN if there is none."""
+
+def estimates(law, known, draws, rng):
+    """A row for each of `AHEAD`: today's estimate, the later one, then the simulated ones. NaN if there is none."""
     whole, rate = law(known, rng)
     last = FIRST_YEAR + known - 1
     today = whole.as_at(last)
     if isinstance(estimate := today.estimate(), NotApplicable):
-        return [np.nan] * len(AHEAD)
+        return np.full((len(AHEAD), 2 + draws), np.nan)
     index = (1 + rate) ** np.arange(1, HORIZON + 1)
     simulated = today.future_estimates(Growth(index, index), draws, rng)
-    sides = []
+    rows = []
     for ahead in AHEAD:
-        later, limits = whole.as_at(last + ahead).estimate(), central_limits(simulated[ahead - 1], estimate)
-        sides.append(np.nan if isinstance(later, NotApplicable) else int(later > limits.high) - int(later < limits.low))
-    return sides
+        later = whole.as_at(last + ahead).estimate()
+        rows.append([estimate, np.nan if isinstance(later, NotApplicable) else later, *simulated[ahead - 1]])
+    return np.array(rows)
+
+
+def scrs(book, known, draws, rng):
+    """As `estimates`, for premium and reserve risk. The SCR rises with it, so the two have the same coverage."""
+    sigmas = []
+    for key, (method, law) in book.items():
+        rows, blend = estimates(law, known, draws, rng), replaced(SEGMENT_METHODS[method].parameter, key, LAW, True)
+        rows = np.where(np.isfinite(rows), rows, rows[:, :1])  # data that give no estimate leave today's in place
+        credibility = np.array([[LAW.credibility(key, known + ahead)] for ahead in AHEAD])
+        sigmas.append(blend.sigma(rows, credibility))
+    correlations = np.array([[LAW.correlation(one, other) for other in book] for one in book])
+    return 3 * np.sqrt(np.einsum("sad,st,tad->ad", sigmas, correlations, sigmas))
+
+
+def side(row):
+    """-1 if the later figure falls below the range, 1 above, and NaN if there is none."""
+    if np.isnan(later := row[1]):
+        return np.nan
+    limits = central_limits(row[2:], row[0])
+    return int(later > limits.high) - int(later < limits.low)
 
 
 def main():
     parser = argparse.ArgumentParser(description="Coverage of the plan's 90% range.")
     parser.add_argument("--samples", type=int, default=400, help="for each figure")
     parser.add_argument("--draws", type=int, default=199)
-    parser.add_argument("--only", choices=LAWS)
+    parser.add_argument("--only", choices=[*LAWS, "scr"])
     arguments = parser.parse_args()
     titles = [f"{known} years + {ahead}" for known in LENGTHS for ahead in AHEAD]
     print("Coverage (later estimate above the range), in %\n\n| Method and law |", " | ".join(titles), "|")
     print("|---" * (len(titles) + 1) + "|")
     misses = []
-    for number, (method, laws) in enumerate(LAWS.items()):
+    for number, (method, laws) in enumerate((LAWS | {"scr": BOOKS}).items()):
         for place, (name, law) in enumerate(laws.items() if arguments.only in (None, method) else ()):
             cells = []
             for known in LENGTHS:
                 rng = np.random.default_rng([number, place, known])
-                trials = np.array([trial(law, known, arguments.draws, rng) for _ in range(arguments.samples)])
+                trial = partial(scrs if method == "scr" else estimates, law, known, arguments.draws, rng)
+                trials = np.array([[side(row) for row in trial()] for _ in range(arguments.samples)])
                 for ahead, column in zip(AHEAD, trials.T, strict=True):
                     sides = column[~np.isnan(column)]
                     covered = np.mean(sides == 0)
