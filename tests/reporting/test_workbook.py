@@ -54,7 +54,9 @@ def run_example(name, folder, change=lambda study: None):
 
 
 def run_rarer_paths(folder):
-    """Stop losses, a trapezoid, a method that is not applicable, covers in force, and segments 10 to 12."""
+    """Stop losses, a trapezoid, a method that is not applicable, covers in force, segments 10 to 12, and the
+    forms of the capital's inputs that the composite does not use.
+    """
     losses = write_table(folder, "losses.csv", "year,amount", enumerate([80, 130, 95, 170, 60, 115, 101], start=2006))
     paid = [
         (2005 + i, j, round(1000 * (1 + i / 9) * (2 - 0.5**j) + (i + 2) ** 2 * (j + 1) ** 3 % 41))
@@ -99,7 +101,15 @@ def run_rarer_paths(folder):
     }
     revision = {"life": {"annuities": str(CONFIGS / "data/composite/annuities.csv"), "years": [2018, 2025]}}
     undertaking = {"name": "=1+1 Towarzystwo Ubezpieczeń"}
-    keys = {"reference_date": "2025-12-31", "law_date": "2027-06-30", "other_modules": {"market": 5000}}
+    keys = {"reference_date": "2025-12-31", "law_date": "2027-06-30", "own_funds": 9000}
+    keys["other_modules"] = {
+        "market": 5000,
+        "life": 90,
+        "operational": {"before_cap": 4000, "unit_linked_expenses": 80},
+        "revision": {"life": {"revision": 40, "longevity": 30, "expense": 20}},
+    }
+    keys["risk_margin"] = {"curve": "2%", "run_off": {"other_motor": [1, 0.3]}}
+    keys["mcr"] = {"floor": 400, "segments": {key: {"provisions": 800, "written_premium": 850} for key in segments}}
     return run(write_study(folder, segments=segments, revision=revision, undertaking=undertaking, **keys))
 
 
@@ -152,6 +162,9 @@ def assert_capital_is(sheets, results):
     positions = [ours["solvency"][basis] for basis in ("standard", "usp")]
     assert figures(sheets["SCR"], "SCR") == close([each["scr"] for each in positions])
     assert figures(sheets["SCR"], "Solvency ratio") == close([each["ratio"] for each in positions if each["ratio"]])
+    if results.mcr:
+        coverage = [ratio for rows in sheets.values() for ratio in figures(rows, "MCR coverage ratio")]
+        assert coverage == close([each["mcr"]["ratio"] for each in reversed(positions)])
     methods = [
         m for s in ours["segments"].values() for risk in ("premium", "reserve") for m in s[risk]["methods"].values()
     ]
@@ -182,6 +195,9 @@ def test_libreoffice_recalculates_the_results(tmp_path, rarer, example_run, monk
         segments["motor_liability"]["volume"]["premium"]["next_year"] += 9000
         segments["other_motor"]["volume"]["regions"]["southern_europe"] += 7000
         study["other_modules"]["market"] += 4000
+        # The workbook takes the run-off as an input, which does not follow the triangle.
+        run_off = composite.results.risk_margin.reference.run_off["general_liability"]
+        study["risk_margin"]["run_off"]["general_liability"] = list(run_off)
         data = tmp_path / "changed/data/composite"
         # The last cell of each in the workbook: the youngest accident year's payment, and that year's largest claim.
         for name in ("liability_paid.csv", "fire_homes_claims.csv"):
