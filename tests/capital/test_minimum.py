@@ -13,6 +13,7 @@ from uspcal.capital.operational import OperationalRisk, OperationalVolumes
 from uspcal.capital.revision import RevisionCharges
 from uspcal.law import Law
 from uspcal.reporting.chapters.capital_minimum import write_mcr
+from uspcal.reporting.chapters.capital_solvency import held_fixed
 from uspcal.reporting.chapters.law_annex import write_legal_caveats
 from uspcal.reporting.chapters.summary_capital import write_left_out
 from uspcal.reporting.document import Document
@@ -133,6 +134,11 @@ def test_the_revision_usp_reaches_the_ratio_the_attribution_the_interval_and_the
     assert build_dossier(results)
 
 
+def test_the_mcr_s_coverage_alone_says_that_the_risk_margin_is_held(tmp_path):
+    results = run(tmp_path, mcr=MCR | {"own_funds": 50}, own_funds=None)
+    assert results.solvency.own_funds is None and "the risk margin" in held_fixed(results)
+
+
 def test_a_revision_usp_without_its_charges_is_said_to_be_left_out(tmp_path, annuities):
     results = run(tmp_path, **annuities)
     assert results.solvency.change == 0 and "revision_charges_wanted" in codes(results, "note")
@@ -144,6 +150,10 @@ def test_a_revision_usp_without_its_charges_is_said_to_be_left_out(tmp_path, ann
     [
         ({"mcr": MCR | {"floor": 4e6}}, "mcr_floor_unusual"),
         ({"mcr": MCR | {"floor": 40}, "currency": "SEK"}, "mcr_above_scr"),
+        ({"mcr": MCR | {"life": 2000}}, "capital_figure_apart"),
+        ({"mcr": MCR | {"own_funds": 5e4}, "own_funds": 60}, "capital_figure_apart"),
+        ({"other_modules": {"operational": {"before_cap": 4000}}}, "capital_figure_apart"),
+        ({"other_modules": {"operational": {"before_cap": 4, "unit_linked_expenses": 900}}}, "capital_figure_apart"),
         (
             {"mcr": MCR | {"segments": {"motor_liability": {"provisions": 12e4, "written_premium": 6e4}}}},
             "mcr_volumes_apart",

@@ -3,7 +3,7 @@
 from math import sqrt
 
 import pytest
-from studies import PAID, codes, write_study, write_table
+from studies import PAID, VOLUME, codes, write_study, write_table
 
 import uspcal
 from uspcal.capital.premium_reserve import Exposure
@@ -71,6 +71,11 @@ def test_the_run_off_of_a_triangle_on_a_curve(tmp_path):
 def test_the_fall_reaches_every_ratio(tmp_path):
     segment = {"non_proportional_cover": True, "reserve": {"merz_wuthrich": {"paid": PAID}}}
     keys = {"other_modules": {"market": 1e7}, "own_funds": 1e8, "risk_margin": {"curve": 0.02}}
+    keys["scenarios"] = {
+        "Same": {"segments": {"general_liability": {"volume": VOLUME}}},
+        "Doubled": {"segments": {"general_liability": {"volume": {"reserve": 2 * VOLUME["reserve"]}}}},
+        "Later": {"law_date": "2027-12-31"},
+    }
     results = uspcal.run_study(write_study(tmp_path, segment, **keys))
     margin, reserve = results.risk_margin, results.segments["general_liability"].reserve
 
@@ -83,6 +88,9 @@ def test_the_fall_reaches_every_ratio(tmp_path):
     assert ends.ratio[0] == ratio(ends.sigma[1], ends.scr[1])
     later = results.law_comparison.after
     assert later.with_usp.ratio == ratio(reserve.sigma, later.with_usp.scr, later.risk_margin[0])
+    same, doubled, under_later_law = (scenario.position for scenario in results.scenarios)
+    assert (same, under_later_law) == (results.solvency.usp, later.with_usp)
+    assert doubled.ratio == ratio(reserve.sigma, doubled.scr, 2 * margin.standard)
 
 
 def test_no_run_off_is_guessed(tmp_path):
@@ -98,6 +106,11 @@ def test_no_run_off_is_guessed(tmp_path):
 @pytest.mark.parametrize("others", [{"default": 4000}, {"unexpired_premium": {"motor_liability": 25000}}])
 def test_a_slip_of_unit_is_warned_of(tmp_path, others):
     assert "reference_risk_too_large" in codes(run(tmp_path, GIVEN | {"other_risks": others}), "warning")
+
+
+@pytest.mark.parametrize(("curve", "warned"), [(0.25, True), (-0.2, True), ("0.25%", False)])
+def test_a_low_rate_without_its_percent_sign_is_warned_of(tmp_path, curve, warned):
+    assert ("risk_free_rate_high" in codes(run(tmp_path, GIVEN | {"curve": curve}), "warning")) == warned
 
 
 @pytest.mark.parametrize(

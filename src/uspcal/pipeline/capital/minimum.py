@@ -61,9 +61,26 @@ def input_findings(study: Study, segments: dict[str, SegmentResult], whole: Solv
                 volume=net,
             )
             yield Finding("warning", "operational_volumes_apart", message)
+    yield from _unit_findings(study, whole)
     if study.mcr:
         yield from _segment_findings(study.mcr, volumes)
         yield from _floor_findings(study, study.mcr, whole)
+
+
+def _unit_findings(study: Study, whole: Solvency) -> Iterator[Finding]:
+    """A cap or a corridor would hide most of these slips."""
+    is_apart: dict[str, bool] = {}
+    if (risk := whole.operational) is not None:
+        most = _MOST_APART * whole.standard.basic
+        is_apart["other_modules.operational.before_cap"] = risk.volumes is None and risk.before_cap > most
+        is_apart["other_modules.operational.unit_linked_expenses"] = risk.unit_linked_expenses > most
+    if study.mcr:
+        is_apart["mcr.life"] = study.mcr.life > whole.standard.scr
+        if study.mcr.own_funds and study.own_funds:
+            is_apart["mcr.own_funds"] = not 1 / _MOST_APART <= study.mcr.own_funds / study.own_funds <= _MOST_APART
+    for key in (key for key, apart in is_apart.items() if apart):
+        message = Message("'{key}' is out of proportion to the study's other figures. Check its unit.", key=key)
+        yield Finding("warning", "capital_figure_apart", message)
 
 
 def _segment_findings(given: keys.Mcr, volumes: dict[str, float]) -> Iterator[Finding]:

@@ -13,6 +13,9 @@ from uspcal.results.other_risks import OTHER_RISKS
 from uspcal.study.capital import OtherModules
 from uspcal.study.methods import STANDARD
 
+# Rates in euros have stayed far below this, whereas 0.25 written for 0.25% is above it.
+_HIGH_RATE = 0.1
+
 
 def risk_margin_of(loaded: LoadedStudy, segments: dict[str, SegmentResult], law: Law) -> RiskMargin | None:
     section, reference = loaded.study.risk_margin, loaded.margin.reference
@@ -42,6 +45,11 @@ def margin_findings(
     """The reference undertaking is a part of the undertaking, so a larger figure is a likely slip of unit."""
     if margin is None:
         return
+    if abs(rate := max(margin.reference.rates, key=abs)) >= _HIGH_RATE:
+        message = Message(
+            "'risk_margin.curve' has a rate of {rate:pct1}. A figure without a percent sign is a fraction.", rate=rate
+        )
+        yield Finding("warning", "risk_free_rate_high", message)
     risks, whole = margin.reference.risks, whole or OtherModules()
     volumes = {key: segment.volumes for key, segment in segments.items() if segment.volumes}
     for key, premium in risks.unexpired_premium.items():

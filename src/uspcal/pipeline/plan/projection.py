@@ -60,7 +60,8 @@ def project(
     years = tuple(_year(ahead, each, by_year[ahead], paths, revision, reference) for ahead, each in enumerate(planned))
     if any(min(year.standard, year.usp, *year.usp_range or ()) <= 0 for year in years):
         return Projection(findings=(_NOT_PROJECTED,))
-    held = (*left_fixed(study.plan, planned), *_held(segments, paths, revision, reference))
+    has_funds = any(year.own_funds is not None for year in years)
+    held = (*left_fixed(study.plan, planned), *_held(segments, paths, revision, reference, has_funds))
     return Projection(years, PlanBasis(in_dossier=study.plan.in_dossier, draws=simulation.draws, held_fixed=held))
 
 
@@ -186,6 +187,7 @@ def _held(
     paths: dict[Place, Path],
     revision: dict[str, RevisionResult],
     reference: ReferenceUndertaking | None,
+    has_funds: bool,
 ) -> Iterator[Message]:
     fixed = [
         Message(
@@ -205,12 +207,12 @@ def _held(
             "its uncertainty.",
             methods=tuple(fixed),
         )
-    if reference:
+    if has_funds and reference:
         yield Message(
             "The fall in the risk margin follows each year's reserves, parameters and law, with today's interest "
             "rates, run-off patterns and other risks."
         )
-    else:
+    elif has_funds:
         yield Message("Own funds are the same with and without the USPs, as the risk margin is not recalculated.")
     if any(segment.adverse_development_cover for segment in segments.values()):
         yield Message("Each adverse development cover is taken to be renewed with the same effect.")

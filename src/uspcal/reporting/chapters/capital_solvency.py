@@ -23,7 +23,7 @@ def held_fixed(results: Results) -> str:
     if results.revision_left_out:
         held.append(_("the charge for revision risk"))
     held.append(_("the adjustment for loss-absorbing capacity"))
-    if solvency.own_funds is not None:
+    if solvency.own_funds is not None or (results.mcr and results.mcr.own_funds is not None):
         if results.risk_margin is None:
             held.append(_("the risk margin"))
         held.append(_("the tiering limits on own funds"))
