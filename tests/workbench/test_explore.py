@@ -55,9 +55,9 @@ def path(folder):
     return folder / "study.yaml"
 
 
-def tried(client, typed, language="en"):
+def tried(client, typed):
     url = "/explore/figures?study=study.yaml&segment=general_liability"
-    return client.post(url, json=typed, headers={"Accept-Language": language})
+    return client.post(url, json=typed)
 
 
 def headline(answer):
@@ -100,13 +100,9 @@ def test_the_screen_and_the_kept_scenario_give_the_figures_of_the_edited_study(c
     assert headline(tried(client, {})) == own
 
 
-@pytest.mark.parametrize(("language", "meant"), [("en", "1500"), ("fr", "1.5")])
-def test_the_language_settles_a_number_that_reads_both_ways(client, path, language, meant):
-    tried(client, {RETENTION: "1,500"}, language)
-    assert Trial(Store(path.parent).study("study.yaml")).values == {RETENTION: meant}
-
-
-@pytest.mark.parametrize("typed", [{RETENTION: "abc"}, {RETENTION: "5k"}, {RETENTION: "-1"}, {f"{YEARS}[1]": "2030"}])
+@pytest.mark.parametrize(
+    "typed", [*({RETENTION: text} for text in ("abc", "5k", "-1", "1,500", "5%", "1e999")), {f"{YEARS}[1]": "2030"}]
+)
 def test_a_bad_value_is_refused_at_its_field_and_cannot_be_kept(client, path, typed):
     answer = tried(client, typed)
     assert answer.status_code == 422

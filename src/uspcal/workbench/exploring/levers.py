@@ -11,7 +11,6 @@ from uspcal.language import _, format_value
 from uspcal.methods.lognormal.keys import Lognormal, LognormalPremium
 from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.methods.treaty.keys import RiskGroup, TreatyMethod
-from uspcal.reading.values.numbers import take_apart
 from uspcal.reporting.wording import risk_name
 from uspcal.results import Risk
 from uspcal.study.document import KeyPath, dotted
@@ -19,6 +18,7 @@ from uspcal.study.fields import Section
 from uspcal.study.methods import STANDARD
 from uspcal.study.preparation import Preparation
 from uspcal.study.treaties import Layer, QuotaShare, StopLossTreaty
+from uspcal.workbench.editing.numbers import plain_number, shown_number
 
 Values = Mapping[str, str]  # by a lever's name, where it differs from the study's
 
@@ -43,20 +43,17 @@ class Lever:
         return dotted(("segments", *self.keys))
 
     def read(self, typed: str) -> str:
-        """Where a number can be read both ways, as 1,500 can, the screen's language decides."""
         if not (typed := typed.strip()) or typed in self.options:
             return typed
         if self.kind == "choice":
             raise InputError.at(self.name, _("There is no such method here."), _("Choose one from the list."))
-        written = take_apart(typed.removesuffix("%").strip() + "%" if self.kind == "rate" else typed)
-        is_plain = not any(map(str.isalpha, typed)) and written.is_percentage == (self.kind == "rate")
-        if not (written.readings and is_plain):
-            raise InputError.at(self.name, _("“{text}” is not a number.", text=typed), _("Type figures only."))
-        number = written.readings.get(_decimal_mark(), next(iter(written.readings.values())))
-        return _plain(number, self.kind)
+        number = plain_number(typed)
+        if number.endswith("%") and self.kind != "rate":
+            raise InputError.at(self.name, _("This field takes no percentage."), _("Type figures only."))
+        return f"{float(number.removesuffix('%')):.14g}"
 
     def typed(self, value: str) -> str:
-        return value if self.kind == "choice" else value.replace(".", _decimal_mark())
+        return value if self.kind in ("choice", "year") else shown_number(value)
 
     def worded(self, value: str) -> str:
         if self.kind == "choice":
@@ -67,10 +64,6 @@ class Lever:
         if self.kind == "rate":
             return format_value(float(value) / 100, f"pct{decimals}")
         return format_value(float(value), f"num{decimals}")
-
-
-def _decimal_mark() -> str:
-    return format_value(0.5, "num1")[1]
 
 
 def _plain(number: object, kind: str) -> str:
