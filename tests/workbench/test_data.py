@@ -2,6 +2,7 @@ import re
 
 import pytest
 import yaml
+from filings import MadeUp
 from openpyxl import load_workbook
 
 from uspcal import check_study
@@ -121,3 +122,25 @@ def test_a_faulty_cell_is_marked_and_a_range_is_picked_by_clicks(page, sample):
     card.get_by_role("button", name="Save and read again").click()
     card.locator("dl.figures").wait_for()
     assert f":C{last - 1}" in sample.read_text()
+
+    claims = page.locator('[id$="excess_of_loss.claims"]')
+    claims.locator("summary").click()
+    claims.locator("td.header").first.click()
+    claims.locator("tbody td").last.click()
+    assert claims.get_by_label("Range").input_value() == "A5:B"  # the sheet goes on below the preview
+
+
+def test_a_filing_is_previewed_and_has_no_range_to_pick(client, tmp_path):
+    MadeUp(segments=("fire_property",)).of(2025).write_xbrl(filing := tmp_path / "ars_2025.xbrl")
+    answer = drop(client, {filing.name: filing.read_bytes()})
+    key = re.findall(r'<details data-key="([^"]+)"', answer.text)[0]
+    shown = client.get("/data/cells", params={"study": answer.url.params["study"], "key": key}).text
+    assert 'class="read number"' in shown
+    assert 'name="range"' not in shown
+
+
+def test_guesses_are_shown_in_french(client):
+    drop(client, {"fire_net.csv": HISTORY})
+    shown = client.get(f"/data{STUDY}&lang=fr").text
+    assert "Suppositions à confirmer" in shown
+    assert "No file states" not in shown

@@ -159,3 +159,8 @@ def test_what_is_typed_outlives_an_error_and_a_reload(page, sample):
     study = yaml.safe_load(sample.read_text())
     assert (study["seed"], study["undertaking"]["supervisor"]) == (7, "<i>ACPR</i>")
     assert study["segments"]["motor_liability"]["volume"]["reserve"] == 61000
+
+
+def test_a_share_typed_without_its_sign_is_shown_in_per_cent(client, sample):
+    answer = apply(client, sample, {(*MOTOR, "premium", "excess_of_loss", "share"): "0,5"})
+    assert 'value="50%"' in answer["form"]

@@ -8,8 +8,8 @@ from itertools import takewhile
 from typing import Any
 
 import yaml
-from ruamel.yaml import YAMLError
 from ruamel.yaml.comments import CommentedBase, CommentedMap
+from ruamel.yaml.error import YAMLError
 
 from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import _, speaking
@@ -39,7 +39,7 @@ class Put:
         if isinstance(content, CommentedBase) and not content:
             content.fa.set_block_style()
         if self.value is None:
-            if isinstance(content, list) or last in content:
+            if isinstance(last, int) or last in content:
                 del content[last]
         elif isinstance(content, list) and last == len(content):
             content.append(deepcopy(self.value))
@@ -129,7 +129,8 @@ def _with_comments_in_place(before: str, after: str) -> str:
     old, new = (f"{text.rstrip()}\n".splitlines(keepends=True) for text in (before, after))
     lines: list[str] = []
     for kind, start, end, new_start, new_end in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        added, below = new[new_start:new_end], []
+        added = new[new_start:new_end]
+        below: list[str] = []
         if kind == "insert":
             depth = _indent(added[0])
             while lines and _is_remark(lines[-1]) and (not lines[-1].strip() or _indent(lines[-1]) < depth):

@@ -147,7 +147,7 @@ class _Builder:
         node.in_yaml = [key for key in given if key not in {child.keys[-1] for child in node.children}]
 
     def _fill_entries(self, node: Node, form: Schema, given: dict[str, Any], names: tuple[str, ...]) -> None:
-        entry = next(iter(form.get("patternProperties", {}).values()), form.get("additionalProperties"))
+        entry = next(iter(form.get("patternProperties", {}).values()), form.get("additionalProperties", {}))
         allowed = form.get("propertyNames", {}).get("enum", ())
         node.options = {name: option_name(name) for name in allowed if name not in given}
         for name, value in given.items():

@@ -34,6 +34,7 @@ class Preview:
     letters: list[str] = field(default_factory=list)
     rows: dict[int, list[ShownCell]] = field(default_factory=dict)  # by line
     size: int = 0
+    goes_on: bool = False  # below the last row shown
     headers: list[str] = field(default_factory=list)  # the texts that may be a column's
 
 
@@ -75,6 +76,7 @@ def window_on(grid: Grid, source: Source, footprint: Footprint | None, problems:
             for column in columns
         ]
     preview.letters, preview.size, preview.headers = [*map(column_letters, columns)], len(grid), list(titles)
+    preview.goes_on = max(rows) + 1 < len(grid)
     return preview
 
 

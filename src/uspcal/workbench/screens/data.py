@@ -76,7 +76,7 @@ def cells(request: Request, study: TheStudy, key: str, file: str | None = None, 
             preview = window_on(grid, source, footprint, [])
         else:
             preview = preview_of(document.folder.locate(source.file), source, footprint, table.problems)
-    values = {"table": table, "source": source, "preview": preview, "files": files_of(study)}
+    values: dict[str, Any] = {"table": table, "source": source, "preview": preview, "files": files_of(study)}
     faults = [each for each in problems.error().problems if not table.problems]
     return page(request, "data_cells.html", study, problems=faults, **values, **_options(table.source), **_NAMES)
 

@@ -45,7 +45,9 @@ function pickCell(details, cell) {
     each.classList.toggle("picked", top <= line && line <= bottom && left.cellIndex <= each.cellIndex && each.cellIndex <= right.cellIndex);
   }
   corner.classList.toggle("corner");
-  if (corner !== cell) details.querySelector("[name=range]").value = `${left.dataset.column}${top}:${right.dataset.column}${bottom}`;
+  // The last row shown stands for the rows below it, which the range would otherwise cut off.
+  const end = [corner, cell].some((each) => each.closest("[data-goes-on]")) ? "" : bottom;
+  if (corner !== cell) details.querySelector("[name=range]").value = `${left.dataset.column}${top}:${right.dataset.column}${end}`;
 }
 
 for (const details of document.querySelectorAll("details[data-key]")) {
