@@ -24,7 +24,9 @@ def plain_number(typed: str) -> str:
         )
     if not figures or not (number := _FIGURES.fullmatch(figures)):
         cause = _("'{typed}' is not a number.", typed=typed)
-        raise InputError.at("", cause, _("Write figures alone, such as 1 250 000, 0.5 or 0,5."))
+        raise InputError.at(
+            "", cause, _("Write figures alone, such as {point} or {comma}.", point="1250.5", comma="1 250,5")
+        )
     whole = re.sub(r"\D", "", number[1]) or "0"
     return f"{sign}{whole}{f'.{number[3]}' if number[3] else ''}{exponent}{percent}"
 
