@@ -49,6 +49,14 @@ def test_a_busy_port_and_a_missing_folder_are_explained(server, folder):
         Server(folder / "absent")
 
 
+def test_a_sealed_pack_is_not_served(folder):
+    (folder / "inputs").mkdir()
+    for name in ("manifest.json", "results.json"):
+        (folder / name).touch()
+    with pytest.raises(InputError, match="sealed pack"):
+        Server(folder / "inputs")
+
+
 @pytest.mark.parametrize("path", ["/", "/run?study=study.yaml", "/api/files?study=study.yaml", "/api/openapi.json"])
 def test_nothing_is_given_without_the_token(stranger, sample, path):
     wrong = [{}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer é".encode()}]

@@ -8,6 +8,7 @@ from pathlib import Path
 import uvicorn
 
 from uspcal.findings import InputError
+from uspcal.pack.layout import MANIFEST, RESULTS
 from uspcal.workbench.app import create_app
 from uspcal.workbench.guards import LOOPBACK
 
@@ -20,6 +21,11 @@ class Server:
     def __init__(self, folder: Path, port: int | None = None) -> None:
         if not folder.is_dir():
             raise InputError.at(folder, "This is not a folder.", "Name the folder of your studies. It may be empty.")
+        if any(
+            (each / MANIFEST).is_file() and (each / RESULTS).is_file() for each in (folder, *folder.resolve().parents)
+        ):
+            cause = "This folder is, or lies in, a sealed pack, and a save would break its seal."
+            raise InputError.at(folder, cause, "Copy the pack's inputs to a folder of their own, and name that.")
         self.socket = _listen(port)
         self.port: int = self.socket.getsockname()[1]
         self.token = secrets.token_urlsafe(32)
