@@ -219,7 +219,8 @@ def test_the_workbook_follows_the_totals_and_sees_a_changed_cell(tmp_path):
     (tmp_path / "sound.xlsx").write_bytes(workbook_bytes(compute_results(loaded), loaded))
     book = openpyxl.load_workbook(tmp_path / "sound.xlsx")
     name = next(name for name in book.sheetnames if "Control totals" in name)
-    latest = next(c for row in book[name].iter_rows() for c in row if c.value == pytest.approx(PAID[2012, 2012]))
+    # The table of ceded claims, above the triangle, shows the same amount.
+    *_, latest = (c for row in book[name].iter_rows() for c in row if c.value == pytest.approx(PAID[2012, 2012]))
     latest.value += 1
     book.save(tmp_path / "changed.xlsx")
     out = convert(tmp_path, ["sound.xlsx", "changed.xlsx"], "xlsx")

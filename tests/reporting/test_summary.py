@@ -15,15 +15,19 @@ from uspcal.reporting.chapters.what_if import write_what_if
 from uspcal.reporting.document import Cover, Document
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.pdf.render import render_pdf
+from uspcal.results.assessment import Reason
 from uspcal.results.update import Move, ParameterMove, Update
 
 
 def crowded(results):
-    """The composite with both parameters in all sixteen segments, implausible figures, and a previous year."""
+    """The composite with both parameters in all sixteen segments, implausible figures, a previous year, and a
+    revision shock that the ratio leaves out."""
     motor = results.segments["motor_liability"]
-    doubtful = {}
+    doubtful, words = {}, Message.verbatim("Words.")
+    reason = Reason(code="requirement_in_doubt", leads_to="with_reservations", text=words, cure=words)
+    reserved = {"status": "with_reservations", "reasons": (reason,)}
     for risk, parameter in motor.parameters.items():
-        assessment = parameter.method.assessment.model_copy(update={"status": "with_reservations"})
+        assessment = parameter.method.assessment.model_copy(update=reserved)
         method = parameter.method.model_copy(update={"assessment": assessment})
         doubtful[risk] = parameter.model_copy(update={"methods": {parameter.used: method}})
     motor = motor.model_copy(update=doubtful)
@@ -44,9 +48,9 @@ def crowded(results):
         remarks=(),
         ratio=(2.1, 2.358),
     )
-    return results.model_copy(
-        update={"segments": segments, "findings": (*findings, *results.findings), "update": update}
-    )
+    solvency = results.solvency.model_copy(update={"revision": {}})
+    changes = {"segments": segments, "findings": (*findings, *results.findings), "update": update}
+    return results.model_copy(update=changes | {"solvency": solvency})
 
 
 def summary_pdf(results, language):

@@ -69,7 +69,8 @@ class StandardKeywords(GenerateJsonSchema):
     """Pydantic leaves a bound that follows a validator under its own name, such as `ge`, which editors ignore."""
 
     def generate_inner(self, schema: Any) -> JsonSchemaValue:
-        keywords = self.ValidationsMapping.numeric
+        # A percentage is text too, so it would match both a rate and a path under "oneOf".
+        keywords = {**self.ValidationsMapping.numeric, "oneOf": "anyOf"}
         return {keywords.get(key, key): value for key, value in super().generate_inner(schema).items()}
 
 

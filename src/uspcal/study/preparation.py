@@ -46,8 +46,6 @@ def _index_form(index: Any) -> str:
 Index = Annotated[
     Annotated[YearlyRate, Tag("<rate>")] | Annotated[IndexSource, Tag("<table>")],
     Discriminator(_index_form),
-    # A percentage is text too, so it would match both branches of the generated "oneOf".
-    Field(json_schema_extra=lambda schema: schema.update(anyOf=schema.pop("oneOf"))),
 ]
 
 
