@@ -185,3 +185,17 @@ def test_in_a_browser_a_late_answer_is_ignored_and_a_reload_keeps_the_trial(page
     page.get_by_label("What it stands for").fill("The renewal.")
     page.get_by_role("button", name="Keep", exact=True).click()
     expect(page.get_by_text("kept as the scenario “Offer”")).to_be_visible(timeout=30_000)
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "expected"),
+    [
+        ("en", "340", "340% is out of range. It must be below 100%."),
+        ("en", "-62,5", "\N{MINUS SIGN}62.5% is out of range. It must be above \N{MINUS SIGN}50%."),
+        ("fr", "340", "340 % est hors limites. La valeur doit être inférieure à 100 %."),
+    ],
+)
+def test_a_rate_is_refused_in_per_cent_as_it_was_typed(client, path, language, typed, expected):
+    client.headers["Accept-Language"] = language
+    (problem,) = tried(client, {f"{MARINE}.preparation.indexation.claims": typed}).json()["problems"]
+    assert f"{problem['cause']} {problem['remedy']}".split() == expected.split()

@@ -1,12 +1,13 @@
 """What a trial can change in a segment, and the keys of the scenario that it amounts to."""
 
+import re
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from uspcal.api.trials import Changes, Trials
-from uspcal.findings import InputError
+from uspcal.findings import InputError, Problem
 from uspcal.language import _, format_value
 from uspcal.methods.lognormal.keys import Lognormal, LognormalPremium
 from uspcal.methods.table import SEGMENT_METHODS
@@ -24,6 +25,7 @@ Values = Mapping[str, str]  # by a lever's name, where it differs from the study
 
 # They need no key of their own in a segment that prepares its data.
 _ON_PREPARED_DATA = {"premium": ("lognormal_gross", "lognormal_net"), "reserve": ("lognormal", "merz_wuthrich")}
+_BOUND = re.compile(r"(It must be [a-z ]+)(-?[0-9]+(?:\.[0-9]+)?)\.(?: |$)")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,13 @@ class Lever:
         if number.endswith("%") and self.kind != "rate":
             raise InputError.at(self.name, _("This field takes no percentage."), _("Type figures only."))
         return f"{float(number.removesuffix('%')):.14g}"
+
+    def in_own_terms(self, problem: Problem, value: str) -> Problem:
+        """The study bounds a rate as a fraction, and its advice to write 0.9 would give 0.9% in this field."""
+        if self.kind != "rate" or not (bound := _BOUND.match(problem.remedy)):
+            return problem
+        remedy = f"{bound[1]}{self.worded(_plain(float(bound[2]), 'rate'))}."
+        return replace(problem, cause=f"{self.worded(value)} is out of range.", remedy=remedy)
 
     def typed(self, value: str) -> str:
         return value if self.kind in ("choice", "year") else shown_number(value)

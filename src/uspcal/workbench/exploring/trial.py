@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from pydantic import TypeAdapter
 
-from uspcal.api.trials import Changes
-from uspcal.findings import InputError, Problems
+from uspcal.api.trials import Changes, Figures
+from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import _
 from uspcal.workbench.exploring.levers import changes_of, levers_of
 from uspcal.workbench.exploring.saving import set_key
@@ -30,6 +30,16 @@ class Trial:
     @property
     def changes(self) -> Changes:
         return changes_of(self.trials, self.levers, self.values)
+
+    def figures(self) -> Figures:
+        try:
+            return self.trials.figures(self.changes)
+        except InputError as error:
+            raise InputError(*map(self._at_its_field, error.problems)) from error
+
+    def _at_its_field(self, problem: Problem) -> Problem:
+        name = problem.key or ""
+        return self.levers[name].in_own_terms(problem, self.values[name]) if self.values.get(name) else problem
 
     def _take(self, values: Mapping[str, str]) -> None:
         """The study may since have lost a lever, or taken a value as its own."""
@@ -62,6 +72,6 @@ class Trial:
             raise InputError.at("", _("A scenario needs a name and a reason."), _("The dossier prints both."))
         if name in self.trials.study.scenarios:
             raise InputError.at(name, _("The study has a scenario of this name."), _("Choose another name."))
-        self.trials.figures(changes)  # a scenario that is refused would stop the whole study
+        self.figures()  # a scenario that is refused would stop the whole study
         set_key(self._stored, ("scenarios", name), {"because": because, "tests": "true", "segments": changes}, version)
         self.drop()

@@ -56,7 +56,7 @@ def figures(request: Request, study: TheStudy, segment: str, typed: Annotated[di
     """`typed` has the fields that have just changed, by name."""
     trial = Trial(study)
     trial.change(typed)
-    blocks = comparison(trial.trials.own, trial.trials.figures(trial.changes), _chosen(trial, segment)).blocks
+    blocks = comparison(trial.trials.own, trial.figures(), _chosen(trial, segment)).blocks
     return page(request, "trial.html", study, trial=trial, figures=render_excerpt(blocks))
 
 
