@@ -144,3 +144,27 @@ def test_guesses_are_shown_in_french(client):
     shown = client.get(f"/data{STUDY}&lang=fr").text
     assert "Suppositions à confirmer" in shown
     assert "No file states" not in shown
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", ["31 December 2025", "Premium volume 48,000 · Reserve volume 1,250.5"]),
+        ("fr", ["31 décembre 2025", "Volume de primes 48 000 · Volume de réserve 1 250,5"]),
+    ],
+)
+def test_a_guess_shows_its_figures_by_name_in_the_reader_s_style(client, small, language, expected):
+    guesses = "unconfirmed: {reference_date: Guessed., segments.assistance.volume: Guessed.}\n"
+    small.write_text(small.read_text().replace("120, reserve: 40", "48000, reserve: 1250.5") + guesses)
+    shown = client.get(f"/data?study=study.yaml&lang={language}").text
+    assert [" ".join(each.split()) for each in re.findall('class="badge">(.*?)<', shown)] == expected
+    assert 'class="card empty"' in shown  # it reads no table
+
+
+def test_the_guess_of_an_unnamed_segment_and_its_volumes_is_wholly_french(client, folder):
+    paid = "year,1,2,3\n2023,500,700,750\n2024,520,760,\n2025,560,,\n"
+    drop(client, {"a.csv": HISTORY, "paid.csv": paid})
+    name = next(folder.glob("*/study.yaml")).parent.name
+    shown = client.get(f"/data?study={name}/study.yaml&lang=fr").text
+    assert "Choisissez le segment" in shown and "le chain ladder sur les règlements" in shown
+    assert "motor_liability" not in shown and "undiscounted" not in shown

@@ -127,3 +127,15 @@ def test_in_a_browser_unsaved_words_survive_a_reload(page, path):
     expect(page.locator(".missing li")).to_have_count(count - 2, timeout=30_000)
     application = yaml.safe_load(path.read_text(encoding="utf-8"))["application"]
     assert application == {"scope": "Our own words.", "monitoring": "Our own words."}
+
+
+def test_the_warnings_send_guesses_to_the_data_screen_and_not_to_the_file(client, path):
+    path.write_text(STUDY + "unconfirmed: {currency: No file states its currency.}\n", encoding="utf-8")
+    warnings = screen(client, "warnings")
+    assert "delete its line" not in warnings.text_content()
+    assert warnings.xpath("//main//a[text()='Guesses to confirm →']/@href") == ["/data?study=study.yaml#guesses"]
+
+
+def test_a_segment_without_data_has_no_empty_annex(client, small):
+    shown = client.get("/evidence/assessment?study=study.yaml&part=assistance").text
+    assert "nothing to test" in shown and "Annex" not in shown

@@ -79,8 +79,11 @@ def by_segment(found: list[Candidate], filed: Filed, currency: str, remarks: Rem
             each.segment = each.segment or next(iter(named), _UNNAMED_SEGMENT)
             own.setdefault(each.segment, []).append(each)
     if not named:
-        text = "No label names the business, and this key only stands in. Write its segment, such as motor_liability."
-        remarks.guess(f"segments.{_UNNAMED_SEGMENT}", text)
+        remarks.guess(
+            f"segments.{_UNNAMED_SEGMENT}",
+            "No label names the business, so the data were first put under miscellaneous financial loss. "
+            "Choose the segment that they belong to.",
+        )
     if not filed.segments:
         remarks.guess("segments", "These are taken as all the segments that you write. Add any other, with its volume.")
     own = {key: own[key] for key in SEGMENTS if key in own}

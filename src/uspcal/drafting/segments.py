@@ -73,7 +73,8 @@ class SegmentDraft:
             self._leave("volume", f"The data give no {lacking}. There is no SCR until you add the segment's 'volume'.")
             return None
         (premium, premium_from), (reserve, reserve_from) = premiums[0], provisions[0]
-        self._guess("volume", f"Premium: {premium_from}. Reserve: {reserve_from}. Give those of your SCR.")
+        sources = f"The premium volume was taken from {premium_from}, and the reserve volume from {reserve_from}."
+        self._guess("volume", sources + " Give those of your SCR.")
         return {"premium": _rounded(premium), "reserve": _rounded(reserve)}
 
     def _tables(self, basis: str, *kinds: str) -> Section:

@@ -53,7 +53,9 @@ def segment_evidence(results: Results, key: str) -> Document:
             if other is not method:
                 write_other_method(doc, key, risk, name, other)
     write_quality(doc, key, segment)
-    doc.annex(_("Annex: the data and the working"))
+    methods = (method for parameter in segment.parameters.values() for method in parameter.methods.values())
+    if segment.quality or any(method.status == "ok" for method in methods):
+        doc.annex(_("Annex: the data and the working"))
     write_quality_working(doc, key, segment)
     for risk, parameter in segment.parameters.items():
         for name, method in parameter.methods.items():

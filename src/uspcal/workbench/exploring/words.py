@@ -16,6 +16,8 @@ from uspcal.results.application import Statement
 from uspcal.study.document import KeyPath, dotted
 from uspcal.workbench.store import StoredStudy
 
+_LISTED_ELSEWHERE = (MISSING, "guess_to_confirm")  # with the statements, and on the Data screen
+
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
@@ -47,7 +49,9 @@ class Words:
         self.other_warnings = [
             finding
             for finding in self._checked.findings
-            if finding.severity != "note" and finding.code != MISSING and not register()[finding.code].accept_under
+            if finding.severity != "note"
+            and finding.code not in _LISTED_ELSEWHERE
+            and not register()[finding.code].accept_under
         ]
 
     def _at(self, key: str) -> Any:

@@ -1,7 +1,10 @@
 """The Data screen."""
 
 import json
+import re
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from itertools import count
 from typing import Annotated, Any, get_args
 
@@ -11,13 +14,13 @@ from pydantic import BaseModel
 
 from uspcal.api.drafts import FoundTable
 from uspcal.findings import InputError, Problem, Problems
-from uspcal.language import _
+from uspcal.language import _, format_value
 from uspcal.reading.filings.tables import filed_grid
 from uspcal.study.document import StudyDocument
 from uspcal.study.loading import study_in
 from uspcal.study.sources import FiledSource, Source
 from uspcal.workbench.editing.changes import Put, changed, confirmed, document_of, faults_in, guesses_in, value_at
-from uspcal.workbench.editing.labels import column_name, kind_name, option_name, path_name
+from uspcal.workbench.editing.labels import column_name, kind_name, option_name, path_name, words_for
 from uspcal.workbench.editing.numbers import shown_number
 from uspcal.workbench.editing.preview import Preview, preview_of, window_on
 from uspcal.workbench.editing.tables import UsedTable, corrections, tables_in, understood
@@ -156,7 +159,19 @@ def _held(content: Any, key: str) -> str:
     """What the study has for a guess, if a few words can show it."""
     value = value_at(content, tuple(key.split(".")))
     values = value if isinstance(value, dict) and key.endswith((".volume", "undertaking")) else {key: value}
-    return " / ".join(option_name(shown_number(each)) for each in values.values() if isinstance(each, str))
+    words = {name: _in_words(each) for name, each in values.items() if isinstance(each, str)}
+    if key.endswith(".volume"):
+        words = {name: f"{words_for(('volume', name))[0] or name} {each}" for name, each in words.items()}
+    return " · ".join(words.values())
+
+
+def _in_words(written: str) -> str:
+    """As the rest of the screen prints figures and dates, which is not as a field takes them."""
+    if number := re.fullmatch(r"-?[0-9]{1,15}(?:\.([0-9]{1,9}))?", written):
+        return format_value(float(written), f"num{len(number[1] or '')}")
+    with suppress(ValueError):
+        return format_value(date.fromisoformat(written))
+    return option_name(written)
 
 
 def _as_written(found: FoundTable) -> Any:
