@@ -78,7 +78,7 @@ def test_a_finding_on_a_workbook_names_the_sheet(tmp_path):
     study, _ = write_starter(tmp_path)
     study.write_text(study.read_text().replace("reference_date: 2025", "reference_date: 2026"))
     early = [str(found.message) for found in uspcal.check_study(study).findings if found.code == "data_end_early"]
-    assert len(set(early)) == 4 and any(said.startswith("data.xlsx (sheet 'Net paid'): ") for said in early)
+    assert len(set(early)) == 4 and any(said.startswith("data.xlsx (sheet 'Net paid'). ") for said in early)
 
 
 @pytest.mark.parametrize("line", ['"a\\ud800": 1', 'law_date: "\\udfff"'])
