@@ -30,6 +30,20 @@ _NOT_ERRORS = (
     "reading/formats/in_memory.py", "reporting/", "reserving/", "starter/made_up.py", "study/in_memory.py",
     "workbench/",
 )  # fmt: skip
+# The source builds these from pieces, which could not be translated one by one.
+_JOINED = (
+    "{0} cannot be added to {1}, which is {2}.",
+    "{0} cannot be removed from {1}, which is {2}.",
+    "{0} for accident year {1}",
+    "{0} for earlier accident years",
+    "at least {0} more cells",
+    "Give a 'ledger', or gross-to-net 'ratios'.",
+    "Give a 'ledger', or remove the step.",
+    "Likewise {0}, on {1}.",
+    "Likewise {0}, such as on {1}.",
+    "More than one group holds {0}.",
+    "No group holds {0}.",
+)
 _HEADER = """{comment}
 msgid ""
 msgstr ""
@@ -83,7 +97,7 @@ def error_templates(package: Path = PACKAGE) -> dict[str, list[str]]:
             for text in _strings(ast.parse(path.read_text(encoding="utf-8"))):
                 for sentence in filter(_is_prose, _sentences(text)):
                     found.setdefault(_numbered(sentence), []).append(file)
-    return found
+    return found | {template: [] for template in _JOINED if template not in found}
 
 
 def _sentences(text: str) -> Iterator[str]:
@@ -103,6 +117,10 @@ def _strings(node: ast.AST) -> Iterator[str]:
     match node:
         case ast.Expr(ast.Constant()) | ast.Call(ast.Attribute(ast.Name("re"))):
             return
+        case ast.Call(ast.Name("AttributeError" | "RuntimeError")) | ast.Compare():
+            return  # a fault of our own, or words that are looked for
+        case ast.Assign([ast.Name("_MONTHS" | "_NO_EVENT")]) | ast.AugAssign(ast.Name("_NO_EVENT")):
+            return  # words that are read
         case ast.Call(ast.Name("Message" | "_")):
             children = list(node.keywords)
         case ast.Call(ast.Name("Field"), arguments, options) if arguments or any(

@@ -23,7 +23,13 @@ def in_french(text):
 def test_the_catalogue_keeps_up_with_the_source():
     sentences = [each for each in script.error_templates() if each.endswith((".", "?"))]
     lacking = [each for each in sentences if each not in FRENCH]
-    assert len(lacking) < 0.1 * len(sentences), "run scripts/catalogue.py fr --errors"
+    assert lacking == [], "run scripts/catalogue.py fr --errors"
+
+
+def test_a_sentence_built_from_pieces_is_translated_whole():
+    english = "Likewise at least 12 more cells, such as on 2019. No group holds 2016."
+    french = "De même pour au moins 12 autres cellules, par exemple : 2019. Aucun groupe ne contient 2016."
+    assert in_french(english) == french
 
 
 def test_translations_keep_their_values():
