@@ -48,13 +48,22 @@ def test_the_screen_shows_totals_and_what_was_left_out(client):
 def test_confirming_every_guess_removes_them_and_their_marks_and_no_comment(client, folder):
     drop(client, {"fire_net.csv": HISTORY})
     path = folder / "fire_net/study.yaml"
-    before = path.read_text()
+    path.write_text(before := path.read_text().replace("Your undertaking", "Made-up Mutual"))
     for key in (expected := yaml.safe_load(before)).pop("unconfirmed"):
         assert client.post(f"/data/confirm{STUDY}", data={"key": key, "version": version_of(client, STUDY)}).is_success
     after = path.read_text()
     assert yaml.safe_load(after) == expected | {"unconfirmed": {}}
     assert "# guess" not in after
     assert all(line in after for line in before.splitlines() if line.startswith("#"))
+
+
+def test_the_placeholder_name_cannot_be_confirmed(client, folder):
+    drop(client, {"fire_net.csv": HISTORY})
+    shown = client.get(f"/data{STUDY}").text
+    assert 'name="key" value="currency"' in shown and 'name="key" value="undertaking"' not in shown
+    answer = client.post(f"/data/confirm{STUDY}", data={"key": "undertaking", "version": version_of(client, STUDY)})
+    assert answer.status_code == 422 and "only stands in" in answer.text
+    assert "undertaking" in yaml.safe_load((folder / "fire_net/study.yaml").read_text())["unconfirmed"]
 
 
 def test_an_upload_replaces_a_file_only_when_asked(client, folder):

@@ -199,3 +199,12 @@ def test_a_rate_is_refused_in_per_cent_as_it_was_typed(client, path, language, t
     client.headers["Accept-Language"] = language
     (problem,) = tried(client, {f"{MARINE}.preparation.indexation.claims": typed}).json()["problems"]
     assert f"{problem['cause']} {problem['remedy']}".split() == expected.split()
+
+
+@pytest.mark.parametrize(("end", "year", "words"), [(1, "1990", "begin in"), (2, "2040", "2025")])
+def test_a_year_beyond_the_data_is_refused_at_its_field(client, path, end, year, words):
+    field = f"{YEARS}[{end}]"
+    (problem,) = tried(client, {field: year}).json()["problems"]
+    assert field.startswith(problem["key"]) and words in problem["cause"]
+    assert tried(client, {field: ""}).is_success
+    assert tried(client, {f"{YEARS}[1]": "2017", "segments.medical_expense.premium.use": "standard"}).is_success

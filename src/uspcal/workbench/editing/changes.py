@@ -20,6 +20,7 @@ from uspcal.workbench.store import StoredStudy
 from uspcal.workbench.yaml_editing import edited
 
 _GUESS_MARK = "# guess"
+_NO_NAME = "Your undertaking"  # what a draft has when no file states the name
 
 
 @dataclass(frozen=True)
@@ -115,10 +116,18 @@ def changed(study: StoredStudy, text: str, changes: Iterable[Put | Rename]) -> s
     raise InputError.at(study.path, cause, _("Make the change in its YAML."))
 
 
+def is_placeholder(content: Any, key: str) -> bool:
+    """Such a guess cannot be right, so it must be corrected before it is confirmed."""
+    return key == "undertaking" and value_at(content, ("undertaking", "name")) == _NO_NAME
+
+
 def confirmed(study: StoredStudy, text: str, key: str) -> str:
     """Without that guess, and without the mark beside its key."""
-    lines = text.split("\n")
-    for keys, line in document_of(study, text).lines.items():
+    lines, document = text.split("\n"), document_of(study, text)
+    if is_placeholder(document.content, key):
+        cause = _("“{name}” only stands in for the undertaking’s name.", name=_NO_NAME)
+        raise InputError.at(key, cause, _("Type the name on the Study screen, then confirm it."))
+    for keys, line in document.lines.items():
         if dotted(keys) == key and line <= len(lines) and lines[line - 1].endswith(f" {_GUESS_MARK}"):
             lines[line - 1] = lines[line - 1].removesuffix(_GUESS_MARK).rstrip()
     return changed(study, "\n".join(lines), [Put(("unconfirmed", key), None)])

@@ -6,7 +6,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from uspcal.api.trials import Changes, Trials
+from uspcal.api.trials import Changes, Figures, Trials
 from uspcal.findings import InputError, Problem
 from uspcal.language import _, format_value
 from uspcal.methods.lognormal.keys import Lognormal, LognormalPremium
@@ -60,6 +60,20 @@ class Lever:
             return problem
         remedy = f"{bound[1]}{self.worded(_plain(float(bound[2]), 'rate'))}."
         return replace(problem, cause=f"{self.worded(value)} is out of range.", remedy=remedy)
+
+    def check_within_data(self, value: str, tried: Figures) -> None:
+        """A study's years may reach beyond its data, but in a trial that would pass for a change."""
+        if self.kind != "year" or not value:
+            return
+        segment, risk, name, _years, end = self.keys
+        parameters = {str(key): each for key, each in tried.segments[str(segment)].parameters.items()}
+        method = parameters[str(risk)].methods[str(name)]
+        if end == 0 and method.first_year and float(value) < method.first_year:
+            cause = _("The data begin in {year}.", year=str(method.first_year))
+            raise InputError.at(self.name, cause, _("Type that year or a later one."))
+        if end == 1 and method.last_year and float(value) > method.last_year:
+            cause = _("The data end in {year}.", year=str(method.last_year))
+            raise InputError.at(self.name, cause, _("Type that year or an earlier one."))
 
     def typed(self, value: str) -> str:
         return value if self.kind in ("choice", "year") else shown_number(value)

@@ -33,9 +33,15 @@ class Trial:
 
     def figures(self) -> Figures:
         try:
-            return self.trials.figures(self.changes)
+            figures = self.trials.figures(self.changes)
         except InputError as error:
             raise InputError(*map(self._at_its_field, error.problems)) from error
+        problems = Problems()
+        for name, value in self.values.items():
+            with problems.gathering(name):
+                self.levers[name].check_within_data(value, figures)
+        problems.raise_if_any()
+        return figures
 
     def _at_its_field(self, problem: Problem) -> Problem:
         name = problem.key or ""

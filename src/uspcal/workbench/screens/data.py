@@ -19,7 +19,16 @@ from uspcal.reading.filings.tables import filed_grid
 from uspcal.study.document import StudyDocument
 from uspcal.study.loading import study_in
 from uspcal.study.sources import FiledSource, Source
-from uspcal.workbench.editing.changes import Put, changed, confirmed, document_of, faults_in, guesses_in, value_at
+from uspcal.workbench.editing.changes import (
+    Put,
+    changed,
+    confirmed,
+    document_of,
+    faults_in,
+    guesses_in,
+    is_placeholder,
+    value_at,
+)
 from uspcal.workbench.editing.labels import column_name, kind_name, option_name, path_name, words_for
 from uspcal.workbench.editing.numbers import shown_number
 from uspcal.workbench.editing.preview import Preview, preview_of, window_on
@@ -55,6 +64,7 @@ def show(request: Request, study: TheStudy) -> HTMLResponse:
         tables=tables,
         problems=problems,
         guesses=[(key, str(text), _held(content, key)) for key, text in guesses_in(content).items()],
+        to_correct=[key for key in guesses_in(content) if is_placeholder(content, key)],
         spare={number: each for number, each in enumerate(account.found) if _is_spare(each, content)},
         left_out=account.left_out,
         files=files_of(study),
