@@ -288,7 +288,7 @@ def test_the_back_test_of_a_factor_does_not_claim_years_on_both_sides(composite)
     test = results.segments["general_liability"].premium.method.back_test
     assert test.closings
     assert all(closing.outcome < closing.usp for closing in test.closings)
-    assert "the year's factor never exceeded the USP, the estimate or the standard parameter. One year's factor" in text
+    assert "It never exceeded the USP or the standard parameter. One year's factor" in text
     assert "both sides" not in text
 
 
