@@ -43,6 +43,17 @@ _JOINED = (
     "Likewise {0}, such as on {1}.",
     "More than one group holds {0}.",
     "No group holds {0}.",
+    "The accident year {0}",
+    "The accident period {0}",
+    "the premium of {0}",
+    "The data have no premium for {0}: they run from {1} to {2}.",
+    "the loss of {0}",
+    "The data have no loss for {0}: they run from {1} to {2}.",
+    "the run-off of {0}",
+    "The data have no run-off for {0}: they run from {1} to {2}.",
+    "gross {0} of '{1}'",
+    "ceded {0} of '{1}'",
+    "net {0} of '{1}'",
 )
 _HEADER = """{comment}
 msgid ""
