@@ -103,6 +103,14 @@ def test_a_column_is_picked_and_a_bad_range_changes_nothing(client, folder):
     assert "20,000" in client.get(f"/data{STUDY}").text
 
 
+def test_the_cells_stay_in_sight_when_the_range_is_beyond_them(client, folder):
+    drop(client, {"fire_net.csv": HISTORY})
+    key = check_study(folder / "fire_net/study.yaml").inputs[0].used_by[0]
+    work = {"key": key, "version": version_of(client, STUDY), "picked": {"range": "ZA1:ZC11"}}
+    assert client.post(f"/data/correct{STUDY}", json=work).is_success
+    assert 'data-column="A" data-line="1"' in client.get(f"/data/cells{STUDY}&key={key}").text
+
+
 def test_a_fault_far_down_a_text_file_is_shown_at_its_cell(client, sample):
     rows = [f"2020,{'oops' if line == 300 else line}" for line in range(2, 400)]
     (sample.parent / "claims.csv").write_text("\n".join(["year,amount", *rows]))

@@ -7,11 +7,6 @@ from studies import uspcal_command
 
 from uspcal.pack.figures import figures_of
 
-DROP = """([zone, name, bytes]) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-    document.querySelector(zone).dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
-}"""
 HISTORY = [[2016 + n, 1000 + 50 * n, 700 + 90 * (n % 3) + 30 * n] for n in range(10)]  # made up
 
 
@@ -25,10 +20,22 @@ def write_workbook(path):
     return path
 
 
+def drop(page, path):
+    """Through the browser's own input, as from a file manager."""
+    zone, session = page.locator(".drop").bounding_box(), page.context.new_cdp_session(page)
+    drag = {
+        "x": zone["x"] + 20,
+        "y": zone["y"] + 20,
+        "data": {"items": [], "files": [str(path)], "dragOperationsMask": 1},
+    }
+    for step in ("dragEnter", "dragOver", "drop"):
+        session.send("Input.dispatchDragEvent", {"type": step, **drag})
+
+
 def test_a_dropped_workbook_gives_a_verified_pack_with_the_figures_of_the_command_line(page, folder, tmp_path):
     page.set_default_timeout(120_000)
     workbook = write_workbook(tmp_path / "fire.xlsx")
-    page.evaluate(DROP, [".drop", workbook.name, list(workbook.read_bytes())])
+    drop(page, workbook)
     page.get_by_role("navigation", name="Screens").get_by_role("link", name="Run").click()
     page.get_by_role("button", name="Run the study").click()
     seal = page.locator("#seal").inner_text()
@@ -47,3 +54,17 @@ def test_a_dropped_workbook_gives_a_verified_pack_with_the_figures_of_the_comman
     from_browser = figures_of(json.loads(ZipFile(download.value.path()).read("study/results.json")))
     assert from_browser == figures_of(json.loads((tmp_path / "cli/study/results.json").read_bytes()))
     assert from_browser["segments.fire_property.premium.sigma"] > 0 and len(from_browser) > 200
+
+
+def test_the_keyboard_alone_leads_from_home_to_a_finished_run(small, page):
+    page.set_default_timeout(120_000)
+    for words in ("study.yaml", "Run", "Run the study"):
+        for _ in range(30):
+            page.keyboard.press("Tab")
+            if page.locator(":focus").all_inner_texts() == [words]:
+                break
+        else:
+            raise AssertionError(f"Tab does not reach {words}")
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+    assert page.locator("#seal").inner_text()

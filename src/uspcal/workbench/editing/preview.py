@@ -58,6 +58,7 @@ def window_on(grid: Grid, source: Source, footprint: Footprint | None, problems:
     corner = RANGE.fullmatch((source.range or "").upper())
     top_line = footprint.header_line if footprint else int(corner["top"] or 1) if corner else 1
     top, left = int(np.searchsorted(grid.lines, top_line)), column_number(corner["left"]) if corner else 0
+    left = min(left, len(grid.columns))  # a range beyond the table must not hide it
     columns = range(first := max(left - _COLUMNS // 2, 0), min(len(grid.columns), first + _COLUMNS))
     rows = {*range(top - _HEADER_ROWS, top + _ROWS)}
     for problem in problems[:_ROWS]:
