@@ -217,6 +217,12 @@ CORRECTIONS: list[Correction] = [
         figures=(f"{_ROWS}*quality.*].standing",),
     ),
     Correction(
+        "annuities_rest_on_the_validation",
+        "In the compliance table, the quality of annuities now rests on the undertaking's statement on validation.",
+        when=lambda rerun: rerun.results.revision,
+        figures=(f"{_ROWS}quality].standing",),
+    ),
+    Correction(
         "rebuilt_history_needs_its_own_statement",
         "In the compliance table, a general statement no longer answers for a rebuilt history.",
         when=finds("rebuilt_history"),
