@@ -7,7 +7,7 @@ from pytest import approx
 from studies import PAID, RUNOFF, write_study
 
 import uspcal
-from uspcal.reporting.chapters.answers import write_answers
+from uspcal.reporting.chapters.argument.answers import write_answers
 from uspcal.reporting.document import Document
 
 pytestmark = pytest.mark.filterwarnings("error")

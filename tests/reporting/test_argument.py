@@ -6,12 +6,12 @@ import pytest
 import yaml
 
 import uspcal
-from uspcal.reporting.chapters.assumption_tests import write_tests
-from uspcal.reporting.chapters.classical_annex import write_classical_annex
-from uspcal.reporting.chapters.conclusion import support_of, write_conclusion
-from uspcal.reporting.chapters.cross_checks import write_cross_checks
-from uspcal.reporting.chapters.segments import write_segments
-from uspcal.reporting.chapters.verdicts import tests_in_words as in_words
+from uspcal.reporting.chapters.annexes.classical import write_classical_annex
+from uspcal.reporting.chapters.argument.assumption_tests import write_tests
+from uspcal.reporting.chapters.argument.conclusion import support_of, write_conclusion
+from uspcal.reporting.chapters.argument.verdicts import tests_in_words as in_words
+from uspcal.reporting.chapters.cross_checks.chapter import write_cross_checks
+from uspcal.reporting.chapters.segments.chapter import write_segments
 from uspcal.reporting.document import Document, Figure
 from uspcal.reporting.document.blocks import Bullets, Callout, Heading, Paragraph
 from uspcal.reporting.document.outline import walk

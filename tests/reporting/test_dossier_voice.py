@@ -10,7 +10,7 @@ from reference import CONFIGS
 
 from uspcal.codes import register
 from uspcal.language import languages, speaking
-from uspcal.reporting.chapters.cross_checks import capital_conclusion
+from uspcal.reporting.chapters.cross_checks.chapter import capital_conclusion
 from uspcal.reporting.document import Math
 from uspcal.reporting.document.blocks import Callout, Note, Paragraph
 from uspcal.reporting.document.charts import FEWEST_CHARTED, Figure

@@ -9,9 +9,9 @@ from uspcal.findings import Finding, Message
 from uspcal.language import speaking
 from uspcal.law import SEGMENTS
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.summary import write_summary
-from uspcal.reporting.chapters.summary_capital import write_moves
-from uspcal.reporting.chapters.what_if import write_what_if
+from uspcal.reporting.chapters.summary.capital import write_moves
+from uspcal.reporting.chapters.summary.chapter import write_summary
+from uspcal.reporting.chapters.what_if.chapter import write_what_if
 from uspcal.reporting.document import Cover, Document
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.pdf.render import render_pdf

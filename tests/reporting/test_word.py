@@ -9,7 +9,7 @@ import pytest
 
 from uspcal.language import format_value, speaking
 from uspcal.reporting.document import PLACES, Column, Cover, Document, Math, PlaceOf, Total, link, strong
-from uspcal.reporting.mathml import linear
+from uspcal.reporting.document.mathml import linear
 from uspcal.reporting.table_sheets import render_tables
 from uspcal.reporting.word.render import render_word
 

@@ -17,8 +17,8 @@ from uspcal.findings import Finding, Problem, printable
 from uspcal.language import format_value
 from uspcal.pack.layout import DOSSIER, RESULTS
 from uspcal.progress import Listener
-from uspcal.reporting.chapters.capital_margin import margin_effect, margin_left_out
-from uspcal.reporting.chapters.capital_solvency import held_fixed
+from uspcal.reporting.chapters.capital.margin import margin_effect, margin_left_out
+from uspcal.reporting.chapters.capital.solvency import held_fixed
 from uspcal.results import MethodResult, Results
 from uspcal.results.revision import RevisionResult
 

@@ -3,23 +3,23 @@
 from datetime import date
 
 from uspcal.language import _, format_value, speaking
-from uspcal.reporting.chapters.application import write_application
-from uspcal.reporting.chapters.capital import write_capital
-from uspcal.reporting.chapters.classical_annex import write_classical_annex
-from uspcal.reporting.chapters.cross_check_annex import write_cross_check_annex
-from uspcal.reporting.chapters.cross_checks import write_cross_checks
-from uspcal.reporting.chapters.data_annex import write_data_annex
-from uspcal.reporting.chapters.directories import write_directories
+from uspcal.reporting.chapters.annexes.classical import write_classical_annex
+from uspcal.reporting.chapters.annexes.data import write_data_annex
+from uspcal.reporting.chapters.annexes.directories import write_directories
+from uspcal.reporting.chapters.annexes.law import write_law_annex
+from uspcal.reporting.chapters.application.chapter import write_application
+from uspcal.reporting.chapters.application.replies import write_attachments, write_replies
+from uspcal.reporting.chapters.application.sign_off import write_sign_off
+from uspcal.reporting.chapters.capital.chapter import write_capital
+from uspcal.reporting.chapters.cross_checks.annex import write_cross_check_annex
+from uspcal.reporting.chapters.cross_checks.chapter import write_cross_checks
 from uspcal.reporting.chapters.findings import write_findings
-from uspcal.reporting.chapters.law_annex import write_law_annex
 from uspcal.reporting.chapters.methodology import write_methodology
-from uspcal.reporting.chapters.replies import write_attachments, write_replies
 from uspcal.reporting.chapters.revision import write_revision
-from uspcal.reporting.chapters.segments import write_segments
-from uspcal.reporting.chapters.sign_off import write_sign_off
-from uspcal.reporting.chapters.summary import write_summary
+from uspcal.reporting.chapters.segments.chapter import write_segments
+from uspcal.reporting.chapters.summary.chapter import write_summary
 from uspcal.reporting.chapters.update import write_update
-from uspcal.reporting.chapters.what_if import write_what_if
+from uspcal.reporting.chapters.what_if.chapter import write_what_if
 from uspcal.reporting.document import Content, Cover, Document
 from uspcal.reporting.pdf.render import render_pdf
 from uspcal.reporting.wording import amounts_unit

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from uspcal.findings import InputError, did_you_mean
 from uspcal.language import _, active_language, languages, speaking
-from uspcal.reporting.chapters.cross_check_charts import distribution_chart, write_side_by_side
+from uspcal.reporting.chapters.cross_checks.charts import distribution_chart, write_side_by_side
 from uspcal.reporting.document import Axis, Bars, Chart, Document, Figure, Intervals, Mark
 from uspcal.reporting.method_chart import write_method_chart
 from uspcal.reporting.methods import pages_of

@@ -14,8 +14,8 @@ from uspcal.language import _, format_value, speaking
 from uspcal.reporting.document.blocks import Block, Content, Heading
 from uspcal.reporting.document.charts import Figure
 from uspcal.reporting.document.outline import settle, walk
+from uspcal.reporting.document.plain_text import plain
 from uspcal.reporting.document.tables import Cell, Column, Table, Total
-from uspcal.reporting.plain_text import plain
 from uspcal.reporting.workbook.book import write_text
 
 _NARROWEST, _WIDEST = 12, 70  # characters

@@ -1,1 +1,1 @@
-"""The dossier's chapters. Each module writes one to a `Document`, from the results alone."""
+"""The dossier's chapters, each written to a `Document` from the results alone. `reporting/dossier.py` orders them."""

@@ -6,7 +6,7 @@ from uspcal.codes import register
 from uspcal.findings import Finding, about
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.comments import write_finding_comments
+from uspcal.reporting.chapters.application.comments import write_finding_comments
 from uspcal.reporting.document import Column, Document
 from uspcal.reporting.wording import REJECTION, segment_name, severity_label
 from uspcal.results import Results

@@ -2,16 +2,16 @@
 
 from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.assumption_tests import write_tests
-from uspcal.reporting.chapters.comments import write_test_comments
-from uspcal.reporting.chapters.conclusion import write_conclusion
-from uspcal.reporting.chapters.law_annex import write_caveats
-from uspcal.reporting.chapters.method_section import write_data
-from uspcal.reporting.chapters.method_warnings import write_refusal
-from uspcal.reporting.chapters.risk_profile import write_risk_profile
-from uspcal.reporting.chapters.sensitivities import write_sensitivity_charts, write_sensitivity_table
-from uspcal.reporting.chapters.stability import write_interval
-from uspcal.reporting.chapters.verdicts import write_verdicts
+from uspcal.reporting.chapters.annexes.law import write_caveats
+from uspcal.reporting.chapters.application.comments import write_test_comments
+from uspcal.reporting.chapters.argument.assumption_tests import write_tests
+from uspcal.reporting.chapters.argument.conclusion import write_conclusion
+from uspcal.reporting.chapters.argument.risk_profile import write_risk_profile
+from uspcal.reporting.chapters.argument.robustness import write_interval
+from uspcal.reporting.chapters.argument.section import write_data
+from uspcal.reporting.chapters.argument.sensitivities import write_sensitivity_charts, write_sensitivity_table
+from uspcal.reporting.chapters.argument.verdicts import write_verdicts
+from uspcal.reporting.chapters.argument.warnings import write_refusal
 from uspcal.reporting.document import PLACE, Document, Pointer
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.methods.revision import calculation_steps, explain, write_diagnostics, write_increases

@@ -8,11 +8,11 @@ from xml.etree.ElementTree import Element
 from uspcal.language import _
 from uspcal.reporting.document.blocks import Block, Heading
 from uspcal.reporting.document.charts import Figure
+from uspcal.reporting.document.mathml import mathml
 from uspcal.reporting.document.outline import walk
 from uspcal.reporting.document.tables import Table
 from uspcal.reporting.document.text import PLACE, Math, PlaceOf, PlaceTitle, Pointer, Span, Text, inlines
 from uspcal.reporting.html.markup import Node, element
-from uspcal.reporting.mathml import mathml
 
 
 def identifier(anchor: str | None) -> str | None:

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element as Node
 
 from docx.oxml.ns import qn
 
-from uspcal.reporting.mathml import accent_of, mathml
+from uspcal.reporting.document.mathml import accent_of, mathml
 from uspcal.reporting.word.markup import Element, element
 
 _LAYOUTS = {

@@ -9,9 +9,9 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from uspcal.language import _
 from uspcal.reporting.document.blocks import KeyFigure
 from uspcal.reporting.document.palette import NAVY, WASH
+from uspcal.reporting.document.plain_text import plain
 from uspcal.reporting.document.tables import Column, Table
 from uspcal.reporting.document.text import Align, Text
-from uspcal.reporting.plain_text import plain
 from uspcal.reporting.word.markup import Element, element, twips
 from uspcal.reporting.word.styles import CELL_PADDING, CELL_SIZE, TABLE_STYLE, WIDTH, rule, shading
 from uspcal.reporting.word.text import anchored, caption, paragraph, runs

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from uspcal.language import _
-from uspcal.reporting.chapters.preparation import cessions_in_words
+from uspcal.reporting.chapters.segments.preparation import cessions_in_words
 from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, YEAR, Formula, Sheet, SheetColumn
 from uspcal.results.preparation import Cession
 

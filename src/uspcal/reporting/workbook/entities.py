@@ -1,7 +1,7 @@
 """Each entity's estimate beside the group's, under a method's calculation."""
 
 from uspcal.language import _
-from uspcal.reporting.chapters.entities import entities_in_words, entities_without_estimate
+from uspcal.reporting.chapters.argument.entities import entities_in_words, entities_without_estimate
 from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, Sheet, SheetColumn
 from uspcal.results.entities import EntityComparison
 

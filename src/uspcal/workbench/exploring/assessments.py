@@ -2,20 +2,20 @@
 
 from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.data_quality import write_quality, write_quality_working
-from uspcal.reporting.chapters.method_section import (
+from uspcal.reporting.chapters.argument.section import (
     write_argument,
     write_method_conclusion,
     write_method_working,
     write_other_method,
 )
-from uspcal.reporting.chapters.method_warnings import write_refusal
+from uspcal.reporting.chapters.argument.verdicts import write_verdicts
+from uspcal.reporting.chapters.argument.warnings import write_refusal
 from uspcal.reporting.chapters.revision import (
     write_revision_argument,
     write_revision_conclusion,
     write_revision_working,
 )
-from uspcal.reporting.chapters.verdicts import write_verdicts
+from uspcal.reporting.chapters.segments.data_quality import write_quality, write_quality_working
 from uspcal.reporting.document import Document
 from uspcal.reporting.methods import pages_of
 from uspcal.reporting.wording import risk_name

@@ -11,7 +11,7 @@ from uspcal.language import _
 from uspcal.law import SEGMENTS
 from uspcal.pipeline.application.statements import MISSING, is_essential
 from uspcal.pipeline.check import check
-from uspcal.reporting.chapters.statements import subject_name
+from uspcal.reporting.chapters.application.statements import subject_name
 from uspcal.results.application import Statement
 from uspcal.study.document import KeyPath, dotted
 from uspcal.workbench.store import StoredStudy

@@ -1,0 +1,1 @@
+"""The annexes that serve the whole dossier."""

@@ -1,0 +1,1 @@
+"""The chapter on capital: a module for each of its subjects."""

@@ -1,0 +1,1 @@
+"""The chapter and the annex on the reserving cross-checks."""

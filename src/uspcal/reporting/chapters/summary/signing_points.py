@@ -1,0 +1,109 @@
+"""What must be settled before signing, the gravest first."""
+
+from collections.abc import Iterator, Sequence
+
+from uspcal.language import _
+from uspcal.reporting import anchors
+from uspcal.reporting.chapters.findings import Gravity, ranked_findings
+from uspcal.reporting.chapters.summary.parameters import Sought
+from uspcal.reporting.document import Text, link, strong
+from uspcal.reporting.wording import segment_name
+from uspcal.results import Results
+from uspcal.results.assessment import ReasonCode, Support
+
+_MOST_NAMED = 3
+_TOLD_BY_THE_ASSESSMENT = ("marginal_pass",)
+
+
+def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
+    """Implausible figures that are not accepted are left out: they stand at the head of the page."""
+    ranked = ranked_findings(results)
+    is_assessed = all(each.status != "not_assessed" for each in sought)
+
+    def findings(gravity: Gravity) -> Iterator[Text]:
+        for finding in (finding for rank, finding in ranked if rank == gravity):
+            if is_assessed and (gravity == Gravity.REJECTION or finding.code in _TOLD_BY_THE_ASSESSMENT):
+                continue
+            if finding.segment is not None and len(results.segments) > 1:
+                yield [
+                    strong(_("{segment}:", segment=segment_name(results, finding.segment))),
+                    " ",
+                    str(finding.message),
+                ]
+            else:
+                yield str(finding.message)
+
+    return [
+        *findings(Gravity.ERROR),
+        *_conclusions(sought, "not_supported"),
+        *findings(Gravity.REJECTION),
+        *_missing_statements(results),
+        *findings(Gravity.ACCEPTED),
+        *findings(Gravity.CHOICE),
+        *_conclusions(sought, "with_reservations"),
+        *findings(Gravity.WARNING),
+        *_untested(sought),
+    ]
+
+
+def _untested(sought: Sequence[Sought]) -> Iterator[Text]:
+    """Such a parameter is supported only because no test had the power to find anything."""
+    names = [
+        _("“{parameter}”", parameter=each.label)
+        for each in sought
+        if each.method and (found := each.method.assessment) and found.status == "supported"
+        if 0 < found.tested == found.inconclusive
+    ]
+    if not names:
+        return
+    if len(names) > _MOST_NAMED:
+        names = [_("{count} parameters", count=len(names))]
+    text = _(
+        "The data are too few to reveal a departure from the method's assumptions, which must therefore rest on "
+        "knowledge of the business."
+    )
+    yield [strong(_("Every test is inconclusive for {names}.", names=names)), " ", text]
+
+
+def _missing_statements(results: Results) -> Iterator[Text]:
+    if (application := results.application) and application.gaps:
+        text = _("The undertaking has yet to make {count:one statement|# statements}.", count=len(application.gaps))
+        state = _("The dossier is a draft.") if application.draft else _("The application is incomplete.")
+        yield [strong(state, "error"), " ", link(text, anchors.GAPS)]
+
+
+def _conclusions(sought: Sequence[Sought], status: Support) -> Iterator[Text]:
+    """One point for all the parameters that have the same grounds."""
+    labels: dict[tuple[str, ...], list[str]] = {}
+    for each in sought:
+        if each.method and (assessment := each.method.assessment) and assessment.status == status:
+            grounds = (_in_plain_words(reason.code) for reason in assessment.reasons if reason.leads_to == status)
+            labels.setdefault(tuple(dict.fromkeys(grounds)), []).append(each.label)
+    for causes, named in labels.items():
+        names = [_("“{parameter}”", parameter=label) for label in named]
+        if len(names) > _MOST_NAMED:
+            names = [_("{count} parameters", count=len(names))]
+        if status == "not_supported":
+            lead = strong(_("The evidence does not support {names}.", names=names), "error")
+            text = _("This is because {causes}. Unless that is cured, approval cannot be expected.", causes=causes)
+        else:
+            lead = strong(_("There are reservations on {names}.", names=names))
+            text = _("This is because {causes}. The supervisor may ask for an explanation.", causes=causes)
+        yield [lead, " ", text]
+
+
+def _in_plain_words(code: ReasonCode) -> str:
+    rejected = _("the data contradict what the method assumes")
+    words: dict[ReasonCode, str] = {
+        "not_applicable": _("the method cannot be applied to the data"),
+        "overall_test_rejects": rejected,
+        "assumption_rejected": rejected,
+        "requirement_not_met": _("a regulatory requirement is not met"),
+        "implausible_figure": _("an implausible figure is unexplained"),
+        "single_test_rejects": _("at least one test, taken alone, casts doubt on what the method assumes"),
+        "requirement_in_doubt": _("a regulatory requirement is in doubt"),
+        "nothing_testable": _("none of the method's assumptions could be tested"),
+        "year_beyond_interval": _("the figure depends heavily on a single year"),
+        "convention_beyond_interval": _("the figure depends heavily on a convention of the calculation"),
+    }
+    return words[code]

@@ -1,0 +1,1 @@
+"""The sensitivity of the capital, and the scenarios."""
