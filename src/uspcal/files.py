@@ -136,7 +136,6 @@ def undecodable(path: Path, encoding: str, remedy: str) -> InputError:
 
 def _remedy_for_absent(path: Path) -> str:
     neighbours = [file.name for file in path.parent.iterdir() if file.is_file()] if path.parent.is_dir() else []
-    guess = did_you_mean(path.name, neighbours)
-    if guess.endswith("?") and printable(guess) != guess:
-        return f"{guess} That name is not UTF-8, so rename the file first."
-    return guess if guess.endswith("?") else "Check the path. In a study, paths start from the study file's folder."
+    otherwise = "Check the path. In a study, paths start from the study file's folder."
+    remedy = did_you_mean(path.name, neighbours, otherwise)
+    return remedy if printable(remedy) == remedy else f"{remedy} That name is not UTF-8, so rename the file first."

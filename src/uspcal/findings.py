@@ -209,9 +209,9 @@ def printable(text: str) -> str:
     return _STRAY_BYTE.sub(lambda stray: f"\\x{ord(stray[0]) & 0xFF:02x}", text)
 
 
-def did_you_mean(word: object, choices: Iterable[str]) -> str:
-    """A remedy for an unknown name: the nearest choice if one is near, else all of them."""
+def did_you_mean(word: object, choices: Iterable[str], otherwise: str = "") -> str:
+    """A remedy for an unknown name: the nearest choice if one is near; else `otherwise`, or all of them."""
     choices = list(choices)
     by_lower_case = {choice.lower(): choice for choice in choices}
     near = get_close_matches(str(word).lower(), by_lower_case, n=1)
-    return f"Did you mean '{by_lower_case[near[0]]}'?" if near else f"Choose from: {', '.join(choices)}."
+    return f"Did you mean '{by_lower_case[near[0]]}'?" if near else otherwise or f"Choose from: {', '.join(choices)}."

@@ -9,6 +9,8 @@ from pydantic import ValidationError
 from studies import VOLUME, write_study
 
 import uspcal
+from uspcal.study.preparation import Indexation
+from uspcal.study.risk_margin import RiskMarginSection
 from uspcal.study.schema import Study
 
 # The keywords of JSON Schema 2020-12 that a study needs. Any other is ignored by editors.
@@ -76,3 +78,12 @@ def test_the_schema_and_the_program_hold_the_same_bounds(editor, tmp_path, segme
         with pytest.raises(ValidationError):
             Study.model_validate(content(value))
         assert not editor.is_valid(content(value)), value
+
+
+@pytest.mark.parametrize(
+    ("given", "rate"), [("5e-05", 5e-05), ("-0.5%", -0.005), ("rates.csv", None), ("cpi2020", None)]
+)
+def test_a_curve_and_an_index_tell_a_rate_from_a_table_alike(given, rate):
+    # A study in memory spells 0.00005 as 5e-05, and names a DataFrame by its key, which may end in a digit.
+    for value in (RiskMarginSection(curve=given).curve, Indexation(claims=given).claims):
+        assert value.file == given if rate is None else value == rate

@@ -25,7 +25,6 @@ from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_chec
 from uspcal.pipeline.filed import is_remedied
 from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.preparing.recipe import RawData
-from uspcal.preparation.book import Book
 from uspcal.reading.previous import Previous, read_previous
 from uspcal.reading.sources import ReadSource, Tables, read_tables
 from uspcal.results import InputTable, Risk
@@ -66,10 +65,6 @@ class LoadedStudy:
         """Those of the study and of its scenarios, each once."""
         variants = (self, *(scenario.loaded for scenario in self.scenarios))
         return list({key: table for each in variants for key, table in each.tables.read.items()}.values())
-
-    @property
-    def books(self) -> dict[str, Book]:
-        return {key: raw.book for key, raw in self.raw.items()}
 
     def revision_request(self, module: str) -> Request:
         section = self.study.revision.modules[module]
@@ -199,12 +194,8 @@ def _cross_checks_in_wrong_unit(segment: Segment, tables: Tables) -> NotApplicab
 
 def _unused_preparations(study: Study) -> Iterator[Finding]:
     for key, segment in study.segments.items():
-        methods = [method for choice in segment.choices.values() for method in choice.methods.values()]
-        if (
-            segment.preparation
-            and not segment.cross_checks
-            and not any(method.takes_prepared_data for method in methods)
-        ):
+        is_used = segment.cross_checks or any(method.takes_prepared_data for method in segment.methods)
+        if segment.preparation and not is_used:
             message = Message("No method takes the prepared data. One does if it names no data of its own.")
             yield Finding("warning", "preparation_unused", message, key)
 

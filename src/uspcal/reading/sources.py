@@ -24,12 +24,12 @@ from uspcal.reading.tables.measures import measures_passed_over, mislabelled
 from uspcal.reading.tables.money import Money
 from uspcal.reading.tables.readout import Readout, with_currency_checked, with_reading, with_unread
 from uspcal.reading.tables.table import Table
-from uspcal.reading.tables.unknown_years import years_needed
 from uspcal.reading.triangles.triangle import read_triangle
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile
+from uspcal.study.methods import years_needed
 from uspcal.study.schema import Study
 from uspcal.study.sources import (
     AccountsSource,

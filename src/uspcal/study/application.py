@@ -4,8 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from uspcal.law import SEGMENTS
-from uspcal.study.fields import Date, FilePath, Section, Text, enumeration, one_of, refusal
+from uspcal.study.fields import Date, FilePath, Section, SegmentKey, Text, enumeration, one_of, refusal
 from uspcal.study.second_round import Comment, Question, Version
 from uspcal.study.words import Words
 
@@ -43,7 +42,6 @@ class DataStatements(Section):
     adjustment_policy: Words | None = Field(None, description="The policy on adjustments, and why assumptions hold.")
 
 
-_Segment = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
 _Annuities = Annotated[str, AfterValidator(one_of(_ANNUITIES, "a kind of annuity")), enumeration(_ANNUITIES)]
 
 
@@ -73,7 +71,7 @@ class Application(DataStatements):
     members_applications: Words | None = Field(None, description="For a group: its members' own applications.")
     signatories: tuple[Text, ...] = Field((), description="The role of each person who signs.")
     law_check: LawCheck | None = Field(None, description="Who checked the law against the Official Journal, and when.")
-    segments: dict[_Segment, DataStatements] = Field({}, description="Statements that replace the common ones.")
+    segments: dict[SegmentKey, DataStatements] = Field({}, description="Statements that replace the common ones.")
     revision: dict[_Annuities, DataStatements] = Field({}, description="The same, for life or health annuities.")
     logo: FilePath | None = Field(None, description="A PNG or JPEG image for the cover.")
     confidentiality: Annotated[Text, AfterValidator(_short)] | None = Field(None, description="Printed on every page.")

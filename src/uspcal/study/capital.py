@@ -6,10 +6,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from uspcal.law import EARLIEST_DATE, SEGMENTS, Law
-from uspcal.study.fields import Amount, PositiveAmount, Section, Share, SignedAmount, enumeration, one_of, refusal
-
-SegmentKey = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
+from uspcal.law import EARLIEST_DATE, Law
+from uspcal.study.fields import (
+    Amount,
+    PositiveAmount,
+    Section,
+    SegmentKey,
+    Share,
+    SignedAmount,
+    refusal,
+)
 
 _ROUNDING = 0.99  # reported charges are rounded
 

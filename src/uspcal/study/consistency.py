@@ -5,13 +5,11 @@ from collections.abc import Collection, Iterator
 from uspcal.findings import did_you_mean
 from uspcal.law import EARLIEST_DATE, Law
 from uspcal.methods.table import SEGMENT_METHODS
-from uspcal.study.document import KeyPath
+from uspcal.study.document import Fault, KeyPath
 from uspcal.study.filings import basis_faults
 from uspcal.study.methods import STANDARD
 from uspcal.study.plan_faults import plan_faults
 from uspcal.study.schema import Segment, Study
-
-Fault = tuple[KeyPath, str, str]  # the keys, the cause and the remedy
 
 
 def inconsistencies(study: Study) -> Iterator[Fault]:

@@ -21,6 +21,7 @@ MAX_DEPTH = 30
 MAX_VALUES = 200_000  # with aliases expanded
 
 KeyPath = tuple[str | int, ...]
+Fault = tuple[KeyPath, str, str]  # the keys, the cause and the remedy
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _MERGE_KEY = "<<"

@@ -7,8 +7,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from uspcal.findings import did_you_mean
-from uspcal.study.consistency import Fault
-from uspcal.study.document import NO_BREAK_FAULT, NO_BREAK_SPACE, KeyPath
+from uspcal.study.document import NO_BREAK_FAULT, NO_BREAK_SPACE, Fault, KeyPath
 from uspcal.study.fields import EXPLAINED
 from uspcal.study.schema import Study
 

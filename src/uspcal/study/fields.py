@@ -11,8 +11,10 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
     GetPydanticSchema,
+    Tag,
     WithJsonSchema,
     model_validator,
 )
@@ -20,6 +22,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import PydanticCustomError
 
 from uspcal.findings import did_you_mean
+from uspcal.law import SEGMENTS
 from uspcal.study.document import KeyPath
 
 EXPLAINED = "explained"
@@ -29,13 +32,25 @@ def refusal(cause: str, remedy: str) -> PydanticCustomError:
     return PydanticCustomError(EXPLAINED, "refused", {"cause": cause, "remedy": remedy})
 
 
+def empty_if_bare(content: Any) -> Any:
+    """YAML gives None for a key with nothing under it."""
+    return {} if content is None else content
+
+
+def with_bare_keys_kept(content: Any, but: Collection[str] = ()) -> Any:
+    """For keys that count by being listed. One with nothing under it must not vanish, as it would if it were None."""
+    if not isinstance(content, dict):
+        return content
+    return {key: value if key in but else empty_if_bare(value) for key, value in content.items()}
+
+
 class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
     def _bare_key_is_empty_section(cls, content: Any) -> Any:
-        return {} if content is None else content
+        return empty_if_bare(content)
 
     def walk(self, keys: KeyPath = ()) -> Iterator[tuple[KeyPath, "Section"]]:
         """This section and all those inside it."""
@@ -142,6 +157,9 @@ def _not_vanishing(number: float) -> float:
 _NOT_VANISHING = AfterValidator(_not_vanishing)
 
 Text = Annotated[str, Field(pattern=r"\S")]
+# Sheets and headers are often named by a bare number, which an editor's YAML takes as one.
+Name = Annotated[Text, WithJsonSchema({"type": ["string", "number"]})]
+SegmentKey = Annotated[str, AfterValidator(one_of(SEGMENTS, "a segment")), enumeration(SEGMENTS)]
 Currency = Annotated[Text, AfterValidator(_currency)]
 FilePath = Annotated[Text, AfterValidator(_path)]
 Date = Annotated[date, BeforeValidator(_date)]
@@ -161,3 +179,19 @@ Share = Annotated[float, Field(ge=0, le=1), _NOT_VANISHING, BeforeValidator(_per
 # The bounds catch 3 written for 3%.
 YearlyRate = Annotated[float, Field(gt=-0.5, lt=1), BeforeValidator(_percentage), _PERCENTAGE_SCHEMA]
 LossRatio = Annotated[float, Field(gt=0, lt=10), _NOT_VANISHING, BeforeValidator(_percentage), _PERCENTAGE_SCHEMA]
+
+
+def _rate_or_table(given: Any) -> str:
+    is_figure = isinstance(given, str) and re.fullmatch(r"[-+\d.,%\s]*([eE][-+]?\d+)?", given)
+    return "<rate>" if is_figure or isinstance(given, int | float) else "<table>"
+
+
+def _factor_or_curve(tail: Any) -> str:
+    return "<curve>" if isinstance(tail, str) and tail[:1].isalpha() else "<factor>"
+
+
+# A union's branch is picked by the form of what is given, so that a fault is reported once. The tags are in angle
+# brackets, which keep them out of the fault's keys.
+RATE_OR_TABLE = Discriminator(_rate_or_table)
+FACTOR_OR_CURVE = Discriminator(_factor_or_curve)
+TailFactor = Annotated[float, Field(ge=1, le=5), Tag("<factor>")]

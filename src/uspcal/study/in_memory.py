@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from uspcal.findings import InputError, Place, Problems, printable
-from uspcal.study.document import MAX_DEPTH, KeyPath, StudyDocument, dotted
+from uspcal.study.document import MAX_DEPTH, Fault, KeyPath, StudyDocument, dotted
 from uspcal.study.folder import StudyFolder
 from uspcal.study.schema import Study
 from uspcal.study.sources import Source
@@ -80,7 +80,7 @@ def _place(keys: KeyPath) -> Place:
     return Place.of(dotted(keys) or "study", key=dotted(keys) or None)
 
 
-def misplaced_tables(study: Study, document: StudyDocument) -> Iterator[tuple[KeyPath, str, str]]:
+def misplaced_tables(study: Study, document: StudyDocument) -> Iterator[Fault]:
     """Where text is expected, a table's name would pass for it."""
     sources = {keys for keys, section in study.walk() if isinstance(section, Source)}
     own = {key: value for key, value in document.content.items() if key not in ("scenarios", "tables")}

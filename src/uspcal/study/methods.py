@@ -4,11 +4,10 @@ from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from uspcal.study.fields import Section, Text, YearRange, refusal
+from uspcal.study.document import KeyPath
+from uspcal.study.fields import Section, Text, YearRange, refusal, with_bare_keys_kept
 from uspcal.study.preparation import Preparation
-from uspcal.study.sources import (
-    Source,
-)
+from uspcal.study.sources import Source
 
 STANDARD = "standard"
 
@@ -64,9 +63,21 @@ class Choice(Section):
     @model_validator(mode="before")
     @classmethod
     def _bare_method_is_listed(cls, content: Any) -> Any:
-        # A method written with nothing under it must not vanish: its missing keys are reported instead.
-        if not isinstance(content, dict):
-            return content
-        return {
-            key: {} if value is None and key not in Choice.model_fields else value for key, value in content.items()
-        }
+        return with_bare_keys_kept(content, but=Choice.model_fields)
+
+
+def years_needed(section: Section) -> dict[tuple[str, str], tuple[int, int] | None]:
+    """By each source's identity, the span of the years that its users take; None for all years."""
+    windows: dict[KeyPath, tuple[int, int] | None] = {}
+    for keys, user in section.walk():
+        if isinstance(user, MethodSection):
+            for inner, source in user.walk(keys):
+                if isinstance(source, Source) and (source.kind != "triangle" or user.years_cut_triangles):
+                    windows[inner] = user.years
+    spans: dict[tuple[str, str], tuple[int, int] | None] = {}
+    for keys, source in section.walk():
+        if isinstance(source, Source):
+            span = windows.get(keys)
+            known = spans.get(source.identity, span)
+            spans[source.identity] = (min(known[0], span[0]), max(known[1], span[1])) if known and span else None
+    return spans

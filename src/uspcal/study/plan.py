@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import Field
 
-from uspcal.study.capital import OtherModules, SegmentKey
-from uspcal.study.fields import Amount, Section, SignedAmount, Year, YearlyRate
+from uspcal.study.capital import OtherModules
+from uspcal.study.fields import Amount, Section, SegmentKey, SignedAmount, Year, YearlyRate
 
 LONGEST_PLAN = 10  # years
 

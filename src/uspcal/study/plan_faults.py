@@ -6,11 +6,9 @@ from datetime import date
 from pydantic import ValidationError
 
 from uspcal.law import EARLIEST_DATE, SEGMENTS, Law
-from uspcal.study.document import KeyPath
+from uspcal.study.document import Fault, KeyPath
 from uspcal.study.plan import LONGEST_PLAN, Plan
 from uspcal.study.schema import Study
-
-Fault = tuple[KeyPath, str, str]  # the keys, the cause and the remedy
 
 
 def law_date_in(study: Study, year: int) -> date:

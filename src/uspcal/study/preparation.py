@@ -2,12 +2,23 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from uspcal.study.adjustments import Adjustments
-from uspcal.study.fields import Currency, PositiveAmount, Section, Share, Text, YearlyRate, refusal
+from uspcal.study.fields import (
+    FACTOR_OR_CURVE,
+    RATE_OR_TABLE,
+    Currency,
+    PositiveAmount,
+    Section,
+    Share,
+    TailFactor,
+    Text,
+    YearlyRate,
+    refusal,
+)
 from uspcal.study.sources import (
     AccountsSource,
     BalancesSource,
@@ -29,7 +40,7 @@ class StepSection(Section):
     because: Text | None = Field(None, description="Why the step is taken. Printed in the adjustment log.")
 
 
-def require_one(section: Section, *keys: str, only: bool = True) -> None:
+def _require_one(section: Section, *keys: str, only: bool = True) -> None:
     given = [key for key in keys if getattr(section, key) not in (None, (), {})]
     listed = ", ".join(f"'{key}'" for key in keys)
     if not given:
@@ -38,15 +49,7 @@ def require_one(section: Section, *keys: str, only: bool = True) -> None:
         raise refusal(f"'{given[0]}' and '{given[1]}' cannot stand together.", f"Keep one of {listed}.")
 
 
-def _index_form(index: Any) -> str:
-    is_rate = isinstance(index, float) or (isinstance(index, str) and index.rstrip("% ")[-1:].isdigit())
-    return "<rate>" if is_rate else "<table>"
-
-
-Index = Annotated[
-    Annotated[YearlyRate, Tag("<rate>")] | Annotated[IndexSource, Tag("<table>")],
-    Discriminator(_index_form),
-]
+Index = Annotated[Annotated[YearlyRate, Tag("<rate>")] | Annotated[IndexSource, Tag("<table>")], RATE_OR_TABLE]
 
 
 class Indexation(StepSection):
@@ -60,7 +63,7 @@ class Indexation(StepSection):
 
     @model_validator(mode="after")
     def _something(self) -> Self:
-        require_one(self, "claims", "premiums", only=False)
+        _require_one(self, "claims", "premiums", only=False)
         if self.future is not None and self.claims is None:
             cause = "Claims that are not indexed keep their inflation, so 'future' would count it twice."
             raise refusal(cause, "Add 'claims', or remove 'future'.")
@@ -76,7 +79,7 @@ class Selection(StepSection):
 
     @model_validator(mode="after")
     def _something(self) -> Self:
-        require_one(self, "events", "claims", "threshold", only=False)
+        _require_one(self, "events", "claims", "threshold", only=False)
         return self
 
 
@@ -99,7 +102,7 @@ class Reinsurance(StepSection):
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        require_one(self, "by_accident_year" if self.by_accident_year else "programme", "ratios")
+        _require_one(self, "by_accident_year" if self.by_accident_year else "programme", "ratios")
         for earlier, later in pairwise(sorted(period.accident_years for period in self.by_accident_year)):
             if later[0] <= earlier[1]:
                 cause = f"Accident year {later[0]} has two programmes."
@@ -119,7 +122,7 @@ class Expenses(StepSection):
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        require_one(self, "rate", "amounts")
+        _require_one(self, "rate", "amounts")
         if self.older_years is not None and not self.amounts:
             raise refusal("'older_years' goes with 'amounts'.", "Remove it: a rate loads the data's own payments.")
         return self
@@ -137,18 +140,11 @@ class Discounting(StepSection):
 
     @model_validator(mode="after")
     def _some_curve(self) -> Self:
-        require_one(self, "curves")
+        _require_one(self, "curves")
         return self
 
 
-def _tail_form(tail: Any) -> str:
-    return "<curve>" if isinstance(tail, str) and tail[:1].isalpha() else "<factor>"
-
-
-Tail = Annotated[
-    Annotated[float, Field(ge=1, le=5), Tag("<factor>")] | Annotated[Literal["exponential"], Tag("<curve>")],
-    Discriminator(_tail_form),
-]
+Tail = Annotated[TailFactor | Annotated[Literal["exponential"], Tag("<curve>")], FACTOR_OR_CURVE]
 
 
 class Rebuilding(StepSection):
@@ -255,7 +251,7 @@ class Preparation(Booked):
 
     @model_validator(mode="after")
     def _one_kind_of_data(self) -> Self:
-        require_one(self, "ledger", "paid", "risk_groups", "entities")
+        _require_one(self, "ledger", "paid", "risk_groups", "entities")
         if self.ledger and self.adjustments:
             cause = "An adjustment acts on totals, and the later steps need a ledger's single claims."
             raise refusal(cause, "Name the claims under 'catastrophes', or correct the source.")

@@ -1,13 +1,11 @@
 """The keys of the risk margin."""
 
-import re
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, Field, Tag
 
-from uspcal.study.capital import SegmentKey
-from uspcal.study.fields import Amount, Section, Share, YearlyRate, refusal
+from uspcal.study.fields import RATE_OR_TABLE, Amount, Section, SegmentKey, Share, YearlyRate, refusal
 from uspcal.study.sources import HIGHEST_RISK_FREE_RATE, CurvesSource
 
 _LONGEST_RUN_OFF = 150  # as EIOPA's curves
@@ -17,11 +15,6 @@ def _risk_free(rate: float) -> float:
     if abs(rate) > HIGHEST_RISK_FREE_RATE:
         raise refusal(f"{rate:.0%} is too large for a risk-free rate.", "Write 0.025 or 2.5%.")
     return rate
-
-
-def _curve_form(curve: Any) -> str:
-    is_rate = isinstance(curve, int | float) or (isinstance(curve, str) and re.fullmatch(r"[-+\d.,%\s]*", curve))
-    return "<rate>" if is_rate else "<table>"
 
 
 def _running_off(shares: tuple[float, ...]) -> tuple[float, ...]:
@@ -57,7 +50,7 @@ class OtherRisks(Section):
 class RiskMarginSection(Section):
     curve: Annotated[
         Annotated[YearlyRate, AfterValidator(_risk_free), Tag("<rate>")] | Annotated[CurvesSource, Tag("<table>")],
-        Discriminator(_curve_form),
+        RATE_OR_TABLE,
     ] = Field(description="The basic risk-free rates: one rate for every term, a table, or EIOPA's workbook.")
     run_off: dict[SegmentKey, Annotated[tuple[Share, ...], AfterValidator(_running_off)]] = Field(
         {}, description="The share of the reserve volume left at each year end. Default: from the segment's triangle."

@@ -6,7 +6,7 @@ from pydantic import create_model, model_validator
 
 from uspcal.methods.revision.keys import RevisedAnnuities
 from uspcal.methods.table import SEGMENT_METHODS
-from uspcal.study.fields import Section
+from uspcal.study.fields import Section, with_bare_keys_kept
 from uspcal.study.methods import Choice
 
 
@@ -35,7 +35,4 @@ class Revision(Section):
     @model_validator(mode="before")
     @classmethod
     def _bare_module_is_listed(cls, content: Any) -> Any:
-        # A module written with nothing under it must not vanish: its missing key is reported instead.
-        if not isinstance(content, dict):
-            return content
-        return {key: {} if value is None else value for key, value in content.items()}
+        return with_bare_keys_kept(content)

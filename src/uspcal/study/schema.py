@@ -9,7 +9,7 @@ from uspcal.language import languages
 from uspcal.law import SEGMENTS
 from uspcal.study.acceptance import SegmentAcceptance
 from uspcal.study.application import Application
-from uspcal.study.capital import AdverseDevelopmentCover, Mcr, OtherModules, SegmentKey
+from uspcal.study.capital import AdverseDevelopmentCover, Mcr, OtherModules
 from uspcal.study.cross_checks.section import CrossChecks
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import (
@@ -18,15 +18,17 @@ from uspcal.study.fields import (
     FilePath,
     PositiveAmount,
     Section,
+    SegmentKey,
     SignedAmount,
     Text,
     Whole,
+    empty_if_bare,
     enumeration,
     one_of,
     refusal,
 )
 from uspcal.study.filings import with_default_line
-from uspcal.study.methods import Choice
+from uspcal.study.methods import Choice, MethodSection
 from uspcal.study.plan import Plan
 from uspcal.study.preparation import Entity, Preparation
 from uspcal.study.risk_margin import RiskMarginSection
@@ -68,21 +70,22 @@ class Segment(Section):
     @field_validator("cross_checks", mode="before")
     @classmethod
     def _bare_key_asks_for_all(cls, content: Any) -> Any:
-        return {} if content is None else content
+        return empty_if_bare(content)
 
     @property
     def choices(self) -> dict[Literal["premium", "reserve"], Choice]:
         return {"premium": self.premium, "reserve": self.reserve}
+
+    @property
+    def methods(self) -> list[MethodSection]:
+        """Those of both risks."""
+        return [method for choice in self.choices.values() for method in choice.methods.values()]
 
 
 def _format(number: Any) -> int:
     if str(number) != "1":
         raise refusal(f"This version of uspcal reads format 1, not {number}.", "Write 'format: 1', or upgrade uspcal.")
     return 1
-
-
-def _empty_if_bare(content: Any) -> Any:
-    return {} if content is None else content
 
 
 Language = Annotated[str, AfterValidator(one_of(languages(), "a language of the dossier")), enumeration(languages())]
@@ -103,7 +106,7 @@ class Study(Section):
         DEFAULT_SIMULATIONS, ge=FEWEST_SIMULATIONS, le=MOST_SIMULATIONS, description="For p-values and intervals."
     )
     data: DataLabel = DataLabel()
-    unconfirmed: Annotated[dict[Text, Text], BeforeValidator(_empty_if_bare)] = Field(
+    unconfirmed: Annotated[dict[Text, Text], BeforeValidator(empty_if_bare)] = Field(
         {}, description="Guesses, by the key that holds each. The dossier is a draft while one is listed."
     )
     tables: dict[Text, dict[str, Any] | Text] = Field(

@@ -7,8 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from uspcal.codes import register
 from uspcal.findings import did_you_mean
-from uspcal.study.fields import Date, Section, Text, Year, refusal
-from uspcal.study.sources import Name
+from uspcal.study.fields import Date, Name, Section, Text, Year, refusal
 from uspcal.study.words import StatementFile, Words
 
 LONGEST_VERSION = 24
@@ -32,16 +31,12 @@ def _no_markup(words: str | StatementFile) -> str | StatementFile:
 
 def _printed_code(code: str) -> str:
     if code not in register():
-        raise refusal(f"'{code}' is not the code of a finding.", _near_code(code))
+        remedy = did_you_mean(code, register(), otherwise="Copy the code from the findings in results.json.")
+        raise refusal(f"'{code}' is not the code of a finding.", remedy)
     if register()[code].audience != "supervisor":
         cause = f"The finding '{code}' is on the checklist and not in the dossier, so the comment would not be printed."
         raise refusal(cause, "Remove the comment, or make it part of a statement.")
     return code
-
-
-def _near_code(code: str) -> str:
-    guess = did_you_mean(code, register())
-    return guess if guess.endswith("?") else "Copy the code from the findings in results.json."
 
 
 def _listed(names: Any) -> Any:

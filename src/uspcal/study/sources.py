@@ -19,7 +19,7 @@ from pydantic_core import CoreSchema
 
 from uspcal.codes import register
 from uspcal.findings import did_you_mean
-from uspcal.study.fields import FilePath, PositiveAmount, Section, Text, Year, refusal
+from uspcal.study.fields import FilePath, Name, PositiveAmount, Section, Text, Year, refusal
 from uspcal.study.paths import printed_name
 
 TableKind = Literal[
@@ -72,8 +72,6 @@ Values = Annotated[
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
     WithJsonSchema({"type": [*_SCALAR, "array"], "items": {"type": _SCALAR}, "minItems": 1}),
 ]
-# Sheets and headers are often named by a bare number, which an editor's YAML takes as one.
-Name = Annotated[Text, WithJsonSchema({"type": ["string", "number"]})]
 
 
 def _registered(code: str) -> str:

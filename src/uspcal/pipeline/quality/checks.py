@@ -13,11 +13,7 @@ from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.plausibility.volumes import compare_volume
 from uspcal.pipeline.quality.tables import SegmentTables, segment_tables
-from uspcal.quality import accounts as quality_accounts
-from uspcal.quality import completeness as quality_complete
-from uspcal.quality import consistency as quality_consistency
-from uspcal.quality import outliers as quality_outliers
-from uspcal.quality import repeats as quality_repeats
+from uspcal.quality import accounts, completeness, consistency, outliers, repeats
 from uspcal.quality.consistency import Yardstick, typical_largest_claim
 from uspcal.quality.outcome import QualityCheck
 from uspcal.results import Risk
@@ -62,8 +58,8 @@ def _checks(key: str, loaded: LoadedStudy, *risks: Risk) -> tuple[QualityCheck, 
         *_complete(tables, loaded.study.reference_date.year),
         *_accurate(tables, cases),
         *_reconciled(key, loaded),
-        quality_outliers.check_volume_breaks(volumes),
-        quality_consistency.check_scale(yardsticks, compared),
+        outliers.check_volume_breaks(volumes),
+        consistency.check_scale(yardsticks, compared),
     )
 
 
@@ -71,7 +67,7 @@ def quality_findings(checks: Iterable[QualityCheck]) -> Iterable[Finding]:
     """One for each flagged check. The caller names the segment."""
     for check in checks:
         # Reading has already warned of each table that ends early.
-        if check.severity and check.id != quality_complete.LAST_YEAR.id:
+        if check.severity and check.id != completeness.LAST_YEAR.id:
             yield Finding(check.severity, f"quality_{check.id}", check.message)
 
 
@@ -83,42 +79,40 @@ def _complete(tables: SegmentTables, reference_year: int) -> Iterator[QualityChe
         name, ledger = tables.ledger
         years = [(other, held) for other, held in years if other != name]
         years.append((name, np.unique(ledger.accident_years)))
-    yield quality_complete.check_gaps([(name, held) for name, held in years if len(held)], tables.triangles)
-    yield quality_complete.check_last_year(tables.last_years, reference_year)
+    yield completeness.check_gaps([(name, held) for name, held in years if len(held)], tables.triangles)
+    yield completeness.check_last_year(tables.last_years, reference_year)
     if tables.premiums_and_paid:
-        yield quality_complete.check_matched_years(tables.premiums_and_paid)
+        yield completeness.check_matched_years(tables.premiums_and_paid)
     if tables.ledger:
-        yield quality_complete.check_ledger_start(tables.ledger[1])
+        yield completeness.check_ledger_start(tables.ledger[1])
 
 
 def _accurate(tables: SegmentTables, cases: dict[str, Case]) -> Iterator[QualityCheck]:
     histories = {name: history for name, case in cases.items() if (history := case.ratio_history()) is not None}
     if tables.ledger:
-        yield quality_repeats.check_duplicate_rows(tables.ledger[1])
-    yield quality_repeats.check_repeated_years(tables.histories, tables.triangles, tables.claims)
+        yield repeats.check_duplicate_rows(tables.ledger[1])
+    yield repeats.check_repeated_years(tables.histories, tables.triangles, tables.claims)
     if tables.claims:
-        yield quality_repeats.check_identical_claims(tables.claims)
+        yield repeats.check_identical_claims(tables.claims)
     if tables.triangles:
-        yield quality_outliers.check_factors(tables.triangles)
-        yield quality_consistency.check_incurred(tables.paid_and_incurred)
+        yield outliers.check_factors(tables.triangles)
+        yield consistency.check_incurred(tables.paid_and_incurred)
     if histories:
-        yield quality_outliers.check_ratios(
-            [(SEGMENT_METHODS[name].title, history) for name, history in histories.items()]
-        )
+        yield outliers.check_ratios([(SEGMENT_METHODS[name].title, history) for name, history in histories.items()])
     by_parameter = {SEGMENT_METHODS[name].parameter: history for name, history in histories.items()}
     gross, net = by_parameter.get("gross_deviation"), by_parameter.get("net_deviation")
     if gross or net or tables.ratios:
-        yield quality_consistency.check_net(gross, net, tables.ratios)
+        yield consistency.check_net(gross, net, tables.ratios)
 
 
 def _reconciled(key: str, loaded: LoadedStudy) -> list[QualityCheck]:
     preparation = loaded.study.segments[key].preparation
     if preparation is None or preparation.reconciliation is None:
-        return [quality_accounts.no_accounts()]
-    book, section = loaded.books[key], preparation.reconciliation
+        return [accounts.no_accounts()]
+    book, section = loaded.raw[key].book, preparation.reconciliation
     premiums = book.premiums if isinstance(book.premiums, Series) else None
-    accounts = loaded.tables[section.accounts]
-    return quality_accounts.check_accounts(accounts, section.tolerance, book.paid, book.incurred, premiums)
+    totals = loaded.tables[section.accounts]
+    return accounts.check_accounts(totals, section.tolerance, book.paid, book.incurred, premiums)
 
 
 def _premium_yardsticks(tables: SegmentTables) -> Iterator[Yardstick]:
@@ -142,7 +136,7 @@ def _retention_yardsticks(key: str, loaded: LoadedStudy, cases: dict[str, Case])
     preparation = loaded.study.segments[key].preparation
     programme = preparation.reinsurance.programme if preparation and preparation.reinsurance else ()
     retentions = [layer.retention for each in programme if each.excess_of_loss for layer in each.excess_of_loss.layers]
-    if retentions and (claims := loaded.books[key].claims):
+    if retentions and (claims := loaded.raw[key].book.claims):
         largest = typical_largest_claim(claims.largest_by_year())
         yield Yardstick(
             Message("the programme's lowest retention"), min(retentions), against, largest, is_one_claim=True

@@ -9,8 +9,7 @@ from uspcal.findings import Message
 from uspcal.methods.excess_of_loss.keys import ExcessOfLoss
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.preparation.book import Book
-from uspcal.study.fields import Section
-from uspcal.study.methods import MethodSection
+from uspcal.study.methods import years_needed
 from uspcal.study.schema import Segment
 from uspcal.study.sources import (
     ClaimsSource,
@@ -56,36 +55,25 @@ def segment_tables(key: str, segment: Segment, loaded: LoadedStudy) -> SegmentTa
         found.premiums_and_paid.append((name_of(premiums), (loaded.tables[premiums], loaded.tables[paid])))
     for paid, incurred in _side_by_side(segment, "incurred"):
         found.paid_and_incurred.append((name_of(incurred), (loaded.tables[paid], loaded.tables[incurred])))
-    if key in loaded.books:
-        _add_preparation(found, segment, loaded.books[key], loaded)
+    if key in loaded.raw:
+        _add_preparation(found, segment, loaded.raw[key].book, loaded)
     return found
 
 
 def name_of(source: Source) -> Message:
     """The file without its folders, and what tells this table from others in it."""
-    keys = source.model_dump()
-    picked = [value for values in (keys.get("where") or {}).values() for value in values]
-    parts = [keys.get("sheet"), keys.get("range"), *picked]
+    parts = [source.sheet, source.range, *(value for values in source.where.values() for value in values)]
     file = PureWindowsPath(source.file).name  # either kind of slash
-    listed = ", ".join(str(part) for part in parts if part is not None)
+    listed = ", ".join(filter(None, parts))
     return Message.verbatim(f"{file} ({listed})" if listed else file)
 
 
 def _years_used(segment: Segment) -> list[tuple[Source, tuple[int, int]]]:
     """Each table once, with the span of the years that its methods take from it."""
-    spans: dict[tuple[str, str], tuple[Source, tuple[int, int]]] = {}
-    methods = [method for choice in segment.choices.values() for method in choice.methods.values()]
-    users: list[tuple[Section, tuple[int, int] | None]] = [(method, method.years) for method in methods]
-    users += [(segment.preparation, None)] if segment.preparation else []
-    for user, years in users:
-        for _, source in user.walk():
-            if isinstance(source, _CHECKED):
-                cuts_triangles = isinstance(user, MethodSection) and user.years_cut_triangles
-                is_whole = isinstance(source, TriangleSource) and not cuts_triangles
-                span = _ALL_YEARS if is_whole or years is None else years
-                _, known = spans.get(source.identity, (source, span))
-                spans[source.identity] = source, (min(known[0], span[0]), max(known[1], span[1]))
-    return list(spans.values())
+    spans = years_needed(segment.model_copy(update={"cross_checks": None}))
+    users = filter(None, [*segment.methods, segment.preparation])
+    sources = {part.identity: part for user in users for _, part in user.walk() if isinstance(part, _CHECKED)}
+    return [(source, spans[identity] or _ALL_YEARS) for identity, source in sources.items()]
 
 
 def _side_by_side(segment: Segment, key: str) -> list[tuple[TriangleSource, Any]]:

@@ -6,29 +6,8 @@ from uspcal.data import Flags, Integers
 from uspcal.findings import Finding, Message
 from uspcal.reading.tables.table import Table
 from uspcal.reading.values.numbers import is_number
-from uspcal.study.document import KeyPath
-from uspcal.study.fields import Section
-from uspcal.study.methods import MethodSection
-from uspcal.study.sources import Source
 
 UNKNOWN_YEAR_REMEDY = "If it is unknown, leave the year out with the method's 'years', or remove the year's rows."
-
-
-def years_needed(study: Section) -> dict[tuple[str, str], tuple[int, int] | None]:
-    """By each source's identity, the span of the years that its users take; None for all years."""
-    windows: dict[KeyPath, tuple[int, int] | None] = {}
-    for keys, user in study.walk():
-        if isinstance(user, MethodSection):
-            for inner, source in user.walk(keys):
-                if isinstance(source, Source) and (source.kind != "triangle" or user.years_cut_triangles):
-                    windows[inner] = user.years
-    spans: dict[tuple[str, str], tuple[int, int] | None] = {}
-    for keys, source in study.walk():
-        if isinstance(source, Source):
-            span = windows.get(keys)
-            known = spans.get(source.identity, span)
-            spans[source.identity] = (min(known[0], span[0]), max(known[1], span[1])) if known and span else None
-    return spans
 
 
 def is_spare(table: Table, years: Integers) -> Flags:

@@ -5,17 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from uspcal.reserving.draws import FEWEST_DRAWS, MOST_DRAWS
-from uspcal.study.fields import LossRatio, Section, Whole, Year
+from uspcal.study.fields import FACTOR_OR_CURVE, LossRatio, Section, TailFactor, Whole, Year
 
-
-def _is_number(given: Any) -> bool:
-    return not (isinstance(given, str) and given[:1].isalpha())
-
-
-_Factor = Annotated[float, Field(ge=1, le=5), Tag("<factor>")]
-_FACTOR_OR_CURVE = Discriminator(lambda given: "<factor>" if _is_number(given) else "<curve>")
-Tail = Annotated[_Factor | Annotated[Literal["exponential", "sherman"], Tag("<curve>")], _FACTOR_OR_CURVE]
-GlmTail = Annotated[_Factor | Annotated[Literal["exponential", "sherman", "effects"], Tag("<curve>")], _FACTOR_OR_CURVE]
+Tail = Annotated[TailFactor | Annotated[Literal["exponential", "sherman"], Tag("<curve>")], FACTOR_OR_CURVE]
+GlmTail = Annotated[
+    TailFactor | Annotated[Literal["exponential", "sherman", "effects"], Tag("<curve>")], FACTOR_OR_CURVE
+]
 TailHorizon = Annotated[Whole | None, Field(description="The last step of a fitted tail. Default: 40.")]
 # One for all accident years, or one for each by year.
 LossRatios = Annotated[

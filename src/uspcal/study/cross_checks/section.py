@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from uspcal.study.cross_checks import analytic, bayesian, bootstraps, curves, exposure, joint
 from uspcal.study.cross_checks.common import ChainLadder, Options
-from uspcal.study.fields import Section, SignedAmount
+from uspcal.study.fields import Section, SignedAmount, with_bare_keys_kept
 from uspcal.study.sources import CountsSource, IncurredSource, PaidSource, PremiumsSource, RecoveriesSource
 
 
@@ -41,14 +41,8 @@ class Methods(Section):
 
 
 def _listed(content: Any) -> Any:
-    """A method that is named with no options must not vanish."""
-    if isinstance(content, list) and all(isinstance(name, str) for name in content):
-        content = dict.fromkeys(content)
-    return (
-        {key: {} if value is None else value for key, value in content.items()}
-        if isinstance(content, dict)
-        else content
-    )
+    is_names = isinstance(content, list) and all(isinstance(name, str) for name in content)
+    return with_bare_keys_kept(dict.fromkeys(content) if is_names else content)
 
 
 class Data(Section):
