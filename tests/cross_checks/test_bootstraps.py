@@ -19,7 +19,7 @@ from uspcal.cross_checks.bootstraps.mack_bootstrap import mack_bootstrap
 from uspcal.cross_checks.bootstraps.resampling import re_reserved
 from uspcal.cross_checks.shared.blocks import THREADS_VARIABLE, thread_count
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.result import simulated_distribution
+from uspcal.cross_checks.shared.distributions import simulated_distribution
 from uspcal.data import Triangle
 from uspcal.findings import InputError
 from uspcal.reserving import chain_ladder as plain

@@ -10,7 +10,7 @@ from typing import get_args
 import pytest
 from reference import CONFIGS
 
-from uspcal import cross_checks
+from uspcal import InputError, cross_checks
 from uspcal.cross_checks.record import DataName, RunControl
 from uspcal.cross_checks.table import CROSS_CHECKS
 from uspcal.pipeline.cross_checks.data import CrossCheckData
@@ -69,3 +69,33 @@ def test_the_methods_are_imported_only_for_a_study_that_has_them():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "uspcal.pipeline.cross_checks.segment" in loaded
     assert not {"uspcal.cross_checks.table", "uspcal.api.triangles", "pandas"} & set(loaded)
+
+
+ROWS = [[400, 720, 820, 850], [440, 760, 880], [480, 900], [500]]
+
+
+def arguments_of(record):
+    earned = cross_checks.premiums({"year": [1, 2, 3, 4], "premium": [1200, 1250, 1400, 1450]})
+    data = {name: earned if name == "premiums" else cross_checks.triangle(ROWS) for name in ("paid", *record.data)}
+    return data | dict.fromkeys(record.required_options, 0.75)
+
+
+@each_record
+def test_data_given_as_plain_lists_are_refused_by_name(record):
+    for name in ("paid", *record.data):
+        with pytest.raises(InputError, match=f"^{name}: The data are not"):
+            record.function(**arguments_of(record) | {name: ROWS})
+
+
+@pytest.mark.parametrize(
+    ("name", "option", "value"),
+    [
+        ("craighead", "min_developed", "25%"),
+        ("sherman", "c", "1"),
+        ("recoveries", "correlation", "0.5"),
+        ("chain_ladder", "tail", [1.02, 1.01]),
+    ],
+)
+def test_an_option_that_is_no_number_is_refused_by_name(name, option, value):
+    with pytest.raises(InputError, match=f"^{option}: "):
+        CROSS_CHECKS[name].function(**arguments_of(CROSS_CHECKS[name]), **{option: value})

@@ -7,7 +7,7 @@ from reference import triangle
 
 from uspcal.cross_checks import bootstrap, chain_ladder, glm, mack, mack_bootstrap
 from uspcal.cross_checks.bootstraps import resampled_result
-from uspcal.cross_checks.shared.result import lognormal_distribution
+from uspcal.cross_checks.shared.distributions import lognormal_distribution
 from uspcal.cross_checks.shared.tails import refitted_tails, tail_factors
 from uspcal.data import Triangle
 from uspcal.findings import InputError

@@ -13,8 +13,8 @@ from uspcal.cross_checks.analytic.glm_predictions import (
     predict_by_delta_method,
     predict_lognormal,
 )
+from uspcal.cross_checks.shared.distributions import with_errors
 from uspcal.cross_checks.shared.guard import cross_check
-from uspcal.cross_checks.shared.moments import with_errors
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.tails import Tail, large_tail_findings, steps_beyond, tail_factors, tail_words
 from uspcal.cross_checks.shared.wording import development_years

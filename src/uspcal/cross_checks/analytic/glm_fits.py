@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import first_cell
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Flags, Floats, Triangle
 from uspcal.findings import Finding, Message, NotApplicable
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from numbers import Real
 from typing import Literal
 
 import numpy as np
@@ -17,16 +16,10 @@ from uspcal.cross_checks.analytic.mack_errors import (
     ultimate_errors,
 )
 from uspcal.cross_checks.shared.development import Alpha, Development, Exclusions, develop
+from uspcal.cross_checks.shared.distributions import lognormal_distribution, normal_distribution, with_errors
 from uspcal.cross_checks.shared.guard import cross_check
-from uspcal.cross_checks.shared.moments import normal_distribution, with_errors
-from uspcal.cross_checks.shared.result import (
-    LEVELS,
-    CrossCheck,
-    Detail,
-    Distribution,
-    lognormal_distribution,
-    projected,
-)
+from uspcal.cross_checks.shared.options import is_number
+from uspcal.cross_checks.shared.result import LEVELS, CrossCheck, Detail, Distribution, projected
 from uspcal.cross_checks.shared.tails import Tail, tail_words
 from uspcal.cross_checks.shared.variances import LastVariance, step_variances
 from uspcal.data import Floats, Triangle
@@ -174,7 +167,7 @@ def _require_tail_options(tail: Tail, sigma: float | None, error: float | None, 
         ("tail_error", error, 1, "Give 0 or more and under 1: 0.02 for a factor of 1.05 ± 0.02."),
     ]
     for name, figure, limit, remedy in limits:
-        if figure is not None and (isinstance(figure, bool) or not isinstance(figure, Real) or not 0 <= figure < limit):
+        if figure is not None and not (is_number(figure) and 0 <= figure < limit):
             raise InputError.at(name, f"{figure!r} is not a standard deviation of a tail.", remedy)
     if one_year not in (None, "fixed", "uncertain"):
         raise InputError.at(

@@ -1,1 +1,1 @@
-"""The machinery of the Bayesian correlated chain ladder."""
+"""The Bayesian correlated chain ladder, and its sampler."""

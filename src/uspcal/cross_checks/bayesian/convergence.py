@@ -7,10 +7,9 @@ moves has nothing to converge to: its R-hat is 1 and every draw counts.
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
-Floats = NDArray[np.float64]
+from uspcal.data import Floats
 
 LEAST_DRAWS = 4
 TAILS = (0.05, 0.95)

@@ -23,16 +23,11 @@ from uspcal.cross_checks.bayesian.priors import (
 )
 from uspcal.cross_checks.bayesian.report import OneYear, Posterior, Sensitivity
 from uspcal.cross_checks.bayesian.sampler import BUDGET, CHAINS, MOST_KEPT, Sampler
-from uspcal.cross_checks.shared.guard import cross_check, is_whole, require_seed
+from uspcal.cross_checks.shared.distributions import simulated_distribution
+from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.options import is_whole, require_seed
 from uspcal.cross_checks.shared.priors import below_latest
-from uspcal.cross_checks.shared.result import (
-    CrossCheck,
-    Detail,
-    Distribution,
-    by_origin,
-    projected,
-    simulated_distribution,
-)
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, Distribution, by_origin, projected
 from uspcal.data import Series, Triangle
 from uspcal.findings import InputError, Message, NotApplicable
 

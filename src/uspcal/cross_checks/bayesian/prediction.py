@@ -8,7 +8,8 @@ from numpy.random import Generator
 from uspcal.cross_checks.bayesian.convergence import bulk_ess
 from uspcal.cross_checks.bayesian.model import Draws, Model, residuals
 from uspcal.cross_checks.bayesian.priors import is_open
-from uspcal.cross_checks.shared.result import Distribution, simulated_distribution
+from uspcal.cross_checks.shared.distributions import simulated_distribution
+from uspcal.cross_checks.shared.result import Distribution
 from uspcal.data import Flags, Floats
 
 _OUTCOMES = 100_000  # at least; each draw gives several

@@ -8,7 +8,8 @@ import numpy as np
 
 from uspcal.cross_checks.bayesian.report import Source, TakenPriors, YearPrior
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.priors import all_premiums, is_between
+from uspcal.cross_checks.shared.options import is_number
+from uspcal.cross_checks.shared.priors import premiums_for
 from uspcal.data import Flags, Floats, Series, Triangle
 from uspcal.findings import InputError, Message, NotApplicable, did_you_mean
 
@@ -18,11 +19,8 @@ Experts = Mapping[int, float]
 DEFAULT_SD, DEFAULT_SPREAD, DEFAULT_STEP = 0.1, 0.5, (1.0, 7.0)
 
 _KEYS = ("log_loss_ratio", "origin_spread", "development", "variance_step", "correlation")
-_LARGEST_MEAN, _LARGEST_WIDTH, _LARGEST_BETA = (
-    20,
-    5,
-    30,
-)  # logarithms: beyond these, an amount or a percentage was meant
+# Logarithms: beyond these, an amount or a percentage was meant.
+_LARGEST_MEAN, _LARGEST_WIDTH, _LARGEST_BETA = 20, 5, 30
 _SHAPES = (0.1, 1e6)
 _DEVELOPMENT_MARGIN = 2  # between the data's log pattern and a default bound, so that the bound holds nothing back
 
@@ -46,7 +44,7 @@ def taken_priors(
         cause = f"{paid.origins[twice][0]} has both an expert's reserve and a mean log loss ratio."
         raise InputError.at("experts", cause, "Keep one of the two for each year.")
 
-    amounts = None if premiums is None else all_premiums(paid, premiums)
+    amounts = None if premiums is None else premiums_for(paid, premiums)
     centres = _centres(paid, amounts, by_experts if amounts is None else np.fmax(amounts * np.exp(means), by_experts))
     exposures = centres if amounts is None else amounts
     means = np.where(is_given, means, np.log(centres / exposures))
@@ -167,7 +165,7 @@ def _section(place: str, given: object, keys: Sequence[str]) -> dict[str, Any]:
 
 
 def _number(place: str, given: Any, low: float, high: float) -> float:
-    if not is_between(given, -np.inf, np.inf) or not low <= given <= high:
+    if not (is_number(given) and low <= given <= high):
         raise InputError.at(place, f"{given!r} cannot be used here.", f"Give a number from {low:g} to {high:g}.")
     return float(given)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from uspcal.cross_checks.bayesian.model import Model
 from uspcal.cross_checks.bayesian.priors import Experts, is_open
 from uspcal.cross_checks.bayesian.report import Posterior, TakenPriors
-from uspcal.cross_checks.shared.guard import first_cell
 from uspcal.cross_checks.shared.result import Distribution
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.findings import Finding, Message
 
 _LARGE_NOISE = 0.05  # of the one-year deviation; it is about 1% under a law with light tails

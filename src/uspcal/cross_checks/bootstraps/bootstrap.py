@@ -18,9 +18,10 @@ from uspcal.cross_checks.bootstraps.resampling import (
     steps_needed,
 )
 from uspcal.cross_checks.shared.development import Development, develop
-from uspcal.cross_checks.shared.guard import cross_check, first_cell
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import CrossCheck, Detail
 from uspcal.cross_checks.shared.tails import Tail
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Floats, Triangle
 from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient

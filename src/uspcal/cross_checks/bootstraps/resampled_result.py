@@ -6,13 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from uspcal.cross_checks.bootstraps.resampling import Draws, Model
-from uspcal.cross_checks.shared.result import (
-    CrossCheck,
-    Detail,
-    by_origin,
-    projected,
-    simulated_distribution,
-)
+from uspcal.cross_checks.shared.distributions import simulated_distribution
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, by_origin, projected
 from uspcal.cross_checks.shared.tails import Tail, tail_words
 from uspcal.data import Floats
 from uspcal.findings import Finding, Message, NotApplicable

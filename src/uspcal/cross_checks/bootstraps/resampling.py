@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from uspcal.cross_checks.shared.blocks import in_blocks
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import require_draws
+from uspcal.cross_checks.shared.options import require_draws
 from uspcal.cross_checks.shared.tails import Tail, refitted_tails
 from uspcal.data import Flags, Floats, Integers
 from uspcal.findings import InputError, Message, NotApplicable

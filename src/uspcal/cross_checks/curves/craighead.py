@@ -6,7 +6,9 @@ import numpy as np
 
 from uspcal.cross_checks.curves.grid_search import least_on_grids
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import cross_check, is_whole, premiums_of
+from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.options import is_number, is_whole
+from uspcal.cross_checks.shared.priors import premiums_for
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
 from uspcal.data import Flags, Floats, Series, Triangle
@@ -67,11 +69,11 @@ def craighead(
     >>> round(craighead(paid, earned).reserve)
     742
     """
-    if not 0 <= min_developed <= 1:
+    if not (is_number(min_developed) and 0 <= min_developed <= 1):
         raise InputError.at("min_developed", f"{min_developed} is not a share.", "Give 0 to 1.")
     if paid.values.shape[1] < 3:
         raise NotApplicable(Message("it needs three development years at least"))
-    volumes = premiums_of(paid, premiums)
+    volumes = premiums_for(paid, premiums)
     fit = _fit(paid, volumes) if settled_until is None else _fit_to_settled(paid, volumes, settled_until)
     result = _project(paid, volumes, fit, min_developed, False)
     if result.reason:

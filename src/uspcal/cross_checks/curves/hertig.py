@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from uspcal.cross_checks.shared.guard import cross_check, require_positive
+from uspcal.cross_checks.shared.guard import cross_check
 from uspcal.cross_checks.shared.result import LEVELS, CrossCheck, Detail, Distribution, by_origin, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Floats, Triangle, values_of
 from uspcal.findings import Message, NotApplicable
+from uspcal.reserving.mack import minimum_rule
 
 TITLE = Message("Hertig")
 
@@ -41,7 +43,8 @@ def hertig(paid: Triangle) -> CrossCheck:
     >>> round(result.reserve), round(result.standard_error)
     (776, 58)
     """
-    require_positive(paid)
+    if (faulty := paid.values <= 0).any():
+        raise NotApplicable(Message("{cell} is 0 or less", cell=first_cell(paid, faulty)))
     logs = np.log(paid.values[:, 1:] / paid.values[:, :-1])
     counts, means = paid.observed[:, 1:].sum(axis=0), np.nanmean(logs, axis=0)
     variances = _variances(np.nansum((logs - means) ** 2, axis=0), counts)
@@ -103,8 +106,7 @@ def _variances(squares: Floats, counts: Floats) -> Floats:
                     year=int(step),
                 )
             )
-        earlier, last = variances[step - 2 : step]
-        variances[step] = min(last**2 / earlier, earlier, last) if earlier else 0.0
+        variances[step] = minimum_rule(variances[:step])
     return variances
 
 

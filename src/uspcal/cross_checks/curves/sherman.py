@@ -8,6 +8,7 @@ import numpy as np
 from uspcal.cross_checks.curves.grid_search import least_on_grids
 from uspcal.cross_checks.shared.development import develop
 from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.options import is_number
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.runaway import require_no_runaway
 from uspcal.cross_checks.shared.tails import InversePower, Tail, fit_inverse_power, tail_factors, tail_words
@@ -54,7 +55,7 @@ def sherman(
     >>> round(sherman(paid, c=0).reserve)
     776
     """
-    if c is not None and not _LOWEST_C <= c <= _HIGHEST_C:
+    if c is not None and not (is_number(c) and _LOWEST_C <= c <= _HIGHEST_C):
         raise InputError.at("c", f"The curve cannot be shifted by {c}.", f"Give {_LOWEST_C} to {_HIGHEST_C:g}.")
     observed = develop(paid)
     curve = fit_inverse_power(observed.factors, _best_c(observed.factors) if c is None else float(c))

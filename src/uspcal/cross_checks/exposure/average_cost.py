@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from uspcal.cross_checks.shared.development import Development, develop
-from uspcal.cross_checks.shared.guard import cross_check, first_cell
-from uspcal.cross_checks.shared.priors import below_latest, is_between
+from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.options import is_between
+from uspcal.cross_checks.shared.priors import below_latest
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Floats, Triangle
 from uspcal.findings import FEWEST_CLAIMS, InputError, Message, NotApplicable
 
@@ -50,8 +52,6 @@ def average_cost(
     >>> round(average_cost(paid, counts).reserve)
     776
     """
-    if not isinstance(counts, Triangle):
-        raise InputError.at("counts", "The data are not a triangle.", "Pass them through triangle().")
     if first_cost is not None and index is None:
         raise InputError.at("first_cost", "A first cost goes with an index.", "Add 'index', or remove it.")
     if first_cost is not None and not is_between(first_cost, 0, np.inf):

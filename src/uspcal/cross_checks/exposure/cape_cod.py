@@ -6,8 +6,9 @@ from functools import reduce
 import numpy as np
 
 from uspcal.cross_checks.shared.development import Alpha, develop
-from uspcal.cross_checks.shared.guard import cross_check, is_whole
-from uspcal.cross_checks.shared.priors import all_premiums, from_prior
+from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.options import is_whole
+from uspcal.cross_checks.shared.priors import from_prior, premiums_for
 from uspcal.cross_checks.shared.result import CrossCheck
 from uspcal.cross_checks.shared.selected_factors import Factors
 from uspcal.cross_checks.shared.tails import Tail
@@ -71,7 +72,7 @@ def cape_cod(
     if groups is not None and classes is not None:
         raise InputError.at("classes", "The years are already put in 'groups'.", "Keep one of the two.")
     memberships = _groups(paid, [(int(paid.origins[0]), paid.closing_year)] if groups is None else groups)
-    volumes = all_premiums(paid, premiums)
+    volumes = premiums_for(paid, premiums)
     development = develop(paid, alpha, tail=tail, tail_horizon=tail_horizon, selected=factors)
     if classes is not None:
         memberships = _classes(development.ultimates / volumes, classes)

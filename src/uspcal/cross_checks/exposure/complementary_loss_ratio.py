@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from uspcal.cross_checks.shared.guard import cross_check
-from uspcal.cross_checks.shared.priors import LARGEST_RATIO, all_premiums, ratio_details
+from uspcal.cross_checks.shared.priors import LARGEST_RATIO, premiums_for, ratio_details
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.data import Series, Triangle
 from uspcal.findings import Message, NotApplicable
@@ -39,7 +39,7 @@ def complementary_loss_ratio(paid: Triangle, premiums: Series) -> CrossCheck:
     >>> round(complementary_loss_ratio(paid, earned).reserve)
     758
     """
-    volumes = all_premiums(paid, premiums)
+    volumes = premiums_for(paid, premiums)
     if (bare := ~paid.observed.any(axis=0)).any():
         raise NotApplicable(Message("no accident year has reached development year {year}", year=int(bare.argmax())))
     shares = np.nansum(paid.increments, axis=0) / (volumes @ paid.observed)

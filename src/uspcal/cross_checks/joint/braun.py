@@ -10,8 +10,8 @@ import numpy as np
 
 from uspcal.cross_checks.joint.ratios import Ratios, ratios, step_ratios
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import first_cell
 from uspcal.cross_checks.shared.variances import step_variances
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Flags, Floats, Integers, Triangle
 from uspcal.findings import Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
@@ -34,7 +34,7 @@ class Growth:
 class Pair:
     payments: Growth
     recoveries: Growth
-    with_case_reserves: Flags  # the steps in which recoveries grow with the payments
+    on_payments: Flags  # the steps in which recoveries grow with the payments
     correlations: Floats  # NaN for a step in which either triangle has no variance
     estimated_correlations: Floats  # the same, whatever correlation is given
     mean_correlation: float | None  # of the estimates, by degrees of freedom
@@ -55,8 +55,8 @@ def fit_pair(development: Development, recoveries: Triangle, correlation: float 
     payments = Growth(paid, development.factors - 1, deviations, seen.volumes, seen.residuals, seen.scattered)
     if (unpaid := (recoveries.values > 0) & (paid.values == 0)).any():
         raise NotApplicable(Message("{cell} has recoveries but no payments", cell=first_cell(paid, unpaid)))
-    with_case_reserves = ((recoveries.values == 0) & (paid.values > 0))[:, :-1].any(axis=0)
-    recovered = _recovery_growth(paid, recoveries, with_case_reserves)
+    on_payments = ((recoveries.values == 0) & (paid.values > 0))[:, :-1].any(axis=0)
+    recovered = _recovery_growth(paid, recoveries, on_payments)
     estimates, mean = _correlations(payments, recovered)
     varies = (payments.deviations > 0) & (recovered.deviations > 0)
     if correlation is None and mean is None and varies.any():
@@ -64,18 +64,18 @@ def fit_pair(development: Development, recoveries: Triangle, correlation: float 
     estimated = np.where(varies, np.where(np.isnan(estimates), mean or 0.0, estimates.clip(-1, 1)), np.nan)
     taken = estimated if correlation is None else np.where(varies, correlation, np.nan)
     capped = (np.abs(estimates) > 1 + 1e-9) & varies & (correlation is None)
-    return Pair(payments, recovered, with_case_reserves, taken, estimated, mean, capped)
+    return Pair(payments, recovered, on_payments, taken, estimated, mean, capped)
 
 
-def _recovery_growth(paid: Triangle, recoveries: Triangle, with_case_reserves: Flags) -> Growth:
+def _recovery_growth(paid: Triangle, recoveries: Triangle, on_payments: Flags) -> Growth:
     own, tied = step_ratios(recoveries), ratios(recoveries.increments[:, 1:], paid.values[:, :-1])
     return Growth(
         recoveries,
-        np.where(with_case_reserves, tied.means, np.where(own.counts > 0, own.means - 1, 0.0)),
-        np.where(with_case_reserves, _by_macks_rule(tied), _by_macks_rule(own)),
-        np.where(with_case_reserves, tied.volumes, own.volumes),
-        np.where(with_case_reserves, tied.residuals, own.residuals),
-        np.where(with_case_reserves, tied.scattered, own.scattered),
+        np.where(on_payments, tied.means, np.where(own.counts > 0, own.means - 1, 0.0)),
+        np.where(on_payments, _by_macks_rule(tied), _by_macks_rule(own)),
+        np.where(on_payments, tied.volumes, own.volumes),
+        np.where(on_payments, tied.residuals, own.residuals),
+        np.where(on_payments, tied.scattered, own.scattered),
     )
 
 
@@ -107,10 +107,10 @@ def _overlap(payments: Growth, recoveries: Growth) -> Floats:
 def project(pair: Pair) -> Projection:
     triangle = pair.payments.triangle
     paid, recovered = [triangle.latest], [pair.recoveries.triangle.latest]
-    for step, with_case_reserves in enumerate(pair.with_case_reserves):
+    for step, on_payments in enumerate(pair.on_payments):
         is_open = triangle.latest_development <= step
         recovered.append(
-            recovered[-1] + is_open * pair.recoveries.rates[step] * (paid if with_case_reserves else recovered)[-1]
+            recovered[-1] + is_open * pair.recoveries.rates[step] * (paid if on_payments else recovered)[-1]
         )
         paid.append(paid[-1] + is_open * pair.payments.rates[step] * paid[-1])
         if (negative := recovered[-1] < 0).any():
@@ -154,23 +154,23 @@ def one_year_error(pair: Pair, projection: Projection, sign: tuple[float, float]
 
 def _steps_ahead(pair: Pair) -> Integers:
     """By accident year and step: 0 for the step that the year makes next, and less for those that it has made."""
-    return np.arange(len(pair.with_case_reserves)) - pair.payments.triangle.latest_development[:, None]
+    return np.arange(len(pair.on_payments)) - pair.payments.triangle.latest_development[:, None]
 
 
 def _volumes(pair: Pair, projection: Projection) -> Floats:
     """What payments, and recoveries, grow in proportion to: by accident year and step."""
     paid = projection.paid[:, :-1]
-    return np.stack([paid, np.where(pair.with_case_reserves, paid, projection.recovered[:, :-1])])
+    return np.stack([paid, np.where(pair.on_payments, paid, projection.recovered[:, :-1])])
 
 
 def _effects(pair: Pair, sign: tuple[float, float]) -> Floats:
     """What one more unit of payments, and of recoveries, at the end of each step adds to the ultimate."""
-    effects = np.empty((2, len(pair.with_case_reserves)))
+    effects = np.empty((2, len(pair.on_payments)))
     paid, recovered = sign
     for step in reversed(range(effects.shape[1])):
         effects[:, step] = paid, recovered
         paid *= 1 + pair.payments.rates[step]
-        if pair.with_case_reserves[step]:
+        if pair.on_payments[step]:
             paid += recovered * pair.recoveries.rates[step]
         else:
             recovered *= 1 + pair.recoveries.rates[step]

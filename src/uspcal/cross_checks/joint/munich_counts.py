@@ -6,9 +6,10 @@ from typing import Literal
 from uspcal.cross_checks.joint.munich import OWN_RATIOS, SLOPE_LABELS, with_smoothing
 from uspcal.cross_checks.joint.munich_model import Covariate, Kind, corrected, correction, developments_of
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import cross_check, first_cell, not_applicable
+from uspcal.cross_checks.shared.guard import cross_check, not_applicable
 from uspcal.cross_checks.shared.result import CrossCheck, Detail
 from uspcal.cross_checks.shared.variances import LastVariance
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Triangle
 from uspcal.findings import InputError, Message, NotApplicable
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from uspcal.cross_checks.joint.ratios import Ratios, ratios, require_no_negative, step_ratios
 from uspcal.cross_checks.shared.development import Development, develop
+from uspcal.cross_checks.shared.incurred import with_case_reserves
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
-from uspcal.cross_checks.shared.stability import with_case_reserves
 from uspcal.cross_checks.shared.variances import LastVariance, step_variances
 from uspcal.data import Flags, Floats, Triangle
 from uspcal.findings import Finding, Message, NotApplicable

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import first_cell
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Flags, Floats, Integers, Triangle
 from uspcal.findings import Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient

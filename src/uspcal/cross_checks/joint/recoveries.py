@@ -11,8 +11,10 @@ from uspcal.cross_checks.joint.braun import Pair, Projection, fit_pair, one_year
 from uspcal.cross_checks.joint.ratios import require_no_negative
 from uspcal.cross_checks.joint.synchronised_bootstrap import synchronised_bootstrap
 from uspcal.cross_checks.shared.development import develop
-from uspcal.cross_checks.shared.guard import cross_check, require_draws
-from uspcal.cross_checks.shared.result import CrossCheck, Detail, by_origin, lognormal_distribution, projected
+from uspcal.cross_checks.shared.distributions import lognormal_distribution
+from uspcal.cross_checks.shared.guard import cross_check
+from uspcal.cross_checks.shared.options import is_number, require_draws
+from uspcal.cross_checks.shared.result import CrossCheck, Detail, by_origin, projected
 from uspcal.cross_checks.shared.wording import development_years
 from uspcal.data import Triangle
 from uspcal.findings import Finding, InputError, Message, NotApplicable
@@ -65,7 +67,7 @@ def recoveries(
     >>> round(result.reserve), round(result.standard_error), round(result.one_year_standard_error)
     (672, 42, 40)
     """
-    if correlation is not None and not -1 <= correlation <= 1:
+    if correlation is not None and not (is_number(correlation) and -1 <= correlation <= 1):
         raise InputError.at("correlation", f"{correlation!r} is not a correlation.", "Give a number from -1 to 1.")
     require_draws(simulations, seed)
     require_no_negative(recoveries, Message("recoveries"))
@@ -189,11 +191,11 @@ def _disagreement(braun: CrossCheck, drawn: CrossCheck) -> Iterator[Finding]:
 
 
 def _findings(pair: Pair, projection: Projection) -> Iterator[Finding]:
-    if pair.with_case_reserves.any():
+    if pair.on_payments.any():
         message = Message(
             "Some accident years have recovered nothing by {years}. The next year's recoveries are "
             "there projected as a share of the payments to date, not by a factor.",
-            years=development_years(np.flatnonzero(pair.with_case_reserves)),
+            years=development_years(np.flatnonzero(pair.on_payments)),
         )
         yield Finding("note", "recoveries_from_zero", message)
     if pair.capped.any():

@@ -6,8 +6,9 @@ import numpy as np
 
 from uspcal.cross_checks.joint.braun import Growth, Pair
 from uspcal.cross_checks.shared.blocks import in_blocks
+from uspcal.cross_checks.shared.distributions import simulated_distribution
 from uspcal.cross_checks.shared.guard import cross_check
-from uspcal.cross_checks.shared.result import CrossCheck, by_origin, projected, simulated_distribution
+from uspcal.cross_checks.shared.result import CrossCheck, by_origin, projected
 from uspcal.data import Flags, Floats, Triangle
 from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.reserving.chain_ladder import quotient
@@ -101,7 +102,7 @@ def _draw(pair: Pair, pool: Floats, generator: np.random.Generator, count: int) 
         of_paid, rest = pool[:, generator.integers(pool.shape[1], size=outcome.shape[1:])]
         residuals = of_paid, correlation * of_paid + (1 - correlation**2) ** 0.5 * rest
         for kind in (1, 0):  # recoveries first, as they may grow with the payments at the start of the step
-            growth, base = growths[kind], 0 if pair.with_case_reserves[step] else kind
+            growth, base = growths[kind], 0 if pair.on_payments[step] else kind
             increments = _increments(growth, step, outcome[base, made:], residuals[kind])
             rate = growth.rates[step]
             if is_next:

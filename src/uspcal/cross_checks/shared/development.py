@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import is_whole
+from uspcal.cross_checks.shared.options import is_whole
 from uspcal.cross_checks.shared.selected_factors import Factors, selected_factors
 from uspcal.cross_checks.shared.tails import Tail, large_tail_findings, tail_factors
 from uspcal.cross_checks.shared.wording import development_years

@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass
 from functools import wraps
+from inspect import signature
 from math import isfinite
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 import numpy as np
 
 from uspcal.cross_checks.shared.result import CrossCheck
-from uspcal.data import Floats, Series, Triangle
+from uspcal.cross_checks.shared.wording import first_cell
+from uspcal.data import Series, Triangle
 from uspcal.findings import InputError, Message, NotApplicable
-from uspcal.reserving.draws import FEWEST_DRAWS, MOST_DRAWS
 
 # The longest-tailed real lines hold a few times their payments in reserve. Far beyond that, a fit has run away.
 WILD_MULTIPLE = 100
@@ -24,13 +25,15 @@ def not_applicable(title: Message, reason: Message) -> CrossCheck:
 
 
 def cross_check(title: Message) -> Callable[[Callable[_Options, CrossCheck]], Callable[_Options, CrossCheck]]:
-    """Checks a method's triangles and figures, and turns a `NotApplicable` raised inside it into an ordinary result."""
+    """Checks a method's data and figures, and turns a `NotApplicable` raised inside it into an ordinary result."""
 
     def decorate(method: Callable[_Options, CrossCheck]) -> Callable[_Options, CrossCheck]:
+        types = {name: each.annotation for name, each in signature(method).parameters.items()}
+
         @wraps(method)
         def guarded(*data: _Options.args, **options: _Options.kwargs) -> CrossCheck:
-            if data and not isinstance(data[0], Triangle):
-                raise InputError.at(method.__name__, "The data are not a triangle.", "Pass them through triangle().")
+            for name, given in (*zip(types, data, strict=False), *options.items()):
+                _require_data(name, given, types.get(name))
             try:
                 _require_whole([each for each in (*data, *options.values()) if isinstance(each, Triangle)])
                 result = method(*data, **options)
@@ -42,6 +45,13 @@ def cross_check(title: Message) -> Callable[[Callable[_Options, CrossCheck]], Ca
         return guarded
 
     return decorate
+
+
+def _require_data(name: str, given: object, wanted: Any) -> None:
+    if wanted is Triangle and not isinstance(given, wanted):
+        raise InputError.at(name, "The data are not a triangle.", "Pass them through triangle().")
+    if wanted in (Series, Series | None) and not isinstance(given, wanted):
+        raise InputError.at(name, "The data are not premiums by year.", "Pass them through premiums().")
 
 
 def _require_whole(triangles: list[Triangle]) -> None:
@@ -81,39 +91,3 @@ def _numbers(value: object) -> Iterator[float]:
     elif is_dataclass(value) and not isinstance(value, Message):
         for field in fields(value):
             yield from _numbers(getattr(value, field.name))
-
-
-def is_whole(option: object) -> bool:
-    return isinstance(option, int | np.integer) and not isinstance(option, bool)
-
-
-def require_seed(seed: int) -> None:
-    if not is_whole(seed) or seed < 0:
-        raise InputError.at("seed", f"{seed!r} is not a seed.", "Give a whole number of 0 or more.")
-
-
-def require_draws(simulations: int, seed: int) -> None:
-    if not is_whole(simulations) or not FEWEST_DRAWS <= simulations <= MOST_DRAWS:
-        remedy = f"Give a whole number from {FEWEST_DRAWS} to {MOST_DRAWS}."
-        raise InputError.at("simulations", f"{simulations!r} is not a number of draws that can be used.", remedy)
-    require_seed(seed)
-
-
-def first_cell(triangle: Triangle, flags: np.ndarray) -> Message:
-    row, column = np.argwhere(flags)[0].tolist()
-    return Message("the cell of {year} in development year {column}", year=int(triangle.origins[row]), column=column)
-
-
-def require_positive(triangle: Triangle) -> None:
-    if (faulty := triangle.values <= 0).any():
-        raise NotApplicable(Message("{cell} is 0 or less", cell=first_cell(triangle, faulty)))
-
-
-def premiums_of(triangle: Triangle, premiums: Series) -> Floats:
-    """One for each accident year, all positive."""
-    amounts = premiums.at(triangle.origins)
-    if (faulty := ~(amounts > 0)).any():
-        raise NotApplicable(
-            Message("there is no positive premium for {years}", years=tuple(triangle.origins[faulty].tolist()))
-        )
-    return amounts

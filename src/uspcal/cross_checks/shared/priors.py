@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 
 from uspcal.cross_checks.analytic.chain_ladder import factor_details, factor_words
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import premiums_of
+from uspcal.cross_checks.shared.options import is_between
 from uspcal.cross_checks.shared.result import CrossCheck, Detail, projected
 from uspcal.cross_checks.shared.tails import Tail, tail_words
 from uspcal.cross_checks.shared.wording import development_years
@@ -21,10 +20,6 @@ Ratios = float | Mapping[int, float]
 LARGEST_RATIO = 10  # catches 75 written for 75%
 _ROUNDING = 1e-9
 _MATERIAL_SELECTION = 0.1  # of the chain ladder's reserve
-
-
-def is_between(value: object, low: float, high: float) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and low < float(value) < high
 
 
 def given_ratios(option: str, ratios: Ratios, triangle: Triangle) -> Floats:
@@ -48,18 +43,15 @@ def given_ratios(option: str, ratios: Ratios, triangle: Triangle) -> Floats:
     return np.array([by_year.get(year, np.nan) for year in origins], float)
 
 
-def premiums_for(triangle: Triangle, premiums: Series, ratios: Floats) -> Floats:
-    """Only the years with a ratio need one; NaN for the others."""
-    if not isinstance(premiums, Series):
-        raise InputError.at("premiums", "The data are not premiums by year.", "Pass them through premiums().")
-    named = ~np.isnan(ratios)
-    amounts = np.full(len(ratios), np.nan)
-    amounts[named] = premiums_of(triangle.between(int(triangle.origins[named][0]), triangle.closing_year), premiums)
+def premiums_for(triangle: Triangle, premiums: Series, ratios: Floats | None = None) -> Floats:
+    """By accident year, all positive. With `ratios`, only the years that have one need a premium: the rest are NaN."""
+    needed = np.ones(len(triangle.origins), bool) if ratios is None else ~np.isnan(ratios)
+    amounts = np.where(needed, premiums.at(triangle.origins), np.nan)
+    if (faulty := needed & ~(amounts > 0)).any():
+        raise NotApplicable(
+            Message("there is no positive premium for {years}", years=tuple(triangle.origins[faulty].tolist()))
+        )
     return amounts
-
-
-def all_premiums(triangle: Triangle, premiums: Series) -> Floats:
-    return premiums_for(triangle, premiums, np.ones(len(triangle.origins)))
 
 
 def with_older_years(text: Message, triangle: Triangle, ratios: Floats) -> Message:

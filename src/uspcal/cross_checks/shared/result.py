@@ -7,10 +7,9 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
 from uspcal.cross_checks.bayesian.report import Posterior
-from uspcal.data import Floats, Triangle, Values, values_of
+from uspcal.data import Floats, Triangle, Values
 from uspcal.findings import Finding, Message
 from uspcal.showing import Plotted
 
@@ -167,38 +166,6 @@ def projected(
     )
 
 
-def lognormal_distribution(mean: float, standard_deviation: float) -> Distribution | None:
-    """With these two moments; None unless the mean is positive."""
-    if mean <= 0:
-        return None
-    variance = np.log1p((standard_deviation / mean) ** 2)
-    quantiles = mean * np.exp(np.sqrt(variance) * ndtri(LEVELS) - variance / 2)
-    return Distribution(mean=mean, standard_deviation=standard_deviation, quantiles=values_of(quantiles))
-
-
-def simulated_distribution(draws: Floats, effective_draws: float | None = None) -> Distribution:
-    """`effective_draws` is for draws that are not independent."""
-    count, mean = effective_draws or len(draws), float(draws.mean())
-    squares = np.square(draws - mean)
-    deviation = float(squares.sum() / (len(draws) - 1)) ** 0.5
-    kurtosis = float(np.square(squares / deviation**2).mean()) if deviation else 1.0
-    # The rank of the 99.5% point is binomial, which brackets the point without any assumption on the law.
-    spread = (0.995 * 0.005 / count) ** 0.5
-    *quantiles, low, high = _quantiles(draws, np.array([*LEVELS, 0.995 - spread, 0.995 + spread]).clip(0, 1)).tolist()
-    return Distribution(
-        mean=mean,
-        standard_deviation=deviation,
-        quantiles=tuple(quantiles),
-        draws=len(draws),
-        mean_error=deviation / count**0.5,
-        standard_deviation_error=deviation * (max(kurtosis - 1, 0) / (4 * count)) ** 0.5,
-        quantile_995_error=(high - low) / 2,
-    )
-
-
-def _quantiles(draws: Floats, levels: Floats) -> Floats:
-    """As `np.quantile`, but several times faster on the bootstraps' draws, which come sorted."""
-    ordered = draws if (draws[:-1] <= draws[1:]).all() else np.sort(draws)
-    shares, ranks = np.modf(levels * (len(ordered) - 1))
-    below, above = ordered[ranks.astype(int)], ordered.take(ranks.astype(int) + 1, mode="clip")
-    return np.asarray(below + shares * (above - below))
+def over_reserve(error: float | None, reserve: float | None) -> float | None:
+    """An error as a share of the reserve, if that is positive."""
+    return error / reserve if error is not None and reserve and reserve > 0 else None

@@ -1,11 +1,10 @@
 """Development factors that the actuary selects in place of the estimated ones."""
 
 from collections.abc import Mapping, Sequence
-from numbers import Real
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import is_whole
+from uspcal.cross_checks.shared.options import is_between, is_whole
 from uspcal.data import Floats
 from uspcal.findings import InputError
 
@@ -37,7 +36,7 @@ def selected_factors(factors: Factors, estimated: Floats) -> Floats:
         if not is_whole(step) or not 0 <= step < steps:
             remedy = f"Name the development year that the factor starts in, from 0 to {steps - 1}."
             raise InputError.at("factors", f"The triangle has no step {step!r}.", remedy)
-        if not isinstance(factor, Real) or isinstance(factor, bool) or not 0 < float(factor) < np.inf:
+        if not is_between(factor, 0, np.inf):
             raise InputError.at("factors", f"{factor} is not a plausible factor.", _HOW_TO_WRITE)
         selected[step] = factor
     if is_list and _look_cumulative(selected, estimated):

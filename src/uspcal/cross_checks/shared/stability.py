@@ -1,16 +1,14 @@
 """How a method's figures hold up when a diagonal is added."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
-from uspcal.cross_checks.shared.result import CrossCheck, Distribution, Stability, by_origin
+from uspcal.cross_checks.shared.result import CrossCheck, Stability, by_origin
 from uspcal.cross_checks.shared.selected_factors import by_step
 from uspcal.data import Series, Triangle
-from uspcal.findings import Message
 
 
 def stability(today: CrossCheck, earlier: CrossCheck, triangle: Triangle, premiums: Series | None) -> Stability:
@@ -53,26 +51,3 @@ def _forecast_error(result: CrossCheck, outcome: dict[int, float], years: list[i
     if not result.forecasts or not years:
         return None
     return float(np.sqrt(np.mean([(result.forecasts[year] - outcome[year]) ** 2 for year in years])))
-
-
-def with_case_reserves(result: CrossCheck, paid: Triangle) -> CrossCheck:
-    """A projection of incurred amounts, with the case reserves added: its reserve is then all that is unpaid."""
-    if result.reserve is None:
-        return result
-    case_reserves = sum(result.latest.values()) - float(paid.latest.sum())
-
-    def shifted(law: Distribution | None) -> Distribution | None:
-        return law and replace(
-            law, mean=law.mean + case_reserves, quantiles=tuple(q + case_reserves for q in law.quantiles)
-        )
-
-    return replace(
-        result,
-        title=Message("{method}, on incurred", method=result.title),
-        reserve=result.reserve + case_reserves,
-        latest=by_origin(paid, paid.latest),
-        quantile_995=None if result.quantile_995 is None else result.quantile_995 + case_reserves,
-        distribution=shifted(result.distribution),
-        one_year_distribution=shifted(result.one_year_distribution),
-        variants={name: with_case_reserves(each, paid) for name, each in result.variants.items()},
-    )

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from uspcal.cross_checks.shared.guard import WILD_MULTIPLE, is_whole
+from uspcal.cross_checks.shared.guard import WILD_MULTIPLE
+from uspcal.cross_checks.shared.options import is_number, is_whole
 from uspcal.data import Flags, Floats
 from uspcal.findings import Finding, InputError, Message, NotApplicable
 from uspcal.reserving.tail import fit_exponential_tail, last_tail_step
@@ -51,7 +52,7 @@ def steps_beyond(count: int, horizon: int | None) -> Floats:
 
 def tail_factors(factors: Floats, tail: Tail, horizon: int | None = None) -> Floats:
     """`horizon` is the last step of a fitted tail."""
-    if tail is None or (not isinstance(tail, str | bool) and 1 <= tail < np.inf):
+    if tail is None or (is_number(tail) and 1 <= float(tail) < np.inf):
         if horizon is not None:
             raise InputError.at(
                 "tail_horizon", "A horizon goes with a fitted tail.", "Add 'tail: exponential', or remove it."

@@ -5,7 +5,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from uspcal.cross_checks.shared.development import Development
-from uspcal.cross_checks.shared.guard import first_cell
+from uspcal.cross_checks.shared.wording import first_cell
 from uspcal.data import Flags, Floats
 from uspcal.findings import InputError, Message, NotApplicable
 from uspcal.reserving.mack import minimum_rule

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from uspcal.cross_checks.shared.result import over_reserve
 from uspcal.findings import Message
 from uspcal.results.cross_checks import CrossCheck, RecoveryConclusion
 
@@ -29,8 +30,10 @@ def recovery_conclusion(result: CrossCheck | None) -> RecoveryConclusion | None:
     if result is None or result.status != "ok":
         return None
     forms = (result.variants["net_mack"], result, result.variants["bootstrap"])
-    net, braun, drawn = (_over(form.one_year_standard_error, form.reserve) for form in forms)
-    gross = _over(_figure(result, "one_year_error_before_recoveries"), _figure(result, "reserve_before_recoveries"))
+    net, braun, drawn = (over_reserve(form.one_year_standard_error, form.reserve) for form in forms)
+    gross = over_reserve(
+        _figure(result, "one_year_error_before_recoveries"), _figure(result, "reserve_before_recoveries")
+    )
     verdict = _verdict(net, braun, drawn)
     return RecoveryConclusion(
         verdict=verdict,
@@ -47,10 +50,6 @@ def recovery_conclusion(result: CrossCheck | None) -> RecoveryConclusion | None:
 def _figure(result: CrossCheck, name: str) -> float | None:
     value = result.details[name].value
     return None if isinstance(value, tuple) else value
-
-
-def _over(error: float | None, reserve: float | None) -> float | None:
-    return error / reserve if error is not None and reserve and reserve > 0 else None
 
 
 def _verdict(net: float | None, braun: float | None, drawn: float | None) -> _Verdict:

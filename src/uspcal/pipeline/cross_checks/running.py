@@ -5,8 +5,9 @@ from typing import Any
 
 from uspcal.cross_checks.record import CrossCheckRecord
 from uspcal.cross_checks.shared.guard import not_applicable
+from uspcal.cross_checks.shared.incurred import with_case_reserves
 from uspcal.cross_checks.shared.result import CrossCheck
-from uspcal.cross_checks.shared.stability import stability, with_case_reserves
+from uspcal.cross_checks.shared.stability import stability
 from uspcal.data import Triangle
 from uspcal.findings import InputError, Message
 from uspcal.pipeline.cross_checks.data import CrossCheckData

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
-from uspcal.cross_checks.shared.result import CrossCheck, lognormal_distribution
+from uspcal.cross_checks.shared.distributions import lognormal_distribution
+from uspcal.cross_checks.shared.result import CrossCheck, over_reserve
 from uspcal.findings import Finding, Message, about
 from uspcal.pipeline.cross_checks.conclusion import conclusion_of, repeats
 from uspcal.pipeline.cross_checks.recoveries import recovery_conclusion
@@ -56,17 +57,13 @@ def _row(
         against_booked=reserve / booked - 1 if booked and booked > 0 else None,
         standard_error=net.standard_error,
         one_year_standard_error=error,
-        one_year_deviation=_over_reserve(error, net),
+        one_year_deviation=over_reserve(error, net.reserve),
         three_deviations=None if error is None else DEVIATIONS_IN_SCR * error,
         lognormal_capital=lognormal and lognormal.quantile_995 - lognormal.mean,
         simulated_capital=simulated and simulated.quantile_995 - simulated.mean,
         gross_reserve=gross and gross.reserve,
-        gross_one_year_deviation=gross and _over_reserve(gross.one_year_standard_error, gross),
+        gross_one_year_deviation=gross and over_reserve(gross.one_year_standard_error, gross.reserve),
     )
-
-
-def _over_reserve(error: float | None, result: CrossCheck) -> float | None:
-    return error / result.reserve if error is not None and result.reserve and result.reserve > 0 else None
 
 
 def cross_check_findings(segment: SegmentResult, section: CrossChecks) -> Iterator[Finding]:
