@@ -11,7 +11,7 @@ from pydantic import ValidationError
 import uspcal
 from uspcal.codes import read_register, register
 from uspcal.findings import IMPLAUSIBLE, Finding, Message
-from uspcal.study.sources import Original
+from uspcal.study.source_keys import Original
 
 SOURCE = Path(uspcal.__file__).parent
 # Checks of quality that raise nothing: one only says "not checked", and reading has warned of the other.

@@ -31,8 +31,9 @@ from uspcal.reading.values.units import unit_of_header, unit_of_title
 from uspcal.reserving.chain_ladder import chain_ladder
 from uspcal.study import sources
 from uspcal.study.fields import EARLIEST_YEAR
+from uspcal.study.source_keys import Source
 
-_SOURCES: dict[str, type[sources.Source]] = {
+_SOURCES: dict[str, type[Source]] = {
     "paid": sources.PaidSource,
     "incurred": sources.IncurredSource,
     "best_estimate": sources.BestEstimateSource,
@@ -43,7 +44,7 @@ _SOURCES: dict[str, type[sources.Source]] = {
     "ledger": sources.LedgerSource,
 }
 # Tables that are of use only with something that no file holds.
-_NEED_MORE: dict[type[sources.Source], str] = {
+_NEED_MORE: dict[type[Source], str] = {
     sources.AnnuitiesSource: "Annuities need their module, life or health: add them under 'revision'.",
     sources.CurvesSource: "Whether to discount is your choice: name these curves under 'preparation.discounting'.",
     sources.IndexSource: "Whether to index is your choice: name this index under 'preparation.indexation'.",
@@ -144,7 +145,7 @@ class _Table:
     def _words(self, title: str) -> tuple[str, ...]:
         return tuple(filter(None, self._tiers.get(title, (title,))))
 
-    def _has(self, source: type[sources.Source]) -> bool:
+    def _has(self, source: type[Source]) -> bool:
         return all(self._matching(source.kind, name) for name in source.required)
 
     def _shapes(self) -> Iterator[_Part]:
@@ -175,7 +176,7 @@ class _Table:
             if is_premium and not any(title in history.words for history in histories):
                 yield _Part((title,), "premiums", (("premium", title),))
 
-    def _histories(self, source: type[sources.Source]) -> Iterator[_Part]:
+    def _histories(self, source: type[Source]) -> Iterator[_Part]:
         names = source.required[1:]
         for pair in product(*(self._matching(source.kind, name) for name in names)):
             if len({(labels.basis_in([title]), labels.segment_named(title)) for title in pair}) == 1:

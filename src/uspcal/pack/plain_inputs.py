@@ -29,7 +29,7 @@ from uspcal.study.named_tables import with_tables_written_out
 from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Selection
 from uspcal.study.scenarios import OWN_KEYS
-from uspcal.study.sources import FiledSource, Source
+from uspcal.study.source_keys import FiledSource, Source
 from uspcal.study.words import StatementFile
 
 _PREVIOUS = "previous"

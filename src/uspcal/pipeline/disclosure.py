@@ -11,7 +11,7 @@ from uspcal.reading.sources import ReadSource
 from uspcal.reading.tables.footprints import Footprint, unread_columns, unread_rows
 from uspcal.study.named_files import previous_files
 from uspcal.study.paths import is_outside, printed_name
-from uspcal.study.sources import FiledSource
+from uspcal.study.source_keys import FiledSource
 
 _IDENTIFIERS = {"ledger": "the identifier of each claim", "annuities": "the identifier of each beneficiary"}
 _MOST_NAMED = 12

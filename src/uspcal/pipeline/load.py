@@ -35,7 +35,7 @@ from uspcal.study.loading import StudyFile, read_study, study_in
 from uspcal.study.scenarios import changed_keys, scenario_document
 from uspcal.study.schema import Segment, Study
 from uspcal.study.second_round import Comment
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from uspcal.reading.values.blanks import is_blank
 from uspcal.reading.values.dates import is_day_count
 from uspcal.reading.values.headers import Naming
 from uspcal.reading.values.units import unit_of_title
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 # The columns in which a merged range repeats its value. In the others it holds an amount, which counts once.
 _LABELS = {"year", "origin", "development", "term", "claim", "beneficiary", "event", "risk_group"}

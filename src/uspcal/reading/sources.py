@@ -31,23 +31,20 @@ from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile
 from uspcal.study.methods import years_needed
 from uspcal.study.schema import Study
+from uspcal.study.source_keys import AmountsSource, FiledSource, MoneySource, Source
 from uspcal.study.sources import (
     AccountsSource,
-    AmountsSource,
     AnnuitiesSource,
     ClaimsSource,
     CountsSource,
     CurvesSource,
     ExpensesSource,
-    FiledSource,
     IndexSource,
     LedgerSource,
-    MoneySource,
     PremiumHistorySource,
     PremiumsSource,
     RatiosSource,
     RunoffHistorySource,
-    Source,
     TriangleSource,
 )
 

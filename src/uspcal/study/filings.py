@@ -5,7 +5,7 @@ from typing import Any
 
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section
-from uspcal.study.sources import FiledSource
+from uspcal.study.source_keys import FiledSource
 
 
 def with_default_line(content: Any, segment: str) -> Any:

@@ -13,7 +13,7 @@ from uspcal.findings import InputError, Place, Problems, printable
 from uspcal.study.document import MAX_DEPTH, Fault, KeyPath, StudyDocument, dotted
 from uspcal.study.folder import StudyFolder
 from uspcal.study.schema import Study
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 
 def folder_of(study: Mapping[str, Any]) -> StudyFolder:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from uspcal.study.document import KeyPath
 from uspcal.study.fields import Section, Text, YearRange, refusal, with_bare_keys_kept
 from uspcal.study.preparation import Preparation
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 STANDARD = "standard"
 

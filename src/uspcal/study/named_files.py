@@ -6,7 +6,7 @@ from uspcal.findings import Problems
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile, read_study, study_in
 from uspcal.study.scenarios import scenario_document
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 from uspcal.study.words import StatementFile
 
 PREVIOUS_FILES = ("manifest.json", "results.json")

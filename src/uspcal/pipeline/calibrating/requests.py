@@ -28,7 +28,7 @@ from uspcal.study.loading import StudyFile
 from uspcal.study.methods import MethodSection
 from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Preparation
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from uspcal.preparation.book import Book
 from uspcal.preparation.entities import eliminated, on_years, refuse_double_counting, scaled, shared_years
 from uspcal.reading.sources import Tables
 from uspcal.study.preparation import Entity, Preparation
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 _LARGEST_SIZE_RATIO = 100  # a slip of unit is a factor of 1,000, and may be that of the larger entity
 _LARGEST_LOSS_RATIO_GAP = 20

@@ -11,14 +11,8 @@ from uspcal.pipeline.load import LoadedStudy
 from uspcal.preparation.book import Book
 from uspcal.study.methods import years_needed
 from uspcal.study.schema import Segment
-from uspcal.study.sources import (
-    ClaimsSource,
-    PremiumHistorySource,
-    PremiumsSource,
-    RunoffHistorySource,
-    Source,
-    TriangleSource,
-)
+from uspcal.study.source_keys import Source
+from uspcal.study.sources import ClaimsSource, PremiumHistorySource, PremiumsSource, RunoffHistorySource, TriangleSource
 
 _CHECKED = (PremiumHistorySource, RunoffHistorySource, ClaimsSource, TriangleSource, PremiumsSource)
 _ALL_YEARS = (0, 9999)

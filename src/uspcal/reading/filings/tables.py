@@ -17,7 +17,8 @@ from uspcal.reading.values.currencies import contradicts
 from uspcal.study.folder import StudyFolder
 from uspcal.study.paths import printed_name
 from uspcal.study.schema import Study
-from uspcal.study.sources import FiledSource, PremiumsSource
+from uspcal.study.source_keys import FiledSource
+from uspcal.study.sources import PremiumsSource
 
 _MEASURES: dict[str, tuple[Measure, ...]] = {
     "paid": ("paid",),

@@ -11,7 +11,7 @@ from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.cells import Cell, Grid, columns_of, text_of
 from uspcal.reading.formats.workbooks import Workbook
 from uspcal.reading.values.currencies import currency_code
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 ADJUSTED_CURVE = Message("The curve includes the volatility adjustment, so it is not the basic risk-free curve.")
 

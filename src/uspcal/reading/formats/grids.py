@@ -15,7 +15,7 @@ from uspcal.reading.formats.eiopa import curve_grid
 from uspcal.reading.formats.signatures import is_workbook, is_xbrl
 from uspcal.reading.formats.workbooks import Workbook
 from uspcal.study.folder import StudyFolder
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 _Opened = TypeVar("_Opened")
 _MOST_SHARED_FILES, _MOST_SHARED_BYTES = 32, 500_000_000

@@ -16,7 +16,8 @@ from uspcal.reading.values.development import development_label
 from uspcal.reading.values.headers import Naming
 from uspcal.study.fields import EARLIEST_YEAR
 from uspcal.study.in_memory import is_chainladder_triangle
-from uspcal.study.sources import BalancesSource, Source, TriangleSource
+from uspcal.study.source_keys import Source
+from uspcal.study.sources import BalancesSource, TriangleSource
 
 # A DataFrame, or its columns by name.
 TableLike = pd.DataFrame | Mapping[str, ArrayLike]

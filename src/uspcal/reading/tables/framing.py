@@ -22,7 +22,8 @@ from uspcal.reading.values.headers import TOTAL_WORD, Naming, simplified
 from uspcal.reading.values.numbers import NumberStyle, is_number
 from uspcal.reading.values.periods import Period, period_in
 from uspcal.study.fields import EARLIEST_YEAR
-from uspcal.study.sources import RANGE, LedgerSource, Source
+from uspcal.study.source_keys import RANGE, Source
+from uspcal.study.sources import LedgerSource
 
 _TOTAL = re.compile(rf"(?:{TOTAL_WORD})(?: .*)?|.* (?:{TOTAL_WORD})|all|all years|ensemble")
 _BARE_TOTAL = re.compile(rf"(?:{TOTAL_WORD})(?: \d{{4}})?")

@@ -15,7 +15,7 @@ from uspcal.reading.values.headers import Naming
 from uspcal.reading.values.numbers import is_number, take_apart
 from uspcal.reading.values.periods import Period, period_in
 from uspcal.study.fields import EARLIEST_YEAR, LATEST_YEAR
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 _YEARLY_KINDS = {"premium_history", "runoff_history", "premiums", "index", "expenses", "ratios", "accounts"}
 _MOST_ROWS_SEARCHED = 12 * limits.TRIANGLE_YEARS

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from uspcal.reading.cells import Cell, Grid, text_of
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 
 def upper_labels(above: Sequence[Cell], header: Sequence[Cell]) -> list[str] | None:

@@ -9,7 +9,7 @@ from uspcal.data import Flags
 from uspcal.findings import Finding, InputError, Message, did_you_mean
 from uspcal.reading.tables.table import Table
 from uspcal.reading.values.headers import simplified, synonyms, titled
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 
 def filter_column(table: Table, title: str) -> int:

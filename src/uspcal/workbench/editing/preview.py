@@ -14,7 +14,7 @@ from uspcal.reading.formats.signatures import is_workbook
 from uspcal.reading.formats.workbooks import Workbook
 from uspcal.reading.tables.footprints import Footprint
 from uspcal.study.fields import EARLIEST_YEAR, LATEST_YEAR
-from uspcal.study.sources import RANGE, Source
+from uspcal.study.source_keys import RANGE, Source
 
 _ROWS, _COLUMNS, _HEADER_ROWS, _AROUND = 60, 80, 8, 3
 

@@ -10,7 +10,7 @@ from uspcal.reading.sources import read_tables
 from uspcal.reading.tables.readout import Readout
 from uspcal.study.document import KeyPath, StudyDocument, dotted
 from uspcal.study.loading import StudyFile, study_in
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 from uspcal.workbench.editing.changes import Put, value_at
 from uspcal.workbench.editing.numbers import plain_number
 

@@ -18,7 +18,7 @@ from uspcal.language import _, format_value
 from uspcal.reading.filings.tables import filed_grid
 from uspcal.study.document import StudyDocument
 from uspcal.study.loading import study_in
-from uspcal.study.sources import FiledSource, Source
+from uspcal.study.source_keys import FiledSource, Source
 from uspcal.workbench.editing.changes import (
     Put,
     changed,
