@@ -127,6 +127,7 @@ def test_the_revision_usp_reaches_the_ratio_the_attribution_the_interval_and_the
     shock, whole = results.revision["health"], results.solvency
     assert (whole.standard.scr, whole.usp.scr) == pytest.approx(np.hypot(27, [4, 100 * shock.usp]))
     assert whole.revision["health"].scr_change == pytest.approx(whole.change)
+    assert "revision risk is not in" not in repr(results).lower()
     ends = np.hypot(27, 100 * np.array(shock.uncertainty.usp))
     assert results.scr_intervals.envelope.scr == results.scr_intervals.revision["health"].scr == pytest.approx(ends)
     assert results.scenarios[0].position == results.law_comparison.before.with_usp == whole.usp
@@ -142,6 +143,7 @@ def test_the_mcr_s_coverage_alone_says_that_the_risk_margin_is_held(tmp_path):
 def test_a_revision_usp_without_its_charges_is_said_to_be_left_out(tmp_path, annuities):
     results = run(tmp_path, **annuities)
     assert results.solvency.change == 0 and "revision_charges_wanted" in codes(results, "note")
+    assert "health revision risk is not in" in repr(results)
     assert "leaves out a parameter applied for" in str(left_out_box(results))
 
 

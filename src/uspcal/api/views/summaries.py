@@ -46,7 +46,7 @@ def _study(results: Results) -> Summary:
         "" if results.complete else "Incomplete: not all that the study asks for could be calibrated.",
         Table(("segment", "risk", *_PARAMETER), parameters, labels=3),
         Table((amounts_unit(study), "standard", "chosen"), capital),
-        "Revision risk is not in these capital figures." if capital and results.revision else "",
+        *(f"The USP for {key} revision risk is not in these figures." for key in results.revision_left_out if capital),
         *_findings(results.findings),
     )
 
