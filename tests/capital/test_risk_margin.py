@@ -38,7 +38,8 @@ def test_a_usp_loses_geographical_diversification():
     reference = ReferenceUndertaking({"motor_liability": (1,)}, (0,), ReferenceRisks({}))
     volumes = Volumes(0, 100, {"western_europe": 50, "southern_europe": 50})
     standard, own = ({"motor_liability": Exposure(volumes, 0.1, 0.09, is_own)} for is_own in (False, True))
-    assert reference.released(standard, own, Law(EARLIEST_DATE)) == pytest.approx(0.06 * 27 * (0.875 - 1))
+    before, after = (reference.margin(each, Law(EARLIEST_DATE)).amount for each in (standard, own))
+    assert before - after == pytest.approx(0.06 * 27 * (0.875 - 1))
 
 
 def test_other_risks_and_the_proportional_check(tmp_path):

@@ -11,7 +11,7 @@ from studies import GROSS, NET, PAID, RUNOFF, VOLUME, codes, uspcal_command, wri
 import uspcal
 from uspcal.findings import InputError, Message
 from uspcal.methods.table import METHODS
-from uspcal.pipeline.application.compliance import quality_requirement
+from uspcal.pipeline.application.requirements import quality_requirement
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.quality.checks import check_quality

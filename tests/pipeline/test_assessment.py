@@ -13,7 +13,7 @@ from uspcal.batch.outcome import outcome_of
 from uspcal.findings import Finding, Message
 from uspcal.pack.figures import figures_of, unequal_figures, within_simulation_noise
 from uspcal.pipeline.application.assessment import assessed
-from uspcal.pipeline.application.compliance import method_requirements
+from uspcal.pipeline.application.requirements import method_requirements
 from uspcal.results import Variant
 from uspcal.statistics.verdicts import judge
 

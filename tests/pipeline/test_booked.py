@@ -7,9 +7,9 @@ from libreoffice import convert, needs_libreoffice
 from studies import codes, write_study, write_table
 
 import uspcal
+from uspcal.pack.workbook import workbook_bytes
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
-from uspcal.pipeline.workbook import workbook_bytes
 
 YEARS = range(2003, 2013)
 PATTERN = 1 - 0.55 ** np.arange(1, 11)

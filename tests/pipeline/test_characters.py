@@ -11,7 +11,7 @@ import pytest
 from studies import NET, uspcal_command, write_study
 
 import uspcal
-from uspcal.pipeline.characters import SURELY_DRAWN
+from uspcal.pipeline.application.characters import SURELY_DRAWN
 from uspcal.reporting.pdf.fonts import spelt_out
 
 LATIN_1 = "soci\udce9t\udce9"

@@ -7,7 +7,7 @@ import pytest
 from studies import codes, write_study, write_table
 
 import uspcal
-from uspcal.pipeline.application.compliance import method_requirements
+from uspcal.pipeline.application.requirements import method_requirements
 
 YEARS = range(2005, 2013)
 

@@ -16,10 +16,10 @@ from libreoffice import convert, needs_libreoffice
 from python_calamine import CalamineWorkbook
 from studies import GROSS, PAID, VOLUME, write_study, write_table
 
+from uspcal.pack.workbook import workbook_bytes
 from uspcal.pipeline import workbook as handing_over
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
-from uspcal.pipeline.workbook import workbook_bytes
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.results import Results
 

@@ -37,6 +37,11 @@ def check_segment(segment: str, law: Law, has_cover: bool | None, *, needs_facto
         raise InputError.at("non_proportional_cover", cause, "Pass True or False.")
 
 
+def check_option(name: str, given: str, options: list[str]) -> None:
+    if given not in options:
+        raise InputError.at(name, f"{given!r} is not an option.", did_you_mean(given, options))
+
+
 def check_number(name: str, number: object, *, least: float = 0, zero: bool = True) -> float:
     """`zero` says whether `least` itself is allowed."""
     is_number = isinstance(number, int | float | np.integer | np.floating) and not isinstance(number, bool)

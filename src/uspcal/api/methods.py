@@ -5,8 +5,8 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from uspcal.api.inputs import check_number, check_segment, law_on, read_frame
-from uspcal.findings import Finding, InputError, did_you_mean
+from uspcal.api.inputs import check_number, check_option, check_segment, law_on, read_frame
+from uspcal.findings import Finding
 from uspcal.methods.case import Case
 from uspcal.methods.excess_of_loss.case import ExcessOfLossCase
 from uspcal.methods.excess_of_loss.covered_claims import CoveredClaims
@@ -19,7 +19,7 @@ from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.application.assessment import assessed
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.pipeline.revision import calibrate_revision
+from uspcal.pipeline.calibrating.revision import calibrate_revision
 from uspcal.reading.formats.in_memory import TableLike, frame_of, triangle_frame
 from uspcal.results import MethodResult
 from uspcal.results.revision import RevisionResult
@@ -69,7 +69,7 @@ def lognormal_premium(
     >>> round(result.estimate, 3), result.credibility, round(result.usp, 3)
     (0.062, 0.34, 0.063)
     """
-    _check_option("basis", basis, ["gross", "net"])
+    check_option("basis", basis, ["gross", "net"])
     read = read_frame(frame_of(history, "history"), PremiumHistorySource(file="history"))
     case = LognormalCase(read.data)
     return _run(f"lognormal_{basis}", case, read.findings, segment, law_date, non_proportional_cover, simulations, seed)
@@ -159,7 +159,7 @@ def merz_wuthrich(
     >>> round(result.estimate, 3), result.credibility, round(result.usp, 3)
     (0.071, 0.34, 0.09)
     """
-    _check_option("amounts", amounts or "cumulative", ["cumulative", "incremental"])
+    check_option("amounts", amounts or "cumulative", ["cumulative", "incremental"])
     read = read_frame(triangle_frame(paid, "paid", amounts), PaidSource(file="paid", amounts=amounts))
     case = MerzWuthrichCase(read.data, DEFAULT_TAIL_THRESHOLD)
     return _run("merz_wuthrich", case, read.findings, segment, law_date, None, simulations, seed)
@@ -301,7 +301,7 @@ def revision(
     >>> round(result.estimate, 3), result.credibility, round(result.usp, 3)
     (4.37, 0.51, 2.248)
     """
-    _check_option("module", module, ["life", "health"])
+    check_option("module", module, ["life", "health"])
     read = read_frame(frame_of(annuities, "annuities"), AnnuitiesSource(file="annuities"))
     request = Request("revision", RevisionCase(read.data))
     result = calibrate_revision(module, request, law_on(law_date), _simulation(simulations, seed), {})
@@ -309,20 +309,14 @@ def revision(
 
 
 def _layer(retention: float, cover: float | None) -> tuple[float, float | None]:
-    return check_number("retention", retention, zero=False), None if cover is None else check_number(
-        "cover", cover, zero=False
-    )
+    kept = check_number("retention", retention, zero=False)
+    return kept, None if cover is None else check_number("cover", cover, zero=False)
 
 
 def _simulation(simulations: int, seed: int) -> Simulation:
     draws = int(check_number("simulations", simulations, least=FEWEST_SIMULATIONS))
     check_number("seed", seed)
     return Simulation(draws, int(seed))
-
-
-def _check_option(name: str, given: str, options: list[str]) -> None:
-    if given not in options:
-        raise InputError.at(name, f"{given!r} is not an option.", did_you_mean(given, options))
 
 
 def _run(

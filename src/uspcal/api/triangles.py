@@ -4,9 +4,8 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from uspcal.api.inputs import read_frame
+from uspcal.api.inputs import check_option, read_frame
 from uspcal.data import Series, Triangle
-from uspcal.findings import InputError
 from uspcal.reading.formats.in_memory import TableLike, frame_of, triangle_frame
 from uspcal.study.sources import PremiumsSource, TriangleSource
 
@@ -34,8 +33,8 @@ def triangle(table: TableLike | ArrayLike, amounts: Literal["cumulative", "incre
     >>> paid.latest.tolist()
     [820.0, 760.0, 480.0]
     """
-    if amounts not in (None, "cumulative", "incremental"):
-        raise InputError.at("amounts", f"{amounts!r} is not an option.", "Pass 'cumulative' or 'incremental'.")
+    if amounts is not None:
+        check_option("amounts", amounts, ["cumulative", "incremental"])
     read: Triangle = read_frame(
         triangle_frame(table, "triangle", amounts), TriangleSource(file="triangle", amounts=amounts)
     ).data

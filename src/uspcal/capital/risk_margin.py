@@ -75,10 +75,6 @@ class ReferenceUndertaking:
             years.append(MarginYear(reserves, non_life, health, scr, weight, rate, price * scr))
         return Margin(sum(year.cost for year in years), annuity * years[0].scr, tuple(years))
 
-    def released(self, standard: Mapping[str, Exposure], own: Mapping[str, Exposure], law: Law) -> float:
-        """What own funds gain, before tax, when the margin rests on `own`."""
-        return self.margin(standard, law).amount - self.margin(own, law).amount
-
     def _after(self, year: int, exposures: Mapping[str, Exposure]) -> dict[str, Exposure]:
         left = {}
         for key, exposure in exposures.items():
@@ -102,9 +98,7 @@ class ReferenceUndertaking:
             health = root("non_life_like_correlation", premium_reserve=health, lapse=risks.health_lapse)
             health = root("health_correlation", non_life_like=health, catastrophe=risks.health_catastrophe)
         basic = root("basic_correlation", non_life=non_life, health=health, default=share * risks.default)
-        return basic + (
-            OperationalRisk(share * risks.operational, 0.0).charge(basic, law) if risks.operational else 0.0
-        )
+        return basic + (OperationalRisk(share * risks.operational).charge(basic, law) if risks.operational else 0.0)
 
 
 def time_weight(year: int, law: Law) -> float:

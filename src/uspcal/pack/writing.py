@@ -20,7 +20,7 @@ from uspcal.results import Results
 
 
 def documents(results: Results, loaded: LoadedStudy) -> dict[str, bytes]:
-    from uspcal.pipeline.workbook import workbook_bytes
+    from uspcal.pack.workbook import workbook_bytes
     from uspcal.reporting.dossier import render_dossier
 
     dossier = render_dossier(results, loaded.logo)

@@ -7,12 +7,11 @@ from uspcal.findings import Finding, Message, about
 from uspcal.law import Law
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.choice import falls_back, not_calibrated
+from uspcal.pipeline.calibrating.revision import revision_findings, revision_results
 from uspcal.pipeline.capital.modules import FUTURE_NEW_OVERSTATED, no_scr_findings, volume_findings, volumes_of
 from uspcal.pipeline.disclosure import disclosures
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.quality.checks import check_quality, quality_findings
-from uspcal.pipeline.revision import revision_results
-from uspcal.pipeline.revision_findings import revision_findings
 from uspcal.pipeline.run import study_findings
 from uspcal.results import InputTable, Risk
 from uspcal.results.application import Statement

@@ -9,22 +9,29 @@ from threadpoolctl import threadpool_limits
 from uspcal.findings import Finding, Severity
 from uspcal.law import Law
 from uspcal.pipeline.application.assessment import with_assessments
+from uspcal.pipeline.application.characters import character_findings
 from uspcal.pipeline.application.comments import with_comments
 from uspcal.pipeline.application.compliance import with_compliance
 from uspcal.pipeline.application.guesses import guess_findings
 from uspcal.pipeline.application.statements import MISSING, draft_findings
 from uspcal.pipeline.calibrating.choice import choice_findings
 from uspcal.pipeline.calibrating.comparison import selection_findings
+from uspcal.pipeline.calibrating.revision import revision_findings, revision_results
 from uspcal.pipeline.calibrating.segments import segment_results
 from uspcal.pipeline.capital.covers import cover_findings
 from uspcal.pipeline.capital.intervals import scr_intervals
 from uspcal.pipeline.capital.law_comparison import law_comparison
 from uspcal.pipeline.capital.minimum import input_findings, mcr_of
-from uspcal.pipeline.capital.modules import no_scr_findings, solvency, volume_findings, with_capital_effects
+from uspcal.pipeline.capital.modules import (
+    module_scrs,
+    no_scr_findings,
+    solvency,
+    volume_findings,
+    with_capital_effects,
+)
 from uspcal.pipeline.capital.risk_margin import margin_findings, risk_margin_of
+from uspcal.pipeline.capital.tornado import tornado
 from uspcal.pipeline.capital.undertaking import shocks_of, solvency_of, undertaking_of, with_scr_changes
-from uspcal.pipeline.capital.what_if import module_scrs, scenario_result, tornado
-from uspcal.pipeline.characters import character_findings
 from uspcal.pipeline.cross_checks.segment import with_cross_checks
 from uspcal.pipeline.cross_checks.summary import cross_check_findings
 from uspcal.pipeline.filed import filing_warnings
@@ -36,9 +43,7 @@ from uspcal.pipeline.plausibility.samples import SAMPLE_DATA, sample_findings
 from uspcal.pipeline.preparing.log import prepared_data
 from uspcal.pipeline.preparing.steps import steps_for
 from uspcal.pipeline.quality.checks import check_quality, quality_findings
-from uspcal.pipeline.revision import revision_results
-from uspcal.pipeline.revision_findings import revision_findings
-from uspcal.pipeline.scenarios import with_scenario_evidence
+from uspcal.pipeline.scenarios import scenario_result, with_scenario_evidence
 from uspcal.pipeline.update import yearly_update
 from uspcal.progress import step
 from uspcal.results import LawRecord, PreparedData, Results, Scr, SegmentResult, StudyFacts

@@ -1,18 +1,63 @@
-"""What a scenario does to the solvency ratio and, if it asks, to the tests and the assessments."""
+"""What a scenario does to the parameters and the capital and, if it asks, to the tests and the assessments."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from uspcal.capital.aggregation import Shocks
-from uspcal.law import Law
+from uspcal.findings import Message
+from uspcal.law import Law, Module
+from uspcal.pipeline.calibrating.segments import segment_results
+from uspcal.pipeline.capital.modules import module_scrs
+from uspcal.pipeline.capital.risk_margin import risk_margin_of
 from uspcal.pipeline.capital.undertaking import shocks_of, undertaking_of
 from uspcal.pipeline.load import LoadedScenario, LoadedStudy
 from uspcal.progress import within_step
-from uspcal.results import MethodResult, Position, Results, ScenarioResult
+from uspcal.results import MethodResult, ParameterChange, Position, Results, ScenarioResult, SegmentResult
 from uspcal.results.second_round import Retest
 from uspcal.study.risks import Revision
+from uspcal.study.schema import Study
 
 Run = Callable[[LoadedStudy], Results]
+
+_BEARING_ON_EVIDENCE = {"law_date", "unit", "language", "seed", "simulations", "data"}
+
+
+def scenario_result(
+    scenario: LoadedScenario, base: dict[str, SegmentResult], base_scr: dict[Module, float]
+) -> ScenarioResult:
+    # Its own record of the law: the dossier lists what the study itself used.
+    law = Law(scenario.loaded.study.law_in_force_on)
+    segments = segment_results(scenario.loaded, law, simulation=None)
+    scr, margin = module_scrs(segments, law), risk_margin_of(scenario.loaded, segments, law)
+    moved, remarks = [], []
+    for key, segment in segments.items():
+        for risk, parameter in segment.parameters.items():
+            before = base[key].parameters[risk] if key in base else None
+            if before is None or (before.used, before.sigma) != (parameter.used, parameter.sigma):
+                base_sigma = before.sigma if before else None
+                moved.append(
+                    ParameterChange(
+                        segment=key, risk=risk, used=parameter.used, sigma=parameter.sigma, base_sigma=base_sigma
+                    )
+                )
+            if parameter.chosen_by == "fallback":
+                remarks += [
+                    Message("{method} is not applicable, because {reason}.", method=method.title, reason=method.reason)
+                    for method in parameter.methods.values()
+                    if method.reason
+                ]
+    return ScenarioResult(
+        name=scenario.name,
+        because=scenario.because,
+        changes=scenario.changes,
+        parameters=tuple(moved),
+        scr=scr,
+        scr_change={module: scr.get(module, 0.0) - base_scr.get(module, 0.0) for module in base_scr | scr}
+        if scr and base_scr
+        else {},
+        remarks=tuple(remarks),
+        margin_released=margin.released if margin else 0.0,
+    )
 
 
 def with_scenario_evidence(results: Results, loaded: LoadedStudy, run: Run) -> Results:
@@ -37,10 +82,10 @@ def _position(changed: LoadedStudy, result: ScenarioResult, shocks: Shocks) -> P
 
 def _retests(scenario: LoadedScenario, loaded: LoadedStudy, base: Results, run: Run) -> Iterator[Retest]:
     """The methods that the scenario changes. They draw what the study drew, so no difference is due to chance."""
-    if not (changed := _changed_part(scenario.loaded, loaded)).study.segments:
+    if not (changed := _changed_segments(scenario.loaded.study, loaded.study)):
         return
     with within_step():
-        results = run(changed)
+        results = run(part_for_evidence(scenario.loaded, changed))
     for key, risk, parameter in results.parameters():
         before = base.segments[key].parameters[risk] if key in base.segments else None
         for name, method in parameter.methods.items():
@@ -63,20 +108,15 @@ def _outcome(method: MethodResult) -> tuple[object, ...]:
     return method.estimate, [test.p_value for test in method.tests], method.assessment
 
 
-def _changed_part(changed: LoadedStudy, base: LoadedStudy) -> LoadedStudy:
-    """No assessment rests on another segment, on the capital or on the cross-checks."""
-    same_law = changed.study.law_in_force_on == base.study.law_in_force_on
-    segments = {
-        key: segment
-        for key, segment in changed.study.segments.items()
-        if not same_law or segment != base.study.segments.get(key)
-    }
-    alone = {
-        "segments": segments,
-        "revision": Revision(),
-        "other_modules": None,
-        "own_funds": None,
-        "mcr": None,
-        "risk_margin": None,
-    }
-    return replace(changed, study=changed.study.model_copy(update=alone), cross_checks={})
+def _changed_segments(changed: Study, base: Study) -> list[str]:
+    same_law = changed.law_in_force_on == base.law_in_force_on
+    return [key for key, segment in changed.segments.items() if not same_law or segment != base.segments.get(key)]
+
+
+def part_for_evidence(loaded: LoadedStudy, segments: Iterable[str], *, revision: bool = False) -> LoadedStudy:
+    """No test or assessment rests on what this leaves out: other segments, the capital and the cross-checks."""
+    study = loaded.study
+    kept = {key: value for key, value in study if key in _BEARING_ON_EVIDENCE or Study.model_fields[key].is_required()}
+    kept["segments"] = {key: study.segments[key] for key in segments}
+    kept["revision"] = study.revision if revision else Revision()
+    return replace(loaded, study=Study.model_construct(**kept), cross_checks={})

@@ -5,20 +5,16 @@ from dataclasses import dataclass, replace
 from uspcal.findings import Finding
 from uspcal.law import Law
 from uspcal.pipeline.calibrating.choice import choice_findings
+from uspcal.pipeline.calibrating.revision import revision_results
 from uspcal.pipeline.calibrating.segments import segment_results
 from uspcal.pipeline.capital.modules import no_scr_findings, solvency
 from uspcal.pipeline.capital.risk_margin import risk_margin_of
 from uspcal.pipeline.capital.undertaking import shocks_of, solvency_of
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.pipeline.revision import revision_results
 from uspcal.pipeline.run import compute_results
+from uspcal.pipeline.scenarios import part_for_evidence
 from uspcal.results import Results, Risk, Scr, SegmentResult, Solvency
 from uspcal.results.revision import RevisionResult
-from uspcal.study.risks import Revision
-from uspcal.study.schema import Study
-
-# No assessment rests on any other key, nor on another segment.
-_BEARING_ON_EVIDENCE = {"law_date", "unit", "language", "seed", "simulations", "data"}
 
 
 @dataclass(frozen=True)
@@ -62,8 +58,4 @@ def figures_of(loaded: LoadedStudy, revision: dict[str, RevisionResult] | None =
 
 def evidence_of(loaded: LoadedStudy, segment: str | None) -> Results:
     """A run of one segment alone, or with None of revision risk. It draws what a run of the whole study draws."""
-    study = loaded.study
-    kept = {key: value for key, value in study if key in _BEARING_ON_EVIDENCE or Study.model_fields[key].is_required()}
-    kept["segments"] = {segment: study.segments[segment]} if segment else {}
-    kept["revision"] = Revision() if segment else study.revision
-    return compute_results(replace(loaded, study=Study.model_construct(**kept), cross_checks={}))
+    return compute_results(part_for_evidence(loaded, [segment] if segment else [], revision=not segment))

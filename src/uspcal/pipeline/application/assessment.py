@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from uspcal.findings import Finding, Message
 from uspcal.methods.table import METHODS
-from uspcal.pipeline.application.compliance import findings_bearing_on, method_requirements, quality_requirement
+from uspcal.pipeline.application.requirements import findings_bearing_on, method_requirements, quality_requirement
 from uspcal.results import (
     AssumptionTest,
     MethodResult,
@@ -19,7 +19,7 @@ from uspcal.results import (
 from uspcal.results.application import Requirement
 from uspcal.results.assessment import MethodAssessment, Reason
 from uspcal.results.revision import RevisionResult
-from uspcal.statistics.verdicts import LEVEL
+from uspcal.statistics.verdicts import LEVEL, is_rejected_overall
 
 Result = TypeVar("Result", MethodResult, RevisionResult)
 
@@ -132,7 +132,7 @@ def reasons_from_tests(tests: Sequence[AssumptionTest], overall: float | None) -
             ),
             cure=_CURE_OF_A_REJECTION,
         )
-    yield from (_rejection(test, overall is not None and overall <= LEVEL) for test in tests if test.rejects_alone)
+    yield from (_rejection(test, is_rejected_overall(overall)) for test in tests if test.rejects_alone)
 
 
 def _rejection(test: AssumptionTest, overall_rejects: bool) -> Reason:

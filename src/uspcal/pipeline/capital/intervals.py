@@ -1,12 +1,11 @@
 """The 90% intervals of the chosen parameters, carried to capital."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from uspcal.capital.aggregation import Shocks, Undertaking
-from uspcal.capital.premium_reserve import Exposure, module_capital, of_module
+from uspcal.capital.premium_reserve import module_capital, of_module
 from uspcal.law import Law
-from uspcal.pipeline.capital.modules import all_exposures, capital
+from uspcal.pipeline.capital.modules import all_exposures, module_scrs, with_sigmas
 from uspcal.pipeline.capital.undertaking import shocks_of
 from uspcal.results import ParameterRange, Risk, RiskMargin, ScrIntervals, ScrRange, SegmentResult
 from uspcal.results.capital import ShockRange
@@ -35,15 +34,14 @@ def scr_intervals(
     shock_ends = {module: each.uncertainty.sigma for module, each in carried.items() if each.uncertainty}
     if not ends and not shock_ends:
         return None
-    modules = dict.fromkeys(segment.module for segment in segments.values())
-    chosen = {module: capital(segments, module, law).scr for module in modules}
+    chosen, own = module_scrs(segments, law), all_exposures(segments, law)
 
     def shocks_at(moved: ShockEnds, end: int) -> Shocks:
         return {**shocks_of(revision), **{module: both[end] for module, both in moved.items()}}
 
     def range_of(moved: Ends, moved_shocks: ShockEnds) -> ScrRange:
         # Capital rises with every deviation and shock, so its ends are at theirs.
-        exposures = [_at_end(segments, moved, end, law) for end in (0, 1)]
+        exposures = [with_sigmas(own, {place: both[end] for place, both in moved.items()}) for end in (0, 1)]
         touched = dict.fromkeys(segments[key].module for key, _risk in moved)
         low, high = (
             {module: module_capital(of_module(each, module), law).scr for module in touched} for each in exposures
@@ -76,13 +74,3 @@ def scr_intervals(
             module: ShockRange(shock=both, **dict(range_of({}, {module: both}))) for module, both in shock_ends.items()
         },
     )
-
-
-def _at_end(segments: dict[str, SegmentResult], moved: Ends, end: int, law: Law) -> dict[str, Exposure]:
-    own = all_exposures(segments, law)
-    for (key, risk), sigmas in moved.items():
-        sigma = sigmas[end]
-        own[key] = (
-            replace(own[key], premium_sigma=sigma) if risk == "premium" else replace(own[key], reserve_sigma=sigma)
-        )
-    return own

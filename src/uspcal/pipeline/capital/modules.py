@@ -73,11 +73,10 @@ def no_scr_findings(study: Study) -> list[Finding]:
 
 def solvency(segments: dict[str, SegmentResult], law: Law) -> Scr:
     """Every segment must have its volumes."""
-    all_standard = {(key, risk): STANDARD for key, segment in segments.items() for risk in segment.parameters}
     modules = {}
     for module in get_args(Module):
         if any(segment.module == module for segment in segments.values()):
-            standard, usp = capital(segments, module, law, all_standard), capital(segments, module, law)
+            standard, usp = capital(segments, module, law, all_standard(segments)), capital(segments, module, law)
             parts = tuple(contributions(standard, usp, law))
             modules[module] = ModuleScr(
                 standard=standard.scr,
@@ -122,6 +121,18 @@ def capital(
     return module_capital(exposures_of(segments, module, law, options), law)
 
 
+def module_scrs(segments: dict[str, SegmentResult], law: Law, options: Options | None = None) -> dict[Module, float]:
+    """Empty unless every segment has its volumes."""
+    if any(segment.volumes is None for segment in segments.values()):
+        return {}
+    modules = dict.fromkeys(segment.module for segment in segments.values())
+    return {module: capital(segments, module, law, options).scr for module in modules}
+
+
+def all_standard(segments: dict[str, SegmentResult]) -> Options:
+    return {(key, risk): STANDARD for key, segment in segments.items() for risk in segment.parameters}
+
+
 def exposures_of(
     segments: dict[str, SegmentResult], module: Module, law: Law, options: Options | None = None
 ) -> dict[str, Exposure]:
@@ -134,6 +145,19 @@ def exposures_of(
 
 def all_exposures(segments: dict[str, SegmentResult], law: Law, options: Options | None = None) -> dict[str, Exposure]:
     return {key: _exposure(key, segment, law, options or {}) for key, segment in segments.items()}
+
+
+def with_sigmas(exposures: Mapping[str, Exposure], sigmas: Mapping[tuple[str, Risk], float]) -> dict[str, Exposure]:
+    """With these net deviations in place of their own."""
+    return {
+        key: Exposure(
+            each.volumes,
+            sigmas.get((key, "premium"), each.premium_sigma),
+            sigmas.get((key, "reserve"), each.reserve_sigma),
+            each.own_deviation,
+        )
+        for key, each in exposures.items()
+    }
 
 
 def _exposure(key: str, segment: SegmentResult, law: Law, options: Options) -> Exposure:

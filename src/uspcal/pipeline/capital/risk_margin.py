@@ -6,12 +6,11 @@ from operator import attrgetter
 from uspcal.capital.risk_margin import ReferenceRisks
 from uspcal.findings import Finding, Message
 from uspcal.law import Law
-from uspcal.pipeline.capital.modules import all_exposures
+from uspcal.pipeline.capital.modules import all_exposures, all_standard
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.results import RiskMargin, SegmentResult
 from uspcal.results.other_risks import OTHER_RISKS
 from uspcal.study.capital import OtherModules
-from uspcal.study.methods import STANDARD
 
 # Rates in euros have stayed far below this, whereas 0.25 written for 0.25% is above it.
 _HIGH_RATE = 0.1
@@ -21,8 +20,8 @@ def risk_margin_of(loaded: LoadedStudy, segments: dict[str, SegmentResult], law:
     section, reference = loaded.study.risk_margin, loaded.margin.reference
     if section is None or reference is None or any(segment.volumes is None for segment in segments.values()):
         return None
-    all_standard = {(key, risk): STANDARD for key, segment in segments.items() for risk in segment.parameters}
-    standard, usp = (reference.margin(all_exposures(segments, law, options), law) for options in (all_standard, None))
+    standard = reference.margin(all_exposures(segments, law, all_standard(segments)), law)
+    usp = reference.margin(all_exposures(segments, law), law)
     law.rely_on("margin_by_sub_risk")
     law.rely_on("margin_with_usp")
     return RiskMargin(

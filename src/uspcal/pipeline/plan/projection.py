@@ -15,7 +15,7 @@ from uspcal.findings import Finding, Message
 from uspcal.law import SEGMENTS, Law, Module
 from uspcal.methods.case import named
 from uspcal.pipeline.calibrating.segments import segment_results
-from uspcal.pipeline.capital.modules import exposures_of
+from uspcal.pipeline.capital.modules import exposures_of, with_sigmas
 from uspcal.pipeline.capital.undertaking import undertaking_of
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.plan.figures import PlannedYear, left_fixed, planned_years
@@ -104,12 +104,16 @@ class _Valuation:
 
     def position(self, sigmas: Mapping[Place, float], shocks: Shocks, released: float) -> Position:
         law = self.undertaking.law
-        scrs = {module: module_capital(_moved(each, sigmas), law).scr for module, each in self.exposures.items()}
+        scrs = {module: module_capital(with_sigmas(each, sigmas), law).scr for module, each in self.exposures.items()}
         return self.undertaking.position(scrs, shocks, released)
 
     def margin(self, sigmas: Mapping[Place, float]) -> float:
         exposures = {key: each for module in self.exposures.values() for key, each in module.items()}
-        return self.reference.margin(_moved(exposures, sigmas), self.undertaking.law).amount if self.reference else 0.0
+        return (
+            self.reference.margin(with_sigmas(exposures, sigmas), self.undertaking.law).amount
+            if self.reference
+            else 0.0
+        )
 
     def margin_moves(self, central: Mapping[Place, float], drawn: Mapping[Place, Floats]) -> Floats:
         """The margin runs over many years, so each deviation's effect is interpolated and the effects are added."""
@@ -118,18 +122,6 @@ class _Valuation:
             nodes = np.unique([central[place], *np.quantile(sigmas, [0, 0.05, 0.95, 1]).tolist()]).tolist()
             moves.append(np.interp(sigmas, nodes, [self.margin({**central, place: node}) - base for node in nodes]))
         return np.asarray(np.sum(moves, axis=0))
-
-
-def _moved(exposures: Mapping[str, Exposure], sigmas: Mapping[Place, float]) -> dict[str, Exposure]:
-    return {
-        key: Exposure(
-            each.volumes,
-            sigmas.get((key, "premium"), each.premium_sigma),
-            sigmas.get((key, "reserve"), each.reserve_sigma),
-            each.own_deviation,
-        )
-        for key, each in exposures.items()
-    }
 
 
 def _year(

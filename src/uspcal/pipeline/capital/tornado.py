@@ -1,58 +1,11 @@
-"""The study's scenarios, and the tornado that ranks them with the sensitivities by their effect on the SCR."""
+"""The sensitivities and the scenarios, ranked by their effect on the SCR."""
 
 from collections.abc import Iterator
 
 from uspcal.findings import Message
 from uspcal.law import Law, Module
-from uspcal.pipeline.calibrating.segments import segment_results
 from uspcal.pipeline.capital.modules import capital
-from uspcal.pipeline.capital.risk_margin import risk_margin_of
-from uspcal.pipeline.load import LoadedScenario
-from uspcal.results import ParameterChange, Risk, ScenarioResult, SegmentResult, TornadoBar
-
-
-def module_scrs(segments: dict[str, SegmentResult], law: Law) -> dict[Module, float]:
-    if any(segment.volumes is None for segment in segments.values()):
-        return {}
-    return {module: capital(segments, module, law).scr for module in dict.fromkeys(s.module for s in segments.values())}
-
-
-def scenario_result(
-    scenario: LoadedScenario, base: dict[str, SegmentResult], base_scr: dict[Module, float]
-) -> ScenarioResult:
-    # Its own record of the law: the dossier lists what the study itself used.
-    law = Law(scenario.loaded.study.law_in_force_on)
-    segments = segment_results(scenario.loaded, law, simulation=None)
-    scr, margin = module_scrs(segments, law), risk_margin_of(scenario.loaded, segments, law)
-    moved, remarks = [], []
-    for key, segment in segments.items():
-        for risk, parameter in segment.parameters.items():
-            before = base[key].parameters[risk] if key in base else None
-            if before is None or (before.used, before.sigma) != (parameter.used, parameter.sigma):
-                base_sigma = before.sigma if before else None
-                moved.append(
-                    ParameterChange(
-                        segment=key, risk=risk, used=parameter.used, sigma=parameter.sigma, base_sigma=base_sigma
-                    )
-                )
-            if parameter.chosen_by == "fallback":
-                remarks += [
-                    Message("{method} is not applicable, because {reason}.", method=method.title, reason=method.reason)
-                    for method in parameter.methods.values()
-                    if method.reason
-                ]
-    return ScenarioResult(
-        name=scenario.name,
-        because=scenario.because,
-        changes=scenario.changes,
-        parameters=tuple(moved),
-        scr=scr,
-        scr_change={module: scr.get(module, 0.0) - base_scr.get(module, 0.0) for module in base_scr | scr}
-        if scr and base_scr
-        else {},
-        remarks=tuple(remarks),
-        margin_released=margin.released if margin else 0.0,
-    )
+from uspcal.results import Risk, ScenarioResult, SegmentResult, TornadoBar
 
 
 def tornado(
