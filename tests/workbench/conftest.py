@@ -37,7 +37,8 @@ def small(folder):
     """A study.yaml with volumes alone, which runs in a moment."""
     (study := folder / "study.yaml").write_text(
         "format: 1\nundertaking: {name: Small Mutual}\nreference_date: 2025-12-31\ncurrency: EUR\n"
-        "segments: {assistance: {volume: {premium: 120, reserve: 40}}}\n"
+        "segments: {assistance: {volume: {premium: 120, reserve: 40}}}\n",
+        encoding="utf-8",
     )
     return study
 

@@ -48,10 +48,12 @@ def test_the_screen_shows_totals_and_what_was_left_out(client):
 def test_confirming_every_guess_removes_them_and_their_marks_and_no_comment(client, folder):
     drop(client, {"fire_net.csv": HISTORY})
     path = folder / "fire_net/study.yaml"
-    path.write_text(before := path.read_text().replace("Your undertaking", "Made-up Mutual"))
+    path.write_text(
+        before := path.read_text(encoding="utf-8").replace("Your undertaking", "Made-up Mutual"), encoding="utf-8"
+    )
     for key in (expected := yaml.safe_load(before)).pop("unconfirmed"):
         assert client.post(f"/data/confirm{STUDY}", data={"key": key, "version": version_of(client, STUDY)}).is_success
-    after = path.read_text()
+    after = path.read_text(encoding="utf-8")
     assert yaml.safe_load(after) == expected | {"unconfirmed": {}}
     assert "# guess" not in after
     assert all(line in after for line in before.splitlines() if line.startswith("#"))
@@ -63,7 +65,7 @@ def test_the_placeholder_name_cannot_be_confirmed(client, folder):
     assert 'name="key" value="currency"' in shown and 'name="key" value="undertaking"' not in shown
     answer = client.post(f"/data/confirm{STUDY}", data={"key": "undertaking", "version": version_of(client, STUDY)})
     assert answer.status_code == 422 and "only stands in" in answer.text
-    assert "undertaking" in yaml.safe_load((folder / "fire_net/study.yaml").read_text())["unconfirmed"]
+    assert "undertaking" in yaml.safe_load((folder / "fire_net/study.yaml").read_text(encoding="utf-8"))["unconfirmed"]
 
 
 def test_an_upload_replaces_a_file_only_when_asked(client, folder):
@@ -72,7 +74,7 @@ def test_an_upload_replaces_a_file_only_when_asked(client, folder):
     assert drop(client, {"other.csv": new, "fire_net.csv": new}, f"/data/add{STUDY}").status_code == 409
     assert [path.name for path in data.iterdir()] == ["fire_net.csv"]
     assert drop(client, {"fire_net.csv": new}, f"/data/add{STUDY}", if_taken="keep_both").is_success
-    assert [(data / name).read_text() for name in ("fire_net.csv", "fire_net-2.csv")] == [HISTORY, new]
+    assert [(data / name).read_text(encoding="utf-8") for name in ("fire_net.csv", "fire_net-2.csv")] == [HISTORY, new]
     assert drop(client, {"fire_net.csv": new}, f"/data/add{STUDY}", if_taken="replace").is_success
     assert "12,251" in client.get(f"/data{STUDY}").text
 
@@ -81,7 +83,7 @@ def test_an_added_table_can_be_named_in_the_study_as_a_guess(client, folder):
     drop(client, {"fire_net.csv": HISTORY})
     drop(client, {"assistance_net.csv": HISTORY, "notes.csv": "a,b\n"}, f"/data/add{STUDY}")
     assert client.post(f"/data/name{STUDY}", data={"number": 1, "version": version_of(client, STUDY)}).is_success
-    study = yaml.safe_load((folder / "fire_net/study.yaml").read_text())
+    study = yaml.safe_load((folder / "fire_net/study.yaml").read_text(encoding="utf-8"))
     assert study["tables"]["assistance_net_premium_history"]["file"] == "data/assistance_net.csv"
     assert "tables.assistance_net_premium_history" in study["unconfirmed"]
 
@@ -113,8 +115,10 @@ def test_the_cells_stay_in_sight_when_the_range_is_beyond_them(client, folder):
 
 def test_a_fault_far_down_a_text_file_is_shown_at_its_cell(client, sample):
     rows = [f"2020,{'oops' if line == 300 else line}" for line in range(2, 400)]
-    (sample.parent / "claims.csv").write_text("\n".join(["year,amount", *rows]))
-    sample.write_text(sample.read_text().replace("{file: data.xlsx, sheet: Claims}", "claims.csv"))
+    (sample.parent / "claims.csv").write_text("\n".join(["year,amount", *rows]), encoding="utf-8")
+    sample.write_text(
+        sample.read_text(encoding="utf-8").replace("{file: data.xlsx, sheet: Claims}", "claims.csv"), encoding="utf-8"
+    )
     shown = client.get("/data/cells?study=study.yaml&key=segments.motor_liability.premium.excess_of_loss.claims").text
     assert re.findall(r'data-column="(\w)" data-line="(\d+)" class="[^"]*faulty', shown) == [("B", "300")]
 
@@ -138,7 +142,7 @@ def test_a_faulty_cell_is_marked_and_a_range_is_picked_by_clicks(page, sample):
     card.locator(f'td[data-column="C"][data-line="{last - 1}"]').click()
     card.get_by_role("button", name="Save and read again").click()
     card.locator("dl.figures").wait_for()
-    assert f":C{last - 1}" in sample.read_text()
+    assert f":C{last - 1}" in sample.read_text(encoding="utf-8")
 
     claims = page.locator('[id$="excess_of_loss.claims"]')
     claims.locator("summary").click()
@@ -172,7 +176,10 @@ def test_guesses_are_shown_in_french(client):
 )
 def test_a_guess_shows_its_figures_by_name_in_the_reader_s_style(client, small, language, expected):
     guesses = "unconfirmed: {reference_date: Guessed., segments.assistance.volume: Guessed.}\n"
-    small.write_text(small.read_text().replace("120, reserve: 40", "48000, reserve: 1250.5") + guesses)
+    small.write_text(
+        small.read_text(encoding="utf-8").replace("120, reserve: 40", "48000, reserve: 1250.5") + guesses,
+        encoding="utf-8",
+    )
     shown = client.get(f"/data?study=study.yaml&lang={language}").text
     assert [" ".join(each.split()) for each in re.findall('class="badge">(.*?)<', shown)] == expected
     assert 'class="card empty"' in shown  # it reads no table

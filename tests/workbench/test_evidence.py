@@ -105,12 +105,12 @@ def test_the_dossier_is_the_sealed_one_and_says_when_it_is_not_current(client, p
     pack = path.parent / "reports/study"
     assert "Made-up <i>Mutual</i>" in dossier()
     assert "out of date" not in dossier()
-    assert client.get("/dossier/pdf?study=study.yaml").content == (pack / "dossier.pdf").read_bytes()
+    assert client.get("/api/files/dossier.pdf?study=study.yaml").content == (pack / "dossier.pdf").read_bytes()
     (path.parent / "history.csv").write_text(HISTORY.replace("92", "99"), encoding="utf-8")
     assert "out of date" in dossier()
     (pack / "results.json").write_text("{}", encoding="utf-8")
     assert "does not match its seal" in dossier()
-    assert client.get("/dossier/pdf?study=study.yaml").status_code == 422
+    assert client.get("/api/files/dossier.pdf?study=study.yaml").status_code == 422
 
 
 def test_in_a_browser_unsaved_words_survive_a_reload(page, path):
@@ -139,3 +139,8 @@ def test_the_warnings_send_guesses_to_the_data_screen_and_not_to_the_file(client
 def test_a_segment_without_data_has_no_empty_annex(client, small):
     shown = client.get("/evidence/assessment?study=study.yaml&part=assistance").text
     assert "nothing to test" in shown and "Annex" not in shown
+
+
+def test_withdrawing_what_was_never_written_changes_nothing(client, path):
+    assert all(save(client, key, "").is_success for key in (ACCEPT, "application.scope"))
+    assert path.read_text(encoding="utf-8") == STUDY

@@ -4,7 +4,7 @@ import socket
 import subprocess
 import sys
 
-import httpx
+import httpx2
 import pytest
 
 from uspcal.findings import InputError
@@ -16,7 +16,7 @@ MARKUP = "<img src=x onerror=document.title='run'>"
 
 @pytest.fixture
 def stranger(server):
-    with httpx.Client(base_url=server.origin, trust_env=False) as client:
+    with httpx2.Client(base_url=server.origin, trust_env=False) as client:
         yield client
 
 
@@ -33,7 +33,7 @@ def test_the_command_prints_an_address_that_answers(folder):
         try:
             address = [process.stdout.readline() for _ in range(2)][1].strip()
             assert address.startswith("http://127.0.0.1:") and "/?token=" in address
-            assert "no study here yet" in httpx.get(address, follow_redirects=True, trust_env=False, timeout=30).text
+            assert "no study here yet" in httpx2.get(address, follow_redirects=True, trust_env=False, timeout=30).text
         finally:
             process.terminate()
 
@@ -119,7 +119,7 @@ def test_a_study_cannot_name_a_table_outside_the_folder(client, folder, sample, 
     ["previous: ../last", "application: {logo: ../a.png}", "application: {attachments: {Minutes: ../a.pdf}}"],
 )
 def test_nor_any_other_file(client, folder, small, keys):
-    small.write_text(f"{small.read_text()}{keys}\n")
+    small.write_text(f"{small.read_text(encoding='utf-8')}{keys}\n", encoding="utf-8")
     assert "outside the workbench's folder" in client.post("/api/check?study=study.yaml").text
 
 
@@ -131,7 +131,9 @@ def test_no_pack_is_written_through_a_link(client, folder, small, ended):
 
 
 def test_in_a_browser_users_text_is_text_and_inline_scripts_do_not_run(page, folder, small):
-    small.write_text(small.read_text().replace("Small Mutual", f'"{MARKUP}"') + f'"{MARKUP}": 1\n')
+    small.write_text(
+        small.read_text(encoding="utf-8").replace("Small Mutual", f'"{MARKUP}"') + f'"{MARKUP}": 1\n', encoding="utf-8"
+    )
     policy = page.goto("/").headers["content-security-policy"]
     assert "default-src 'none'; script-src 'self';" in policy and "frame-ancestors 'none'" in policy
     assert page.get_by_role("cell", name=MARKUP).is_visible()

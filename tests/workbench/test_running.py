@@ -57,8 +57,8 @@ def test_an_example_is_copied_whole_and_never_over_another(client, folder, examp
 
 
 def test_home_lists_faulty_studies_but_not_copies_or_other_yaml(client, folder, pack):
-    (folder / "broken.yaml").write_text("segments: [")
-    (folder / "other.yml").write_text("services: {}")
+    (folder / "broken.yaml").write_text("segments: [", encoding="utf-8")
+    (folder / "other.yml").write_text("services: {}", encoding="utf-8")
     home = client.get("/").text
     assert "broken.yaml" in home and "Written on" in home and "other.yml" not in home and "inputs" not in home
 
@@ -67,7 +67,7 @@ def test_the_routes_give_the_sealed_pack(client, pack):
     assert client.post(f"/api/check{OF}").json()["complete"]
     assert client.get(f"/api/results{OF}").content == (pack / "results.json").read_bytes()
     listed = client.get(f"/api/files{OF}").json()
-    assert listed["seal"] == json.loads((pack / "manifest.json").read_text())["sha256"]
+    assert listed["seal"] == json.loads((pack / "manifest.json").read_text(encoding="utf-8"))["sha256"]
     assert "inputs/study.yaml" in listed["files"]
     for name in listed["files"]:
         answer = client.get(f"/api/files/{name}{OF}")
@@ -87,7 +87,7 @@ def test_check_gives_methods_and_findings_as_the_description_says(client, sample
 
 
 def test_a_changed_pack_is_neither_handed_out_nor_replaced_unasked(client, pack, ended):
-    (pack / "notes.txt").write_text("mine")
+    (pack / "notes.txt").write_text("mine", encoding="utf-8")
     assert client.get(f"/run/pack.zip{OF}").status_code == 422
     client.post(f"/run{OF}")
     assert ended().json()["state"] == "failed" and (pack / "notes.txt").exists()
@@ -100,7 +100,7 @@ def test_a_changed_pack_is_neither_handed_out_nor_replaced_unasked(client, pack,
 
 def test_a_pack_is_out_of_date_once_its_study_changes(client, small, pack):
     assert "Up to date" in client.get(f"/run{OF}").text
-    small.write_text(small.read_text().replace("120", "130"))
+    small.write_text(small.read_text(encoding="utf-8").replace("120", "130"), encoding="utf-8")
     assert "Out of date" in client.get(f"/run{OF}").text
 
 
@@ -134,10 +134,10 @@ def test_exports_are_downloaded_and_an_edited_one_is_kept(client, pack, ended):
     assert "study-export/dossier.docx" in ZipFile(BytesIO(client.get(f"/run/exports.zip{OF}").content)).namelist()
     word = pack.with_name("study-export") / "dossier.docx"
     assert client.get(f"/run/exports/dossier.docx{OF}").content == word.read_bytes()
-    word.write_text("edited")
+    word.write_text("edited", encoding="utf-8")
     client.post(f"/run/export{OF}")
     ended()
-    assert word.read_text() == "edited" and 'name="force"' in client.get(f"/run{OF}").text
+    assert word.read_text(encoding="utf-8") == "edited" and 'name="force"' in client.get(f"/run{OF}").text
 
 
 def test_a_sent_pack_is_verified_unless_it_was_changed_or_has_another_seal(client, folder, pack):

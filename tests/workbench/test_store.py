@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 
 from uspcal.findings import InputError
+from uspcal.workbench.editing.round_trip import edited
+from uspcal.workbench.exploring.saving import set_key
 from uspcal.workbench.store import Conflict, Store
-from uspcal.workbench.yaml_editing import edited
 
 ROOT = Path(__file__).parents[2]
 
@@ -29,7 +30,7 @@ def test_a_save_refuses_a_file_that_was_edited_meanwhile(folder, sample):
     seen = study.read()
     sample.write_text(seen.text + "# from an editor\n", encoding="utf-8")
     with pytest.raises(Conflict):
-        study.edit(lambda content: content.update(currency="CHF"), seen.version)
+        set_key(study, ("currency",), "CHF", seen.version)
     with pytest.raises(Conflict):
         study.save("format: 1\n", seen.version)
     assert study.read().text == seen.text + "# from an editor\n"
@@ -39,7 +40,7 @@ def test_a_save_keeps_windows_line_ends_and_permissions(folder):
     (path := folder / "a.yaml").write_bytes(b"a: 1\r\nb: 2\r\n")
     path.chmod(0o600)
     study, mode = Store(folder).study("a.yaml"), path.stat().st_mode
-    study.edit(lambda content: content.update(b=3), study.read().version)
+    study.save("a: 1\nb: 3\n", study.read().version)
     assert (path.read_bytes(), path.stat().st_mode) == (b"a: 1\r\nb: 3\r\n", mode)
 
 

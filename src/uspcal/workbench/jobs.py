@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event, Lock, Thread
-from typing import Literal
+from typing import Annotated, Literal
+
+from fastapi import Depends, Request
 
 from uspcal.files import confined_to
 from uspcal.findings import InputError, Problem
@@ -81,3 +83,11 @@ class Jobs:
             tidy()
             job.state = state
             job.ended.set()
+
+
+def _jobs_of(request: Request) -> Jobs:
+    jobs: Jobs = request.app.state.jobs
+    return jobs
+
+
+TheJobs = Annotated[Jobs, Depends(_jobs_of)]

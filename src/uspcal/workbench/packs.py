@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
 
-from fastapi import Depends, HTTPException, Request
+from fastapi import HTTPException
 from fastapi.responses import FileResponse
 
 from uspcal.api.running import Run, load, run
@@ -14,14 +13,6 @@ from uspcal.pack.verifying import open_intact
 from uspcal.progress import watching
 from uspcal.workbench.jobs import Job, Jobs
 from uspcal.workbench.store import StoredStudy
-
-
-def _jobs_of(request: Request) -> Jobs:
-    jobs: Jobs = request.app.state.jobs
-    return jobs
-
-
-TheJobs = Annotated[Jobs, Depends(_jobs_of)]
 
 
 def start_run(jobs: Jobs, study: StoredStudy, *, force: bool, reduced: bool) -> Job:

@@ -12,6 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from uspcal.findings import Problem
 from uspcal.language import _, active_language, format_value, languages
 from uspcal.language.errors import translated
+from uspcal.results.assessment import SUPPORT_WORDS
 from uspcal.version import __version__
 from uspcal.workbench.problems import in_words
 from uspcal.workbench.store import Store, StoredStudy
@@ -61,6 +62,8 @@ _templates.globals.update(
     link=link,
     worded=worded,
     version=__version__,
+    support_words=SUPPORT_WORDS,
+    support_tones={"supported": "good", "with_reservations": "warning", "not_supported": "error"},
     languages={code: (Locale.parse(code).display_name or code).capitalize() for code in languages()},
 )
 

@@ -13,8 +13,8 @@ from uspcal.pack.layout import RESULTS
 from uspcal.pipeline.check import MethodCheck
 from uspcal.progress import Progress
 from uspcal.workbench.computing import computing
-from uspcal.workbench.jobs import Job, State
-from uspcal.workbench.packs import TheJobs, download, sealed, start_run
+from uspcal.workbench.jobs import Job, State, TheJobs
+from uspcal.workbench.packs import download, sealed, start_run
 from uspcal.workbench.pages import TheStudy, worded
 
 

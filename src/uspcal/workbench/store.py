@@ -10,15 +10,10 @@ from pathlib import Path
 from threading import RLock
 from typing import BinaryIO
 
-from ruamel.yaml.error import YAMLError
-
 from uspcal.files import decode, is_within, outside, read_bytes
-from uspcal.findings import InputError, Problems, printable
+from uspcal.findings import InputError, printable
 from uspcal.language import _
 from uspcal.pack.layout import MANIFEST
-from uspcal.study.document import parse_document
-from uspcal.study.folder import StudyFolder
-from uspcal.workbench.yaml_editing import Change, edited
 
 _SUFFIXES = (".yaml", ".yml")
 _DEEPEST = 4  # folders below the root in which studies are looked for
@@ -126,25 +121,12 @@ class StoredStudy:
     def save(self, text: str, version: str) -> Snapshot:
         """`version` is that of the snapshot from which the text was made."""
         with _saving:
-            if self._read_unchanged(version).text != (text := text.replace("\r\n", "\n")):
+            if self.read_unchanged(version).text != (text := text.replace("\r\n", "\n")):
                 line_end = "\r\n" if b"\r\n" in read_bytes(self.path) else "\n"
                 self.store.write(self.path, text.replace("\n", line_end).encode(), replace=True)
             return self.read()
 
-    def edit(self, change: Change, version: str) -> Snapshot:
-        """`change` alters the study's mapping in place. Every scalar in it is text, or None."""
-        with _saving:
-            text = self._read_unchanged(version).text
-            problems = Problems()
-            parse_document(text, StudyFolder(self.path), problems)
-            problems.raise_if_any()
-            try:
-                return self.save(edited(text, change), version)
-            except YAMLError:
-                cause = _("A form cannot change this file without rewriting it.")
-                raise InputError.at(self.path, cause, _("Make the change in its YAML.")) from None
-
-    def _read_unchanged(self, version: str) -> Snapshot:
+    def read_unchanged(self, version: str) -> Snapshot:
         if (snapshot := self.read()).version != version:
             raise Conflict.at(
                 self.path,

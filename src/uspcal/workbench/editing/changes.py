@@ -13,11 +13,12 @@ from ruamel.yaml.error import YAMLError
 
 from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import _, speaking
+from uspcal.language.active import SOURCE_LANGUAGE
 from uspcal.study.document import KeyPath, StudyDocument, dotted, parse_document
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import study_in
+from uspcal.workbench.editing.round_trip import edited
 from uspcal.workbench.store import StoredStudy
-from uspcal.workbench.yaml_editing import edited
 
 _GUESS_MARK = "# guess"
 _NO_NAME = "Your undertaking"  # what a draft has when no file states the name
@@ -96,7 +97,7 @@ def document_of(study: StoredStudy, text: str) -> StudyDocument:
 def faults_in(study: StoredStudy, text: str) -> tuple[Problem, ...]:
     """Those that can be told without opening a table."""
     problems = Problems()
-    with speaking("en"), problems.gathering():
+    with speaking(SOURCE_LANGUAGE), problems.gathering():
         study_in(document_of(study, text), problems)
     return problems.error().problems
 

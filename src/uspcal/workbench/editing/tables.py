@@ -6,6 +6,7 @@ from typing import Any
 
 from uspcal.findings import Problem, Problems
 from uspcal.language import speaking
+from uspcal.language.active import SOURCE_LANGUAGE
 from uspcal.reading.sources import read_tables
 from uspcal.reading.tables.readout import Readout
 from uspcal.study.document import KeyPath, StudyDocument, dotted
@@ -54,7 +55,7 @@ def understood(document: StudyDocument) -> tuple[list[UsedTable], list[Problem]]
     """The tables, each with its own faults, and the study's other faults."""
     tables: list[UsedTable] = []
     of_study, of_tables = Problems(), Problems()
-    with speaking("en"), of_study.gathering():
+    with speaking(SOURCE_LANGUAGE), of_study.gathering():
         tables = tables_in(study_file := study_in(document, of_study))
         read = read_tables(study_file, of_tables).read
         for table in tables:

@@ -43,7 +43,7 @@ def start_study(store: Store, uploads: Sequence[Upload]) -> StoredStudy:
     folder.mkdir()
     try:
         paths = [store.write(folder / _DATA / name, content) for name, content in files.items()]
-        with computing(None):
+        with computing():
             draft = draft_study(folder, paths)
     except BaseException:
         shutil.rmtree(folder)
@@ -65,7 +65,7 @@ def add_files(study: StoredStudy, uploads: Sequence[Upload], if_taken: str) -> N
         for path, content in files.items()
     ]
     # A draft that is thrown away tells what the files hold.
-    with TemporaryDirectory(prefix=".", dir=study.path.parent) as scratch, computing(None):
+    with TemporaryDirectory(prefix=".", dir=study.path.parent) as scratch, computing():
         try:
             account = _without_its_choices(draft_study(scratch, paths))
         except InputError as error:

@@ -21,8 +21,6 @@ from uspcal.study.preparation import Preparation
 from uspcal.study.treaties import Layer, QuotaShare, StopLossTreaty
 from uspcal.workbench.editing.numbers import plain_number, shown_number
 
-Values = Mapping[str, str]  # by a lever's name, where it differs from the study's
-
 # They need no key of their own in a segment that prepares its data.
 _ON_PREPARED_DATA = {"premium": ("lognormal_gross", "lognormal_net"), "reserve": ("lognormal", "merz_wuthrich")}
 _BOUND = re.compile(r"(It must be [a-z ]+)(-?[0-9]+(?:\.[0-9]+)?)\.(?: |$)")
@@ -158,8 +156,8 @@ def _of_treaty(part: Section, keys: KeyPath, group: str) -> Iterator[Lever]:
             yield Lever((*keys, "cover"), "amount", group, _("Cover"), _plain(part.cover, "amount"), _("Unlimited"))
 
 
-def changes_of(trials: Trials, levers: Mapping[str, Lever], values: Values) -> Changes:
-    """The reason that the study gives for its years or its method goes when they change."""
+def changes_of(trials: Trials, levers: Mapping[str, Lever], values: Mapping[str, str]) -> Changes:
+    """`values` are by lever. The reason that the study gives for its years or its method goes when they change."""
     own = trials.document.content["segments"]
     changed = deepcopy(own)
     for name, value in values.items():

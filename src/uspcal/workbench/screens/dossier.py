@@ -1,15 +1,16 @@
 """The Dossier screen: the last pack, from its sealed figures."""
 
 from fastapi import APIRouter, Request
-from fastapi.responses import FileResponse, HTMLResponse
+from fastapi.responses import HTMLResponse
 
 from uspcal.findings import InputError
 from uspcal.pack.exporting import sealed_logo, sealed_results
-from uspcal.pack.layout import DOSSIER, RESULTS
+from uspcal.pack.layout import RESULTS
 from uspcal.pack.resuming import is_current
 from uspcal.reporting.dossier import build_dossier
 from uspcal.reporting.html.render import render_html
-from uspcal.workbench.packs import TheJobs, download, has_pack, sealed
+from uspcal.workbench.jobs import TheJobs
+from uspcal.workbench.packs import has_pack, sealed
 from uspcal.workbench.pages import TheStudy, page
 
 router = APIRouter()
@@ -28,8 +29,3 @@ def show(request: Request, study: TheStudy, jobs: TheJobs) -> HTMLResponse:
         return page(request, "dossier.html", study, status=422, dossier=None, problems=error.problems)
     current = is_current(study.pack, study.path, reduced=manifest.originals is not None)
     return page(request, "dossier.html", study, dossier=render_html(content), seal=manifest.seal, is_current=current)
-
-
-@router.get("/dossier/pdf")
-def sealed_pdf(study: TheStudy) -> FileResponse:
-    return download(sealed(study)[1], DOSSIER)

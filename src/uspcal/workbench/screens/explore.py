@@ -10,7 +10,6 @@ from uspcal.language import _
 from uspcal.progress import Stopped
 from uspcal.reporting.html.render import render_excerpt
 from uspcal.reporting.wording import amounts_unit, risk_name
-from uspcal.results.assessment import SUPPORT_WORDS
 from uspcal.workbench.exploring.assessments import brief_evidence
 from uspcal.workbench.exploring.comparison import comparison
 from uspcal.workbench.exploring.levers import Lever
@@ -70,7 +69,7 @@ def evidence(request: Request, study: TheStudy, segment: str, asker: str = "") -
     except Stopped:
         return Response(status_code=204)
     verdicts = [
-        (risk_name(risk), SUPPORT_WORDS[assessment.status], assessment.status)
+        (risk_name(risk), assessment.status)
         for risk, parameter in results.segments[segment].parameters.items()
         if (assessment := parameter.method and parameter.method.assessment)
     ]

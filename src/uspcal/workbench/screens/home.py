@@ -11,8 +11,8 @@ from uspcal.findings import InputError, Problems
 from uspcal.study.document import parse_document
 from uspcal.study.folder import StudyFolder
 from uspcal.workbench.examples import EXAMPLES, copy_example
-from uspcal.workbench.jobs import Jobs
-from uspcal.workbench.packs import TheJobs, has_pack
+from uspcal.workbench.jobs import Jobs, TheJobs
+from uspcal.workbench.packs import has_pack
 from uspcal.workbench.pages import TheStore, page, redirect
 from uspcal.workbench.store import StoredStudy
 

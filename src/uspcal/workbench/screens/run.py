@@ -18,10 +18,9 @@ from uspcal.reporting.dossier import cover_of
 from uspcal.reporting.exports import CHARTS
 from uspcal.reporting.wording import amounts_unit, module_name
 from uspcal.results import Results
-from uspcal.results.assessment import SUPPORT_WORDS
 from uspcal.workbench.archives import zipped
-from uspcal.workbench.jobs import Job, Jobs
-from uspcal.workbench.packs import TheJobs, download, has_pack, sealed, start_run
+from uspcal.workbench.jobs import Job, Jobs, TheJobs
+from uspcal.workbench.packs import download, has_pack, sealed, start_run
 from uspcal.workbench.pages import TheStudy, page, redirect
 from uspcal.workbench.store import StoredStudy
 
@@ -68,7 +67,6 @@ def _figures(results: Results) -> dict[str, Any]:
         "unit": amounts_unit(results.study),
         "modules": {module_name(module): scr for module, scr in results.scr.modules.items()},
         "sought": sought_parameters(results),
-        "support": SUPPORT_WORDS,
     }
 
 

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from uspcal.api.running import load
 from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import speaking
+from uspcal.language.active import SOURCE_LANGUAGE
 from uspcal.workbench.editing.changes import changed, document_of, faults_in, guesses_in
 from uspcal.workbench.editing.form import Node, addition, form_of, removal, typed_changes
 from uspcal.workbench.editing.labels import path_name
@@ -84,6 +85,6 @@ def _parts(study: StoredStudy, text: str) -> dict[str, Any]:
 
 def _all_faults(study: StoredStudy) -> tuple[Problem, ...]:
     problems = Problems()
-    with speaking("en"), problems.gathering():
+    with speaking(SOURCE_LANGUAGE), problems.gathering():
         load(study.path)
     return problems.error().problems

@@ -13,8 +13,7 @@ from uspcal.findings import InputError
 from uspcal.language import _
 from uspcal.pack.verifying import Verification, digest_in
 from uspcal.workbench.archives import unpack
-from uspcal.workbench.jobs import Job
-from uspcal.workbench.packs import TheJobs
+from uspcal.workbench.jobs import Job, TheJobs
 from uspcal.workbench.pages import TheStore, page, redirect
 
 router = APIRouter(prefix="/verify")

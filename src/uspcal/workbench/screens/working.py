@@ -5,7 +5,7 @@ from fastapi import APIRouter
 from uspcal.language import Message, _
 from uspcal.law import SEGMENTS
 from uspcal.progress import Progress
-from uspcal.workbench.packs import TheJobs
+from uspcal.workbench.jobs import TheJobs
 
 router = APIRouter(prefix="/job")
 

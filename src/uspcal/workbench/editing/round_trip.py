@@ -12,8 +12,6 @@ from ruamel.yaml.error import YAMLError
 from ruamel.yaml.representer import RoundTripRepresenter
 from ruamel.yaml.resolver import VersionedResolver
 
-Change = Callable[[CommentedMap], object]
-
 _LIST_ITEM = re.compile(r"^( *)[^\s#-].*:\s*(?:#.*)?\n(?:\s*#.*\n)*( *)- ", re.MULTILINE)
 _NESTED_KEY = re.compile(r"^( +)[^\s#-]", re.MULTILINE)
 
@@ -38,7 +36,7 @@ for _kind in (int, float):
 _TextRepresenter.add_representer(bool, lambda self, truth: self.represent_str(str(truth).lower()))
 
 
-def edited(text: str, change: Change) -> str:
+def edited(text: str, change: Callable[[CommentedMap], object]) -> str:
     """`change` alters the mapping in place. Raises YAMLError if the text is not one."""
     yaml = _yaml_for(text)
     content = yaml.load(text) or CommentedMap()
