@@ -19,9 +19,8 @@ from uspcal.data import Claims, History
 from uspcal.data.annuities import Increases
 from uspcal.methods.excess_of_loss.assumptions import assess_claims, simulate_claims_null
 from uspcal.methods.excess_of_loss.departures import DEPARTURES as CLAIMS_DEPARTURES
-from uspcal.methods.lognormal.assumptions import judge_history, simulate
+from uspcal.methods.lognormal.assumptions import assess_history
 from uspcal.methods.lognormal.estimator import estimate_lognormal
-from uspcal.methods.lognormal.statistics import refit
 from uspcal.methods.merz_wuthrich.assumptions import assess_triangle
 from uspcal.methods.revision.assumptions import SURGE, TAIL_FREEDOM, assess_increases
 from uspcal.methods.stop_loss.estimator import estimate_stop_loss
@@ -42,7 +41,7 @@ def lognormal(years, rng, departure=None):
     else:
         x, (y,) = lognormal_tests.LAWS[rng.integers(len(lognormal_tests.LAWS))].draw(years, 1, rng)
     fit = estimate_lognormal(History(np.arange(years), x, y))
-    return judge_history(refit(x, y), refit(x, simulate(fit, DRAWS, rng)))
+    return assess_history(fit, DRAWS, rng)
 
 
 def merz_wuthrich(years, rng, departure=None):

@@ -13,9 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from uspcal.data import History
-from uspcal.methods.lognormal.assumptions import TEST_IDS, judge_history, simulate
+from uspcal.methods.lognormal.assumptions import TEST_IDS, assess_history
 from uspcal.methods.lognormal.estimator import estimate_lognormal
-from uspcal.methods.lognormal.statistics import refit
 from uspcal.statistics.verdicts import LEVEL
 
 DRAWS = 199
@@ -84,7 +83,7 @@ def rejections(x, outcomes, rng):
     alone, adjusted = [], []
     for y in outcomes:
         fit = estimate_lognormal(History(np.arange(len(x)), x, y))
-        tests = judge_history(refit(x, y), refit(x, simulate(fit, DRAWS, rng)))
+        tests = assess_history(fit, DRAWS, rng)
         alone.append([test.p_value <= LEVEL for test in tests])
         adjusted.append([test.verdict == "rejected" for test in tests])
     return np.array(alone), np.array(adjusted)

@@ -18,9 +18,8 @@ from uspcal.methods.excess_of_loss import departures as claims_departures
 from uspcal.methods.excess_of_loss.assumptions import assess_claims, examine_claims, simulate_claims_null
 from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
 from uspcal.methods.lognormal import departures as lognormal_departures
-from uspcal.methods.lognormal.assumptions import examine_lognormal, judge_history, simulate
+from uspcal.methods.lognormal.assumptions import assess_history, examine_lognormal
 from uspcal.methods.lognormal.estimator import estimate_lognormal
-from uspcal.methods.lognormal.statistics import refit
 from uspcal.methods.merz_wuthrich import departures as triangle_departures
 from uspcal.methods.merz_wuthrich.assumptions import assess_triangle, examine_triangle
 from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
@@ -38,7 +37,7 @@ def lognormal(years, samples, rng):
 
     def judged(y):
         own = estimate_lognormal(History(np.arange(years), x, y))
-        return judge_history(refit(x, y), refit(x, simulate(own, OWN_DRAWS, rng)))
+        return assess_history(own, OWN_DRAWS, rng)
 
     for test in examine_lognormal(fit, draws=STUDY_DRAWS, rng=rng)[0]:
         departure = lognormal_departures.DEPARTURES[test.id]

@@ -1,6 +1,7 @@
 """One test of all of a method's assumptions together."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -22,19 +23,20 @@ def overall_p_value(tests: Sequence[AssumptionTest]) -> float | None:
 
 
 def _of_group(tests: Sequence[AssumptionTest]) -> float:
-    # Tests with samples of their own are independent under the model, so any pairing of their draws will do.
-    samples = min(len(test.ranked_samples) for test in tests)
-    if not samples:  # a p-value that is not simulated leaves the dependence unknown
+    ranked = [test.ranked_samples for test in tests if test.ranked_samples is not None]
+    if len(ranked) < len(tests):  # a p-value that is not simulated leaves the dependence unknown
         return float(holm(np.array([test.p_value for test in tests])).min())
-    return float(combined(np.array([test.ranked_samples[:samples] for test in tests]))[0])
+    # Tests with samples of their own are independent under the model, so any pairing of their draws will do.
+    samples = min(map(len, ranked))
+    return float(combined([p_values[:samples] for p_values in ranked])[0])
 
 
-def combined(p_values: Floats) -> Floats:
-    """The overall p-value of each sample, from p-values of shape (tests, samples).
+def combined(p_values: Sequence[Floats]) -> Floats:
+    """The overall p-value of each sample, from each test's p-values of the samples.
 
     The least p-value answers to one gross failure, and Fisher's sum to several mild ones. Each is ranked among the
     samples, and so is the better of the two ranks, which pays for having looked twice. The worse rank breaks ties.
     """
-    least = share_at_least(-p_values.min(axis=0))
-    fisher = share_at_least(-np.log(p_values).sum(axis=0))
+    least = share_at_least(-reduce(np.minimum, p_values))
+    fisher = share_at_least(-reduce(np.add, map(np.log, p_values)))
     return share_at_least(-(np.minimum(least, fisher) + np.maximum(least, fisher) / (len(least) + 1)))

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, GetPydanticSchema
 
 from uspcal.data import Floats, Values, values_of
 from uspcal.findings import Message
@@ -16,6 +16,7 @@ POWER_DRAWS = 999
 LEAST_POWER = 0.1
 
 Verdict = Literal["rejected", "not_rejected", "not_testable"]
+_UnwrittenArray = Annotated[Floats | None, GetPydanticSchema(lambda _, schema: schema(Any)), Field(exclude=True)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +41,7 @@ class AssumptionTest:
     # Of the samples drawn from `departure`. Kept, though not in the results, as the family may yet grow.
     departed_p_values: Annotated[Values, Field(exclude=True)] = field(default=(), repr=False, compare=False)
     # The p-values of the data, then of each sample drawn under the hypothesis, for the overall test.
-    ranked_samples: Annotated[Values, Field(exclude=True)] = field(default=(), repr=False, compare=False)
+    ranked_samples: _UnwrittenArray = field(default=None, repr=False, compare=False)
 
     @property
     def rejects_alone(self) -> bool:
@@ -58,7 +59,7 @@ def with_p_value(test: AssumptionTest, observed: float | Floats, null: Floats) -
         test,
         p_value=float(simulated_p_value(observed, null)),
         draws=len(null),
-        ranked_samples=values_of(share_at_least(np.append(observed, null))),
+        ranked_samples=share_at_least(np.append(observed, null)),
     )
 
 
@@ -136,14 +137,17 @@ def simulated_p_value(observed: float | Floats, null: Floats) -> Floats:
 
     Ties within rounding count as at least as large, so that a discrete statistic keeps a valid p-value.
     """
-    return np.asarray((1 + _at_least(observed, null)) / (1 + len(null)))
+    return np.asarray((1 + _at_least(observed, np.sort(null))) / (1 + len(null)))
 
 
 def share_at_least(samples: Floats) -> Floats:
     """Each sample's p-value against all the others."""
-    return _at_least(samples, samples) / len(samples)
+    order, shares = np.argsort(samples), np.empty(len(samples))
+    ascending = samples[order]  # which are also found several times faster than in any other order
+    shares[order] = _at_least(ascending, ascending)
+    return shares / len(samples)
 
 
-def _at_least(observed: float | Floats, null: Floats) -> Floats:
+def _at_least(observed: float | Floats, ascending: Floats) -> Floats:
     threshold = observed - 1e-10 * np.abs(observed)
-    return np.asarray(len(null) - np.searchsorted(np.sort(null), threshold, side="left"))
+    return np.asarray(len(ascending) - np.searchsorted(ascending, threshold, side="left"))

@@ -11,9 +11,10 @@ from scipy import stats
 from statsmodels.tsa.stattools import acf
 
 from uspcal.data import History
-from uspcal.methods.lognormal.assumptions import examine_lognormal, p_values, simulate
+from uspcal.methods.lognormal.assumptions import discrepancy, examine_lognormal, simulate, simulate_null
 from uspcal.methods.lognormal.estimator import estimate_lognormal
-from uspcal.methods.lognormal.statistics import refit
+from uspcal.methods.lognormal.statistics import Refits, statistic_names
+from uspcal.statistics.verdicts import simulated_p_value
 
 NET = history("medical_liability_net_history").between(2003, 2012)
 
@@ -32,7 +33,7 @@ def test_statistics_agree_with_the_libraries(years):
     rng = np.random.default_rng(years)
     x = rng.uniform(100, 900, years)
     outcomes = x * rng.lognormal(-0.3, 0.3 * (x / 300) ** -0.25, (8, years))
-    batch = refit(x, outcomes)
+    batch = Refits(x, outcomes)
     shapes = np.log(x), sm.OLS(np.log(x) ** 2, sm.add_constant(np.log(x))).fit().resid
     for row, y in enumerate(outcomes):
         fit = estimate_lognormal(series(x, y))
@@ -47,7 +48,8 @@ def test_statistics_agree_with_the_libraries(years):
             "independence": acf(residuals, nlags=1)[1],
             "trend": stats.pearsonr(residuals, np.arange(years)).statistic,
         }
-        assert {name: values[row] for name, values in batch.statistics.items()} == pytest.approx(expected, abs=1e-7)
+        found = {name: batch.statistic(name)[row] for name in statistic_names(x)}
+        assert found == pytest.approx(expected, abs=1e-7)
 
 
 def test_simulations_have_the_moments_of_the_regulation():
@@ -63,8 +65,8 @@ def test_p_values_meet_the_textbook_where_it_holds():
     rng = np.random.default_rng(4)
     x = np.full(12, 100.0)
     outcomes = x * rng.lognormal(0, 0.2, (40, 12))
-    null = refit(x, simulate(estimate_lognormal(series(x, outcomes[0])), 20_000, rng))
-    p = p_values(refit(x, outcomes), null)
+    null = simulate_null(estimate_lognormal(series(x, outcomes[0])), 20_000, rng)
+    p = {name: simulated_p_value(discrepancy(name, Refits(x, outcomes)), null[name]) for name in null}
     shapiro = stats.shapiro(np.log(outcomes), axis=1).pvalue
     in_tail = shapiro < 0.3  # SciPy's approximation is off by up to 0.04 for larger p-values
     assert in_tail.sum() >= 5
@@ -167,3 +169,14 @@ def test_awkward_histories_give_strict_json(exposure, outcome):
     results = [asdict(result) for result in (estimate_lognormal(data), diagnostics, *tests.values())]
     assert len(json.loads(json.dumps(results, allow_nan=False, default=str))) == 7
     assert all(0 < test.p_value <= 1 for test in tests.values())
+
+
+def test_blocks_give_the_tests_and_the_envelope_of_one_draw():
+    fit, draws = estimate_lognormal(NET), 6_000  # in three blocks
+    tests, diagnostics = examine(NET, draws)
+    observed = Refits(NET.exposure, NET.outcome)
+    whole = Refits(NET.exposure, simulate(fit, draws, np.random.default_rng(1)))
+    for name, test in tests.items():
+        assert test.p_value == (1 + np.sum(discrepancy(name, whole) >= discrepancy(name, observed))) / (1 + draws)
+    envelope = np.quantile(np.sort(whole.residuals), [(1 - 0.95) / 2, 1 - (1 - 0.95) / 2], axis=0)
+    assert np.array_equal([diagnostics.quantiles.lower, diagnostics.quantiles.upper], envelope)

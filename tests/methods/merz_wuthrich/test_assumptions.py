@@ -10,8 +10,8 @@ from scipy import stats
 from uspcal.data import Triangle
 from uspcal.methods.merz_wuthrich.assumptions import assess_triangle, examine_triangle
 from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
-from uspcal.methods.merz_wuthrich.null_distributions import LumpyStepLaw, null_departures
-from uspcal.methods.merz_wuthrich.statistics import triangle_statistics
+from uspcal.methods.merz_wuthrich.null_distributions import LumpyStepLaw, simulate_null
+from uspcal.methods.merz_wuthrich.statistics import DISCREPANCIES, TriangleStatistics
 from uspcal.reserving.chain_ladder import step_amounts
 from uspcal.reserving.simulation import MackModel
 
@@ -48,7 +48,7 @@ def tied(seed=3):
 
 
 def departures(cells):
-    return {test: float(value) for test, value in triangle_statistics(cells).departures().items()}
+    return {test: float(of(TriangleStatistics(cells))) for test, of in DISCREPANCIES.items()}
 
 
 def codes(diagnostics):
@@ -92,7 +92,7 @@ def test_the_variance_statistic_is_a_mean_of_scipys_correlations():
         studentised = sm.OLS(after / before**0.5, before**0.5).fit().get_influence().resid_studentized_internal
         correlations.append(stats.pearsonr(np.log(before), studentised**2).statistic)
         weights.append(len(before) - 2)
-    assert triangle_statistics(CONSTRUCTION.values).size_trend == pytest.approx(
+    assert TriangleStatistics(CONSTRUCTION.values).size_trend == pytest.approx(
         np.average(correlations, weights=weights)
     )
 
@@ -101,27 +101,27 @@ def test_spearman_with_ties_is_scipys():
     ratios = [after / before for before, after in step_amounts(tied().values)]
     pairs = [(a[:-1], b) for a, b in pairwise(ratios) if np.ptp(a[:-1]) > 0 and np.ptp(b) > 0]
     expected = np.average([stats.spearmanr(*pair).statistic for pair in pairs], weights=[len(b) - 1 for _, b in pairs])
-    assert triangle_statistics(tied().values).spearman.correlation == pytest.approx(expected)
+    assert TriangleStatistics(tied().values).spearman.correlation == pytest.approx(expected)
 
 
 def test_the_origin_statistic_is_pearsons_when_no_ratio_lies_on_a_median():
     cells = NET.values[:, :2]  # 22 ratios
     ratios = cells[:-1, 1] / cells[:-1, 0]
     table = np.column_stack([ratios > np.median(ratios), ratios < np.median(ratios)])
-    assert triangle_statistics(cells).origin_chi_square == pytest.approx(stats.chi2_contingency(table).statistic)
+    assert TriangleStatistics(cells).origin_chi_square == pytest.approx(stats.chi2_contingency(table).statistic)
 
 
 def test_the_origin_statistic_by_hand():
     # Ratios rise with the year. Sides by step: (-,-,+,+), (-,0,+), (-,+), with variances 1, 2/3 and 1.
     paid = from_ratios([10, 20, 30, 40, 50], 1.1 + 0.1 * np.arange(5)[:, None] + np.zeros(4))
     expected = 9 / (8 / 3) + 0 + 4 / (5 / 3) + 1
-    assert triangle_statistics(paid.values).origin_chi_square == pytest.approx(expected)
+    assert TriangleStatistics(paid.values).origin_chi_square == pytest.approx(expected)
 
 
 def test_a_stack_gives_what_each_triangle_gives_alone():
     stack = np.array([CONSTRUCTION.values, tied().values, tied(4).values])
-    for test, found in triangle_statistics(stack).departures().items():
-        assert found == pytest.approx([departures(cells)[test] for cells in stack])
+    for test, of in DISCREPANCIES.items():
+        assert of(TriangleStatistics(stack)) == pytest.approx([departures(cells)[test] for cells in stack])
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1e6 / 3])
@@ -165,7 +165,7 @@ def test_trapezoids_and_a_youngest_year_at_zero_are_tested(cells):
 def test_the_null_has_macks_variance_when_accident_years_are_alike():
     rng = np.random.default_rng(5)
     cells = from_ratios(np.full(10, 100.0), rng.normal(1.2, 0.002, (10, 9))).values
-    squares = null_departures(cells, 10_000, rng)["factor_correlation"] ** 2
+    squares = simulate_null(cells, 10_000, rng)["factor_correlation"] ** 2
     assert squares.mean() == pytest.approx(2 / (8 * 7), rel=0.05)  # Mack's 2 / ((n - 2)(n - 3))
 
 

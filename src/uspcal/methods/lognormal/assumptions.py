@@ -12,7 +12,10 @@ from uspcal.methods.lognormal.departures import DEPARTURES, departed_outcomes
 from uspcal.methods.lognormal.diagnosing import diagnose
 from uspcal.methods.lognormal.diagnostics import LognormalDiagnostics
 from uspcal.methods.lognormal.estimate import LognormalEstimate
-from uspcal.methods.lognormal.statistics import Refits, refit
+from uspcal.methods.lognormal.fit import AMOUNTS_AT_ONCE
+from uspcal.methods.lognormal.statistics import Refits, statistic_names
+from uspcal.statistics.blocks import draw_in_blocks
+from uspcal.statistics.envelopes import Envelope
 from uspcal.statistics.verdicts import (
     LEVEL,
     POWER_DRAWS,
@@ -67,28 +70,31 @@ def examine_lognormal(
     fit: LognormalEstimate, *, draws: int, rng: np.random.Generator
 ) -> tuple[tuple[AssumptionTest, ...], LognormalDiagnostics]:
     """The five tests with their verdicts and power, and what the charts need. `fit` must have its delta estimated."""
-    if draws < 1:
-        raise ValueError("the tests need at least one draw")
+    observed, envelope = Refits(np.array(fit.exposure), np.array(fit.outcome)), Envelope(draws, "linear")
+    null = simulate_null(fit, draws, rng, envelope)
+    tests = judge([_with_departure(test, fit, null, rng) for test in _assess(observed, null)])
+    return tests, diagnose(fit, observed.residuals, envelope)
+
+
+def assess_history(fit: LognormalEstimate, draws: int, rng: np.random.Generator) -> tuple[AssumptionTest, ...]:
+    """The five tests and their verdicts, without their power."""
+    return judge(_assess(Refits(np.array(fit.exposure), np.array(fit.outcome)), simulate_null(fit, draws, rng)))
+
+
+def simulate_null(
+    fit: LognormalEstimate, draws: int, rng: np.random.Generator, envelope: Envelope | None = None
+) -> dict[str, Floats]:
+    """By statistic, its `discrepancy` on histories drawn from the fitted model. Their residuals go to `envelope`."""
     exposure = np.array(fit.exposure)
-    observed, null = refit(exposure, np.array(fit.outcome)), refit(exposure, simulate(fit, draws, rng))
-    tests = judge([_with_departure(test, fit, null, rng) for test in judge_history(observed, null)])
-    return tests, diagnose(fit, observed.residuals, null.residuals)
+    names = statistic_names(exposure)
 
+    def discrepancies(count: int) -> list[Floats]:
+        samples = Refits(exposure, simulate(fit, count, rng))
+        if envelope:
+            envelope.add(samples.ordered)
+        return [discrepancy(name, samples) for name in names]
 
-def _with_departure(
-    test: AssumptionTest, fit: LognormalEstimate, null: Refits, rng: np.random.Generator
-) -> AssumptionTest:
-    if test.p_value is None:
-        return test
-    departure = DEPARTURES[test.id]
-    departed = refit(np.array(fit.exposure), departed_outcomes(fit, departure, POWER_DRAWS, rng))
-    return against(test, departure.words, _p_value(test.id, departed, null))
-
-
-def judge_history(observed: Refits, null: Refits) -> tuple[AssumptionTest, ...]:
-    """The five tests of one history against the samples of `null`."""
-    p = p_values(observed, null)
-    return judge([_test(test_id, observed, null, p) for test_id in TEST_IDS])
+    return dict(zip(names, draw_in_blocks(discrepancies, draws, AMOUNTS_AT_ONCE // len(exposure)), strict=True))
 
 
 def simulate(fit: LognormalEstimate, draws: int, rng: np.random.Generator) -> Floats:
@@ -98,18 +104,9 @@ def simulate(fit: LognormalEstimate, draws: int, rng: np.random.Generator) -> Fl
     return np.asarray(fit.expected_ratio * np.array(fit.exposure) * np.exp(noise))
 
 
-def p_values(observed: Refits, null: Refits) -> dict[str, Floats]:
-    """For each statistic, the unadjusted p-value of every observed sample against the samples of `null`."""
-    return {name: _p_value(name, observed, null) for name in observed.statistics}
-
-
-def _p_value(name: str, observed: Refits, null: Refits) -> Floats:
-    return simulated_p_value(_discrepancy(name, observed), _discrepancy(name, null))
-
-
-def _discrepancy(name: str, samples: Refits) -> Floats:
+def discrepancy(name: str, samples: Refits) -> Floats:
     """The statistic, turned so that a large value speaks against the hypothesis."""
-    statistic = samples.statistics[name]
+    statistic = samples.statistic(name)
     if name == "lognormality":
         return 1 - statistic
     if name == "independence":
@@ -118,14 +115,17 @@ def _discrepancy(name: str, samples: Refits) -> Floats:
     return np.abs(statistic)
 
 
-def _test(test_id: str, observed: Refits, null: Refits, p: dict[str, Floats]) -> AssumptionTest:
-    draws = len(null.residuals)
+def _assess(observed: Refits, null: dict[str, Floats]) -> list[AssumptionTest]:
+    return [_test(test_id, observed, null) for test_id in TEST_IDS]
+
+
+def _test(test_id: str, observed: Refits, null: dict[str, Floats]) -> AssumptionTest:
     hypothesis, procedure = _TESTS[test_id]
-    if test_id not in p:
+    if test_id not in null:
         remark = Message("Every year has the same exposure, so the data cannot show how the loss varies with it.")
         return AssumptionTest(id=test_id, hypothesis=hypothesis, procedure=procedure, remark=remark)
-    statistic = float(observed.statistics[test_id])
-    family_size = len(p.keys() & _TESTS.keys())
+    statistic, draws = float(observed.statistic(test_id)), len(null[test_id])
+    family_size = len(null.keys() & _TESTS.keys())
     if family_size / (draws + 1) > LEVEL:
         remark = Message(
             "With {draws} simulations no adjusted p-value can reach {level:pct0}.", draws=draws, level=LEVEL
@@ -136,8 +136,22 @@ def _test(test_id: str, observed: Refits, null: Refits, p: dict[str, Floats]) ->
     details = {}
     if test_id == "lognormality":
         details = {
-            "ks_distance": float(observed.statistics["kolmogorov_smirnov"]),
-            "ks_p_value": float(p["kolmogorov_smirnov"]),
+            "ks_distance": float(observed.statistic("kolmogorov_smirnov")),
+            "ks_p_value": float(_p_values("kolmogorov_smirnov", observed, null)),
         }
     test = AssumptionTest(id=test_id, hypothesis=hypothesis, procedure=procedure, statistic=statistic, details=details)
-    return with_p_value(test, _discrepancy(test_id, observed), _discrepancy(test_id, null))
+    return with_p_value(test, discrepancy(test_id, observed), null[test_id])
+
+
+def _with_departure(
+    test: AssumptionTest, fit: LognormalEstimate, null: dict[str, Floats], rng: np.random.Generator
+) -> AssumptionTest:
+    if test.p_value is None:
+        return test
+    departure = DEPARTURES[test.id]
+    departed = Refits(np.array(fit.exposure), departed_outcomes(fit, departure, POWER_DRAWS, rng))
+    return against(test, departure.words, _p_values(test.id, departed, null))
+
+
+def _p_values(name: str, samples: Refits, null: dict[str, Floats]) -> Floats:
+    return simulated_p_value(discrepancy(name, samples), null[name])

@@ -14,13 +14,13 @@ from uspcal.methods.lognormal.diagnostics import (
 from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.lognormal.fit import local_minima, profile_lognormal, relative_variances, telling_deltas
 from uspcal.methods.lognormal.statistics import normal_scores, ratio_regression
+from uspcal.statistics.envelopes import COVERAGE, Envelope
 
-_ENVELOPE_COVERAGE = 0.95
 _EVEN_DELTAS = np.arange(51) / 50
 _TELLING_DELTAS = 24  # for the part near 1, which the even ones step over when exposures differ widely
 
 
-def diagnose(fit: LognormalEstimate, residuals: Floats, simulated_residuals: Floats) -> LognormalDiagnostics:
+def diagnose(fit: LognormalEstimate, residuals: Floats, envelope: Envelope) -> LognormalDiagnostics:
     exposure, ratios = np.array(fit.exposure), np.array(fit.ratios)
     weights = 1 / relative_variances(exposure, fit.delta)
     with_intercept = None
@@ -32,7 +32,7 @@ def diagnose(fit: LognormalEstimate, residuals: Floats, simulated_residuals: Flo
         with_intercept=with_intercept,
         expected=values_of(fit.expected_ratio * exposure),
         residuals=values_of(residuals),
-        quantiles=_quantile_plot(fit, residuals, simulated_residuals),
+        quantiles=_quantile_plot(fit, residuals, envelope),
         profile=likelihood_profile(fit),
     )
 
@@ -46,18 +46,17 @@ def _line(fit: LognormalEstimate, intercept: float, slope: float, ratio_weights:
     return RegressionLine(intercept=intercept, slope=slope, r_squared=r_squared, fitted=values_of(fitted))
 
 
-def _quantile_plot(fit: LognormalEstimate, residuals: Floats, simulated: Floats) -> QuantilePlot:
+def _quantile_plot(fit: LognormalEstimate, residuals: Floats, envelope: Envelope) -> QuantilePlot:
     # Rounding puts tied years in the same order on every machine.
     order = np.argsort(residuals.round(9), kind="stable")
-    tail = (1 - _ENVELOPE_COVERAGE) / 2
-    lower, upper = np.quantile(np.sort(simulated, axis=1), [tail, 1 - tail], axis=0)
+    lower, upper = envelope.limits()
     return QuantilePlot(
         theoretical=values_of(normal_scores(len(residuals))),
         observed=values_of(residuals[order]),
         years=tuple(fit.years[index] for index in order),
         lower=values_of(lower),
         upper=values_of(upper),
-        coverage=_ENVELOPE_COVERAGE,
+        coverage=COVERAGE,
     )
 
 

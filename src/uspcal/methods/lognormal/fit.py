@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from uspcal.data import Floats
 from uspcal.methods.lognormal import search
-from uspcal.progress import checkpoint
+from uspcal.statistics.blocks import blocks
 
 _EQUAL_EXPOSURES = 1e-9  # a relative difference below this is left by rounding
 _SAME_MINIMUM = 1e-4  # in tilt and in level
-_BATCH_AMOUNTS = 25_000  # fitted at once, which bounds the memory used
+AMOUNTS_AT_ONCE = 25_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +54,15 @@ def fit_lognormal(exposure: ArrayLike, outcome: ArrayLike, *, delta: float | Non
     samples = np.atleast_2d(outcomes)
     tilts = search.tilt_grid(exposures.greatest_tilt) if delta is None else exposures.tilt(np.array([delta]))
     fits = np.empty((5, len(samples)))
-    size = max(1, _BATCH_AMOUNTS // samples.shape[1])
-    for start in range(0, len(samples), size):
-        checkpoint()
-        log_ratios, offset = exposures.log_ratios(samples[start : start + size])
+    for block in blocks(len(samples), AMOUNTS_AT_ONCE // samples.shape[1]):
+        log_ratios, offset = exposures.log_ratios(samples[block])
         starts = search.valley_floors(log_ratios, exposures.smallness, tilts)
         if delta is None:
             starts = search.promising(starts, tilts, len(offset))
         minima = search.descend(
             log_ratios, exposures.smallness, starts, exposures.greatest_tilt if delta is None else None
         )
-        fits[:, start : start + size] = exposures.fits(log_ratios, offset, search.lowest(minima, minima.sample), delta)
+        fits[:, block] = exposures.fits(log_ratios, offset, search.lowest(minima, minima.sample), delta)
     return LognormalFits(*(row.reshape(outcomes.shape[:-1]) for row in fits))
 
 

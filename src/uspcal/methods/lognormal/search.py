@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uspcal.data import Flags, Floats, Integers
-from uspcal.progress import checkpoint
+from uspcal.statistics.blocks import blocks
 
 _TILT_MESH = 0.2
 _FEWEST_TILTS = 9
@@ -61,11 +61,9 @@ def valley_floors(log_ratios: Floats, smallness: Floats, tilts: Floats) -> Point
     # Samples of like variance share a short grid.
     order = np.argsort(log_variance)
     longest_grid = len(_levels(log_variance[order[[0, -1]]], tilts))
-    size = max(1, _GRID_CELLS // (longest_grid * len(tilts)))
     parts = []
-    for start in range(0, len(order), size):
-        checkpoint()
-        samples = order[start : start + size]
+    for block in blocks(len(order), _GRID_CELLS // (longest_grid * len(tilts))):
+        samples = order[block]
         levels = _levels(log_variance[samples[[0, -1]]], tilts)
         floors = _floors_on_grid(log_ratios[:, samples], smallness, tilts, levels)
         parts.append(floors._replace(sample=samples[floors.sample]))
@@ -94,10 +92,12 @@ def _floors_on_grid(log_ratios: Floats, smallness: Floats, tilts: Floats, levels
     grid = grid.reshape(len(levels), -1)
 
     # A slope that runs off the grid must end in a floor too; Newton's method is free to go further.
-    grid[[0, -1]] = np.maximum(grid[[0, -1]], grid[[1, -2]] + 1e-6)
+    for edge, inner in (0, 1), (-1, -2):
+        np.maximum(grid[edge], grid[inner] + 1e-6, out=grid[edge])
     falling = grid[1:] < grid[:-1]
-    row, column = np.divmod(np.flatnonzero(falling[:-1] & ~falling[1:]), grid.shape[1])
-    below, middle, above = grid[row, column], grid[row + 1, column], grid[row + 2, column]
+    places = np.flatnonzero(falling[:-1] & ~falling[1:])
+    below, middle, above = (grid[row:].take(places) for row in range(3))
+    row, column = np.divmod(places, grid.shape[1])
 
     # Interpolate by a exp(-level) + b level + c, which is exact at delta = 1 and for small variances.
     a = ((below - middle) + (above - middle)) / (2 * np.cosh(_LEVEL_MESH) - 2)
@@ -128,18 +128,19 @@ def descend(log_ratios: Floats, smallness: Floats, starts: Points, greatest_tilt
     count = len(starts.sample)
     minima = np.empty((3, count))
     active = np.arange(count)
-    data = log_ratios[:, starts.sample]
-    point = np.stack((starts.tilt, starts.level))
+    data = log_ratios.take(starts.sample, axis=1)  # indexing would lay it out by sample, against the other arrays
+    point = np.array((starts.tilt, starts.level))
     criterion, target, gain = _newton_step(data, smallness, point, greatest_tilt)
     damping = np.ones(count)
     for _ in range(_MOST_ITERATIONS):
         done = gain <= _CONVERGED
         if done.any():
-            minima[:2, active[done]], minima[2, active[done]] = target[:, done], criterion[done]
+            minima[:, active[done]] = *target.compress(done, axis=1), criterion[done]
             if done.all():
                 return Points(starts.sample, starts.node, *minima)
+            going = np.flatnonzero(~done)
             active, data, point, target, criterion, gain, damping = (
-                array.compress(~done, axis=-1) for array in (active, data, point, target, criterion, gain, damping)
+                array.take(going, axis=-1) for array in (active, data, point, target, criterion, gain, damping)
             )
         step = target - point
         share = damping / np.maximum(np.abs(step).max(axis=0) / _LONGEST_STEP, 1)
@@ -168,7 +169,7 @@ def _newton_step(
         new_tilt = np.minimum(np.maximum(tilt + stride, 0), greatest_tilt)
     tilt_step = new_tilt - tilt
     level_step = -(by_level + by_both * tilt_step) / by_level2
-    return criterion, np.stack((new_tilt, level + level_step)), -(by_tilt * tilt_step + by_level * level_step)
+    return criterion, np.array((new_tilt, level + level_step)), -(by_tilt * tilt_step + by_level * level_step)
 
 
 def derivatives(

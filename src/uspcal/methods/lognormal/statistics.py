@@ -1,7 +1,7 @@
 """The statistics of the lognormal method's tests. Years run along the last axis, samples along any other."""
 
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable
+from functools import cache, cached_property
 from statistics import NormalDist
 
 import numpy as np
@@ -9,13 +9,11 @@ from scipy.special import ndtr
 
 from uspcal.data import Floats
 from uspcal.methods.lognormal.fit import (
-    LognormalFits,
     exposures_differ,
     fit_lognormal,
     log_variances,
     relative_variances,
 )
-from uspcal.progress import checkpoint
 
 _ROUNDING = 1e-12
 _NO_BEND = 1e-6  # as when the covariate takes only two values
@@ -27,37 +25,40 @@ _OUTER_WEIGHT_CORRECTIONS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
 class Refits:
-    """Samples, each fitted afresh, with their statistics."""
+    """Samples, each fitted afresh. Observed and simulated data both pass through here."""
 
-    fits: LognormalFits
-    residuals: Floats
-    statistics: dict[str, Floats]  # by test id, with `kolmogorov_smirnov`; those that need unequal x may be absent
+    def __init__(self, exposure: Floats, outcomes: Floats) -> None:
+        # With the samples adjacent in memory: sums over a few years are slow the other way round.
+        outcomes = np.asfortranarray(outcomes)
+        fits = fit_lognormal(exposure, outcomes)
+        variances = np.asfortranarray(log_variances(exposure, fits.delta, fits.gamma))
+        self.exposure, self.ratios, self.delta = exposure, outcomes / exposure, fits.delta
+        self.residuals: Floats = (np.log(self.ratios) - fits.log_ratio[..., None] + variances / 2) / np.sqrt(variances)
+
+    @cached_property
+    def ordered(self) -> Floats:
+        return np.sort(self.residuals, axis=-1)
+
+    def statistic(self, name: str) -> Floats:
+        return _STATISTICS[name](self)
 
 
-def refit(exposure: Floats, outcomes: Floats) -> Refits:
-    """Fit each sample and compute all its statistics. Observed and simulated data both pass through here."""
-    fits = fit_lognormal(exposure, outcomes)
-    ratios = outcomes / exposure
-    variances = log_variances(exposure, fits.delta, fits.gamma)
-    residuals = (np.log(ratios) - fits.log_ratio[..., None] + variances / 2) / np.sqrt(variances)
-    checkpoint()
-    ordered = np.sort(residuals, axis=-1)
-    statistics = {
-        "lognormality": shapiro_wilk(ordered),
-        "kolmogorov_smirnov": kolmogorov_smirnov(ordered),
-        "independence": lag_one_autocorrelation(residuals),
-        "trend": correlation(residuals, np.arange(len(exposure), dtype=float)),
-    }
-    if exposures_differ(exposure):
-        checkpoint()
-        weights = 1 / relative_variances(exposure, fits.delta)
-        statistics["proportional_mean"] = intercept_student(exposure, ratios, weights)
-        checkpoint()
-        statistics["variance_structure"] = slope_or_bend(np.abs(residuals), np.log(exposure))
-    checkpoint()
-    return Refits(fits, residuals, statistics)
+_OF_ANY_HISTORY: dict[str, Callable[[Refits], Floats]] = {
+    "lognormality": lambda samples: shapiro_wilk(samples.ordered),
+    "kolmogorov_smirnov": lambda samples: kolmogorov_smirnov(samples.ordered),
+    "independence": lambda samples: lag_one_autocorrelation(samples.residuals),
+    "trend": lambda samples: correlation(samples.residuals, np.arange(len(samples.exposure), dtype=float)),
+}
+_STATISTICS: dict[str, Callable[[Refits], Floats]] = _OF_ANY_HISTORY | {
+    "proportional_mean": lambda samples: intercept_student(samples.exposure, samples.ratios, samples.delta),
+    "variance_structure": lambda samples: slope_or_bend(np.abs(samples.residuals), np.log(samples.exposure)),
+}
+
+
+def statistic_names(exposure: Floats) -> list[str]:
+    """The ids of the tests that these exposures allow, with `kolmogorov_smirnov`."""
+    return list(_STATISTICS if exposures_differ(exposure) else _OF_ANY_HISTORY)
 
 
 def ratio_regression(exposure: Floats, ratios: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
@@ -76,7 +77,8 @@ def ratio_regression(exposure: Floats, ratios: Floats, weights: Floats) -> tuple
     return intercept, np.sqrt(unexplained / (len(exposure) - 2) / spread), mean_ratio - intercept * mean_inverse
 
 
-def intercept_student(exposure: Floats, ratios: Floats, weights: Floats) -> Floats:
+def intercept_student(exposure: Floats, ratios: Floats, delta: Floats) -> Floats:
+    weights = np.asfortranarray(1 / relative_variances(exposure, delta))
     intercept, error, _ = ratio_regression(exposure, ratios / ratios.max(axis=-1, keepdims=True), weights)
     return intercept / error
 

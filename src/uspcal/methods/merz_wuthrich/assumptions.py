@@ -10,8 +10,8 @@ from uspcal.findings import Message
 from uspcal.methods.merz_wuthrich.departures import DEPARTURES, departed_triangles
 from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics, diagnose_triangle
 from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
-from uspcal.methods.merz_wuthrich.null_distributions import null_departures, null_model, simulated_departures
-from uspcal.methods.merz_wuthrich.statistics import TriangleStatistics, triangle_statistics
+from uspcal.methods.merz_wuthrich.null_distributions import null_model, simulate_null, simulated_discrepancies
+from uspcal.methods.merz_wuthrich.statistics import DISCREPANCIES, TriangleStatistics
 from uspcal.statistics.verdicts import (
     LEVEL,
     POWER_DRAWS,
@@ -22,9 +22,7 @@ from uspcal.statistics.verdicts import (
     with_p_value,
 )
 
-__all__ = ["TriangleDiagnostics", "assess_triangle", "examine_triangle"]
-
-# Discrete departures that are equal must compare equal, at 0 too, in whatever order their terms were added.
+# Discrete discrepancies that are equal must compare equal, at 0 too, in whatever order their terms were added.
 _DECIMALS = 9
 _TWO_SIDED = "variance_structure"
 _POWER_CELLS = 250_000  # simulated for each departure
@@ -37,20 +35,19 @@ def examine_triangle(
     """Test the triangle from which `fit` was estimated. `tail_threshold` is a share of the reserve."""
     paid = paid.as_at(paid.closing_year)
     cells = paid.values
-    null = null_departures(cells, draws, rng)
+    null = simulate_null(cells, draws, rng)
     tests = judge([_with_departure(test, cells, null[test.id], rng) for test in _assess(cells, null)])
     return tests, diagnose_triangle(paid, fit, tail_threshold)
 
 
 def assess_triangle(cells: Floats, draws: int, rng: np.random.Generator) -> tuple[AssumptionTest, ...]:
     """The five tests and their verdicts, on the cells of a triangle to which the method applies."""
-    return judge(_assess(cells, null_departures(cells, draws, rng)))
+    return judge(_assess(cells, simulate_null(cells, draws, rng)))
 
 
 def _assess(cells: Floats, null: dict[str, Floats]) -> list[AssumptionTest]:
-    statistics = triangle_statistics(cells)
-    observed = statistics.departures()
-    return [_if_testable(test, observed[test.id], null[test.id]) for test in _describe(statistics)]
+    observed = TriangleStatistics(cells)
+    return [_if_testable(test, DISCREPANCIES[test.id](observed), null[test.id]) for test in _describe(observed)]
 
 
 def _with_departure(test: AssumptionTest, cells: Floats, null: Floats, rng: np.random.Generator) -> AssumptionTest:
@@ -58,8 +55,9 @@ def _with_departure(test: AssumptionTest, cells: Floats, null: Floats, rng: np.r
         return test
     departure = DEPARTURES[test.id]
     draws = min(POWER_DRAWS, max(_POWER_CELLS // cells.size, _FEWEST_POWER_DRAWS))
-    departed = simulated_departures(cells, partial(departed_triangles, null_model(cells), departure), draws, rng)
-    return against(test, departure.words, simulated_p_value(*_comparable(test.id, departed[test.id], null)))
+    simulate = partial(departed_triangles, null_model(cells), departure)
+    departed = simulated_discrepancies([test.id], cells, simulate, draws, rng)[test.id]
+    return against(test, departure.words, simulated_p_value(*_comparable(test.id, departed, null)))
 
 
 def _comparable(test_id: str, observed: Floats, null: Floats) -> tuple[Floats, Floats]:

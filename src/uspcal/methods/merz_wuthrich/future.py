@@ -6,10 +6,10 @@ import numpy as np
 
 from uspcal.data import Floats
 from uspcal.methods.merz_wuthrich.interval import CELLS_AT_ONCE, deviation
-from uspcal.progress import checkpoint
 from uspcal.reserving.chain_ladder import chain_ladder, quotient
 from uspcal.reserving.mack import mack_variances
 from uspcal.reserving.simulation import MackModel
+from uspcal.statistics.blocks import draw_in_blocks
 
 
 def future_merz_wuthrich(
@@ -17,16 +17,14 @@ def future_merz_wuthrich(
 ) -> Floats:
     """Whole triangles, past and future, come from Mack's model. They gain accident years, and no development year."""
     model, lengths = MackModel.fitted_to(cells), range(len(cells), len(cells) + len(growth) + 1)
-    batch = max(1, CELLS_AT_ONCE // (lengths[-1] * cells.shape[1]))
-    parts = []
-    for done in range(0, draws, batch):
-        checkpoint()
-        count = min(batch, draws - done)
+
+    def estimates_by_year(count: int) -> list[Floats]:
         triangles = replace(model, first_column=_first_payments(cells[:, 0], growth, count, rng)).simulate(count, rng)
         # The chain ladder reads nothing below the diagonal, so the first rows are the triangle of an earlier date.
         ladders = (chain_ladder(triangles[:, :length]) for length in lengths)
-        parts.append([deviation(ladder, mack_variances(ladder)) for ladder in ladders])
-    estimates = np.concatenate(parts, axis=1)
+        return [deviation(ladder, mack_variances(ladder)) for ladder in ladders]
+
+    estimates = draw_in_blocks(estimates_by_year, draws, CELLS_AT_ONCE // (lengths[-1] * cells.shape[1]))
     return estimate * quotient(estimates[1:], estimates[0])
 
 

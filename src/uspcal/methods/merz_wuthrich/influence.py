@@ -7,6 +7,7 @@ import numpy as np
 from uspcal.data import Flags, Floats, Integers
 from uspcal.reserving import mack
 from uspcal.reserving.chain_ladder import ChainLadder, chain_ladder, steps_made
+from uspcal.statistics.blocks import blocks
 
 _AT_ONCE = 500
 
@@ -24,8 +25,7 @@ def merz_wuthrich_without(cells: Floats, left_out: Integers) -> Floats:
     NaN where the reserve is no longer positive.
     """
     whole, table = chain_ladder(cells), _steps_without_each_year(cells)
-    parts = [_without(whole, table, left_out[start : start + _AT_ONCE]) for start in range(0, len(left_out), _AT_ONCE)]
-    return np.concatenate(parts)
+    return np.concatenate([_without(whole, table, left_out[block]) for block in blocks(len(left_out), _AT_ONCE)])
 
 
 def _steps_without_each_year(cells: Floats) -> Floats:

@@ -1,18 +1,18 @@
 """The laws of the triangle statistics when Mack's assumptions hold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from math import log
 
 import numpy as np
 
 from uspcal.data import Floats
-from uspcal.methods.merz_wuthrich.statistics import RATIO_DECIMALS, ratio_ranks, triangle_statistics
-from uspcal.progress import checkpoint
+from uspcal.methods.merz_wuthrich.statistics import DISCREPANCIES, RATIO_DECIMALS, TriangleStatistics, ratio_ranks
 from uspcal.reserving.chain_ladder import step_amounts
 from uspcal.reserving.simulation import MackModel, StepLaw
+from uspcal.statistics.blocks import draw_in_blocks
 
-_CELLS_AT_ONCE = 1_000_000
+_CELLS_AT_ONCE = 1_000_000  # it affects every draw
 _LARGEST_MEAN_COUNT = 1e15  # numpy's Poisson generator refuses much more
 
 
@@ -41,32 +41,36 @@ class LumpyStepLaw(StepLaw):
         return np.asarray(before + scale * rng.standard_gamma(mean_payment / scale * counts))
 
 
-def null_departures(cells: Floats, draws: int, rng: np.random.Generator) -> dict[str, Floats]:
-    """By test, its departure on `draws` triangles drawn from the model fitted to `cells`, each one refitted."""
-    return simulated_departures(cells, null_model(cells).simulate, draws, rng)
+def simulate_null(cells: Floats, draws: int, rng: np.random.Generator) -> dict[str, Floats]:
+    """By test, its discrepancy on `draws` triangles drawn from the model fitted to `cells`, each one refitted."""
+    return simulated_discrepancies(DISCREPANCIES, cells, null_model(cells).simulate, draws, rng)
 
 
-def simulated_departures(
-    cells: Floats, simulate: Callable[[int, np.random.Generator], Floats], draws: int, rng: np.random.Generator
+def simulated_discrepancies(
+    tests: Collection[str],
+    cells: Floats,
+    simulate: Callable[[int, np.random.Generator], Floats],
+    draws: int,
+    rng: np.random.Generator,
 ) -> dict[str, Floats]:
-    """By test, its departure on `draws` triangles of the shape of `cells`, which `simulate` gives in batches.
+    """By test, its discrepancy on `draws` triangles of the shape of `cells`, which `simulate` gives in blocks.
 
     The rank statistics see the observed ratios, permuted within each step into the order of the simulated ones.
     Keeping the observed ratios keeps their ties. Taking the order from the model, and not uniformly, allows for
     small accident years having the more extreme ratios at every step.
     """
     observed = [np.sort(ranks) for ranks in ratio_ranks(cells)]
-    batch = max(1, _CELLS_AT_ONCE // cells.size)
-    batches = []
-    for done in range(0, draws, batch):
-        checkpoint()
-        simulated = simulate(min(batch, draws - done), rng)
+
+    def discrepancies(count: int) -> list[Floats]:
+        simulated = simulate(count, rng)
         permuted = [
             _in_order_of(after / before, ranks, rng)
             for ranks, (before, after) in zip(observed, step_amounts(simulated), strict=True)
         ]
-        batches.append(triangle_statistics(simulated, permuted).departures())
-    return {test: np.concatenate([departures[test] for departures in batches]) for test in batches[0]}
+        statistics = TriangleStatistics(simulated, permuted)
+        return [DISCREPANCIES[test](statistics) for test in tests]
+
+    return dict(zip(tests, draw_in_blocks(discrepancies, draws, _CELLS_AT_ONCE // cells.size), strict=True))
 
 
 def null_model(cells: Floats) -> MackModel:

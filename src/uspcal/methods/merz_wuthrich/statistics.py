@@ -4,7 +4,9 @@ Two come from the amounts. Three come from the ranks of the development ratios w
 array of shape (..., ratios) for each step.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -44,34 +46,50 @@ class CalendarCount:
     variance: Floats
 
 
-@dataclass(frozen=True, eq=False)
 class TriangleStatistics:
-    intercepts: Floats
-    size_trend: Floats
-    spearman: Spearman
-    calendar: CalendarCount
-    origin_chi_square: Floats
+    """Each is computed when it is first asked for. `ranks` replaces the triangles' own `ratio_ranks`."""
 
-    def departures(self) -> dict[str, Floats]:
-        """By test, the figure that grows with the evidence against its assumption.
+    def __init__(self, cells: Floats, ranks: list[Floats] | None = None) -> None:
+        self._cells, self._ranks = cells, ratio_ranks(cells) if ranks is None else ranks
 
-        That of `variance_structure` keeps its sign: it counts on both sides of a centre that only its null can give.
-        """
-        return {
-            "proportional_mean": self.intercepts,
-            "factor_correlation": np.abs(self.spearman.correlation),
-            "calendar_effect": -self.calendar.count,  # a calendar effect can only lower Z
-            "origin_independence": self.origin_chi_square,
-            "variance_structure": self.size_trend,
-        }
+    @property
+    def intercepts(self) -> Floats:
+        return self._of_amounts[0]
+
+    @property
+    def size_trend(self) -> Floats:
+        return self._of_amounts[1]
+
+    @cached_property
+    def spearman(self) -> Spearman:
+        return _spearman(self._ranks)
+
+    @cached_property
+    def calendar(self) -> CalendarCount:
+        return _calendar(self._sides)
+
+    @cached_property
+    def origin_chi_square(self) -> Floats:
+        return _origin_chi_square(self._sides)
+
+    @cached_property
+    def _of_amounts(self) -> tuple[Floats, Floats]:
+        return _amount_statistics(self._cells)
+
+    @cached_property
+    def _sides(self) -> list[Floats]:
+        return [_sides_of_median(step) for step in self._ranks]
 
 
-def triangle_statistics(cells: Floats, ranks: list[Floats] | None = None) -> TriangleStatistics:
-    """All five statistics. `ranks` replaces the triangles' own `ratio_ranks`."""
-    ranks = ratio_ranks(cells) if ranks is None else ranks
-    sides = [_sides_of_median(step) for step in ranks]
-    intercepts, size_trend = _amount_statistics(cells)
-    return TriangleStatistics(intercepts, size_trend, _spearman(ranks), _calendar(sides), _origin_chi_square(sides))
+# By test, the figure that grows with the evidence against its assumption.
+DISCREPANCIES: dict[str, Callable[[TriangleStatistics], Floats]] = {
+    "proportional_mean": lambda statistics: statistics.intercepts,
+    "factor_correlation": lambda statistics: np.abs(statistics.spearman.correlation),
+    "calendar_effect": lambda statistics: -statistics.calendar.count,  # a calendar effect can only lower Z
+    "origin_independence": lambda statistics: statistics.origin_chi_square,
+    # It keeps its sign: it counts on both sides of a centre that only its null can give.
+    "variance_structure": lambda statistics: statistics.size_trend,
+}
 
 
 def ratio_ranks(cells: Floats) -> list[Floats]:

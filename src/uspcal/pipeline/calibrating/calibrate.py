@@ -118,7 +118,7 @@ def evidence_fields(request: Request, blend: Blend, estimate: float, examination
         "interval": interval and (interval.low, interval.high),
         "uncertainty": interval and blend.uncertainty(interval, years),
         "sensitivities": tuple(sensitivities(request, blend.unrecorded(), sigma)),
-        "tests": tuple(replace(test, ranked_samples=()) for test in examination.tests),
+        "tests": tuple(replace(test, ranked_samples=None) for test in examination.tests),
         "overall_p_value": overall_p_value(examination.tests),
         "details": examination.details,
         "diagnostics": examination.diagnostics,
