@@ -1,7 +1,8 @@
-"""Times the way from a study file with a large ledger to net triangles, against pandas.read_csv on the ledger alone.
+"""Times the way from a study file with a large ledger to net triangles, against a floor: the bare reading of the ledger.
 
-python benchmarks/ledger.py [--rows N] [--repeats N]
+python benchmarks/ledger.py [--only csv|xlsx] [--rows N] [--sheet-rows N] [--repeats N] [--keep FOLDER]
 
+The floor for a CSV file is DuckDB's typed read and its sum by claim. For a workbook it is python-calamine's read.
 It needs a Unix system, for the peak memory. The exit status is 1 if a target is missed.
 """
 
@@ -11,14 +12,26 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from targets import Target, report
 
-MOST_TIMES_READ_CSV = 3
+MOST_TIMES_DUCKDB = 2
+MOST_TIMES_CALAMINE = 3
 MOST_GIGABYTES = 2
 MOST_TIMES_FOR_TENFOLD_ROWS = 12
+
+FLOORS = {".csv": "duckdb", ".xlsx": "calamine"}
+COLUMN_TYPES = {
+    "claim": "VARCHAR",
+    "accident_date": "DATE",
+    "report_date": "DATE",
+    "payment_date": "DATE",
+    "amount": "DOUBLE",
+    "case_reserve": "DOUBLE",
+}
 
 STUDY = """\
 format: 1
@@ -48,7 +61,7 @@ class Measure(NamedTuple):
     gigabytes: float
 
 
-def make(folder: Path, rows: int) -> None:
+def make(path: Path, rows: int) -> None:
     """Twenty accident years, 2.5 payments a claim, in order of payment as an accounting system exports them."""
     import numpy as np
     import pandas as pd
@@ -71,68 +84,116 @@ def make(folder: Path, rows: int) -> None:
         "amount": amount.round(2),
         "case_reserve": np.where(is_settled, 0, np.abs(amount) * rng.uniform(0, 3, rows)).round(2),
     }
-    pd.DataFrame(columns).sort_values("payment_date").to_csv(folder / "ledger.csv", index=False)
-    (folder / "study.yaml").write_text(STUDY, encoding="utf-8")
-
-
-def timed(task: str, folder: Path) -> Measure:
-    """The clock starts after the library's import; what the product imports on its way counts against it."""
-    if task == "read_csv":
-        import pandas as pd
-
-        start = time.perf_counter()
-        pd.read_csv(folder / "ledger.csv")
+    ledger = pd.DataFrame(columns).sort_values("payment_date")
+    if path.suffix == ".csv":
+        ledger.to_csv(path, index=False)
     else:
-        from uspcal import check_study
+        write_workbook(path, ledger)
+    path.with_name("study.yaml").write_text(STUDY.replace("ledger.csv", path.name), encoding="utf-8")
 
-        start = time.perf_counter()
-        if reason := check_study(folder / "study.yaml").methods[0].reason:
+
+def write_workbook(path: Path, ledger) -> None:
+    """As Excel saves one: with shared texts, and dates as formatted numbers."""
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(path, {"default_date_format": "dd/mm/yyyy"}) as book:
+        sheet = book.add_worksheet("Ledger")
+        sheet.write_row(0, 0, ledger.columns)
+        for column, (_, cells) in enumerate(ledger.items()):
+            sheet.write_column(1, column, (cells.dt.date if cells.dtype.kind == "M" else cells).tolist())
+
+
+def by_duckdb(path: Path) -> Callable[[], object]:
+    import duckdb
+    import pyarrow  # noqa: F401 (DuckDB would import it on the clock)
+
+    def work() -> object:
+        # Without a table, DuckDB would pass over the columns that the sum does not need, and parse no date.
+        database = duckdb.connect()
+        database.read_csv(str(path), header=True, columns=COLUMN_TYPES).to_table("ledger")
+        return database.sql("SELECT claim, sum(amount) FROM ledger GROUP BY claim").to_arrow_table()
+
+    return work
+
+
+def by_calamine(path: Path) -> Callable[[], object]:
+    from python_calamine import CalamineWorkbook
+
+    return lambda: CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+
+
+def by_uspcal(path: Path) -> Callable[[], object]:
+    from uspcal import check_study
+
+    def work() -> None:
+        if reason := check_study(path.with_name("study.yaml")).methods[0].reason:
             sys.exit(f"The net triangle cannot be used, because {reason}.")
+
+    return work
+
+
+CONTENDERS = {"duckdb": by_duckdb, "calamine": by_calamine, "uspcal": by_uspcal}
+
+
+def timed(task: str, path: Path) -> Measure:
+    """The clock starts after the library's import; what the product imports on its way counts against it."""
+    work = CONTENDERS[task](path)
+    start = time.perf_counter()
+    _kept = work()  # a floor is not charged for freeing its result
     seconds = time.perf_counter() - start
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     return Measure(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e9)
 
 
-def in_fresh_process(task: str, folder: Path, rows: int) -> str:
-    command = [sys.executable, __file__, "--task", task, "--folder", str(folder), "--rows", str(rows)]
+def in_fresh_process(task: str, path: Path, rows: int) -> str:
+    command = [sys.executable, __file__, "--task", task, "--ledger", str(path), "--rows", str(rows)]
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def compare(rows: int, repeats: int) -> list[Measure]:
-    """The best time and the worst memory of read_csv, then of the product. They take turns, to share any noise."""
-    found: dict[str, list[Measure]] = {"read_csv": [], "uspcal": []}
-    with tempfile.TemporaryDirectory() as name:
-        in_fresh_process("make", Path(name), rows)
-        print(f"{rows:,} payments, {(Path(name) / 'ledger.csv').stat().st_size / 1e6:.0f} MB")
-        for task in list(found) * repeats:
-            found[task].append(Measure(*map(float, in_fresh_process(task, Path(name), rows).split())))
+def compare(folder: Path, kind: str, rows: int, repeats: int) -> list[Measure]:
+    """The best time and the worst memory of the floor, then of the product. They take turns, to share any noise."""
+    path = folder / f"{kind}_{rows}" / f"ledger.{kind}"
+    if not path.with_name("study.yaml").exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        in_fresh_process("make", path, rows)
+    print(f"{rows:,} payments, {path.stat().st_size / 1e6:.0f} MB of {kind}")
+    found: dict[str, list[Measure]] = {FLOORS[path.suffix]: [], "uspcal": []}
+    for task in list(found) * repeats:
+        found[task].append(Measure(*map(float, in_fresh_process(task, path, rows).split())))
     best = [Measure(min(m.seconds for m in runs), max(m.gigabytes for m in runs)) for runs in found.values()]
     for task, measure in zip(found, best, strict=True):
         print(f"  {task:9}{measure.seconds:6.2f} s {measure.gigabytes:5.2f} GB", flush=True)
     return best
 
 
-def targets_hold(rows: int, repeats: int) -> bool:
-    _, small = compare(rows // 10, repeats)
-    baseline, large = compare(rows, repeats)
-    targets = [
-        ("Time over read_csv's", large.seconds / baseline.seconds, MOST_TIMES_READ_CSV),
-        ("Peak memory in GB", large.gigabytes, MOST_GIGABYTES),
-        ("Time for ten times the rows", large.seconds / small.seconds, MOST_TIMES_FOR_TENFOLD_ROWS),
-    ]
-    return report(Target(name, figure, most=limit) for name, figure, limit in targets)
+def targets(folder: Path, options: argparse.Namespace) -> Iterator[Target]:
+    if options.only != "xlsx":
+        _, small = compare(folder, "csv", options.rows // 10, options.repeats)
+        floor, large = compare(folder, "csv", options.rows, options.repeats)
+        yield Target("CSV: time over DuckDB's", large.seconds / floor.seconds, most=MOST_TIMES_DUCKDB)
+        yield Target("CSV: peak memory in GB", large.gigabytes, most=MOST_GIGABYTES)
+        yield Target(
+            "CSV: time for ten times the rows", large.seconds / small.seconds, most=MOST_TIMES_FOR_TENFOLD_ROWS
+        )
+    if options.only != "csv":
+        floor, ours = compare(folder, "xlsx", options.sheet_rows, options.repeats)
+        yield Target("Workbook: time over calamine's", ours.seconds / floor.seconds, most=MOST_TIMES_CALAMINE)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=5_000_000)
+    parser.add_argument("--only", choices=["csv", "xlsx"])
+    parser.add_argument("--rows", type=int, default=5_000_000, help="of the CSV file")
+    parser.add_argument("--sheet-rows", type=int, default=1_000_000, help="of the workbook")
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--task", choices=["make", "read_csv", "uspcal"], help="run one part only, in --folder")
-    parser.add_argument("--folder", type=Path)
+    parser.add_argument("--keep", type=Path, help="a folder in which the ledgers stay, for the next run")
+    parser.add_argument("--task", choices=["make", *CONTENDERS], help="run one part only, on --ledger")
+    parser.add_argument("--ledger", type=Path)
     options = parser.parse_args()
     if options.task == "make":
-        make(options.folder, options.rows)
+        make(options.ledger, options.rows)
     elif options.task:
-        print(*timed(options.task, options.folder))
+        print(*timed(options.task, options.ledger))
     else:
-        sys.exit(not targets_hold(options.rows, options.repeats))
+        with tempfile.TemporaryDirectory() as scratch:
+            sys.exit(not report(targets(options.keep or Path(scratch), options)))

@@ -1,15 +1,18 @@
 """Cells as a file holds them, before any is given a meaning."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import count
 from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from uspcal.data import Floats, Integers
+from uspcal.data import Flags, Floats, Integers
 from uspcal.findings import Finding, Message, Place
+from uspcal.study.fields import LARGEST_AMOUNT, SMALLEST_AMOUNT
 
 Codes = NDArray[np.signedinteger[Any]]
 
@@ -57,6 +60,7 @@ class MergedText(str):
 
 
 MERGED = frozenset({MergedNumber, MergedText})
+_PLAIN = frozenset({float, SheetNumber})
 
 # Text is trimmed, and "" is a blank. Only workbooks and DataFrames hold the other types.
 Cell = str | float | date | Unusable
@@ -89,16 +93,26 @@ class ListColumn:
         return self.cells[row]
 
     def take(self, rows: Integers) -> "ListColumn":
+        if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
+            return ListColumn(self.cells[rows[0] : rows[-1] + 1])
         return ListColumn([self.cells[row] for row in rows.tolist()])
 
     def distinct(self) -> tuple[Codes, Sequence[Cell]]:
-        positions: dict[Cell, int] = {}
-        codes = [positions.setdefault(cell, len(positions)) for cell in self.cells]
-        return np.array(codes, dtype=np.int64), list(positions)
+        positions: defaultdict[Cell, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(positions.__getitem__, self.cells), np.int64, len(self.cells))
+        return codes, list(positions)
 
     def plain_numbers(self, decimal: str | None) -> tuple[Floats, Integers]:
-        is_own = [type(cell) not in MERGED for cell in self.cells]
-        return np.full(len(self.cells), np.nan), np.flatnonzero(is_own)
+        values = np.array([cell if type(cell) in _PLAIN else np.nan for cell in self.cells], dtype=float)
+        others = np.flatnonzero(~is_amount(values))
+        is_left = [(cell := self.cells[row]) != "" and type(cell) not in MERGED for row in others.tolist()]
+        return values, others[np.array(is_left, dtype=bool)]
+
+
+def is_amount(values: Floats) -> Flags:
+    """Whether each is a number of a size that can be calculated with."""
+    sizes = np.abs(values)
+    return (sizes <= LARGEST_AMOUNT) & ((sizes >= SMALLEST_AMOUNT) | (sizes == 0))
 
 
 @dataclass(frozen=True)

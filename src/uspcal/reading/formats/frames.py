@@ -1,38 +1,29 @@
 """A DataFrame as a grid, so that it meets the same rules as a file."""
 
 import re
-from datetime import date, datetime
-from decimal import Decimal
-from numbers import Real
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from uspcal.findings import InputError
-from uspcal.reading.cells import Cell, Grid, columns_of
-from uspcal.reading.formats.lines import PADDING
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from uspcal.reading.cells import Cell, Grid, ListColumn
+from uspcal.reading.formats.typed import cell_of, cells_of
 
 
-def cell_of(value: object) -> Cell:
-    """A cell from any value that pandas or a workbook library hands over."""
-    if isinstance(value, str):
-        return value.strip(PADDING)
-    if isinstance(value, float | Real | Decimal) and not isinstance(value, bool):
-        return float(value) + 0.0
-    if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
-    return str(value)
-
-
-def grid_of_frame(frame: "DataFrame", name: str) -> Grid:
+def grid_of_frame(frame: pd.DataFrame, name: str) -> Grid:
     if frame.empty:
         raise InputError.at(name, "The table has no rows.", "Pass a table with data.")
-    values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows = [[cell_of(value) for value in row] for row in [_titles(list(frame.columns)), *values]]
-    return Grid(name, columns_of(rows), np.arange(len(rows)), row_word="row")
+    titles = _titles(list(frame.columns))
+    columns = [ListColumn([cell_of(title), *_cells(frame.iloc[:, column])]) for column, title in enumerate(titles)]
+    return Grid(name, columns, np.arange(len(frame) + 1), row_word="row")
+
+
+def _cells(column: "pd.Series[Any]") -> list[Cell]:
+    if column.dtype.kind == "M":  # a Timestamp is slow to make, and a ledger has few days
+        codes, days = column.factorize()
+        return list(np.array([*cells_of(days), ""], dtype=object)[codes])
+    return cells_of(np.where(column.notna(), column.astype(object), "").tolist())
 
 
 def _titles(titles: list[object]) -> list[object]:

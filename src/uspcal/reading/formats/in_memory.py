@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from uspcal.findings import InputError
 from uspcal.reading.cells import Grid, text_of
-from uspcal.reading.formats.frames import cell_of, grid_of_frame
+from uspcal.reading.formats.frames import grid_of_frame
+from uspcal.reading.formats.typed import cell_of
 from uspcal.reading.values.dates import year_in
 from uspcal.reading.values.development import development_label
 from uspcal.reading.values.headers import Naming

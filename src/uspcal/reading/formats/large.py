@@ -16,9 +16,8 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from uspcal.data import Floats, Integers
-from uspcal.reading.cells import Cell, CellColumn, Codes
+from uspcal.reading.cells import Cell, CellColumn, Codes, is_amount
 from uspcal.reading.formats.lines import PADDING, check_size, split_lines
-from uspcal.study.fields import LARGEST_AMOUNT, SMALLEST_AMOUNT
 from uspcal.threads import keep_freed_memory
 
 BLOCK_CHARACTERS = 2_000_000
@@ -65,9 +64,7 @@ class ArrowColumn:
             is_plain, numbers = _plain_numbers(chunk, is_filled, decimal)
             plain = slice(None) if len(numbers) == len(chunk) else _flags(is_plain)
             values[rows][plain] = np.add(np.from_dlpack(numbers), 0.0)  # turns -0 into 0
-            sizes = np.abs(values[rows])
-            is_amount = (sizes <= LARGEST_AMOUNT) & ((sizes >= SMALLEST_AMOUNT) | (sizes == 0))
-            is_left[rows] = _flags(is_filled) & ~is_amount
+            is_left[rows] = _flags(is_filled) & ~is_amount(values[rows])
         return values, np.flatnonzero(is_left)
 
 

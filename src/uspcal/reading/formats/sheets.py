@@ -18,25 +18,27 @@ from uspcal.reading.cells import (
     quoted,
     text_of,
 )
-from uspcal.reading.formats.survey import Survey
+from uspcal.reading.formats.surveys.survey import Survey
 
 _FIGURE = re.compile(r"\D{0,6}\d[\d\W]*(?:\D{1,12}\d[\d\W]*)?\D{0,6}")  # also a date, a period or a code
 _LONGEST_FIGURE = 40
 
 
-def as_shown(rows: list[list[Cell]], survey: Survey) -> list[Finding]:
-    """Changes the rows, in place, to what the sheet shows, and returns what the user should know."""
-    for cells in rows if survey.day_zero != EXCEL_DAY_ZERO else []:
-        cells[:] = [SheetNumber.of(cell, survey.day_zero) if isinstance(cell, float) else cell for cell in cells]
+def as_shown(columns: list[list[Cell]], survey: Survey) -> list[Finding]:
+    """Changes the columns, in place, to what the sheet shows, and returns what the user should know."""
+    height = max([survey.last_row[0] + 1, *map(len, columns), *(row + 1 for row, _ in survey.unusable)])
+    columns += [[] for _ in range(len(columns), max((column + 1 for _, column in survey.unusable), default=0))]
+    for cells in columns:
+        cells += [""] * (height - len(cells))
+        if survey.day_zero != EXCEL_DAY_ZERO:
+            cells[:] = [SheetNumber.of(cell, survey.day_zero) if isinstance(cell, float) else cell for cell in cells]
     for row, column in survey.percentages:
-        if row < len(rows) and column < len(rows[row]) and isinstance(value := rows[row][column], float):
-            rows[row][column] = Percentage(value)
+        if row < height and column < len(columns) and isinstance(value := columns[column][row], float):
+            columns[column][row] = Percentage(value)
     for (row, column), fault in survey.unusable.items():
-        rows += [[] for _ in range(len(rows), row + 1)]
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = fault
+        columns[column][row] = fault
     findings = []
-    if survey.merged and _spread_merged(rows, survey.merged):
+    if columns and survey.merged and _spread_merged(columns, survey.merged):
         message = Message("A label in merged cells applies to each of them, and an amount is counted once.")
         findings.append(Finding("note", "merged_cells", message))
     if survey.is_manual and survey.has_formulas:
@@ -47,31 +49,29 @@ def as_shown(rows: list[list[Cell]], survey: Survey) -> list[Finding]:
     return findings
 
 
-def _spread_merged(rows: list[list[Cell]], merged: list[tuple[range, range]]) -> bool:
+def _spread_merged(columns: list[list[Cell]], merged: list[tuple[range, range]]) -> bool:
     """Whether any cell was filled. A row or column that holds nothing else, as a wide title's, is only layout."""
-    width = max(map(len, rows), default=0)
-    for cells in rows:
-        cells += [""] * (width - len(cells))
+    height, width = len(columns[0]), len(columns)
     copies: list[tuple[int, int, Cell, bool]] = []
     for down, across in merged:
-        places = product(range(down.start, min(down.stop, len(rows))), range(across.start, min(across.stop, width)))
+        places = product(range(down.start, min(down.stop, height)), range(across.start, min(across.stop, width)))
         for row, column in islice(places, 1, None):
-            shown, beneath = rows[down.start][across.start], rows[row][column]
+            shown, beneath = columns[across.start][down.start], columns[column][row]
             if beneath in ("", shown):
-                rows[row][column] = ""
+                columns[column][row] = ""
                 copies.append((row, column, _copy(shown), row == down.start))
             else:
                 cause = f"The cell holds {quoted(beneath)}, hidden in a merged range that shows {quoted(shown)}."
-                rows[row][column] = Unusable(text_of(beneath), cause, "Unmerge the cells, and fill in each.")
-    in_row = {row: width - rows[row].count("") for row in {copy[0] for copy in copies}}
-    has_column = {column: any(cells[column] != "" for cells in rows) for column in {copy[1] for copy in copies}}
+                columns[column][row] = Unusable(text_of(beneath), cause, "Unmerge the cells, and fill in each.")
+    in_row = {row: sum(cells[row] != "" for cells in columns) for row in {copy[0] for copy in copies}}
+    has_column = {column: any(cell != "" for cell in columns[column]) for column in {copy[1] for copy in copies}}
     copies = [
         (row, column, cell, is_top)
         for row, column, cell, is_top in copies
         if in_row[row] > is_top and has_column[column]
     ]
     for row, column, cell, _ in copies:
-        rows[row][column] = cell
+        columns[column][row] = cell
     return any(cell != "" for _, _, cell, _ in copies)
 
 

@@ -4,7 +4,8 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -15,12 +16,15 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from uspcal.files import read_bytes
 from uspcal.findings import Finding, InputError, Message, Place, did_you_mean
 from uspcal.reading import limits
-from uspcal.reading.cells import Cell, Grid, column_letters, columns_of
-from uspcal.reading.formats.frames import cell_of
+from uspcal.reading.cells import Cell, Grid, ListColumn, column_letters
 from uspcal.reading.formats.sheets import as_shown, holds_table
-from uspcal.reading.formats.survey import Survey, error_cell, survey_ods, survey_xls, survey_xlsx
+from uspcal.reading.formats.surveys.ods import survey_ods
+from uspcal.reading.formats.surveys.survey import Survey, error_cell
+from uspcal.reading.formats.surveys.xls import survey_xls
+from uspcal.reading.formats.surveys.xlsx import survey_xlsx
+from uspcal.reading.formats.typed import cell_of, cells_of
 
-_Sheet = tuple[list[list[Cell]], Survey]  # its rows start at A1
+_Sheet = tuple[list[list[Cell]], Survey]  # its columns, from A1
 _XLS_VERY_HIDDEN = 2
 _SAVE_AGAIN = "Open it in Excel, and save it again as .xlsx."
 
@@ -77,12 +81,12 @@ class Workbook:
     def _loaded(self, name: str) -> Grid:
         if name not in self._grids:
             with _explaining(self._path):
-                rows, survey = self._book.sheet(name)
-            findings = as_shown(rows, survey)
+                columns, survey = self._book.sheet(name)
+            findings = as_shown(columns, survey)
             self._grids[name] = Grid(
                 _sheet_place(self._path, name),
-                columns_of(rows),
-                np.arange(1, len(rows) + 1),
+                [ListColumn(cells) for cells in columns],
+                np.arange(len(columns[0]) if columns else 0) + 1,
                 is_sheet=True,
                 row_word="row",
                 facts=(Message("sheet '{name}'", name=name),),
@@ -147,10 +151,8 @@ class _Zipped:
     def sheet(self, name: str) -> _Sheet:
         survey = self._surveys.get(name) or survey_xlsx(self._archive, name)
         _check_extent(survey, self._path, name)
-        values = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        rows = [[cell_of(value) for value in row] for row in values]
-        rows += [[] for _ in range(len(rows), survey.last_row[0] + 1)]
-        return rows, survey
+        rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        return [cells_of(map(itemgetter(column), rows)) for column in range(len(rows[0]) if rows else 0)], survey
 
 
 class _Binary:
@@ -171,7 +173,7 @@ class _Binary:
         rows = [[self._cell(cell) for cell in row] for row in sheet.get_rows()]
         while rows and all(cell == "" for cell in rows[-1]):  # formatted, and empty
             rows.pop()
-        return rows, survey_xls(self._book, sheet)
+        return [list(cells) for cells in zip_longest(*rows, fillvalue="")], survey_xls(self._book, sheet)
 
     def _cell(self, cell: Any) -> Cell:
         import xlrd

@@ -9,7 +9,7 @@ from uspcal.data import Flags, Integers
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading import limits
 from uspcal.reading.cells import Cell, column_letters
-from uspcal.reading.formats.survey import UNSAVED
+from uspcal.reading.formats.surveys.survey import UNSAVED
 from uspcal.reading.tables.framing import key_column
 from uspcal.reading.tables.repeats import check_repeats
 from uspcal.reading.tables.table import Table

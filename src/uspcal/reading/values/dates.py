@@ -62,8 +62,10 @@ def month_number(word: str) -> int:
     return found[0] if len(found) == 1 else 0
 
 
-def _iso_day(cell: Cell) -> date | None:
-    """Reads the usual form of a date by a short cut, since a ledger has thousands."""
+def _plain_day(cell: Cell) -> date | None:
+    """Reads the usual forms of a date by a short cut, since a ledger has thousands."""
+    if isinstance(cell, date):
+        return cell if cell.year >= 1000 else None
     try:
         return date.fromisoformat(cell) if isinstance(cell, str) and _ISO.fullmatch(cell) else None
     except ValueError:
@@ -72,9 +74,8 @@ def _iso_day(cell: Cell) -> date | None:
 
 def date_readings(cell: Cell) -> dict[str, date]:
     """The date under each order of day and month that the cell allows."""
-    if day := _iso_day(cell):
+    if day := _plain_day(cell):
         return {"day_first": day, "month_first": day}
-    day = cell if isinstance(cell, date) else None
     text = _TIME.sub("", text_of(cell))
     if found := _YEAR_FIRST.fullmatch(text):
         day = _day(*(int(part) for part in found.groups() if part)) if text[0] != "0" else None
@@ -117,7 +118,7 @@ class DateStyle:
         return self.order is not None
 
     def read(self, cell: Cell) -> date:
-        if day := _iso_day(cell):
+        if day := _plain_day(cell):
             return day
         require_usable(cell)
         readings = date_readings(cell)

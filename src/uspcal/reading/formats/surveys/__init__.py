@@ -1,0 +1,1 @@
+"""What the libraries do not tell of a sheet: its size before it is loaded, and what its bare values hide."""
