@@ -1,4 +1,4 @@
-"""Times the way from a study file with a large ledger to net triangles, against a floor: the bare reading of the ledger.
+"""Times the way from a study file with a large ledger to net triangles, against a floor: the bare read of the file.
 
 python benchmarks/ledger.py [--only csv|xlsx] [--rows N] [--sheet-rows N] [--repeats N] [--keep FOLDER]
 
