@@ -146,3 +146,11 @@ def test_likely_mistakes_are_refused(tmp_path, third, cause):
     entities = {"A": tables(tmp_path, "a", A), "B": tables(tmp_path, "b", B), "X": third(tmp_path)}
     with pytest.raises(InputError, match=cause):
         load_study(study(tmp_path, entities=entities))
+
+
+def test_a_fault_of_one_entity_keeps_its_key_and_line(tmp_path):
+    faulty = tables(tmp_path, "x", C) | {"accepted_within_group": tables(tmp_path, "y", B)}
+    with pytest.raises(InputError) as error:
+        load_study(study(tmp_path, entities={"A": tables(tmp_path, "a", A), "X": faulty}))
+    (problem,) = error.value.problems
+    assert problem.key.endswith(".preparation.entities") and problem.line and problem.place.endswith(", 'X'")

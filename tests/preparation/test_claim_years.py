@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from uspcal.data import Labels, Series
 from uspcal.preparation.claim_years import ClaimYears
-from uspcal.preparation.treaties import ExcessOfLoss, Layer, cede
+from uspcal.preparation.treaties import ExcessOfLoss, Layer, net_of
 
 NAN = np.nan
 SEEDS = range(4)
@@ -145,7 +145,7 @@ def test_the_largest_claim_of_each_year_of_reporting_equals_a_loop():
 def test_two_threads_give_the_same_digits_as_one(monkeypatch):
     def figures():
         claims = ClaimYears.of(random_ledger(4)).indexed(Series(YEARS, np.linspace(1.3, 1, len(YEARS))))
-        net = cede(claims, ExcessOfLoss((Layer(80, 120, 0.9, 60, 300),))).net
+        net = net_of(claims, ExcessOfLoss((Layer(80, 120, 0.9, 60, 300),)))
         return [net.paid().values, net.incurred().values]
 
     alone = figures()

@@ -49,6 +49,12 @@ class Triangle:
         return ~self.observed & ~self.future
 
     @property
+    def gaps(self) -> Flags:
+        """The missing cells from the first closing that has any figure: balances may start later than their claims."""
+        first = int(self.calendar_years.min(where=self.observed, initial=self.closing_year))
+        return self.missing & (self.calendar_years >= first)
+
+    @property
     def latest_development(self) -> Integers:
         """Each accident year's column at the closing date; the last column for years that are older than that."""
         return (self.closing_year - self.origins).clip(max=self.values.shape[1] - 1)

@@ -33,6 +33,13 @@ class Message:
         """Text that is already in its final words."""
         return cls("{text}", text=text)
 
+    def then(self, *sentences: "Message | None") -> "Message":
+        """This sentence, followed by those that are given."""
+        text = self
+        for sentence in filter(None, sentences):
+            text = Message("{first} {second}", first=text, second=sentence)
+        return text
+
     def __str__(self) -> str:
         return _Formatter().vformat(translate(self.template), (), dict(self.values))
 

@@ -40,7 +40,7 @@ from uspcal.pipeline.plan.figures import plan_findings
 from uspcal.pipeline.plan.projection import project
 from uspcal.pipeline.plausibility.acceptance import UNEXPLAINED_DRAFT, unused_reasons, volumes_once
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA, sample_findings
-from uspcal.pipeline.preparing.log import prepared_data
+from uspcal.pipeline.preparing.prepared import prepared_data
 from uspcal.pipeline.preparing.steps import steps_for
 from uspcal.pipeline.quality.checks import check_quality, quality_findings
 from uspcal.pipeline.scenarios import scenario_result, with_scenario_evidence

@@ -11,6 +11,10 @@ from uspcal.preparation.projection import expected_payments
 
 _UNIT = "Give the amount in the unit and the prices of the data, and check the year."
 _LARGEST_MULTIPLE = 5
+# How an error names a year's figure: where it is there, and where it is not.
+_PREMIUM = "the premium of {}", "premium for {}"
+_LOSS = "the loss of {}", "loss for {}"
+_RUN_OFF = "the run-off of {}", "run-off for {}"
 
 
 @dataclass(frozen=True)
@@ -27,8 +31,9 @@ class Correction:
             raise StepError(f"There is nothing to adjust: {subject} is {base:,.0f}.", "Check the year.")
         multiple = self.factor or 1 + self.amount / base
         if not 0 <= multiple < _LARGEST_MULTIPLE or (multiple == 0 and self.calendar_year is None):
-            change = "removed from" if self.amount < 0 else "added to"
-            raise StepError(f"{abs(self.amount):,.10g} cannot be {change} {subject}, which is {base:,.2f}.", _UNIT)
+            if self.amount < 0:
+                raise StepError(f"{-self.amount:,.10g} cannot be removed from {subject}, which is {base:,.2f}.", _UNIT)
+            raise StepError(f"{self.amount:,.10g} cannot be added to {subject}, which is {base:,.2f}.", _UNIT)
         return multiple
 
 
@@ -36,7 +41,7 @@ def corrected_book(book: Book, correction: Correction) -> Book:
     if correction.is_of_premiums:
         if not isinstance(book.premiums, Series):
             raise StepError("Premiums are to be adjusted, and there are none.", "Add 'premiums'.")
-        values, change = _of_year(book.premiums.years, book.premiums.values, correction, "premium")
+        values, change = _of_year(book.premiums.years, book.premiums.values, correction, _PREMIUM)
         return replace(book, premiums=replace(book.premiums, values=values), change=change)
     amounts, change = (_of_payments if correction.calendar_year else _of_cost)(book.amounts, correction)
     if correction.calendar_year is None and isinstance(book.premiums, Series):
@@ -66,7 +71,7 @@ def costs(amounts: Amounts) -> Floats:
 def _of_cost(amounts: Amounts, correction: Correction) -> tuple[Amounts, Change]:
     """The loss is paid on the pattern of its accident year, and was known in full from the first closing."""
     paid, year = amounts.paid, correction.accident_year
-    row = _position(paid.origins, year, "accident year")
+    row = _position(paid.origins, year, f"accident year {year}")
     cost = float(costs(amounts)[row])
     multiple = correction.multiple(cost, f"the cost of accident year {year}")
     scale = np.where(paid.origins == year, multiple, 1.0)[:, None]
@@ -88,15 +93,15 @@ def _of_cost(amounts: Amounts, correction: Correction) -> tuple[Amounts, Change]
 def _of_payments(amounts: Amounts, correction: Correction) -> tuple[Amounts, Change]:
     """Provisions stay as they are, so every later cumulative amount moves with the payments."""
     paid, year = amounts.paid, correction.calendar_year
-    _position(np.unique(paid.calendar_years[paid.observed]), year, "calendar year")
+    _position(np.unique(paid.calendar_years[paid.observed]), year, f"calendar year {year}")
     cells, subject = paid.observed & (paid.calendar_years == year), f"what was paid in {year}"
     if correction.accident_year:
-        _position(paid.origins, correction.accident_year, "accident year")
+        _position(paid.origins, correction.accident_year, f"accident year {correction.accident_year}")
         cells &= (paid.origins == correction.accident_year)[:, None]
-        subject += f" for accident year {correction.accident_year}"
+        subject = f"what was paid in {year} for accident year {correction.accident_year}"
     elif correction.factor is None:
         cells[:, 0] = False
-        subject += " for earlier accident years"
+        subject = f"what was paid in {year} for earlier accident years"
     payments = np.where(cells, paid.increments, 0.0).clip(min=0)
     total = float(payments.sum())
     multiple = correction.multiple(total, subject)
@@ -116,7 +121,7 @@ def corrected_history(history: History, correction: Correction, *, is_runoff: bo
     """As the triangles would give it. What a history cannot tell is refused."""
     accident, calendar = correction.accident_year, correction.calendar_year
     if correction.is_of_premiums:
-        exposure, change = _of_year(history.years, history.exposure, correction, "premium")
+        exposure, change = _of_year(history.years, history.exposure, correction, _PREMIUM)
         return replace(history, exposure=exposure), change
     if is_runoff and (calendar is None or calendar == accident or correction.factor):
         cause = "A run-off history shows neither single accident years nor payments apart from provisions."
@@ -124,20 +129,19 @@ def corrected_history(history: History, correction: Correction, *, is_runoff: bo
     if not is_runoff and calendar and (calendar != accident or correction.factor):
         cause = "A premium history shows only each accident year's first estimate, and not its payments."
         raise StepError(cause, "Give 'accident_year' alone.")
-    outcome, change = _of_year(history.years, history.outcome, correction, "run-off" if is_runoff else "loss")
+    outcome, change = _of_year(history.years, history.outcome, correction, _RUN_OFF if is_runoff else _LOSS)
     return replace(history, outcome=outcome), replace(change, usual=_usual(history, calendar or accident))
 
 
-def _of_year(years: Integers, values: Floats, correction: Correction, what: str) -> tuple[Floats, Change]:
+def _of_year(years: Integers, values: Floats, correction: Correction, names: tuple[str, str]) -> tuple[Floats, Change]:
     year = correction.calendar_year or correction.accident_year
-    before = float(values[_position(years, year, f"{what} for")])
-    after = before * correction.multiple(before, f"the {what} of {year}")
+    subject, lacking = (name.format(year) for name in names)
+    before = float(values[_position(years, year, lacking)])
+    after = before * correction.multiple(before, subject)
     return np.where(years == year, after, values), Change(before, after)
 
 
-def _position(years: Integers, year: int | None, what: str) -> int:
+def _position(years: Integers, year: int | None, lacking: str) -> int:
     if year not in years.tolist():
-        raise StepError(
-            f"The data have no {what} {year}: they run from {years[0]} to {years[-1]}.", "Correct the year."
-        )
+        raise StepError(f"The data have no {lacking}: they run from {years[0]} to {years[-1]}.", "Correct the year.")
     return int(np.argmax(years == year))

@@ -39,7 +39,7 @@ def _layer_by_layer(book: Book, claims: ClaimYears, treaty: treaties.ExcessOfLos
     layers = sorted(treaty.layers, key=lambda layer: -layer.retention)
     plain = [replace(layer, aggregate_deductible=0.0, aggregate_limit=None) for layer in layers]
     stages = (
-        Portfolio.of(treaties.cede(claims, replace(treaty, layers=tuple(plain[: count + 1]))).net)
+        Portfolio.of(treaties.net_of(claims, replace(treaty, layers=tuple(plain[: count + 1]))))
         for count in range(len(layers))
     )
     # The stages differ by the placed share of a layer's losses, and its aggregates are for 100%.

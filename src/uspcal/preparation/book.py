@@ -59,14 +59,14 @@ class Amounts:
     def of(cls, claims: ClaimYears) -> "Amounts":
         return cls(claims.paid(), claims.incurred())
 
+    def each(self, change: Callable[[Triangle], Triangle]) -> "Amounts":
+        return Amounts(change(self.paid), self.incurred and change(self.incurred), self.booked and change(self.booked))
+
     def changed(self, change: Callable[[Floats], Floats]) -> "Amounts":
-        incurred = self.incurred and replace(self.incurred, values=change(self.incurred.values))
-        booked = self.booked and replace(self.booked, values=change(self.booked.values))
-        return Amounts(replace(self.paid, values=change(self.paid.values)), incurred, booked)
+        return self.each(lambda triangle: replace(triangle, values=change(triangle.values)))
 
     def as_at(self, year: int) -> "Amounts":
-        incurred, booked = (each and each.as_at(year) for each in (self.incurred, self.booked))
-        return Amounts(self.paid.as_at(year), incurred, booked)
+        return self.each(lambda triangle: triangle.as_at(year))
 
     def plus(self, other: "Amounts", sign: int = 1) -> "Amounts":
         def added(one: Triangle | None, another: Triangle | None) -> Triangle | None:

@@ -11,7 +11,7 @@ from uspcal.preparation.annual_covers import covers_after
 from uspcal.preparation.book import Amounts, AnnualCovers, Book, StepError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.preparation.steps import require_years
-from uspcal.preparation.treaties import ExcessOfLoss, Treaty, cede
+from uspcal.preparation.treaties import ExcessOfLoss, Treaty, net_of
 
 
 @dataclass(frozen=True)
@@ -24,19 +24,19 @@ class Picking:
         return claims.pick(events=self.events, ids=self.ids, threshold=self.threshold, by_event=by_event)
 
 
-def claims_of(book: Book) -> ClaimYears:
+def _claims_of(book: Book) -> ClaimYears:
     if book.claims is None:
         raise StepError("This works claim by claim, and the data are triangles.", "Give a 'ledger', or remove the key.")
     return book.claims
 
 
 def remove_catastrophes(book: Book, picking: Picking) -> Book:
-    claims = claims_of(book)
+    claims = _claims_of(book)
     return replace(book.with_claims(claims.select(~picking.flags(claims, by_event=True))), all_claims=book.amounts.paid)
 
 
 def set_large_claims_apart(book: Book, picking: Picking) -> Book:
-    claims = claims_of(book)
+    claims = _claims_of(book)
     return book.with_claims(claims.marked(picking.flags(claims, by_event=False)))
 
 
@@ -51,8 +51,8 @@ def apply_treaty(book: Book, treaty: Treaty, premium_rate: float | None) -> Book
     if isinstance(treaty, ExcessOfLoss) and treaty.index_clause:
         years = book.paid.calendar_years[book.paid.observed]
         require_years(treaty.index_clause.index, years, "The index of the index clause")
-    claims = claims_of(book)
-    net = cede(claims, treaty).net
+    claims = _claims_of(book)
+    net = net_of(claims, treaty)
     covers = covers_after(book, claims, treaty, net)
     return replace(book.with_claims(net), premiums=premiums, gross=book.gross or book.amounts.paid, covers=covers)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from uspcal.data import Claims, Flags, Floats, Integers, Labels, Ledger, Series, Triangle
 from uspcal.findings import Message, NotApplicable
-from uspcal.preparation.open_years import ROUNDING, Runs
+from uspcal.preparation.runs import ROUNDING, Runs
 from uspcal.threads import side_by_side
 
 _Result = TypeVar("_Result")

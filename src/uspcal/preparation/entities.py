@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from uspcal.data import Floats, Integers, Series, Triangle
-from uspcal.preparation.book import Amounts, Book, StepError
+from uspcal.preparation.book import Book, StepError
 from uspcal.preparation.steps import added_amounts, added_premiums
 
 _ROUNDING = 1e-4
@@ -64,9 +64,7 @@ def on_years(book: Book, years: Integers) -> Book:
         kept = np.isin(triangle.origins, years)
         return Triangle(triangle.origins[kept], triangle.values[kept], triangle.closing_year).between(*years[[0, -1]])
 
-    amounts = book.amounts
-    others = (each and cut(each) for each in (amounts.incurred, amounts.booked))
-    return replace(book, amounts=Amounts(cut(amounts.paid), *others))
+    return replace(book, amounts=book.amounts.each(cut))
 
 
 def refuse_double_counting(paid: Mapping[str, Triangle]) -> None:

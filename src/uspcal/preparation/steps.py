@@ -61,7 +61,7 @@ def _padded(amounts: Amounts, frame: Triangle) -> Amounts:
         values[-rows:, :columns] = triangle.values
         return Triangle(origins, values, triangle.closing_year)
 
-    return Amounts(pad(amounts.paid), *(each and pad(each) for each in (amounts.incurred, amounts.booked)))
+    return amounts.each(pad)
 
 
 def _require_same_cells(one: Triangle, other: Triangle, subject: str) -> None:

@@ -6,10 +6,10 @@ from typing import assert_never
 
 import numpy as np
 
-from uspcal.data import Floats, Series, Triangle
+from uspcal.data import Floats, Series
 from uspcal.preparation.book import StepError
 from uspcal.preparation.claim_years import ClaimYears
-from uspcal.preparation.open_years import Runs
+from uspcal.preparation.runs import Runs
 
 
 @dataclass(frozen=True)
@@ -81,18 +81,11 @@ def is_annual(treaty: Treaty) -> bool:
     return isinstance(treaty, StopLoss)
 
 
-@dataclass(frozen=True)
-class Cession:
-    net: ClaimYears
-    ceded_paid: Triangle
-    ceded_incurred: Triangle | None
-
-
-def cede(claims: ClaimYears, treaty: Treaty) -> Cession:
-    """Applies one treaty. The next one of a programme applies to `net`."""
+def net_of(claims: ClaimYears, treaty: Treaty) -> ClaimYears:
+    """What one treaty leaves of the claims. The next one of a programme applies to that."""
     match treaty:
         case QuotaShare():
-            return _quota_share(claims, treaty.ceded)
+            return claims.scaled(1 - treaty.ceded)
         case Surplus():
             return _surplus(claims, treaty)
         case ExcessOfLoss():
@@ -103,26 +96,16 @@ def cede(claims: ClaimYears, treaty: Treaty) -> Cession:
             assert_never(treaty)
 
 
-def _quota_share(claims: ClaimYears, share: float) -> Cession:
-    def ceded(gross: Triangle) -> Triangle:
-        return replace(gross, values=share * gross.values)
-
-    incurred = claims.incurred()
-    return Cession(claims.scaled(1 - share), ceded(claims.paid()), incurred and ceded(incurred))
-
-
-def _surplus(claims: ClaimYears, treaty: Surplus) -> Cession:
+def _surplus(claims: ClaimYears, treaty: Surplus) -> ClaimYears:
     sums_insured = claims.sums_insured
     if sums_insured is None or np.isnan(sums_insured).any():
-        raise StepError("A surplus treaty needs every claim's sum insured.", "Fill in the ledger's 'sum_insured'.")
+        remedy = "Give the ledger a column 'sum_insured', filled in for every claim."
+        raise StepError("A surplus treaty needs every claim's sum insured.", remedy)
     shares = _ratio(_in_layer(sums_insured, treaty.line, treaty.line * treaty.lines), sums_insured)
-    runs, incurred, by_entry = claims.runs, claims.incurred_to_date, claims.runs.spread(shares)
-    ceded_paid = runs.triangle(claims.paid_to_date * by_entry)
-    ceded_incurred = None if incurred is None else runs.triangle(incurred * by_entry)
-    return Cession(claims.scaled(1 - shares), ceded_paid, ceded_incurred)
+    return claims.scaled(1 - shares)
 
 
-def _excess_of_loss(claims: ClaimYears, treaty: ExcessOfLoss) -> Cession:
+def _excess_of_loss(claims: ClaimYears, treaty: ExcessOfLoss) -> ClaimYears:
     clause = treaty.index_clause
     if clause and (lacking := clause.index.lacks(claims.runs.origins)):
         raise ValueError(f"the index clause has no index for the years {lacking}")
@@ -136,19 +119,18 @@ def _excess_of_loss(claims: ClaimYears, treaty: ExcessOfLoss) -> Cession:
     runs, entries = claims.runs.select(reaching)
     paid = claims.paid_to_date[entries]
 
-    def net_and_ceded(to_date: Floats) -> tuple[Floats, Triangle]:
+    def retained(to_date: Floats) -> Floats:
         amounts = to_date[entries]
         scale = _clause_scale(runs, paid, amounts, clause) if clause else 1.0
-        net, ceded = to_date.copy(), np.zeros((len(runs.origins),) * 2)
+        net = to_date.copy()
         for layer in treaty.layers:
             losses = _in_layer(amounts, layer.retention * scale, None if layer.cover is None else layer.cover * scale)
             totals = runs.triangle(losses).values
             recovered = layer.share * _in_layer(totals, layer.aggregate_deductible, layer.aggregate_limit)
             net[entries] -= losses * _ratio(recovered, totals).ravel()[runs.cells]
-            ceded += recovered
-        return net, runs.on_grid(ceded)
+        return net
 
-    return _non_proportional(claims, net_and_ceded)
+    return _non_proportional(claims, retained)
 
 
 def _clause_scale(runs: Runs, paid: Floats, amounts: Floats, clause: IndexClause) -> Floats:
@@ -160,7 +142,7 @@ def _clause_scale(runs: Runs, paid: Floats, amounts: Floats, clause: IndexClause
     return np.maximum(_ratio(amounts, deflated), 1.0)
 
 
-def _stop_loss(claims: ClaimYears, treaty: StopLoss) -> Cession:
+def _stop_loss(claims: ClaimYears, treaty: StopLoss) -> ClaimYears:
     origins = claims.runs.origins
     if lacking := treaty.premiums.lacks(claims.runs.accident_years):
         raise ValueError(f"the stop loss has no premium for the years {lacking}")
@@ -170,19 +152,17 @@ def _stop_loss(claims: ClaimYears, treaty: StopLoss) -> Cession:
     claims = claims.extended(np.any(above, axis=0)[claims.runs.accident_years - origins[0]])
     runs = claims.runs
 
-    def net_and_ceded(to_date: Floats) -> tuple[Floats, Triangle]:
+    def retained(to_date: Floats) -> Floats:
         totals = runs.triangle(to_date).values
         recovered = treaty.share * _in_layer(totals, retention, cover)
-        return to_date * (1 - _ratio(recovered, totals)).ravel()[runs.cells], runs.on_grid(recovered)
+        return to_date * (1 - _ratio(recovered, totals)).ravel()[runs.cells]
 
-    return _non_proportional(claims, net_and_ceded)
+    return _non_proportional(claims, retained)
 
 
-def _non_proportional(claims: ClaimYears, net_and_ceded: Callable[[Floats], tuple[Floats, Triangle]]) -> Cession:
-    (paid, ceded_paid), of_incurred = claims.paid_and_incurred(net_and_ceded)
-    incurred, ceded_incurred = of_incurred or (None, None)
-    net = replace(claims, paid_to_date=paid, incurred_to_date=incurred, recovered_to_date=None)
-    return Cession(net, ceded_paid, ceded_incurred)
+def _non_proportional(claims: ClaimYears, retained: Callable[[Floats], Floats]) -> ClaimYears:
+    paid, incurred = claims.paid_and_incurred(retained)
+    return replace(claims, paid_to_date=paid, incurred_to_date=incurred, recovered_to_date=None)
 
 
 def _in_layer(amounts: Floats, retention: Floats | float, cover: Floats | float | None) -> Floats:

@@ -16,8 +16,6 @@ def check_gaps(years: Named[Integers], triangles: Named[Triangle]) -> QualityChe
     """Checks that no year is missing. `years` are those for which each table holds something; a year may repeat."""
     gaps = [years_in(name, absent) for name, held in years if len(absent := _absent(held))]
     for name, triangle in triangles:
-        # Balances that start at a later closing make a shorter history, and no gap.
-        first = triangle.calendar_years.min(where=triangle.observed, initial=triangle.closing_year)
         gaps += [
             Message(
                 "accident year {year} at development year {development} in {name}",
@@ -25,7 +23,7 @@ def check_gaps(years: Named[Integers], triangles: Named[Triangle]) -> QualityChe
                 development=column,
                 name=name,
             )
-            for row, column in np.argwhere(triangle.missing & (triangle.calendar_years >= first)).tolist()
+            for row, column in np.argwhere(triangle.gaps).tolist()
         ]
     if gaps:
         return GAPS.flagged(Message("There are no data for {gaps}.", gaps=first_few(gaps)))

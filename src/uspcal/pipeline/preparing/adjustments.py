@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from uspcal.findings import Finding, Message
-from uspcal.methods.case import Purpose, named
+from uspcal.methods.case import named
 from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.preparation.adjustments import Correction, corrected_book
 from uspcal.preparation.book import Change
@@ -14,8 +14,7 @@ from uspcal.study.adjustments import Adjustment
 _NEGLIGIBLE, _LARGE = 0.002, 0.5
 
 
-def adjustment_steps(adjustments: Sequence[Adjustment], purpose: Purpose) -> Iterator[RecipeStep]:
-    is_reserve = purpose in ("runoff", "triangle")
+def adjustment_steps(adjustments: Sequence[Adjustment], *, is_reserve: bool) -> Iterator[RecipeStep]:
     for number, each in enumerate(adjustments, 1):
         if each.reaches_reserves or not is_reserve:
             yield adjustment_step(each, number, is_reserve=is_reserve)

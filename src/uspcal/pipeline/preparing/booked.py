@@ -60,8 +60,7 @@ def _doubts_on_balances(raw: Book) -> Iterator[Finding]:
     paid, booked = raw.amounts.paid, raw.amounts.booked
     if booked is None:
         return
-    first = booked.calendar_years.min(where=booked.observed, initial=booked.closing_year)
-    if (is_unknown := booked.missing & (booked.calendar_years >= first)).any():
+    if (is_unknown := booked.gaps).any():
         message = Message(
             "Some provisions of {years:accident year #|accident years #} are unknown, so the history leaves out the "
             "figures that need them, including any release or strengthening.",

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from uspcal.findings import Finding, InputError, Message
+from uspcal.findings import Finding, InputError, Message, Place
 from uspcal.pipeline.preparing.parts import added_up, book_of, booking_of
 from uspcal.pipeline.preparing.recipe import RawData, blaming
 from uspcal.preparation.book import Book
@@ -46,7 +46,7 @@ def _entity_book(name: str, entity: Entity, tables: Tables, place: str) -> Book:
                 cause = f"For '{name}', {source.file_name} is marked with another currency than it is taken in."
                 raise InputError.at(place, cause, "Give the entity its 'currency' and 'exchange_rate'.")
     parts = (entity.accepted_within_group, entity.ceded_within_group)
-    with blaming(f"{place}, '{name}'"):
+    with blaming(Place.of(place, f", '{name}'")):
         booking_of(part for part in (entity, *parts) if part)
         accepted, ceded = (book_of(part, tables) if part else None for part in parts)
         return eliminated(book_of(entity, tables), accepted, ceded)
@@ -79,9 +79,7 @@ def _description(entities: Mapping[str, Entity], book: Book) -> Message:
         sentences.append(Message("The reinsurance ceded within the group by {names} is added back.", names=ceding))
     if not accepting and not ceding:
         sentences.append(Message("No intra-group reinsurance is eliminated from the data as supplied."))
-    for sentence in sentences:
-        text = Message("{first} {second}", first=text, second=sentence)
-    return text
+    return text.then(*sentences)
 
 
 def _years_lost(entities: Mapping[str, Book], group: Book) -> Iterator[Finding]:

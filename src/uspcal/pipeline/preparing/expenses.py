@@ -37,7 +37,7 @@ def expenses_step(section: Expenses, tables: Tables) -> RecipeStep:
     return RecipeStep(
         key="expenses",
         title=Message("Expenses"),
-        description=Message("{first} {second}", first=on_payments, second=on_provisions),
+        description=on_payments.then(on_provisions),
         because=section.because,
         apply=partial(
             load_expenses, expenses=expenses, provisions_rate=section.provisions_rate, older_years=section.older_years
@@ -52,7 +52,7 @@ def _remark(book: Book) -> Message | None:
     if not (book.booking and book.booking.with_expenses):
         return older
     loaded = Message("The booked provisions include expenses already, so only rebuilt ones take that loading.")
-    return Message("{first} {second}", first=loaded, second=older) if older else loaded
+    return loaded.then(older)
 
 
 def _older_years(book: Book) -> Message | None:

@@ -1,51 +1,67 @@
-"""The adjustment log of a method, and the data that a segment's methods share."""
+"""The adjustment log of a method. Each line's estimate is what the method would give if the steps stopped there."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from uspcal.data import Floats, Series, Triangle
-from uspcal.findings import InputError, Message, NotApplicable
+from uspcal.findings import Message, NotApplicable
 from uspcal.methods.case import Case, Purpose
+from uspcal.methods.lognormal.case import LognormalCase
 from uspcal.pipeline.preparing.booked import booked_words
-from uspcal.pipeline.preparing.ready import with_history
-from uspcal.pipeline.preparing.recipe import RawData, Recipe, RecipeStep
+from uspcal.pipeline.preparing.recipe import Recipe
 from uspcal.pipeline.preparing.steps import REBUILT
 from uspcal.preparation.book import Book
 from uspcal.preparation.rebuilding import closing_best_estimate
-from uspcal.preparation.thresholds import threshold_plots
-from uspcal.results import Adjustment, Cession, PreparedData, Totals, TriangleCells
-from uspcal.study.preparation import Preparation
+from uspcal.results import Adjustment, Totals
+
+SOURCE_DATA = Message("Source data")
 
 
-def adjustment_log(recipe: Recipe, window: Callable[[Case], Case], *, of_segment: bool = False) -> Iterator[Adjustment]:
-    """Each line's estimate is what the method would give if the preparation stopped there."""
-    raw, description = recipe.raw, recipe.raw.description
-    if raw.book.booking:
-        description = Message("{first} {second}", first=description, second=booked_words(raw.book.booking))
-    reading = RecipeStep(
-        key="data", title=Message("Source data"), description=description, because=raw.because, apply=replace
-    )
+@dataclass(frozen=True)
+class Stage:
+    """A method's data as they were read, or after a step."""
+
+    key: str
+    title: Message
+    description: Message
+    because: str | None
+    case: Case
+    totals: Totals = field(default_factory=Totals)
+
+
+def log_of(stages: Iterable[Stage], *, of_segment: bool = False) -> Iterator[Adjustment]:
     last: Adjustment | None = None
-    for count, step in enumerate([reading, *recipe.steps]):
-        book = raw.after(recipe.steps[:count])
-        case = window(recipe.finish(book))
-        outcome = case.estimate()
-        estimate = None if isinstance(outcome, NotApplicable) else outcome
+    for stage in stages:
+        estimate = None if isinstance(outcome := stage.case.estimate(), NotApplicable) else outcome
         last = Adjustment(
-            step=step.key,
-            title=step.title,
-            description=step.described(book),
-            because=step.because,
+            step=stage.key,
+            title=stage.title,
+            description=stage.description,
+            because=stage.because,
             of_segment=of_segment,
             before=last.after if last else None,
-            after=with_history(_totals(book, recipe.purpose), case),
+            after=_with_history(stage.totals, stage.case),
             estimate=estimate,
             effect=None if last is None or last.estimate is None or estimate is None else estimate - last.estimate,
         )
         yield last
+
+
+def adjustment_log(recipe: Recipe, window: Callable[[Case], Case], *, of_segment: bool = False) -> Iterator[Adjustment]:
+    return log_of(_stages(recipe, window), of_segment=of_segment)
+
+
+def _stages(recipe: Recipe, window: Callable[[Case], Case]) -> Iterator[Stage]:
+    def figures(book: Book) -> tuple[Case, Totals]:
+        return window(recipe.finish(book)), _totals(book, recipe.purpose)
+
+    raw = recipe.raw
+    description = raw.description.then(booked_words(raw.book.booking) if raw.book.booking else None)
+    yield Stage("data", SOURCE_DATA, description, raw.because, *figures(raw.book))
+    for count, step in enumerate(recipe.steps, 1):
+        book = raw.after(recipe.steps[:count])
+        yield Stage(step.key, step.title, step.description.then(step.remark(book)), step.because, *figures(book))
 
 
 def _totals(book: Book, purpose: Purpose) -> Totals:
@@ -62,52 +78,7 @@ def _totals(book: Book, purpose: Purpose) -> Totals:
     return totals
 
 
-def prepared_data(section: Preparation, raw: RawData, steps: Sequence[RecipeStep]) -> PreparedData:
-    indexation, reinsurance = ([step for step in steps if step.key == key] for key in ("indexation", "reinsurance"))
-    book, indexed = raw.book, raw.after(indexation)
-    cessions: tuple[Cession, ...] = ()
-    if reinsurance:
-        # A method that needs this step has raised its fault already.
-        with suppress(InputError):
-            cessions = _cessions(indexed, raw.after([*indexation, *reinsurance]))
-    triangles: list[tuple[str, Message, Triangle | None]] = [
-        ("paid", Message("Cumulative payments"), book.paid),
-        ("incurred", Message("Incurred amounts"), book.incurred),
-    ]
-    if (booked := book.amounts.booked) and book.booking:
-        title = Message("Case reserves") if book.booking.are_case_reserves else Message("Booked best estimates")
-        triangles.append(("booked", title, replace(booked, values=booked.values - book.paid.values)))
-    if book.claims is not None:
-        triangles += [
-            ("recoveries", Message("Cumulative recoveries"), book.claims.recoveries()),
-            ("counts", Message("Claims reported"), book.claims.counts()),
-        ]
-    picks = section.catastrophes or section.large_claims
-    return PreparedData(
-        triangles=tuple(_cells(name, title, triangle) for name, title, triangle in triangles if triangle),
-        thresholds=threshold_plots(indexed.claims.sizes) if picks and indexed.claims is not None else None,
-        catastrophe_threshold=section.catastrophes and section.catastrophes.threshold,
-        large_claim_threshold=section.large_claims and section.large_claims.threshold,
-        cessions=cessions,
-    )
-
-
-def _cessions(gross: Book, net: Book) -> tuple[Cession, ...]:
-    years = gross.paid.origins
-
-    def figures(book: Book) -> Floats:
-        unknown = np.full(len(years), np.nan)
-        premiums = book.premiums.at(years) if isinstance(book.premiums, Series) else unknown
-        return np.column_stack([premiums, book.paid.latest, book.incurred.latest if book.incurred else unknown])
-
-    names = [f"{side}_{name}" for side in ("gross", "ceded") for name in ("premium", "paid", "incurred")]
-    rows = np.hstack([figures(gross), figures(gross) - figures(net)]).tolist()
-    return tuple(
-        Cession(year=year, **{name: None if np.isnan(cell) else cell for name, cell in zip(names, row, strict=True)})
-        for year, row in zip(years.tolist(), rows, strict=True)
-    )
-
-
-def _cells(name: str, title: Message, triangle: Triangle) -> TriangleCells:
-    cells = tuple(tuple(None if np.isnan(cell) else cell for cell in row) for row in triangle.values.tolist())
-    return TriangleCells(name=name, title=title, origins=tuple(triangle.origins.tolist()), cells=cells)
+def _with_history(totals: Totals, case: Case) -> Totals:
+    if not isinstance(case, LognormalCase):
+        return totals
+    return replace(totals, exposure=float(case.history.exposure.sum()), outcome=float(case.history.outcome.sum()))

@@ -1,6 +1,6 @@
 """Sensitivities to the preparation: the same method on data that were prepared in another way."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -46,12 +46,7 @@ def preparation_probes(varying: Varying, section: Preparation, tables: Tables) -
     # The plain chain ladder is what is left when rebuilding has no options, so that step cannot be off.
     has_options = Projection(section.rebuilding.triangle, section.rebuilding.tail) != Projection()
     if steps := [step for step in varying.recipe.steps if step.key != "rebuilding" or has_options]:
-        yield Probe(
-            id="step_off",
-            title=Message("Each adjustment omitted in turn"),
-            description=Message("The estimate is recalculated with every adjustment but one."),
-            alternatives=tuple(varying.with_step(step.title, step.key, None) for step in steps),
-        )
+        yield each_step_omitted(varying.with_step(step.title, step.key, None) for step in steps)
     booking = varying.recipe.raw.book.booking
     if varying.recipe.purpose in REBUILT and not booking:
         yield _paid_against_incurred(varying, section)
@@ -64,6 +59,15 @@ def preparation_probes(varying: Varying, section: Preparation, tables: Tables) -
             yield _next_years_treaties(varying, section.reinsurance, step, tables)
         elif any(treaty.excess_of_loss for treaty in section.reinsurance.programme):
             yield _layers(varying, section.reinsurance, tables)
+
+
+def each_step_omitted(alternatives: Iterable[Alternative]) -> Probe:
+    return Probe(
+        id="step_off",
+        title=Message("Each adjustment omitted in turn"),
+        description=Message("The estimate is recalculated with every adjustment but one."),
+        alternatives=tuple(alternatives),
+    )
 
 
 def _paid_against_incurred(varying: Varying, section: Preparation) -> Probe:

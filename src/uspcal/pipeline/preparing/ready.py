@@ -5,18 +5,21 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from uspcal.data import Floats, History
-from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.findings import Finding, Message
 from uspcal.methods.case import Alternative, Case, Probe
 from uspcal.methods.lognormal.case import LognormalCase
 from uspcal.methods.lognormal.keys import Lognormal
 from uspcal.pipeline.preparing.adjustments import adjustment_step, correction_of, doubts, from_and_to
+from uspcal.pipeline.preparing.log import SOURCE_DATA, Stage, log_of
+from uspcal.pipeline.preparing.probes import each_step_omitted
 from uspcal.pipeline.preparing.recipe import blaming
+from uspcal.pipeline.preparing.reinsurance import ratios_words
 from uspcal.pipeline.preparing.steps import index_figures, index_words, one_sided
 from uspcal.preparation.adjustments import corrected_history
 from uspcal.preparation.book import Change, StepError
 from uspcal.preparation.steps import as_if_factors, require_years
 from uspcal.reading.sources import Tables
-from uspcal.results import Adjustment, Totals
+from uspcal.results import Adjustment
 from uspcal.study.preparation import Indexation
 from uspcal.study.sources import RatiosSource
 
@@ -48,40 +51,18 @@ class ReadyRecipe:
 
     def log(self, window: Window) -> Iterator[Adjustment]:
         description = Message("The starting point is the history as supplied.")
-        last: Adjustment | None = None
-        for count, step in enumerate(
-            [ReadyStep("data", Message("Source data"), description, None, replace), *self.steps]
-        ):
-            case = window(self.case(self.steps[:count]))
-            estimate = None if isinstance(outcome := case.estimate(), NotApplicable) else outcome
-            last = Adjustment(
-                step=step.key,
-                title=step.title,
-                description=step.description,
-                because=step.because,
-                before=last.after if last else None,
-                after=with_history(Totals(), case),
-                estimate=estimate,
-                effect=None if last is None or last.estimate is None or estimate is None else estimate - last.estimate,
-            )
-            yield last
+        stages = [Stage("data", SOURCE_DATA, description, None, window(self.given))]
+        stages += [
+            Stage(step.key, step.title, step.description, step.because, window(self.case(self.steps[:count])))
+            for count, step in enumerate(self.steps, 1)
+        ]
+        return log_of(stages)
 
     def without_each(self, window: Window) -> Probe:
-        return Probe(
-            id="step_off",
-            title=Message("Each adjustment omitted in turn"),
-            description=Message("The estimate is recalculated with every adjustment but one."),
-            alternatives=tuple(
-                Alternative.of(step.title, window(self.case([each for each in self.steps if each is not step])))
-                for step in self.steps
-            ),
+        return each_step_omitted(
+            Alternative.of(step.title, window(self.case([each for each in self.steps if each is not step])))
+            for step in self.steps
         )
-
-
-def with_history(totals: Totals, case: Case) -> Totals:
-    if not isinstance(case, LognormalCase):
-        return totals
-    return replace(totals, exposure=float(case.history.exposure.sum()), outcome=float(case.history.outcome.sum()))
 
 
 def ready_adjustments(section: Lognormal, given: LognormalCase, place: Callable[[str], str]) -> Iterator[ReadyStep]:
@@ -92,7 +73,7 @@ def ready_adjustments(section: Lognormal, given: LognormalCase, place: Callable[
         correct = partial(corrected_history, correction=correction_of(each), is_runoff=given.is_runoff)
         with blaming(place(step.key)):
             history, change = correct(history)
-        description = Message("{first} {second}", first=step.description, second=from_and_to(change))
+        description = step.description.then(from_and_to(change))
         findings = (*step.findings, *doubts(change, step.title))
         yield ReadyStep(step.key, step.title, description, step.because, partial(_alone, correct), findings)
 
@@ -158,9 +139,4 @@ def _ratios(source: RatiosSource, because: str | None, tables: Tables) -> ReadyS
             require_years(each, history.years, "The table of ratios")
         return _scaled(history, ratios["premium"].at(history.years), ratios["claims"].at(history.years))
 
-    description = Message(
-        "Each accident year is multiplied by its ratio of net to gross in {file}. Such ratios do not show how a "
-        "non-proportional cover responds to large claims.",
-        file=source.file_name,
-    )
-    return ReadyStep("reinsurance", Message("Reinsurance"), description, because, apply)
+    return ReadyStep("reinsurance", Message("Reinsurance"), ratios_words(source), because, apply)

@@ -23,10 +23,6 @@ class RecipeStep:
     doubts: Callable[[Book], Iterable[Finding]] = lambda book: ()
     needs_whole: bool = False  # its amounts are the whole book's, so it cannot be taken on one entity
 
-    def described(self, book: Book) -> Message:
-        remark = self.remark(book)
-        return Message("{first} {second}", first=self.description, second=remark) if remark else self.description
-
 
 @dataclass(frozen=True)
 class RawData:

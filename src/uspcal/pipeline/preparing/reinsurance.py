@@ -11,12 +11,13 @@ from uspcal.methods.case import Purpose
 from uspcal.pipeline.preparing.recipe import RecipeStep
 from uspcal.preparation import treaties
 from uspcal.preparation.book import Book, StepError
-from uspcal.preparation.claim_steps import apply_treaty, claims_of, with_period
+from uspcal.preparation.claim_steps import apply_treaty, with_period
 from uspcal.preparation.rebuilding import closing_best_estimate
 from uspcal.preparation.steps import apply_net_ratios, require_years
 from uspcal.reading.sources import Tables
 from uspcal.study import treaties as study
 from uspcal.study.preparation import Preparation, Reinsurance
+from uspcal.study.sources import RatiosSource
 
 _TITLE = Message("Reinsurance")
 # The share of the reserve by which a chain ladder on net payments may miss the annual covers without a warning.
@@ -34,11 +35,7 @@ def reinsurance_step(
         return programme_step(earlier, section, tables, "before the treaty") if earlier else None
     if section.ratios:
         ratios = tables[section.ratios]
-        description = Message(
-            "Each accident year is multiplied by its ratio of net to gross in {file}. Such ratios do not show how a "
-            "non-proportional cover responds to large claims.",
-            file=section.ratios.file_name,
-        )
+        description = ratios_words(section.ratios)
         apply = partial(apply_net_ratios, claims=ratios["claims"], premium=ratios.get("premium"))
         return RecipeStep(
             key="reinsurance", title=_TITLE, description=description, because=section.because, apply=apply
@@ -55,6 +52,14 @@ def reinsurance_step(
     if section.by_accident_year:
         step = _by_accident_year(step, section, tables, is_indexed=is_indexed)
     return replace(step, remark=_annual_covers, doubts=_capped_triangle if purpose == "triangle" else step.doubts)
+
+
+def ratios_words(source: RatiosSource) -> Message:
+    return Message(
+        "Each accident year is multiplied by its ratio of net to gross in {file}. Such ratios do not show how a "
+        "non-proportional cover responds to large claims.",
+        file=source.file_name,
+    )
 
 
 def _by_accident_year(next_years: RecipeStep, section: Reinsurance, tables: Tables, *, is_indexed: bool) -> RecipeStep:
@@ -87,7 +92,7 @@ def _by_accident_year(next_years: RecipeStep, section: Reinsurance, tables: Tabl
         )
         if not period.programme:
             sentence = Message("No treaty covers {years}.", years=_years(period))
-        description = Message("{first} {second}", first=description, second=sentence)
+        description = description.then(sentence)
     rest = Message("Any other year takes next year's cover, which is {treaties}.", treaties=listed(section.programme))
     findings = list(next_years.findings)
     differing = [period for period in periods if period.programme != section.programme]
@@ -104,7 +109,7 @@ def _by_accident_year(next_years: RecipeStep, section: Reinsurance, tables: Tabl
             "is not the one that took place."
         )
         findings.append(Finding("warning", "past_layers_on_indexed_claims", message))
-    description = Message("{first} {second}", first=description, second=rest)
+    description = description.then(rest)
     return replace(next_years, description=description, apply=apply, findings=tuple(findings))
 
 
@@ -176,8 +181,6 @@ def _treaty(terms: study.Terms, book: Book, tables: Tables) -> treaties.Treaty:
         case study.QuotaShare():
             return treaties.QuotaShare(terms.ceded)
         case study.Surplus():
-            if claims_of(book).sums_insured is None:
-                raise StepError("A surplus treaty needs each claim's sum insured.", "Add 'sum_insured' to the ledger.")
             return treaties.Surplus(terms.line, terms.lines)
         case study.Layers():
             given = terms.index_clause

@@ -26,7 +26,7 @@ _RESERVE_RISK: tuple[Purpose, ...] = ("runoff", "triangle")
 def steps_for(
     section: study.Preparation, purpose: Purpose, tables: Tables, reference_year: int
 ) -> Iterator[RecipeStep]:
-    yield from adjustment_steps(section.adjustments, purpose)
+    yield from adjustment_steps(section.adjustments, is_reserve=purpose in _RESERVE_RISK)
     if section.indexation:
         findings = tuple(_indexation_findings(section, section.indexation, purpose))
         yield replace(_indexation(section.indexation, tables, reference_year), findings=findings)
@@ -145,7 +145,7 @@ def _large_claims(section: study.LargeClaims, rebuilding: study.Rebuilding) -> R
             "Large claims take the same tail as the others. Where the tail applies to payments, their case "
             "reserves in the last development year count towards it."
         )
-        description = Message("{first} {second}", first=description, second=tail)
+        description = description.then(tail)
     apply = partial(set_large_claims_apart, picking=_picking(section))
     return RecipeStep(
         key="large_claims", title=Message("Large claims"), description=description, because=section.because, apply=apply

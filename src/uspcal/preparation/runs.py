@@ -129,7 +129,5 @@ class Runs:
         # What is 0 on paper must be 0 here, or rounding would pass for development.
         noise = ROUNDING * np.abs(steps).cumsum(axis=1)
         totals = np.where(np.abs(steps) > noise, steps, 0.0).cumsum(axis=1)
-        return self.on_grid(np.where(np.abs(totals) > noise, totals, 0.0))
-
-    def on_grid(self, square: Floats) -> Triangle:
-        return Triangle(self.origins, np.where(self.calendar > self.closing_year, np.nan, square), self.closing_year)
+        totals = np.where(np.abs(totals) > noise, totals, 0.0)
+        return Triangle(self.origins, np.where(self.calendar > self.closing_year, np.nan, totals), self.closing_year)
