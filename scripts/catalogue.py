@@ -30,31 +30,8 @@ _NOT_ERRORS = (
     "reading/formats/in_memory.py", "reporting/", "reserving/", "starter/made_up.py", "study/in_memory.py",
     "workbench/",
 )  # fmt: skip
-# The source builds these from pieces, which could not be translated one by one.
-_JOINED = (
-    "{0} cannot be added to {1}, which is {2}.",
-    "{0} cannot be removed from {1}, which is {2}.",
-    "{0} for accident year {1}",
-    "{0} for earlier accident years",
-    "at least {0} more cells",
-    "Give a 'ledger', or gross-to-net 'ratios'.",
-    "Give a 'ledger', or remove the step.",
-    "Likewise {0}, on {1}.",
-    "Likewise {0}, such as on {1}.",
-    "More than one group holds {0}.",
-    "No group holds {0}.",
-    "The accident year {0}",
-    "The accident period {0}",
-    "the premium of {0}",
-    "The data have no premium for {0}: they run from {1} to {2}.",
-    "the loss of {0}",
-    "The data have no loss for {0}: they run from {1} to {2}.",
-    "the run-off of {0}",
-    "The data have no run-off for {0}: they run from {1} to {2}.",
-    "gross {0} of '{1}'",
-    "ceded {0} of '{1}'",
-    "net {0} of '{1}'",
-)
+# A lone word is taken for a key, but for these, which errors hold as values.
+_LONE_WORDS = ("Nothing", "text", "payments", "entities", "entity", "table")
 _HEADER = """{comment}
 msgid ""
 msgstr ""
@@ -108,17 +85,17 @@ def error_templates(package: Path = PACKAGE) -> dict[str, list[str]]:
             for text in _strings(ast.parse(path.read_text(encoding="utf-8"))):
                 for sentence in filter(_is_prose, _sentences(text)):
                     found.setdefault(_numbered(sentence), []).append(file)
-    return found | {template: [] for template in _JOINED if template not in found}
+    return found
 
 
 def _sentences(text: str) -> Iterator[str]:
     # A value straight after a full stop is a further sentence, and a predicate will follow the cell that it is about.
     for sentence in SENTENCE_END.split(re.sub(r"(?<=[a-z}][.?])\{\}", "", text).strip()):
-        yield f"{{}} {sentence.removesuffix('.')}." if re.match("(is|does|may|neither) ", sentence) else sentence
+        yield f"{{}} {sentence.removesuffix('.')}." if re.match("(is|does|makes|may|neither) ", sentence) else sentence
 
 
 def _is_prose(text: str) -> bool:
-    has_words = re.search(r"[A-Za-z] [a-z{']|\} \(?[a-z]{2}", text) or text in ("Nothing", "text")
+    has_words = re.search(r"[A-Za-z] [a-z{']|\} \(?[a-z]{2}", text) or text in _LONE_WORDS
     return bool(has_words) and not re.search(r"[\n|]|\\b|^[<,]", text)
 
 

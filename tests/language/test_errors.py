@@ -32,6 +32,23 @@ def test_a_sentence_built_from_pieces_is_translated_whole():
     assert in_french(english) == french
 
 
+@pytest.mark.parametrize(
+    ("english", "french"),
+    [
+        (
+            "The column 'Basis' shows 'Gross' and 'Net', which would add written premiums to earned ones.",
+            "La colonne « Basis » montre 'Gross' et 'Net', ce qui",
+        ),
+        ("In all, 6 amounts are lacking, in 2003 to 2008.", "Au total, il manque 6 montants, de 2003 à 2008."),
+        ("a.xbrl holds no net payments of 'assistance' in S.19.01.", "paiements de « assistance », en net."),
+        ("The data have no premium for 2001: they run from 2003 to 2012.", "il y manque ceci : la prime de 2001."),
+        ("No accident year has a premium in every entity.", "dans chaque entité."),
+    ],
+)
+def test_no_joining_word_or_lone_word_stays_english(english, french):
+    assert french in in_french(english)
+
+
 def test_translations_keep_their_values():
     assert [english for english, french in FRENCH.items() if script.mismatch(english, french)] == []
 

@@ -1,24 +1,20 @@
 """A row for each beneficiary and financial year."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from uspcal.data.annuities import Annuities
-from uspcal.findings import Finding, InputError, Message
-from uspcal.reading.cells import text_of
+from uspcal.findings import Finding, Message
 from uspcal.reading.tables.mixtures import check_mixture
-from uspcal.reading.tables.readout import Readout, calendar_years, closing_findings
+from uspcal.reading.tables.readout import Readout
 from uspcal.reading.tables.repeats import added_up, check_repeats
 from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.totals import AMONG_PEOPLE, refuse_totals
 from uspcal.reading.tables.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
-from uspcal.reading.values.headers import TOTAL_WORD, simplified
+from uspcal.reading.tables.years import calendar_years, closing_findings
 
 _YEAR_SPAN = 10_000
-# Sum, Somma and Suma are also surnames.
-_TOTAL = re.compile(rf"(?!s[ou]m+[ae]?$)(?:{TOTAL_WORD})(?: \d{{4}})?|all|ensemble")
-
 # For other tables these findings quote the row, which here may hold a person's name.
 _UNQUOTED = {
     "totals_skipped": Message("Rows marked as totals are skipped."),
@@ -35,17 +31,15 @@ def read_annuities(table: Table, closing_year: int | None, repeated: str = "refu
     table.findings += closing_findings(table.name, years, closing_year)
     is_read = (years <= closing_year) & ~rows_left_out(table, years, [column], closing_year)
     (amounts,) = table.numbers([column], unread=~is_read[None], if_unknown=UNKNOWN_YEAR_REMEDY)
-    for row in np.flatnonzero(table.flags(who, lambda cell: _TOTAL.fullmatch(simplified(text_of(cell)))))[:1].tolist():
-        cause = "This row has a year, as data do, yet it is marked as a total."
-        raise InputError.at(table.place(row, who), cause, "Remove it, or pick the rows with 'where'.")
+    refuse_totals(table, who, AMONG_PEOPLE)
     keys = table.texts(who, blanks=False).codes * _YEAR_SPAN + years
     check_repeats(table, keys, lambda row: f"The year {years[row]} of this beneficiary", repeated)
     check_mixture(table, keys, amounts, is_paid=True)
 
     distinct, totals = added_up(keys[is_read], amounts[is_read])
-    for row in np.flatnonzero(np.isin(keys, distinct[totals < 0]) & (amounts < 0))[:1].tolist():
-        cause = f"'{table.cell(row, column)}' makes the year's annuity negative."
-        raise InputError.at(table.place(row, column), cause, "Give the benefit due for the year, before any recovery.")
+    is_negative = np.isin(keys, distinct[totals < 0]) & (amounts < 0)
+    remedy = "Give the benefit due for the year, before any recovery."
+    table.refuse_cells(column, is_negative, "makes the year's annuity negative.", remedy)
     annuities = Annuities(distinct // _YEAR_SPAN, distinct % _YEAR_SPAN, totals)
     control = (
         (Message("Beneficiaries"), float(len(np.unique(annuities.beneficiaries)))),

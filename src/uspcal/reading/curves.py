@@ -6,11 +6,12 @@ import numpy as np
 
 from uspcal.data import Floats, Integers, Series
 from uspcal.findings import InputError, Message
-from uspcal.reading.series import refuse_cells, yearly_rows
+from uspcal.reading.series import yearly_rows
 from uspcal.reading.tables.framing import dated_columns
-from uspcal.reading.tables.readout import Readout, closing_findings
+from uspcal.reading.tables.readout import Readout
 from uspcal.reading.tables.repeats import added_up, check_repeats
 from uspcal.reading.tables.table import Table
+from uspcal.reading.tables.years import closing_findings
 from uspcal.study.sources import HIGHEST_RISK_FREE_RATE
 
 Curves = dict[int, Series]  # by the year of the closing, the rate of each term
@@ -74,10 +75,10 @@ def _by_column(table: Table, closing_year: int | None) -> Curves:
 
 def _terms(table: Table, column: int) -> Integers:
     terms = table.labels(column, what="a term in whole years")
-    refuse_cells(table, terms < 1, column, "is not a term.", "Start the curve at 1 year.")
+    table.refuse_cells(column, terms < 1, "is not a term.", "Start the curve at 1 year.")
     return terms
 
 
 def _refuse_large(table: Table, rates: Floats, column: int) -> None:
     remedy = "Write a fraction or a percentage: 0.025 or 2.5%."
-    refuse_cells(table, np.abs(rates) > HIGHEST_RISK_FREE_RATE, column, "is too large for a risk-free rate.", remedy)
+    table.refuse_cells(column, np.abs(rates) > HIGHEST_RISK_FREE_RATE, "is too large for a risk-free rate.", remedy)

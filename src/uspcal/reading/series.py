@@ -5,14 +5,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from uspcal.data import Claims, Flags, Floats, History, Integers, Series
+from uspcal.data import Claims, Floats, History, Integers, Series
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.premiums import repeats_of_premium
 from uspcal.reading.tables.mixtures import check_mixture
-from uspcal.reading.tables.readout import Readout, calendar_years, closing_findings
+from uspcal.reading.tables.readout import Readout
 from uspcal.reading.tables.repeats import added_up, check_repeats
 from uspcal.reading.tables.table import Table
 from uspcal.reading.tables.unknown_years import UNKNOWN_YEAR_REMEDY, rows_left_out
+from uspcal.reading.tables.years import calendar_years, closing_findings
 
 Data = TypeVar("Data")
 
@@ -58,9 +59,8 @@ def read_accounts(table: Table, closing_year: int | None, repeated: str = "refus
 def read_index(table: Table, closing_year: int | None) -> Readout[Series]:
     year_column, column = table.columns("year", "index")
     years, (levels,) = calendar_years(table, year_column, None), table.numbers([column], percentages=True)
-    refuse_cells(
-        table, levels <= 0, column, "is not a price level.", "Give levels above 0, such as 103, not yearly rates."
-    )
+    remedy = "Give levels above 0, such as 103, not yearly rates."
+    table.refuse_cells(column, levels <= 0, "is not a price level.", remedy)
     check_repeats(table, years, lambda row: f"The year {years[row]}", None)
     index = Series(*added_up(years, levels))
     if closing_year is not None and index.years[-1] < closing_year:
@@ -83,7 +83,7 @@ def read_ratios(table: Table, closing_year: int | None) -> Readout[dict[str, Ser
     years, columns, values = yearly_rows(table, closing_year, names, percentages=True)
     for column, ratios in zip(columns, values, strict=True):
         remedy = "Write a fraction or a percentage: 0.85 or 85%."
-        refuse_cells(table, (ratios < 0) | (ratios > _HIGHEST_RATIO), column, "is not a ratio of net to gross.", remedy)
+        table.refuse_cells(column, (ratios < 0) | (ratios > _HIGHEST_RATIO), "is not a ratio of net to gross.", remedy)
     series = _by_name(table, years, dict(zip(names, values, strict=True)), None)
     return _understood(series, Message("Net to gross ratios"), series)
 
@@ -139,11 +139,6 @@ def _by_name(table: Table, years: Integers, columns: dict[str, Floats], repeated
 def _summed(years: Integers, columns: dict[str, Floats]) -> dict[str, Series]:
     given = {name: ~np.isnan(values) for name, values in columns.items()}
     return {name: Series(*added_up(years[rows], columns[name][rows])) for name, rows in given.items() if rows.any()}
-
-
-def refuse_cells(table: Table, is_wrong: Flags, column: int, fault: str, remedy: str) -> None:
-    for row in np.flatnonzero(is_wrong)[:1].tolist():
-        raise InputError.at(table.place(row, column), f"'{table.cell(row, column)}' {fault}", remedy)
 
 
 def _understood(data: Data, kind: Message, series: dict[str, Series]) -> Readout[Data]:

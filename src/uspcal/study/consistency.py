@@ -51,9 +51,9 @@ def _segment_faults(key: str, segment: Segment, law: Law) -> Iterator[Fault]:
         programme = reinsurance and (reinsurance.programme or reinsurance.by_accident_year)
         steps = {"catastrophes": segment.preparation.catastrophes, "large_claims": segment.preparation.large_claims}
         for step in (step for step, given in (steps | {"reinsurance": programme}).items() if given):
-            remedy = "Give a 'ledger', or " + (
-                "gross-to-net 'ratios'." if step == "reinsurance" else "remove the step."
-            )
+            remedy = "Give a 'ledger', or remove the step."
+            if step == "reinsurance":
+                remedy = "Give a 'ledger', or gross-to-net 'ratios'."
             yield ("preparation", step), "This step works claim by claim, and the data are triangles.", remedy
     if segment.preparation:
         remedy = "Make 'filing' and the preparation's 'basis' agree. The basis is gross unless it is given."

@@ -125,9 +125,9 @@ def _groups(triangle: Triangle, groups: Groups) -> list[Flags]:
         memberships = [_span(triangle, group) for group in groups]
         remedy = "Put each accident year in exactly one group."
     times = sum(memberships, np.zeros(len(triangle.origins), int))
-    for faulty, fault in ((times == 0, "No group holds"), (times > 1, "More than one group holds")):
+    for faulty, fault in ((times == 0, "No group holds {}."), (times > 1, "More than one group holds {}.")):
         if faulty.any():
-            raise InputError.at("groups", f"{fault} {', '.join(map(str, triangle.origins[faulty].tolist()))}.", remedy)
+            raise InputError.at("groups", fault.format(", ".join(map(str, triangle.origins[faulty].tolist()))), remedy)
     return [members for members in memberships if members.any()]  # the stability test cuts the youngest year off
 
 

@@ -57,7 +57,7 @@ def read_export(sheets: Iterable[tuple[str, Grid]]) -> Filing | None:
 
 class _Export:
     def __init__(self) -> None:
-        self._filing = Filing(is_xbrl=False)
+        self._filing = Filing()
         self._parts: dict[Business, Claims] = {}
         self._stated: dict[str, dict[Any, str]] = {"date": {}, "unit": {}, "currency": {}}  # with their places
         self._closing: date | None = None

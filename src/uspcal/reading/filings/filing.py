@@ -74,7 +74,6 @@ class Figures:
 class Filing:
     """Amounts are as filed, in `unit`. What the filing does not state is None."""
 
-    is_xbrl: bool
     undertaking: str | None = None
     lei: str | None = None
     closing: date | None = None

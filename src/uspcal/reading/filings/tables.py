@@ -163,7 +163,8 @@ class _Cutter:
         """From the oldest accident year with any amount. NaN where the amount is not known."""
         cells = dict(claims.cells(measure, self._basis))
         prior = cells.pop((PRIOR, PRIOR), 0.0)
-        what = f"{self._basis} {_WORDS[measure]} of '{self._segment}'"
+        words, segment = _WORDS[measure], self._segment
+        what = f"net {words} of '{segment}'" if self._basis == "net" else f"gross {words} of '{segment}'"
         if not any(cells.values()):
             is_public = claims is self._filing.claims.get(ALL_LINES)
             remedy = (

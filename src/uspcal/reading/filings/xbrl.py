@@ -163,7 +163,7 @@ class _Instance:
             raise InputError.at(self._path, cause, "Export only S.01.02, S.05.01, S.17.01 and S.19.01.")
 
     def filing(self) -> Filing:
-        filing = Filing(is_xbrl=True, undertaking=self._name or None, unit=1.0)
+        filing = Filing(undertaking=self._name or None, unit=1.0)
         by_years: dict[tuple[str, YearBasis], Claims] = {}
         stated = set()
         for fact in self._facts:

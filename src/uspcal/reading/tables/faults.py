@@ -52,14 +52,14 @@ class Faults:
                 found = np.flatnonzero(codes == code)
                 self.add(found if rows is None else rows[found], column, *fault.args)
                 if (failures := failures + 1) == _MOST_TEXTS_TRIED:
-                    raise self._error("at least ") from None
+                    raise self._error(is_cut_short=True) from None
         return converted
 
     def raise_if_any(self) -> None:
         if self._by_remedy:
             raise self._error()
 
-    def _error(self, bound: str = "") -> InputError:
+    def _error(self, *, is_cut_short: bool = False) -> InputError:
         problems = []
         for remedy, fault in self._by_remedy.items():
             cause, (first, *others) = fault.cause, fault.cells
@@ -68,6 +68,7 @@ class Faults:
                 is_whole = len(rows) <= _MOST_CELLS_NAMED and fault.count == len(fault.cells)
                 listed = ", ".join(map(self._row_name, rows[:_MOST_CELLS_NAMED]))
                 more = "1 more cell" if fault.count == 2 else f"{fault.count - 1:,} more cells"
-                cause += f" Likewise {bound}{more}, {'on' if is_whole else 'such as on'} {listed}."
+                more = f"at least {more}" if is_cut_short else more
+                cause += f" Likewise {more}, on {listed}." if is_whole else f" Likewise {more}, such as on {listed}."
             problems.append(Problem(self._place(*first), cause, remedy))
         return InputError(*problems)

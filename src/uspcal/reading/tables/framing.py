@@ -14,19 +14,18 @@ from uspcal.reading.cells import Cell, Codes, Grid, column_number, quoted, text_
 from uspcal.reading.tables.sides import triangle_side, turned, yearly_side
 from uspcal.reading.tables.table import Table
 from uspcal.reading.tables.tiers import header_at
+from uspcal.reading.tables.totals import is_total_row, names_total, refuse_totals, wording_of_totals
 from uspcal.reading.tables.where import filter_column, selected
 from uspcal.reading.values.blanks import is_blank
 from uspcal.reading.values.dates import DateStyle, date_readings, year_in
 from uspcal.reading.values.development import development_label
-from uspcal.reading.values.headers import TOTAL_WORD, Naming, simplified
+from uspcal.reading.values.headers import Naming
 from uspcal.reading.values.numbers import NumberStyle, is_number
 from uspcal.reading.values.periods import Period, period_in
 from uspcal.study.fields import EARLIEST_YEAR
 from uspcal.study.source_keys import RANGE, Source
 from uspcal.study.sources import LedgerSource
 
-_TOTAL = re.compile(rf"(?:{TOTAL_WORD})(?: .*)?|.* (?:{TOTAL_WORD})|all|all years|ensemble")
-_BARE_TOTAL = re.compile(rf"(?:{TOTAL_WORD})(?: \d{{4}})?")
 # A line of data in another separator lands in a single cell, as a note does.
 _RUN_OF_FIGURES = re.compile(r"[;,|\t] ?-?\d.*[;,|\t] ?-?\d|^\W*\d[\d\W]*$|^\d{4}[;,|\t]")
 _OVERFLOW_REMEDY = "Put in quotes any number or text that holds the separator, and give every column a header."
@@ -67,7 +66,7 @@ def _columns_of_years(table: Table, key: int) -> list[int]:
     """
     kept, skipped = [], []
     for column, title in list(enumerate(table.header))[key + 1 :]:
-        has_figures = table.flags(column, is_number).any() and not _TOTAL.fullmatch(simplified(title))
+        has_figures = table.flags(column, is_number).any() and not names_total(title)
         if column not in table.taken and (period_in(title) or has_figures):
             kept.append(column)
         elif column not in table.taken and title:
@@ -198,7 +197,7 @@ def _data_rows(table: Table, top: int, key: int, is_key: Callable[[Cell], object
         if [text_of(cell) for cell in cells] == table.header:
             cause = "The header comes again here, so a second table may start."
             raise InputError.at(table.place(row), cause, "Pick one table with 'range', or remove this row.")
-        if _is_total(cells, key, _BARE_TOTAL if table.naming.kind == "claims" else _TOTAL):
+        if is_total_row(cells, key, table.naming.kind):
             totals.append(row)
         elif _is_note(cells):
             notes.append(row)
@@ -207,15 +206,6 @@ def _data_rows(table: Table, top: int, key: int, is_key: Callable[[Cell], object
     is_data[totals + notes] = False
     _report_skipped(table, np.flatnonzero(is_data), totals, notes, keyless[~is_filled])
     return is_data
-
-
-def _is_total(cells: list[Cell], key: int, elsewhere: re.Pattern[str]) -> bool:
-    """Whether a row is a total. `elsewhere` is what marks a total outside the key column."""
-    if not is_blank(cells[key]):
-        return bool(_TOTAL.fullmatch(simplified(text_of(cells[key]))))
-    first = next(text_of(cell) for cell in cells if not is_blank(cell))
-    has_date = any(date_readings(cell) and not is_number(cell) for cell in cells)
-    return bool(elsewhere.fullmatch(simplified(first))) and not has_date
 
 
 def _is_note(cells: list[Cell]) -> bool:
@@ -294,9 +284,5 @@ def _check_kept_rows(table: Table, source: Source) -> None:
         table.findings.append(Finding("warning", "hidden_rows", message))
     # Where rows add up, a subtotal that carries its year would count twice.
     if source.kind == "claims" or getattr(source, "repeated", None) == "add":
-        total = _BARE_TOTAL if source.kind == "claims" else _TOTAL  # a claim may be a "total loss"
         for column in set(range(len(table.header))) - set(table.taken):
-            is_total = table.flags(column, lambda cell: total.fullmatch(simplified(text_of(cell))))
-            for row in np.flatnonzero(is_total)[:1].tolist():
-                cause = "This row has a year, as data do, yet it is marked as a total."
-                raise InputError.at(table.place(row, column), cause, "Remove it, or pick the rows with 'where'.")
+            refuse_totals(table, column, wording_of_totals(source.kind))

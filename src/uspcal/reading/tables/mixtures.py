@@ -202,11 +202,10 @@ def _mixed_meanings(column: _Column, rows: _Rows, *, is_paid: bool) -> Iterator[
     """The cause and the remedy of each mixture of meanings in a column."""
     if column.kind == "harmless" or not any(column.meanings.values()):
         return
-    marks = f"The column '{column.title}' shows"
+    title = column.title
 
-    def meeting(first: list[int], second: list[int]) -> str | None:
-        do_meet = first and second and rows.meet(column.holding(first), column.holding(second))
-        return f"{column.shown(first)} and {column.shown(second)}" if do_meet else None
+    def meet(first: list[int], second: list[int]) -> bool:
+        return bool(first and second) and rows.meet(column.holding(first), column.holding(second))
 
     def rest(codes: list[int]) -> list[int]:
         return [code for code in column.cells if code not in codes]
@@ -215,27 +214,32 @@ def _mixed_meanings(column: _Column, rows: _Rows, *, is_paid: bool) -> Iterator[
         return np.nan if rows.amounts is None else float(rows.amounts[column.holding(codes)].sum())
 
     for pair, what in _OVERLAPS.items():
-        if both := meeting(*map(column.meaning, pair)):
-            yield f"{marks} {both}, which would add {what}.", "Pick the rows that the method needs with 'where'."
+        first, second = map(column.meaning, pair)
+        if meet(first, second):
+            one, other = column.shown(first), column.shown(second)
+            cause = f"The column '{title}' shows {one} and {other}, which would add {what}."
+            yield cause, "Pick the rows that the method needs with 'where'."
     reserves = column.meaning("reserve")
-    if is_paid and meeting(reserves, rest(reserves)):
-        cause = f"{marks} reserves ({column.shown(reserves)}), which would be added to the payments."
+    if is_paid and meet(reserves, rest(reserves)):
+        cause = f"The column '{title}' shows reserves ({column.shown(reserves)}), which would be added to the payments."
         yield cause, "Pick every kind of payment with 'where', and no reserve."
     for (whole, part), what in _DEDUCTIONS.items():
         wholes, parts = column.meaning(whole), column.meaning(part)
-        if (both := meeting(wholes, parts)) and amount(wholes) * amount(parts) > 0:
-            cause = f"{marks} {both} with the same sign, so the {what} would be added, not deducted."
+        if meet(wholes, parts) and amount(wholes) * amount(parts) > 0:
+            one, other = column.shown(wholes), column.shown(parts)
             yield (
-                cause,
+                f"The column '{title}' shows {one} and {other} with the same sign, so the {what} would be added, not "
+                "deducted.",
                 f"Write the {what} as negative amounts, or leave them out with 'where' for figures before them.",
             )
     totals = column.meaning("total")
     # Among claims, "total" may be the extent of a loss.
-    if meeting(totals, rest(totals)) and (
+    if meet(totals, rest(totals)) and (
         not rows.is_pooled
         or (column.holding(totals).mean() < 0.5 and np.isclose(amount(totals), amount(rest(totals)), rtol=_ROUNDING))
     ):
-        cause = f"{marks} rows marked as a total ({column.shown(totals)}), which would be added to their parts."
+        shown = column.shown(totals)
+        cause = f"The column '{title}' shows rows marked as a total ({shown}), which would be added to their parts."
         yield cause, "Pick either the totals or the parts with 'where'."
 
 

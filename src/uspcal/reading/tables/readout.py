@@ -4,11 +4,9 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Generic, TypeVar
 
-from uspcal.data import Integers
-from uspcal.findings import Finding, InputError, Message
+from uspcal.findings import Finding, Message
 from uspcal.reading.tables.footprints import Footprint
 from uspcal.reading.tables.table import Table
-from uspcal.reading.tables.years import row_periods
 from uspcal.reading.values.currencies import contradicts
 
 Data = TypeVar("Data", covariant=True)
@@ -28,30 +26,6 @@ class Readout(Generic[Data]):
     wrong_unit: Message | None = None  # why the amounts cannot be taken as they were read
     currencies: tuple[str, ...] = ()  # that titles or cells state
     footprint: Footprint | None = None
-
-
-def closing_findings(name: str, years: Integers, closing_year: int) -> list[Finding]:
-    """What to say of data that do not end in the reference year. Those past it are to be left out."""
-    first, last = int(years.min()), int(years.max())
-    if first > closing_year:
-        cause = f"The data start in {first}, after the reference year {closing_year}."
-        raise InputError.at(name, cause, "Check 'reference_date' in the study.")
-    if last > closing_year:
-        message = Message("Data after the reference year {year} are left out.", year=closing_year)
-        return [Finding("warning", "data_after_reference_date", message)]
-    if last < closing_year:
-        message = Message("The data end in {last}, before the reference year {year}.", last=last, year=closing_year)
-        return [Finding("warning", "data_end_early", message)]
-    return []
-
-
-def calendar_years(table: Table, column: int, closing_year: int | None) -> Integers:
-    """The year of each row of a yearly table. Quarters are refused: theirs may be balances or totals to date."""
-    periods = row_periods(table, column, closing_year)
-    if periods.months < 12:
-        cause = f"'{table.cell(0, column)}' is one of several periods in its year, and this table needs whole years."
-        raise InputError.at(table.place(0, column), cause, "Give each year's own figures, on one row for the year.")
-    return periods.years
 
 
 def with_reading(readout: Readout[Data], table: Table) -> Readout[Data]:

@@ -68,6 +68,11 @@ class Table:
     def faults(self) -> Faults:
         return Faults(self.place, self.row_name)
 
+    def refuse_cells(self, column: int, is_wrong: Flags, fault: str, remedy: str) -> None:
+        """Raises for the first wrong row, if there is one. `fault` is what is said of the cell's text."""
+        for row in np.flatnonzero(is_wrong)[:1].tolist():
+            raise InputError.at(self.place(row, column), f"'{self.cell(row, column)}' {fault}", remedy)
+
     def has(self, *names: str) -> bool:
         return all(self.naming.matches(name, self.header) for name in names)
 

@@ -51,7 +51,7 @@ def row_periods(table: Table, column: int, closing_year: int | None) -> RowPerio
     positions = table.labels(column, position)
     lengths = np.array([period.months for period in periods])[positions]
     remedy = "Label all rows alike, or leave this one out with 'range'."
-    _refuse(table, column, lengths != lengths[0], f"is not a period like '{table.cell(0, column)}'.", remedy)
+    table.refuse_cells(column, lengths != lengths[0], f"is not a period like '{table.cell(0, column)}'.", remedy)
     if lengths[0] < 12:
         return _dated(table, column, periods, positions)
     years = _numbered(table, column, np.array([period.year for period in periods])[positions], closing_year)
@@ -68,7 +68,7 @@ def _numbered(table: Table, column: int, years: Integers, closing_year: int | No
         table.findings.append(Finding("note", "origins_numbered", message))
         return years + closing_year - int(years.max())
     remedy = "Write years with four digits, or number them all from 1."
-    _refuse(table, column, (years < EARLIEST_YEAR) | (years > LATEST_YEAR), "is not a year.", remedy)
+    table.refuse_cells(column, (years < EARLIEST_YEAR) | (years > LATEST_YEAR), "is not a year.", remedy)
     return years
 
 
@@ -79,30 +79,32 @@ def _dated(table: Table, column: int, periods: list[Period], positions: Integers
     months, offsets = periods[0].months, np.zeros_like(years)
     fault = f"does not fit years that end in {month_name[closing]}."
     remedy = "Check 'reference_date': the data must be in years that end as it does."
-    _refuse(table, column, last + 1 < months, fault, remedy)
+    table.refuse_cells(column, last + 1 < months, fault, remedy)
 
     def each(flags: list[bool]) -> Flags:
         return np.array(flags)[positions]
 
     if table.naming.kind == "claims":  # a claim is reported on any day
         is_open = table.flags(column, lambda c: len({day.month > closing for day in date_readings(c).values()}) > 1)
-        _refuse(table, column, is_open, "may fall in either of two years.", "Write the year first: 2012-12-31.")
+        table.refuse_cells(column, is_open, "may fall in either of two years.", "Write the year first: 2012-12-31.")
         months = 12
     elif len(np.unique(ends)) == len(np.unique(years)):
         opens = (last == 0) & each([period.may_open for period in periods])
         fits = (last == 11) | opens | (table.naming.kind == "index")
-        _refuse(table, column, ~fits, f"neither opens nor closes a year that ends in {month_name[closing]}.", remedy)
+        table.refuse_cells(
+            column, ~fits, f"neither opens nor closes a year that ends in {month_name[closing]}.", remedy
+        )
         like = f"is not at the same point of its year as '{table.cell(0, column)}'."
-        _refuse(table, column, last != last[0], like, "Label all rows alike.")
+        table.refuse_cells(column, last != last[0], like, "Label all rows alike.")
         months = 12
     else:
         is_within = each([period.is_within_month for period in periods])
         advice = "Label each row by its year, quarter or month."
-        _refuse(table, column, is_within, "neither opens nor closes a month.", advice)
+        table.refuse_cells(column, is_within, "neither opens nor closes a month.", advice)
         if months == 1:
             months = int(np.gcd.reduce([12, *np.diff(np.unique(last))]))
         opens = (last % months == 0) & each([period.may_open for period in periods])
-        _refuse(table, column, ~opens & (last % months != months - 1), fault, remedy)
+        table.refuse_cells(column, ~opens & (last % months != months - 1), fault, remedy)
         offsets = last - last % months
     if months == 12 or closing != 12:
         label, year = table.cell(0, column), int(years[0])
@@ -111,6 +113,25 @@ def _dated(table: Table, column: int, periods: list[Period], positions: Integers
     return RowPeriods(years, offsets, months)
 
 
-def _refuse(table: Table, column: int, is_wrong: Flags, fault: str, remedy: str) -> None:
-    for row in np.flatnonzero(is_wrong)[:1].tolist():
-        raise InputError.at(table.place(row, column), f"'{table.cell(row, column)}' {fault}", remedy)
+def closing_findings(name: str, years: Integers, closing_year: int) -> list[Finding]:
+    """What to say of data that do not end in the reference year. Those past it are to be left out."""
+    first, last = int(years.min()), int(years.max())
+    if first > closing_year:
+        cause = f"The data start in {first}, after the reference year {closing_year}."
+        raise InputError.at(name, cause, "Check 'reference_date' in the study.")
+    if last > closing_year:
+        message = Message("Data after the reference year {year} are left out.", year=closing_year)
+        return [Finding("warning", "data_after_reference_date", message)]
+    if last < closing_year:
+        message = Message("The data end in {last}, before the reference year {year}.", last=last, year=closing_year)
+        return [Finding("warning", "data_end_early", message)]
+    return []
+
+
+def calendar_years(table: Table, column: int, closing_year: int | None) -> Integers:
+    """The year of each row of a yearly table. Quarters are refused: theirs may be balances or totals to date."""
+    periods = row_periods(table, column, closing_year)
+    if periods.months < 12:
+        cause = f"'{table.cell(0, column)}' is one of several periods in its year, and this table needs whole years."
+        raise InputError.at(table.place(0, column), cause, "Give each year's own figures, on one row for the year.")
+    return periods.years

@@ -8,10 +8,11 @@ import numpy as np
 from uspcal.data import Flags, Floats, Integers, Triangle
 from uspcal.findings import Finding, InputError, Message
 from uspcal.reading.tables.mixtures import check_mixture
-from uspcal.reading.tables.readout import Readout, closing_findings
+from uspcal.reading.tables.readout import Readout
 from uspcal.reading.tables.repeats import added_up
 from uspcal.reading.tables.table import Table
 from uspcal.reading.tables.unknown_years import is_spare, lacks_figure, note_left_out
+from uspcal.reading.tables.years import closing_findings
 from uspcal.reading.triangles.entries import TriangleCells, triangle_cells
 from uspcal.reading.values.headers import INCREMENTAL_WORD, simplified
 from uspcal.study.sources import BalancesSource, TriangleSource
@@ -184,7 +185,7 @@ def _complete(table: Table, cells: TriangleCells, triangle: Triangle, is_empty: 
     year = int(triangle.origins[row])
     cause = f"Accident year {year} has no amount at the end of {year + column}."
     if count > 1:
-        cause += f" In all, {count} amounts are lacking, in {_listed(triangle.origins[lacking.any(axis=1)])}."
+        cause += f" {_all_lacking(count, triangle.origins[lacking.any(axis=1)])}"
     remedy = f"Give the cumulative amounts, even where they have not moved. {_UNKNOWN_REMEDY}"
     if _looks_incremental(triangle.values):
         remedy = "The other amounts look incremental. If they are, add 'amounts: incremental'."
@@ -192,9 +193,10 @@ def _complete(table: Table, cells: TriangleCells, triangle: Triangle, is_empty: 
     raise InputError.at(table.place(int(at[0, 1]), cells.columns[at[0, 0]]) if len(at) else table.name, cause, remedy)
 
 
-def _listed(years: Integers) -> str:
-    is_run = len(years) > 2 and np.ptp(years) == len(years) - 1
-    return f"{years[0]} to {years[-1]}" if is_run else ", ".join(map(str, years))
+def _all_lacking(count: int, years: Integers) -> str:
+    if len(years) > 2 and np.ptp(years) == len(years) - 1:
+        return f"In all, {count} amounts are lacking, in {years[0]} to {years[-1]}."
+    return f"In all, {count} amounts are lacking, in {', '.join(map(str, years))}."
 
 
 def _check_cumulative(table: Table, cells: TriangleCells, triangle: Triangle, *, is_declared: bool) -> None:

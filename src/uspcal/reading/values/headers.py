@@ -13,13 +13,7 @@ from uspcal.reading.values.units import without_unit
 
 _SMALL_WORDS = {"of", "the", "de", "du", "des", "d", "la", "le", "l", "der", "di", "del", "dei", "della", "van", "het"}
 _STROKED = str.maketrans("łøđ", "lod")  # letters from which Unicode separates no accent
-
-# Patterns for simplified text.
-TOTAL_WORD = (
-    r"(?:(?:grand|sub|sous|eind|zwischen|gesamt) ?)?(?:total(?:s|es?|i)?|totaux|totaal|sum|somm[ea]|summe|suma)"
-    r"(?: (?:generale?|complessivo|koncowa))?|(?:ins)?gesamt(?:ergebnis)?|razem|ogolem|lacznie"
-)
-# Polish "przyrost" is an increment, but "narastająco" is cumulative.
+# A pattern for simplified text. Polish "przyrost" is an increment, but "narastająco" is cumulative.
 INCREMENTAL_WORD = (
     r"in[ck]rement|de[ck]umul|desacumul|\b(?:non|nicht|niet|nie|no|un) ?[as]?[ck]umul|zuwachs|zuwaechs|przyrost"
 )
