@@ -12,9 +12,9 @@ from uspcal.capital.minimum import MinimumBasis, linear_part
 from uspcal.capital.operational import OperationalRisk, OperationalVolumes
 from uspcal.capital.revision import RevisionCharges
 from uspcal.law import Law
-from uspcal.reporting.chapters.annexes.law import write_legal_caveats
 from uspcal.reporting.chapters.capital.minimum import write_mcr
 from uspcal.reporting.chapters.capital.solvency import held_fixed
+from uspcal.reporting.chapters.caveats import write_legal_caveats
 from uspcal.reporting.chapters.summary.capital import write_left_out
 from uspcal.reporting.document import Document
 from uspcal.reporting.dossier import build_dossier

@@ -13,8 +13,9 @@ def build_checklist(results: Results) -> Content:
     """The cover and the blocks, in the study's language, for any renderer."""
     with speaking(results.study.language):
         doc = Document()
-        for write in (_statements, _implausible_figures, _warnings, _law, _study_and_files, _filing):
+        for write in (_statements, _implausible_figures, _warnings, _law, _study_and_files):
             write(doc, results)
+        _filing(doc)
         return doc.content(_cover(results))
 
 
@@ -53,7 +54,7 @@ def _implausible_figures(doc: Document, results: Results) -> None:
                 "its segment or beside its annuities. Until then the dossier is a draft."
             )
         )
-        _table(doc, results, results.unexplained)
+        _table(doc, results.unexplained)
 
 
 def _warnings(doc: Document, results: Results) -> None:
@@ -61,7 +62,7 @@ def _warnings(doc: Document, results: Results) -> None:
     if told:
         doc.chapter(_("Errors and warnings that the supervisor will read"))
         doc.paragraph(_("Remove the cause of each, or be ready to answer it."))
-        _table(doc, results, told)
+        _table(doc, told)
 
 
 def _law(doc: Document, results: Results) -> None:
@@ -92,10 +93,10 @@ def _study_and_files(doc: Document, results: Results) -> None:
     if findings := [finding for finding in results.findings if finding.audience == "preparer"]:
         doc.chapter(_("How the study and its files were read"))
         doc.paragraph(_("Confirm that each of these is as you intended. The dossier does not list them."))
-        _table(doc, results, findings)
+        _table(doc, findings)
 
 
-def _filing(doc: Document, results: Results) -> None:
+def _filing(doc: Document) -> None:
     doc.chapter(_("Filing"))
     doc.bullets(
         [
@@ -107,9 +108,9 @@ def _filing(doc: Document, results: Results) -> None:
     )
 
 
-def _table(doc: Document, results: Results, findings: Iterable[Finding]) -> None:
+def _table(doc: Document, findings: Iterable[Finding]) -> None:
     rows: list[Row] = [
-        [severity_label(each), segment_name(results, each.segment), _with_remedy(each), each.code] for each in findings
+        [severity_label(each), segment_name(each.segment), _with_remedy(each), each.code] for each in findings
     ]
     columns = [Column(_("Severity")), Column(_("Segment")), Column(_("Finding")), Column(_("Code"))]
     doc.table("", columns, rows, compact=True)

@@ -6,12 +6,12 @@ from dataclasses import replace
 from uspcal.findings import InputError, did_you_mean
 from uspcal.language import _, active_language, languages, speaking
 from uspcal.reporting.chapters.cross_checks.charts import distribution_chart, write_side_by_side
-from uspcal.reporting.document import Axis, Bars, Chart, Document, Figure, Intervals, Mark
-from uspcal.reporting.method_chart import write_method_chart
+from uspcal.reporting.document import Axis, Bars, Chart, Document, Figure, Intervals, Mark, Points
 from uspcal.reporting.methods import pages_of
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.methods.revision import write_diagnostics
 from uspcal.reporting.pictures import Picture, draw
+from uspcal.reporting.wording import segment_name
 from uspcal.results import MethodResult, Results
 from uspcal.results.cross_checks import CrossCheck
 from uspcal.results.revision import RevisionDiagnostics, RevisionEstimate, RevisionResult
@@ -50,7 +50,7 @@ def _write(doc: Document, result: object) -> None:
 
 def _write_study(doc: Document, results: Results) -> None:
     """Its deviations; or, if it calibrates none, whatever else it has."""
-    write_method_chart(doc, results, results.parameters())
+    _write_methods(doc, results)
     if doc.blocks:
         return
     for revision in results.revision.values():
@@ -58,6 +58,33 @@ def _write_study(doc: Document, results: Results) -> None:
     for segment in results.segments.values():
         if (summary := segment.cross_check_summary) and summary.rows:
             write_side_by_side(doc, segment, summary)
+
+
+def _write_methods(doc: Document, results: Results) -> None:
+    """Every applicable method against its standard parameter."""
+    names: list[str] = []
+    chosen, others, standards = [], [], []
+    ends: list[tuple[float | None, float | None]] = []
+    for key, _risk, parameter in results.parameters():
+        for name, method in parameter.methods.items():
+            if method.status == "ok":
+                title = _("{segment}: {method}", segment=segment_name(key), method=method.title)
+                names.append(title if len(results.segments) > 1 else str(method.title))
+                chosen.append(method.sigma if name == parameter.used else None)
+                others.append(None if name == parameter.used else method.sigma)
+                standards.append(parameter.standard_sigma)
+                ends.append(method.uncertainty.sigma if method.uncertainty else (None, None))
+    if not names:
+        return
+    places = range(len(names))
+    marks = (
+        Bars(chosen, places, label=_("Chosen"), variant=2, horizontal=True, thickness=0.55),
+        Bars(others, places, label=_("Not chosen"), variant=3, horizontal=True, thickness=0.55),
+        Intervals([low for low, _high in ends], [high for _low, high in ends], places, _("90% interval")),
+        Points(standards, places, label=_("Standard parameter"), variant=2),
+    )
+    chart = Chart(Axis(_("Net standard deviation"), "percent", from_zero=True), Axis(categories=names), marks)
+    doc.figure(_("Net standard deviations against the standard parameter"), chart, shape="rows")
 
 
 def _cross_check_charts(result: CrossCheck) -> Iterator[Chart]:

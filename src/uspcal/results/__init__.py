@@ -57,7 +57,7 @@ from uspcal.results.study import (
     StudyFacts,
 )
 from uspcal.statistics.classical import ClassicalTables, Coefficient, Regression, ResidualCheck
-from uspcal.statistics.verdicts import LEAST_POWER, LEVEL, AssumptionTest, narrow_escapes
+from uspcal.statistics.verdicts import LEAST_POWER, LEVEL, AssumptionTest, is_rejected_overall, narrow_escapes
 
 __all__ = [
     "LEAST_POWER",
@@ -122,5 +122,6 @@ __all__ = [
     "Uncertainty",
     "Variant",
     "Volumes",
+    "is_rejected_overall",
     "narrow_escapes",
 ]

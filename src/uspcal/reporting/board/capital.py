@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from uspcal.language import _, format_value
 from uspcal.reporting.board.words import Money, named
-from uspcal.reporting.document import Axis, Band, Cell, Chart, Column, Curve, Document, KeyFigure, Mark
+from uspcal.reporting.document import Axis, Band, Chart, Column, Curve, Document, KeyFigure, Mark
 from uspcal.reporting.document.charts import FEWEST_CHARTED
+from uspcal.reporting.wording import between
 from uspcal.results import Results, ScrRange
 from uspcal.results.advice import Advice, Saving
 from uspcal.results.other_risks import other_risk_names
@@ -206,9 +207,6 @@ def _plan_chart(doc: Document, results: Results, money: Money) -> None:
 def _plan_table(doc: Document, results: Results, advice: Advice, money: Money) -> None:
     spec = "pct0" if _has_ratios(results) else money.spec
 
-    def span(ends: tuple[float, float] | None) -> Cell:
-        return ends and _("{low} to {high}", low=format_value(ends[0], spec), high=format_value(ends[1], spec))
-
     columns = [
         Column(_("Year")),
         Column(_("Without own parameters"), spec),
@@ -217,7 +215,7 @@ def _plan_table(doc: Document, results: Results, advice: Advice, money: Money) -
         Column(_("Cost of capital saved\n({unit})", unit=money.heading), money.spec),
     ]
     rows = [
-        [str(year.year), standard, usp, span(ends), money.cell(saving.yearly)]
+        [str(year.year), standard, usp, between(ends, spec), money.cell(saving.yearly)]
         for year, saving, standard, usp, ends in zip(
             results.projection, advice.by_year, *_series(results, money), strict=True
         )

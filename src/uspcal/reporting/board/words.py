@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from uspcal.language import _, format_value
+from uspcal.language import _
+from uspcal.reporting.wording import named_or_counted, risk_label
 from uspcal.results import Results
 from uspcal.results.advice import Advice, Recommendation
 
 _MILLION = 1e6
-_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -52,16 +52,8 @@ def subject_name(results: Results, each: Recommendation) -> str:
 
 
 def parameter_name(results: Results, each: Recommendation) -> str:
-    name = subject_name(results, each)
-    if each.risk is None:
-        return name
-    if each.risk == "premium":
-        return _("{segment}, premium risk", segment=name)
-    return _("{segment}, reserve risk", segment=name)
+    return risk_label(each.segment, each.risk) if each.risk else subject_name(results, each)
 
 
 def named(results: Results, some: Sequence[Recommendation]) -> str:
-    """A few by name, and more by their number."""
-    if len(some) > _MOST_NAMED:
-        return _("{count:one parameter|# parameters}", count=len(some))
-    return format_value([_("“{parameter}”", parameter=parameter_name(results, each)) for each in some])
+    return named_or_counted([parameter_name(results, each) for each in some])

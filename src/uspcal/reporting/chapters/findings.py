@@ -8,7 +8,7 @@ from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application.comments import write_finding_comments
 from uspcal.reporting.document import Column, Document
-from uspcal.reporting.wording import REJECTION, segment_name, severity_label
+from uspcal.reporting.wording import segment_name, severity_label
 from uspcal.results import Results
 
 
@@ -46,7 +46,7 @@ def _gravity(finding: Finding, is_applied_for: bool) -> Gravity:
         return Gravity.UNEXPLAINED if finding.is_unexplained else Gravity.ACCEPTED
     if not is_applied_for:
         return Gravity.NOT_CHOSEN
-    if finding.code.endswith(REJECTION):
+    if finding.code.endswith("assumption_rejected"):
         return Gravity.REJECTION
     return Gravity.CHOICE if register()[finding.code].on_the_choice else Gravity.WARNING
 
@@ -72,7 +72,7 @@ def write_findings(doc: Document, results: Results) -> None:
             (
                 format_value(number),
                 severity_label(finding),
-                segment_name(results, finding.segment),
+                segment_name(finding.segment),
                 str(finding.message),
             )
             for number, (_rank, finding) in enumerate(ranked, 1)

@@ -1,7 +1,7 @@
 """The formulas and the rules of testing, once for all segments."""
 
 from uspcal.language import _
-from uspcal.reporting.chapters.annexes.law import is_marked
+from uspcal.reporting.chapters.caveats import is_marked
 from uspcal.reporting.document import Document, with_symbols
 from uspcal.reporting.methods import pages_of
 from uspcal.results import LEVEL, MethodResult, Results

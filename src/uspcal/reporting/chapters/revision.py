@@ -2,7 +2,6 @@
 
 from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.annexes.law import write_caveats
 from uspcal.reporting.chapters.application.comments import write_test_comments
 from uspcal.reporting.chapters.argument.assumption_tests import write_tests
 from uspcal.reporting.chapters.argument.conclusion import write_conclusion
@@ -12,11 +11,12 @@ from uspcal.reporting.chapters.argument.section import write_data
 from uspcal.reporting.chapters.argument.sensitivities import write_sensitivity_charts, write_sensitivity_table
 from uspcal.reporting.chapters.argument.verdicts import write_verdicts
 from uspcal.reporting.chapters.argument.warnings import write_refusal
+from uspcal.reporting.chapters.caveats import write_caveats
 from uspcal.reporting.document import PLACE, Document, Pointer
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.methods.revision import calculation_steps, explain, write_diagnostics, write_increases
 from uspcal.reporting.methods.steps import write_steps
-from uspcal.reporting.wording import amounts_unit
+from uspcal.reporting.wording import amounts_unit, in_quotes
 from uspcal.results import Results
 from uspcal.results.revision import RevisionDiagnostics, RevisionEstimate, RevisionResult
 
@@ -40,7 +40,7 @@ def write_revision(doc: Document, results: Results) -> None:
             _(
                 "No SCR or solvency ratio in this dossier reflects the USP for {risks}. That needs the whole SCR, and "
                 "the undertaking's charges for revision, longevity and expense risk in the module concerned.",
-                risks=[_("“{parameter}”", parameter=each.title) for each in left_out.values()],
+                risks=[in_quotes(each.title) for each in left_out.values()],
             ),
         )
     write_caveats(doc, results, (rule for rule in results.law.values if "revision" in rule.key), name_segments=False)

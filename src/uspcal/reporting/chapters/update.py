@@ -6,7 +6,7 @@ from uspcal.language import _, format_value
 from uspcal.law import Module
 from uspcal.reporting import anchors
 from uspcal.reporting.document import Cell, Column, Document, Row, Text, Total, amount_spec, strong
-from uspcal.reporting.wording import amounts_unit, module_name, risk_name, segment_name
+from uspcal.reporting.wording import amounts_unit, module_name, of_group, risk_name, segment_name, verdict_name
 from uspcal.results import SUPPORT_WORDS, Results
 from uspcal.results.update import Cause, Move, Update
 
@@ -29,8 +29,8 @@ def write_update(doc: Document, results: Results) -> None:
         )
         doc.bullets([strong(_("{names}.", names=cause_name(cause))), " ", _meanings()[cause]] for cause in causes)
         _capital(doc, update.scr, causes, amounts_unit(results.study))
-        _parameters(doc, results, update, causes)
-    _verdicts(doc, results, update)
+        _parameters(doc, update, causes)
+    _verdicts(doc, update)
     doc.note(_("The earlier results are identified by their SHA-256 digest, {digest}.", digest=update.sha256))
 
 
@@ -111,7 +111,7 @@ def _conclusion(results: Results, update: Update) -> Iterator[str]:
         yield _(
             "The assessment of “{method}”{where} changes from “{then:lower}” to “{now:lower}”.",
             method=change.method,
-            where=f" ({segment_name(results, change.segment)})" if change.segment else "",
+            where=f" ({segment_name(change.segment)})" if change.segment else "",
             then=SUPPORT_WORDS[change.before],
             now=SUPPORT_WORDS[change.after],
         )
@@ -144,7 +144,7 @@ def _capital(doc: Document, moves: dict[Module, Move], causes: list[Cause], unit
     doc.table(_("Change in the capital for premium and reserve risk, by cause, in {unit}", unit=unit), columns, rows)
 
 
-def _parameters(doc: Document, results: Results, update: Update, causes: list[Cause]) -> None:
+def _parameters(doc: Document, update: Update, causes: list[Cause]) -> None:
     if not (moved := [move for move in update.parameters if any(move.causes.values())]):
         return
     shown = [cause for cause in causes if any(move.causes.get(cause) for move in moved)]
@@ -156,7 +156,7 @@ def _parameters(doc: Document, results: Results, update: Update, causes: list[Ca
     ]
     rows: list[list[Cell]] = [
         [
-            _("{segment}: {risk}", segment=segment_name(results, move.segment), risk=risk_name(move.risk)),
+            _("{segment}: {risk}", segment=segment_name(move.segment), risk=risk_name(move.risk)),
             move.before,
             *(move.causes[cause] or None for cause in shown),
             move.after,
@@ -166,25 +166,22 @@ def _parameters(doc: Document, results: Results, update: Update, causes: list[Ca
     doc.table(_("The net standard deviations that changed, with the causes in percentage points"), columns, rows)
 
 
-def _verdicts(doc: Document, results: Results, update: Update) -> None:
+def _verdicts(doc: Document, update: Update) -> None:
     if not update.verdicts:
         if update.verdicts_compared:
             doc.paragraph(_("No test that was made on both occasions has changed its verdict."))
         return
-    words: dict[str, Text] = {
-        "rejected": strong(_("rejected"), "error"),
-        "not_rejected": _("not rejected"),
-        "not_testable": _("not testable"),
-    }
+
+    def verdict(kind: str) -> Text:
+        return strong(verdict_name(kind), "error") if kind == "rejected" else verdict_name(kind)
+
     rows: list[list[Cell]] = [
         [
-            segment_name(results, change.segment) if change.segment else "",
-            _("{text} (risk group {name})", text=change.method, name=change.group)
-            if change.group
-            else str(change.method),
+            segment_name(change.segment) if change.segment else "",
+            of_group(str(change.method), change.group),
             str(change.hypothesis),
-            words[change.before],
-            words[change.after],
+            verdict(change.before),
+            verdict(change.after),
         ]
         for change in update.verdicts
     ]

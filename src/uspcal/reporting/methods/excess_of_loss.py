@@ -12,9 +12,16 @@ from uspcal.reporting.document import (
     Total,
 )
 from uspcal.reporting.methods.pages import MethodPages, lead_in
-from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw, write_layers
 from uspcal.reporting.methods.steps import Step
+from uspcal.reporting.methods.treaty import (
+    CAPPED_MOMENTS,
+    parts_of,
+    quantile_chart,
+    steps_to_factor,
+    write_fit_beside_raw,
+    write_layers,
+)
+from uspcal.reporting.wording import of_group
 from uspcal.results import ExcessOfLossEstimate, MethodResult
 
 
@@ -41,11 +48,7 @@ def _explain(doc: Document) -> None:
             "function, a claim capped at $b_k$ has these moments:"
         ),
     )
-    doc.formula(
-        r"\mu_k = \mu N(z_k - \eta) + b_k N(-z_k) \qquad \omega_k = \omega N(z_k - 2\eta) + b_k^2 N(-z_k) \qquad "
-        r"z_k = \frac{\ln b_k - \theta}{\eta}",
-        reference,
-    )
+    doc.formula(CAPPED_MOMENTS, reference)
     lead_in(
         doc,
         _(
@@ -142,7 +145,7 @@ def _examine(doc: Document, method: MethodResult) -> None:
             fewest=FEWEST_CLAIMS,
         )
     )
-    write_fit_beside_raw(doc, method, _("The fitted distribution beside the raw claims"), _("Empirical\nfactor"))
+    write_fit_beside_raw(doc, method, _("The fitted distribution beside the raw claims"))
     doc.paragraph(_("The empirical factor comes from the observed claims. It is a check, and never enters the USP."))
 
 

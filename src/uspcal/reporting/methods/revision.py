@@ -13,7 +13,7 @@ from uspcal.reporting.document import (
     Total,
 )
 from uspcal.reporting.methods.pages import lead_in
-from uspcal.reporting.methods.steps import Step
+from uspcal.reporting.methods.steps import Step, credibility_steps
 from uspcal.results.revision import RevisionDiagnostics, RevisionEstimate, RevisionResult
 
 
@@ -96,9 +96,7 @@ def calculation_steps(result: RevisionResult, fit: RevisionEstimate) -> list[Ste
         Step(_("Mean of the yearly sum"), r"\bar{R}", fit.mean, size),
         Step(_("99.5% quantile of the yearly sum"), r"\text{VaR}_{0.995}(R)", fit.quantile, size),
         Step(_("Estimate before credibility"), "E", result.estimate, "pct2", result=True),
-        Step(_("Credibility factor for {years} years", years=result.years), "c", result.credibility, "pct0"),
-        Step(_("Standard parameter replaced"), "S", result.standard, "pct2"),
-        Step(_("USP: increase in annuity benefits"), r"c \cdot E + (1 - c) \cdot S", result.usp, "pct2", result=True),
+        *credibility_steps(result, _("USP: increase in annuity benefits")),
     ]
 
 

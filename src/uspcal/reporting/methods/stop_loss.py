@@ -3,9 +3,16 @@
 from uspcal.language import _
 from uspcal.reporting.document import Axis, Chart, Column, Curve, Document, Points, Reference, strong, with_symbols
 from uspcal.reporting.methods.pages import MethodPages, lead_in
-from uspcal.reporting.methods.quantile_chart import quantile_chart
-from uspcal.reporting.methods.risk_groups import of_group, parts_of, steps_to_factor, write_fit_beside_raw, write_layers
 from uspcal.reporting.methods.steps import Step
+from uspcal.reporting.methods.treaty import (
+    CAPPED_MOMENTS,
+    parts_of,
+    quantile_chart,
+    steps_to_factor,
+    write_fit_beside_raw,
+    write_layers,
+)
+from uspcal.reporting.wording import of_group
 from uspcal.results import ClaimsDiagnostics, MethodResult
 from uspcal.results.methods import StopLossEstimate
 
@@ -33,11 +40,7 @@ def _explain(doc: Document) -> None:
             "function, an annual loss capped at $b_k$ has these moments:"
         ),
     )
-    doc.formula(
-        r"\mu_k = \mu N(z_k - \eta) + b_k N(-z_k) \qquad \omega_k = \omega N(z_k - 2\eta) + b_k^2 N(-z_k) \qquad "
-        r"z_k = \frac{\ln b_k - \theta}{\eta}",
-        reference,
-    )
+    doc.formula(CAPPED_MOMENTS, reference)
     lead_in(
         doc,
         _(
@@ -110,7 +113,7 @@ def _show_data(doc: Document, method: MethodResult) -> None:
 def _examine(doc: Document, method: MethodResult) -> None:
     for part in parts_of(method, StopLossEstimate):
         _chart_losses(doc, *part)
-    write_fit_beside_raw(doc, method, _("The fitted distribution beside the raw losses"), _("Empirical\nfactor"))
+    write_fit_beside_raw(doc, method, _("The fitted distribution beside the raw losses"))
     doc.paragraph(_("The empirical factor comes from the observed years. It is a check, and never enters the USP."))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from uspcal.language import _
-from uspcal.reporting.wording import risk_name
+from uspcal.reporting.wording import risk_name, verdict_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.sheet import COUNT, SheetColumn
@@ -25,7 +25,6 @@ def write_tests(book: FormulaWorkbook, results: Results) -> None:
     )
     sheet.frozen_rows = sheet.row + 1
     tests = [test for _method, test in found]
-    verdicts = {"rejected": _("rejected"), "not_rejected": _("not rejected"), "not_testable": _("not testable")}
     procedures = ["\n".join(str(text) for text in (test.procedure, test.remark) if text) for test in tests]
     sheet.table(
         [
@@ -37,7 +36,7 @@ def write_tests(book: FormulaWorkbook, results: Results) -> None:
                 "adjusted", _("Adjusted\np-value"), [test.adjusted_p_value for test in tests], "0.0000", "ours"
             ),
             SheetColumn("draws", _("Draws"), [test.draws for test in tests], COUNT, "ours"),
-            SheetColumn("verdict", _("Verdict"), [verdicts[test.verdict] for test in tests]),
+            SheetColumn("verdict", _("Verdict"), [verdict_name(test.verdict) for test in tests]),
             SheetColumn("power", _("Power"), [test.power for test in tests], "0.0%", "ours"),
             SheetColumn("procedure", _("Test"), procedures),
             SheetColumn(

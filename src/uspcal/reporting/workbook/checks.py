@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 from uspcal.language import _
 from uspcal.law import Module
-from uspcal.reporting.wording import amounts_unit
+from uspcal.reporting.wording import amounts_unit, sub_module_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
-from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.sheet import (
     AMOUNT,
     COUNT,
@@ -71,7 +70,7 @@ def _write_main_results(sheet: Sheet, results: Results, modules: Mapping[Module,
     if modules:
         sheet.steps(_("Main results"))
     for module, ours in results.scr.modules.items():
-        pair(module, module_title(module), modules[module], "scr", AMOUNT, ours.standard, ours.usp)
+        pair(module, sub_module_name(module), modules[module], "scr", AMOUNT, ours.standard, ours.usp)
     if whole and (solvency := results.solvency):
         pair("scr", _("SCR"), whole, "scr", AMOUNT, solvency.standard.scr, solvency.usp.scr)
         if solvency.own_funds is not None:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from uspcal.language import _
 from uspcal.law import SEGMENTS, Law, Module
-from uspcal.reporting.wording import module_name
+from uspcal.reporting.wording import module_name, sub_module_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.law import LawSheet
@@ -14,14 +14,10 @@ from uspcal.reporting.workbook.volumes import BASES, basis_name
 from uspcal.results import ModuleScr
 
 
-def module_title(module: Module) -> str:
-    return _("Non-life premium and reserve risk") if module == "non_life" else _("Health premium and reserve risk")
-
-
 def write_module(
     book: FormulaWorkbook, law: LawSheet, module: Module, ours: ModuleScr, segments: Mapping[str, Sheet]
 ) -> Sheet:
-    sheet = book.sheet(module_name(module), module_title(module), order.MODULES)
+    sheet = book.sheet(module_name(module), sub_module_name(module), order.MODULES)
     keys = list(ours.with_usp.segments)
     for basis, capital in zip(BASES, (ours.with_standard, ours.with_usp), strict=True):
         volume, sigma = f"{{{basis}_volume}}", f"{{{basis}_sigma}}"

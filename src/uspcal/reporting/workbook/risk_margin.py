@@ -6,10 +6,10 @@ from typing import get_args
 
 from uspcal.language import _
 from uspcal.law import SEGMENTS, Law, Module
+from uspcal.reporting.wording import sub_module_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.law import LawSheet
-from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, NUMBER, PERCENT, Formula, Sheet, SheetColumn
 from uspcal.reporting.workbook.volumes import BASES, Basis, basis_name
 from uspcal.results import Results, RiskMargin
@@ -121,7 +121,7 @@ def _write_capital(sheet: Sheet, law: LawSheet, basis: Basis, years: int, segmen
         [
             SheetColumn(f"{basis}_t", _("Years elapsed"), list(range(years)), COUNT),
             *(column(f"of_{key}", str(SEGMENTS[key].name), partial(alone, key)) for key in segments),
-            *(column(module, module_title(module), partial(premium_reserve, module)) for module in get_args(Module)),
+            *(column(module, sub_module_name(module), partial(premium_reserve, module)) for module in get_args(Module)),
             column("non_life_module", _("Non-life underwriting risk"), non_life),
             column("health_module", _("Health underwriting risk"), health),
             column("scrs", _("SCR"), scr),

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from math import ceil
 from typing import Literal
 
+from xlsxwriter.utility import xl_col_to_name
+
 from uspcal.language import _
 
 TOLERANCE = 1e-9
@@ -51,13 +53,9 @@ class Area:
 
     @property
     def address(self) -> str:
-        letters = column_letters(self.column)
+        letters = xl_col_to_name(self.column)
         first = f"${letters}${self.row + 1}"
         return first if self.rows == 1 else f"{first}:${letters}${self.row + self.rows}"
-
-
-def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def agrees() -> str:
@@ -155,7 +153,7 @@ class Sheet:
     def table(self, columns: Sequence[SheetColumn]) -> None:
         self.header(*(column.heading for column in columns))
         length = next(len(column.content) for column in columns if not isinstance(column.content, Formula))
-        letters = {column.name: column_letters(place) for place, column in enumerate(columns)}
+        letters = {column.name: xl_col_to_name(place) for place, column in enumerate(columns)}
         for place, column in enumerate(columns):
             self.areas[column.name] = Area(self.row, place, length)
         for index in range(length):

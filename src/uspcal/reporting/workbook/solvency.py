@@ -5,10 +5,10 @@ from functools import partial
 
 from uspcal.language import _
 from uspcal.law import Law, Module
+from uspcal.reporting.wording import sub_module_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
 from uspcal.reporting.workbook.law import LawSheet
-from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.sheet import AMOUNT, PERCENT, Sheet
 from uspcal.reporting.workbook.volumes import Basis, basis_name
 from uspcal.results import Solvency
@@ -53,7 +53,7 @@ def _write_position(
     def premium_reserve(module: Module) -> str:
         name = f"{module}_premium_reserve"
         source = modules[module].ref(f"{basis}_scr") if module in modules else f"{{{name}}}"
-        return step(name, module_title(module), source)
+        return step(name, sub_module_name(module), source)
 
     def revised(module: str, name: str) -> str:
         if basis == "standard" or module not in whole.revision:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from uspcal.language import _
 from uspcal.law import Module
-from uspcal.reporting.wording import amounts_unit
+from uspcal.reporting.wording import amounts_unit, sub_module_name
 from uspcal.reporting.workbook import order
 from uspcal.reporting.workbook.book import FormulaWorkbook
-from uspcal.reporting.workbook.modules import module_title
 from uspcal.reporting.workbook.segments import SegmentSheets
 from uspcal.reporting.workbook.sheet import AMOUNT, NUMBER, PERCENT, Sheet
 from uspcal.results import Results
@@ -78,7 +77,7 @@ def write_template(
     }
     if not rows:
         return
-    sheet = book.sheet(template.name, f"{template.name}  {module_title(module)}", order.TEMPLATES)
+    sheet = book.sheet(template.name, f"{template.name}  {sub_module_name(module)}", order.TEMPLATES)
     sheet.line(
         _(
             "The row and column codes are those of EIOPA's data point model, {versions}. A USP cell is empty "

@@ -1,15 +1,14 @@
 """The legal parameters that the run used, and how sure each is."""
 
-from collections.abc import Collection, Iterable
 from typing import get_args
 
 from uspcal.language import _, format_value
 from uspcal.law import Aggregation, Certainty, LawValue
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.caveats import is_marked, law_check, rule_title
 from uspcal.reporting.document import Cell, Column, Document, Text, emphasis, muted
 from uspcal.reporting.wording import module_name, segment_name
 from uspcal.results import Results
-from uspcal.results.application import LawCheck
 
 
 def write_law_annex(doc: Document, results: Results) -> None:
@@ -35,10 +34,10 @@ def write_law_annex(doc: Document, results: Results) -> None:
     for value in results.law.values:
         if value.key not in ("correlation", *get_args(Aggregation)):
             same_segment = previous is not None and previous.segment == value.segment
-            name = segment_name(results, value.segment)
+            name = segment_name(value.segment)
             segment = muted(name) if same_segment else name
             figure = "" if value.value is None else value.value
-            rows.append([segment, _marked(results, _title(value), value.certainty), figure, str(value.source)])
+            rows.append([segment, _marked(results, rule_title(value), value.certainty), figure, str(value.source)])
             previous = value
     columns = [Column(_("Segment")), Column(_("Parameter or rule")), Column(_("Value"), "pct2"), Column(_("Source"))]
     doc.table(_("Parameters and rules used"), columns, rows, compact=True)
@@ -57,7 +56,7 @@ def _basis(results: Results) -> str:
                 "its interpretation, and submits them to the supervisor with this application."
             )
         )
-    if check := _law_check(results):
+    if check := law_check(results):
         sentences.append(
             _(
                 "The undertaking states that the rules applied were checked against the Official Journal on {date}, "
@@ -69,56 +68,6 @@ def _basis(results: Results) -> str:
     elif "second_hand" in certainties:
         sentences.append(_("The rules marked “secondary source” are taken from published accounts of the text."))
     return " ".join(sentences)
-
-
-def _law_check(results: Results) -> LawCheck | None:
-    return results.application.law_check if results.application else None
-
-
-def is_marked(results: Results, certainty: Certainty) -> bool:
-    """A check against the text settles a rule from a secondary source. An interpretation stays one."""
-    return certainty == "our_reading" or (certainty == "second_hand" and _law_check(results) is None)
-
-
-def write_legal_caveats(doc: Document, results: Results, segments: Collection[str]) -> None:
-    """The interpretations and the secondary sources that the figures of `segments` rely on.
-
-    Revision risk, the risk margin and the MCR have their own pages, and their rules move no segment's figures.
-    """
-    values = (
-        value
-        for value in results.law.values
-        if value.segment in (None, *segments)
-        and "revision" not in value.key
-        and not value.key.startswith(("margin_", "mcr_"))
-    )
-    write_caveats(doc, results, values, name_segments=len(segments) > 1)
-
-
-def write_caveats(doc: Document, results: Results, values: Iterable[LawValue], *, name_segments: bool) -> None:
-    concerned: dict[tuple[str, str, Certainty], list[str]] = {}
-    for value in values:
-        if is_marked(results, value.certainty):
-            rule = (_title(value), str(value.source), value.certainty)
-            concerned.setdefault(rule, []).append(segment_name(results, value.segment))
-    rules: dict[Certainty, list[str]] = {}
-    for (title, source, certainty), names in concerned.items():
-        if name_segments:
-            text = _("{rule} ({source}), in {segments}.", rule=title, source=source, segments=names)
-        else:
-            text = _("{rule} ({source}).", rule=title, source=source)
-        rules.setdefault(certainty, []).append(text)
-    for certainty, texts in rules.items():
-        count = len(texts)
-        if certainty == "second_hand":
-            lead = _("The undertaking takes {count:this rule|these rules} from a secondary source.", count=count)
-        else:
-            lead = _("The undertaking relies on {count:this interpretation|these interpretations}.", count=count)
-        doc.note([emphasis(lead), " ", " ".join(texts)])
-
-
-def _title(value: LawValue) -> str:
-    return _("{title}, {detail}", title=value.title, detail=value.detail) if value.detail else str(value.title)
 
 
 def _marked(results: Results, text: str, certainty: Certainty) -> Text:

@@ -3,7 +3,7 @@
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application.compliance import place_of_method, place_of_statement, write_compliance
-from uspcal.reporting.chapters.application.statements import subject_name, write_statements
+from uspcal.reporting.chapters.application.statements import is_general, subject_name, write_statements
 from uspcal.reporting.document import PLACES, Cell, Column, Document, PlaceOf, Text, strong
 from uspcal.reporting.wording import cover_on_standard, parameter_name
 from uspcal.results import MethodResult, Results
@@ -122,8 +122,7 @@ def _gaps(doc: Document, application: Application) -> None:
     )
     rows: list[list[Text]] = []
     for gap in application.gaps:
-        names = [subject_name(subject) for subject in gap.subjects]
-        is_general = gap.key == f"application.{gap.topic}"
-        rows.append([strong(str(gap.title), "error"), str(gap.asked), _("All") if is_general else "\n".join(names)])
+        concerned = _("All") if is_general(gap) else "\n".join(map(subject_name, gap.subjects))
+        rows.append([strong(str(gap.title), "error"), str(gap.asked), concerned])
     columns = [Column(_("Statement")), Column(_("What it must say")), Column(_("Parameters concerned"))]
     doc.table(_("What the undertaking has yet to state"), columns, rows, compact=True)

@@ -2,7 +2,7 @@
 
 from uspcal.language import _
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.application.statements import write_words
+from uspcal.reporting.chapters.application.prose import write_prose
 from uspcal.reporting.chapters.argument.robustness import is_model_rejected
 from uspcal.reporting.document import PLACE, Document, Pointer, emphasis
 from uspcal.results import MethodResult, Results
@@ -25,7 +25,7 @@ def write_risk_profile(
         )
         doc.paragraph(Pointer(text, anchors.of_method(segment, "premium", results.segments[segment].premium.used)))
     else:
-        write_words(doc, statement, [emphasis(_("The undertaking's explanation.")), " "])
+        write_prose(doc, statement.blocks, [emphasis(_("The undertaking's explanation.")), " "])
 
 
 def statement_on(results: Results, topic: str, segment: str | None, risk: str) -> Statement | None:

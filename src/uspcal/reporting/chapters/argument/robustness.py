@@ -6,7 +6,7 @@ from uspcal.language import _
 from uspcal.reporting.chapters.argument.sensitivities import write_sensitivity_charts, write_sensitivity_table
 from uspcal.reporting.document import Axis, Bars, Chart, Column, Curve, Document
 from uspcal.reporting.document.charts import FEWEST_CHARTED
-from uspcal.results import LEVEL, MerzWuthrichEstimate, MethodResult
+from uspcal.results import MerzWuthrichEstimate, MethodResult, is_rejected_overall
 from uspcal.results.evidence import BackTest
 from uspcal.results.revision import RevisionResult
 
@@ -41,7 +41,7 @@ def write_stability_working(doc: Document, method: MethodResult, standard_sigma:
 
 
 def is_model_rejected(method: MethodResult | RevisionResult) -> bool:
-    return bool(method.rejected) or (method.overall_p_value is not None and method.overall_p_value <= LEVEL)
+    return bool(method.rejected) or is_rejected_overall(method.overall_p_value)
 
 
 def write_interval(doc: Document, method: MethodResult | RevisionResult) -> None:

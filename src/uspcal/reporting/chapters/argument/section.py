@@ -18,7 +18,7 @@ from uspcal.reporting.chapters.argument.warnings import write_refusal, write_yea
 from uspcal.reporting.chapters.segments.preparation import write_adjustment_log
 from uspcal.reporting.document import PLACE, Document, Pointer
 from uspcal.reporting.methods import pages_of
-from uspcal.reporting.methods.steps import Step, write_steps
+from uspcal.reporting.methods.steps import Step, credibility_steps, write_steps
 from uspcal.reporting.wording import parameter_name
 from uspcal.results import MethodResult, ParameterResult, Risk
 from uspcal.results.revision import RevisionResult
@@ -119,16 +119,11 @@ def _robustness(doc: Document, method: MethodResult) -> None:
 
 def _calculation(doc: Document, method: MethodResult) -> None:
     own_steps = pages_of(method).calculate(doc, method)
-    write_steps(doc, _("From the data to the USP"), [*own_steps, *_credibility_steps(method)])
+    write_steps(doc, _("From the data to the USP"), [*own_steps, *_steps_to_sigma(method)])
 
 
-def _credibility_steps(method: MethodResult) -> list[Step]:
-    usp = _("USP: {parameter}", parameter=parameter_name(method))
-    steps = [
-        Step(_("Credibility factor for {years} years", years=method.years), "c", method.credibility, "pct0"),
-        Step(_("Standard parameter replaced"), "S", method.standard, "pct2"),
-        Step(usp, r"c \cdot E + (1 - c) \cdot S", method.usp, "pct2", result=True),
-    ]
+def _steps_to_sigma(method: MethodResult) -> list[Step]:
+    steps = credibility_steps(method, _("USP: {parameter}", parameter=parameter_name(method)))
     multiplier = {
         "gross_deviation": _("Standard adjustment factor for non-proportional reinsurance"),
         "reinsurance_factor": _("Standard deviation for gross premium risk in the standard formula"),

@@ -2,7 +2,7 @@
 
 from uspcal.language import _
 from uspcal.reporting.document import PLACE, Cell, Column, Document, Pointer, Text, strong
-from uspcal.results import LEAST_POWER, LEVEL, AssumptionTest, MethodResult
+from uspcal.results import LEAST_POWER, LEVEL, AssumptionTest, MethodResult, is_rejected_overall
 from uspcal.results.revision import RevisionResult
 
 _SLIGHT_POWER = 0.01
@@ -40,7 +40,7 @@ def tests_in_words(method: MethodResult | RevisionResult) -> str:
                 level=LEVEL,
                 p=overall,
             )
-            if overall <= LEVEL
+            if is_rejected_overall(overall)
             else _(
                 "The overall test does not reject the method's assumptions at the {level:pct0} level (p-value {p:p}).",
                 level=LEVEL,

@@ -1,11 +1,30 @@
 """Where the change in capital comes from, and its estimation uncertainty."""
 
-from uspcal.language import _, format_value
+from uspcal.language import _
 from uspcal.law import Module
-from uspcal.reporting.chapters.capital.solvency import sub_module_name
-from uspcal.reporting.chapters.summary.parameters import parameter_label, replaces_factor
-from uspcal.reporting.document import Axis, Bars, Chart, Column, Document, Intervals, Reference, Row, Total, amount_spec
-from uspcal.reporting.wording import module_name, risk_name, segment_name
+from uspcal.reporting.document import (
+    Axis,
+    Bars,
+    Cell,
+    Chart,
+    Column,
+    Document,
+    Intervals,
+    Reference,
+    Row,
+    Total,
+    amount_spec,
+)
+from uspcal.reporting.document.charts import FEWEST_CHARTED
+from uspcal.reporting.wording import (
+    between,
+    module_name,
+    parameter_label,
+    replaces_factor,
+    risk_name,
+    segment_name,
+    sub_module_name,
+)
 from uspcal.results import Contribution, Results, ScrIntervals, ScrRange
 
 
@@ -30,7 +49,7 @@ def write_contributions(doc: Document, results: Results) -> None:
     for module, scr in modules.items():
         for part in scr.contributions:
             ends = ("", "") if part.cause == "diversification" else (part.before, part.after)
-            row = (segment_name(results, part.segment), _cause(results, part), *ends, part.change, part.scr_change)
+            row = (segment_name(part.segment), _cause(results, part), *ends, part.change, part.scr_change)
             rows.append(row[: len(columns)])
         rows.append(Total((sub_module_name(module), "", "", "", scr.change, scr.scr_change)[: len(columns)]))
     if results.solvency and revision:
@@ -45,9 +64,9 @@ def write_contributions(doc: Document, results: Results) -> None:
             "parameter alone."
         )
     )
-    if len(parts) > 3:
+    if len(parts) >= FEWEST_CHARTED:
         names = [
-            _("{segment}, {risk:lower}", segment=segment_name(results, part.segment), risk=_cause(results, part))
+            _("{segment}, {risk:lower}", segment=segment_name(part.segment), risk=_cause(results, part))
             for part in parts
         ]
         changes = [part.scr_change if results.solvency else part.change for part in parts]
@@ -88,21 +107,21 @@ def write_intervals(doc: Document, results: Results) -> None:
     titles += [_("Solvency ratio")] if solvency and solvency.own_funds is not None else []
     columns = [Column(_("Parameter")), *(Column(title, align="right") for title in titles)]
 
-    def cells(name: str, sigma: str, module: Module | None, ends: ScrRange) -> list[str]:
-        own = _between(ends.premium_reserve[module], "amount") if module else ""
-        return [name, sigma, own, _between(ends.scr, "amount"), _between(ends.ratio, "pct1")][: len(columns)]
+    def cells(name: str, sigma: Cell, module: Module | None, ends: ScrRange) -> list[Cell]:
+        own = between(ends.premium_reserve[module], "amount") if module else ""
+        return [name, sigma, own, between(ends.scr, "amount"), between(ends.ratio, "pct1")][: len(columns)]
 
     rows: list[Row] = [
         cells(
             parameter_label(results, p.segment, p.risk),
-            _between(p.sigma, "pct2"),
+            between(p.sigma, "pct2"),
             results.segments[p.segment].module,
             p,
         )
         for p in intervals.parameters
     ]
     rows += [
-        cells(str(results.revision[module].title), _between(each.shock, "pct2"), None, each)
+        cells(str(results.revision[module].title), between(each.shock, "pct2"), None, each)
         for module, each in intervals.revision.items()
     ]
     envelope = intervals.envelope
@@ -113,7 +132,7 @@ def write_intervals(doc: Document, results: Results) -> None:
     elif several:
         for module, ends in envelope.premium_reserve.items():
             name = _("{module}: all parameters at their bounds", module=module_name(module))
-            rows.append(Total([name, "", _between(ends, "amount"), "", ""][: len(columns)]))
+            rows.append(Total([name, "", between(ends, "amount"), "", ""][: len(columns)]))
         rows += [Total(cells(_("All parameters at their bounds"), "", None, envelope))] if solvency else []
     doc.table(_("Capital at the bounds of the 90% intervals"), columns, rows, compact=True)
     if several:
@@ -151,7 +170,7 @@ def _interval_charts(doc: Document, results: Results, intervals: ScrIntervals) -
 def _chart(
     doc: Document, caption: str, ranges: list[tuple[str, tuple[float, float]]], standard: float, chosen: float
 ) -> None:
-    if len(ranges) < 4:
+    if len(ranges) < FEWEST_CHARTED:
         return
     names, ends = zip(*ranges, strict=True)
     marks = (
@@ -160,9 +179,3 @@ def _chart(
         Intervals([low for low, _high in ends], [high for _low, high in ends], range(len(ranges))),
     )
     doc.figure(caption, Chart(Axis(_("Capital")), Axis(categories=names), marks), shape="rows")
-
-
-def _between(ends: tuple[float, float] | None, spec: str) -> str:
-    if ends is None:
-        return format_value(None)
-    return _("{low} to {high}", low=format_value(ends[0], spec), high=format_value(ends[1], spec))

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 from uspcal.language import _
 from uspcal.law import REGIONS, Module
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.annexes.law import write_legal_caveats
 from uspcal.reporting.chapters.capital.change import write_contributions, write_intervals
 from uspcal.reporting.chapters.capital.law import write_covers, write_law_comparison
 from uspcal.reporting.chapters.capital.margin import margin_effect, write_risk_margin
 from uspcal.reporting.chapters.capital.minimum import mcr_conclusion, write_mcr
 from uspcal.reporting.chapters.capital.plan import write_plan
-from uspcal.reporting.chapters.capital.solvency import sub_module_name, write_solvency
+from uspcal.reporting.chapters.capital.solvency import write_solvency
+from uspcal.reporting.chapters.caveats import write_legal_caveats
 from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
-from uspcal.reporting.wording import amounts_unit, module_name, segment_name
+from uspcal.reporting.document.charts import FEWEST_CHARTED
+from uspcal.reporting.wording import amounts_unit, module_name, segment_name, sub_module_name
 from uspcal.results import ModuleCapital, ModuleScr, Results
 
 
@@ -165,7 +166,7 @@ def _volumes(doc: Document, results: Results) -> None:
 def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> None:
     doc.section(sub_module_name(module))
     standard, chosen = scr.with_standard.segments, scr.with_usp.segments
-    if lost := [segment_name(results, key) for key in scr.diversification_lost_in]:
+    if lost := [segment_name(key) for key in scr.diversification_lost_in]:
         doc.paragraph(
             _(
                 "The USPs remove the geographical diversification of {segments}, which accounts for {amount:amount} "
@@ -174,10 +175,10 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
                 amount=scr.diversification_lost,
             )
         )
-    _build_up(doc, results, _("Premium and reserve risk with standard parameters"), scr.with_standard)
-    _build_up(doc, results, _("Premium and reserve risk with the chosen parameters"), scr.with_usp)
+    _build_up(doc, _("Premium and reserve risk with standard parameters"), scr.with_standard)
+    _build_up(doc, _("Premium and reserve risk with the chosen parameters"), scr.with_usp)
     write_legal_caveats(doc, results, list(chosen))
-    if len(chosen) > 3:
+    if len(chosen) >= FEWEST_CHARTED:
         places = range(len(chosen))
         bars = [
             Bars(
@@ -194,7 +195,7 @@ def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> 
                 (chosen, _("Chosen parameters"), 0, 0.17),
             )
         ]
-        names = Axis(categories=[segment_name(results, key) for key in chosen])
+        names = Axis(categories=[segment_name(key) for key in chosen])
         chart = Chart(Axis(_("Premium and reserve risk"), from_zero=True), names, bars)
         doc.figure(_("Each segment's premium and reserve risk before diversification"), chart, shape="rows")
 
@@ -217,7 +218,7 @@ def _effect(figure: str, standard: float, usp: float, change: float, relative: f
     )
 
 
-def _build_up(doc: Document, results: Results, caption: str, capital: ModuleCapital) -> None:
+def _build_up(doc: Document, caption: str, capital: ModuleCapital) -> None:
     columns = [
         Column(_("Segment")),
         Column(Math("V_p"), "amount"),
@@ -231,7 +232,7 @@ def _build_up(doc: Document, results: Results, caption: str, capital: ModuleCapi
     ]
     rows: list[Row] = [
         (
-            segment_name(results, key),
+            segment_name(key),
             *(s.premium_volume, s.reserve_volume, s.premium_sigma, s.reserve_sigma),
             *(s.diversification, s.volume, s.sigma, s.scr),
         )

@@ -2,10 +2,9 @@
 
 from uspcal.language import _, format_value
 from uspcal.law import REVIEW_DATE
-from uspcal.reporting.chapters.annexes.law import is_marked, write_caveats
-from uspcal.reporting.chapters.capital.solvency import sub_module_name
+from uspcal.reporting.chapters.caveats import is_marked, write_caveats
 from uspcal.reporting.document import Column, Document, Row
-from uspcal.reporting.wording import segment_name
+from uspcal.reporting.wording import segment_name, sub_module_name
 from uspcal.results import CapitalUnderLaw, CoverEffect, Results
 
 
@@ -38,7 +37,7 @@ def write_covers(doc: Document, results: Results) -> None:
         *(Column("q", "pct1"), Column("P", "amount"), Column("s", "pct2")),
         *(Column(_("Factor"), "num3"), Column(_("With the cover"), "pct2")),
     ]
-    rows = [(segment_name(results, key), *_cover_cells(effect)) for key, effect in covers.items()]
+    rows = [(segment_name(key), *_cover_cells(effect)) for key, effect in covers.items()]
     doc.table(_("The covers under the law of {date}", date=max(results.law.date, REVIEW_DATE)), columns, rows)
     if is_future:
         doc.note(_("The study applies an earlier law, so the covers affect only the comparison with the law of 2027."))
@@ -96,7 +95,7 @@ def write_law_comparison(doc: Document, results: Results) -> None:
     doc.table(_("Capital under the two laws"), columns, rows, compact=True)
     moves = [
         (
-            segment_name(results, move.segment),
+            segment_name(move.segment),
             str(move.figure),
             *(format_value(figure, "amount" if move.is_amount else "pct2") for figure in (move.before, move.after)),
         )

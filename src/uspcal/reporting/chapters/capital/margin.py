@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from math import isclose
 
 from uspcal.language import _
-from uspcal.reporting.chapters.annexes.law import write_caveats
+from uspcal.reporting.chapters.caveats import write_caveats
 from uspcal.reporting.document import Column, Document, Row, Total
-from uspcal.reporting.wording import segment_name
+from uspcal.reporting.wording import in_quotes, segment_name
 from uspcal.results import Results, RiskMargin
 from uspcal.results.other_risks import OTHER_RISKS
 
@@ -47,7 +47,7 @@ def margin_in_summary(results: Results) -> str:
 def margin_left_out(results: Results) -> list[str]:
     if not (margin := results.risk_margin) or not margin.left_out:
         return []
-    names = _names(results, margin.left_out)
+    names = _names(margin.left_out)
     return [_("The risk margin leaves out the reserves of {segments}, for want of a run-off.", segments=names)]
 
 
@@ -68,15 +68,14 @@ def write_risk_margin(doc: Document, results: Results) -> None:
     )
     doc.formula(r"RM = CoC \, \sum_{t} \frac{w_{t} \, SCR_{t}}{(1 + r_{t+1})^{t+1}}", _("Articles 37 to 39 and 58"))
     _write_years(doc, margin)
-    doc.paragraph(" ".join([*_run_off(results, margin), *_scope(margin)]))
-    _write_other_risks(doc, results, margin)
+    doc.paragraph(" ".join([*_run_off(margin), *_scope(margin)]))
+    _write_other_risks(doc, margin)
     rules = (value for value in results.law.values if value.key.startswith("margin_"))
     write_caveats(doc, results, rules, name_segments=False)
 
 
-def _names(results: Results, keys: Iterable[str]) -> list[str]:
-    """In quotation marks, since some hold a comma."""
-    return [_("“{parameter}”", parameter=results.segments[key].name) for key in keys]
+def _names(keys: Iterable[str]) -> list[str]:
+    return [in_quotes(segment_name(key)) for key in keys]
 
 
 def _check(margin: RiskMargin) -> str:
@@ -108,14 +107,14 @@ def _write_years(doc: Document, margin: RiskMargin) -> None:
     doc.table(_("The reference undertaking's capital and its discounted cost"), columns, rows, compact=True)
 
 
-def _run_off(results: Results, margin: RiskMargin) -> Iterator[str]:
+def _run_off(margin: RiskMargin) -> Iterator[str]:
     if margin.from_triangles:
         yield _(
             "For {segments}, the reserves run off as the chain ladder's payments do, taken at mid-year and "
             "discounted. Development beyond the triangle counts only where the data preparation sets a tail.",
-            segments=_names(results, margin.from_triangles),
+            segments=_names(margin.from_triangles),
         )
-    if stated := _names(results, (key for key in margin.reference.run_off if key not in margin.from_triangles)):
+    if stated := _names(key for key in margin.reference.run_off if key not in margin.from_triangles):
         yield _("For {segments}, the undertaking states the run-off.", segments=stated)
 
 
@@ -136,10 +135,10 @@ def _scope(margin: RiskMargin) -> Iterator[str]:
     )
 
 
-def _write_other_risks(doc: Document, results: Results, margin: RiskMargin) -> None:
+def _write_other_risks(doc: Document, margin: RiskMargin) -> None:
     risks = margin.reference.risks
     rows: list[Row] = [
-        (_("Unexpired premium, {segment}", segment=segment_name(results, key)), premium)
+        (_("Unexpired premium, {segment}", segment=segment_name(key)), premium)
         for key, premium in risks.unexpired_premium.items()
     ]
     rows += [(str(OTHER_RISKS[name]), figure) for name, figure in risks.charges.items() if figure]

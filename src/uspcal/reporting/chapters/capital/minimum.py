@@ -2,7 +2,7 @@
 
 from uspcal.language import _, format_value
 from uspcal.law import SEGMENTS
-from uspcal.reporting.chapters.annexes.law import write_caveats
+from uspcal.reporting.chapters.caveats import write_caveats
 from uspcal.reporting.document import Column, Document, Row, Total
 from uspcal.results import Results
 from uspcal.results.capital import Bound, Mcr

@@ -2,7 +2,7 @@
 
 from uspcal.language import _, format_value
 from uspcal.reporting.document import Column, Document, Row
-from uspcal.reporting.wording import risk_name, segment_name
+from uspcal.reporting.wording import between, risk_label
 from uspcal.results import Results
 from uspcal.results.projection import PlanBasis, ProjectedParameter, ProjectedYear
 
@@ -59,7 +59,7 @@ def _parameters(doc: Document, results: Results, basis: PlanBasis) -> None:
     rows: list[Row] = [
         (
             *(_name(results, then), now.usp, then.credibility, then.standard, then.usp),
-            *(_range(then.usp_range, "pct1"), _chance(then.chance_above_standard)),
+            *(between(then.usp_range, "pct1"), _chance(then.chance_above_standard)),
         )
         for now, then in pairs
     ]
@@ -86,8 +86,8 @@ def _capital(doc: Document, years: tuple[ProjectedYear, ...], basis: PlanBasis) 
         columns += [Column(_("Ratio, standard"), "pct0"), Column(_("Ratio with USPs"), "pct0"), Column(_("90% range"))]
     rows: list[Row] = [
         (
-            *(str(each.year), each.standard, each.usp, _range(each.usp_range, "amount")),
-            *((each.standard_ratio, each.usp_ratio, _range(each.usp_ratio_range, "pct0")) if has_ratio else ()),
+            *(str(each.year), each.standard, each.usp, between(each.usp_range, "amount")),
+            *((each.standard_ratio, each.usp_ratio, between(each.usp_ratio_range, "pct0")) if has_ratio else ()),
         )
         for each in years
     ]
@@ -98,11 +98,7 @@ def _capital(doc: Document, years: tuple[ProjectedYear, ...], basis: PlanBasis) 
 def _name(results: Results, parameter: ProjectedParameter) -> str:
     if parameter.risk is None:
         return str(results.revision[parameter.segment].title)
-    return f"{segment_name(results, parameter.segment)}, {risk_name(parameter.risk).lower()}"
-
-
-def _range(ends: tuple[float, float] | None, spec: str) -> str | None:
-    return ends and _("{low} to {high}", low=format_value(ends[0], spec), high=format_value(ends[1], spec))
+    return risk_label(parameter.segment, parameter.risk)
 
 
 def _chance(chance: float | None) -> str | None:
@@ -115,7 +111,7 @@ def _chance(chance: float | None) -> str | None:
 
 def _too_short(results: Results) -> list[str]:
     waiting = [
-        (f"{segment_name(results, key)}, {risk_name(risk).lower()}", min(years))
+        (risk_label(key, risk), min(years))
         for key, risk, parameter in results.parameters()
         if all(method.status != "ok" for method in parameter.methods.values())
         and (years := [method.eligible_in for method in parameter.methods.values() if method.eligible_in])

@@ -3,14 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from uspcal.language import _, format_value
-from uspcal.law import Module
 from uspcal.reporting.document import Column, Document, KeyFigure, Row, Total, muted
 from uspcal.results import Results, Solvency
-from uspcal.results.other_risks import OTHER_RISKS, other_risk_names
-
-
-def sub_module_name(module: Module) -> str:
-    return str(OTHER_RISKS[f"{module}_premium_reserve"])
+from uspcal.results.other_risks import other_risk_names
 
 
 def held_fixed(results: Results) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.cross_checks.bayesian import write_bayesian
-from uspcal.reporting.chapters.cross_checks.charts import write_side_by_side
+from uspcal.reporting.chapters.cross_checks.charts import every_form, write_side_by_side
 from uspcal.reporting.chapters.cross_checks.recoveries import write_recoveries
 from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, Row, Total, strong
 from uspcal.reporting.wording import amounts_unit
@@ -124,9 +124,10 @@ def _side_by_side(doc: Document, key: str, segment: SegmentResult, summary: Cros
 
 
 def _not_applicable(doc: Document, segment: SegmentResult) -> None:
-    every = (each for result in segment.cross_checks.values() for each in (result, *result.variants.values()))
     lines = (
-        _("{method} is not applicable, because {reason}.", method=e.title, reason=e.reason) for e in every if e.reason
+        _("{method} is not applicable, because {reason}.", method=e.title, reason=e.reason)
+        for e in every_form(segment)
+        if e.reason
     )
     doc.bullets(lines)
 

@@ -9,6 +9,11 @@ from uspcal.results import SegmentResult
 from uspcal.results.cross_checks import CrossCheck, CrossCheckSummary, Distribution
 
 
+def every_form(segment: SegmentResult) -> list[CrossCheck]:
+    """Each cross-check followed by its variants, whether applicable or not."""
+    return [each for result in segment.cross_checks.values() for each in (result, *result.variants.values())]
+
+
 def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossCheckSummary) -> None:
     marks: list[Mark] = [Points([row.reserve for row in summary.rows], range(len(summary.rows)))]
     if summary.booked_reserve is not None:
@@ -33,8 +38,7 @@ def write_side_by_side(doc: Document, segment: SegmentResult, summary: CrossChec
 
 
 def write_distributions(doc: Document, segment: SegmentResult) -> None:
-    every = (each for result in segment.cross_checks.values() for each in (result, *result.variants.values()))
-    if not (results := [each for each in every if each.distribution or each.one_year_distribution]):
+    if not (results := [each for each in every_form(segment) if each.distribution or each.one_year_distribution]):
         return
     doc.subheading(_("Distributions"))
     columns = [
@@ -50,14 +54,14 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
         [
             str(result.title),
             horizon,
-            law.mean,
-            law.standard_deviation,
-            law.quantile_995,
-            law.quantile_995_error,
-            law.draws,
+            distribution.mean,
+            distribution.standard_deviation,
+            distribution.quantile_995,
+            distribution.quantile_995_error,
+            distribution.draws,
         ]
         for result in results
-        for horizon, _variant, law in _laws(result)
+        for horizon, _variant, distribution in _distributions(result)
     )
     doc.table(_("The distribution of the reserve"), columns, rows, compact=True)
     notes = []
@@ -65,21 +69,21 @@ def write_distributions(doc: Document, segment: SegmentResult) -> None:
         notes.append(
             _("Over one year, the amount is next year's payments plus the best estimate at the end of that year.")
         )
-    if any(not law.draws for result in results for *_horizon, law in _laws(result)):
+    if any(not distribution.draws for result in results for *_horizon, distribution in _distributions(result)):
         notes.append(_("A distribution without draws is calculated in closed form."))
     if notes:
         doc.note(" ".join(notes))
     doc.figure(_("Distribution functions, with their 99.5% quantiles"), *map(distribution_chart, results), shape="low")
 
 
-def _laws(result: CrossCheck) -> Iterator[tuple[str, int, Distribution]]:
+def _distributions(result: CrossCheck) -> Iterator[tuple[str, int, Distribution]]:
     both = [(_("To ultimate"), result.distribution), (_("Over one year"), result.one_year_distribution)]
-    return ((horizon, variant, law) for variant, (horizon, law) in enumerate(both) if law)
+    return ((horizon, variant, distribution) for variant, (horizon, distribution) in enumerate(both) if distribution)
 
 
 def distribution_chart(result: CrossCheck) -> Chart:
     marks: list[Mark] = []
-    for horizon, variant, law in _laws(result):
-        marks.append(Curve(law.quantiles, law.levels, label=horizon, variant=variant))
-        marks.append(Points([law.quantile_995], [0.995], label=_("99.5% quantile"), variant=2))
+    for horizon, variant, distribution in _distributions(result):
+        marks.append(Curve(distribution.quantiles, distribution.levels, label=horizon, variant=variant))
+        marks.append(Points([distribution.quantile_995], [0.995], label=_("99.5% quantile"), variant=2))
     return Chart(Axis(_("Reserve")), Axis(_("Probability"), "percent"), marks, str(result.title))

@@ -2,10 +2,10 @@
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
-from uspcal.reporting.chapters.annexes.law import write_legal_caveats
 from uspcal.reporting.chapters.argument.conclusion import support_of
 from uspcal.reporting.chapters.argument.risk_profile import statement_on, write_risk_profile
 from uspcal.reporting.chapters.argument.section import write_argument, write_method_conclusion, write_other_method
+from uspcal.reporting.chapters.caveats import write_legal_caveats
 from uspcal.reporting.chapters.segments.comparison import write_comparison
 from uspcal.reporting.chapters.segments.data_quality import write_quality
 from uspcal.reporting.chapters.segments.preparation import write_preparation

@@ -6,10 +6,9 @@ from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.capital.margin import margin_in_summary
 from uspcal.reporting.chapters.capital.solvency import held_fixed
-from uspcal.reporting.chapters.summary.parameters import parameter_label
 from uspcal.reporting.chapters.update import differ, main_cause
 from uspcal.reporting.document import Document, KeyFigure, amount_spec, link, strong
-from uspcal.reporting.wording import amounts_unit, module_name
+from uspcal.reporting.wording import amounts_unit, in_quotes, module_name, parameter_label, sub_module_name
 from uspcal.results import Results
 from uspcal.results.update import Update
 
@@ -75,9 +74,8 @@ def _key_figures(results: Results) -> list[KeyFigure]:
         return KeyFigure(label, format_value(usp, "amount"), remark)
 
     if (whole := results.solvency) is None:
-        labels = {"non_life": _("Non-life premium and reserve risk"), "health": _("Health premium and reserve risk")}
         modules = results.scr.modules.items()
-        return [capital(labels[module], scr.standard, scr.usp, scr.relative_change) for module, scr in modules]
+        return [capital(sub_module_name(module), scr.standard, scr.usp, scr.relative_change) for module, scr in modules]
     scr = capital(_("SCR with the USPs"), whole.standard.scr, whole.usp.scr, whole.relative_change)
     if whole.usp.ratio is None:
         return [scr]
@@ -110,10 +108,10 @@ def _sources(results: Results, most: int) -> str:
         if part.cause == "diversification":
             name = _("the loss of geographical diversification")
         else:
-            name = _("“{parameter}”", parameter=parameter_label(results, part.segment, part.cause))
+            name = in_quotes(parameter_label(results, part.segment, part.cause))
         changes[name] = changes.get(name, 0.0) + (part.change if part.scr_change is None else part.scr_change)
     for module, effect in results.solvency.revision.items() if results.solvency else ():
-        changes[_("“{parameter}”", parameter=results.revision[module].title)] = effect.scr_change
+        changes[in_quotes(results.revision[module].title)] = effect.scr_change
     ranked = sorted(changes.items(), key=lambda each: -abs(each[1]))
     if len(ranked) > most + 1:
         ranked[most:] = [(_("all other causes"), sum(change for _name, change in ranked[most:]))]

@@ -46,7 +46,7 @@ def _implausible_figures(doc: Document, results: Results, most: int) -> None:
     if not (findings := results.unexplained):
         return
     lines = [
-        " ".join([_("{segment}:", segment=segment_name(results, finding.segment)), str(finding.message)])
+        " ".join([_("{segment}:", segment=segment_name(finding.segment)), str(finding.message)])
         if finding.segment and len(results.segments) > 1
         else str(finding.message)
         for finding in findings[:most]

@@ -7,7 +7,7 @@ from typing import Literal
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.document import Cell, Column, Document, Row, Text, link, strong
-from uspcal.reporting.wording import risk_name, segment_name
+from uspcal.reporting.wording import between, parameter_label, replaces_factor, risk_name, segment_name
 from uspcal.results import MethodResult, Results, Risk
 from uspcal.results.assessment import Support
 from uspcal.results.revision import RevisionResult
@@ -43,20 +43,11 @@ def sought_parameters(results: Results) -> list[Sought]:
     return sought + [Sought(str(r.title), anchors.REVISION, r if r.status == "ok" else None) for r in revision]
 
 
-def parameter_label(results: Results, key: str, risk: Risk) -> str:
-    name = segment_name(results, key)
-    if replaces_factor(results.segments[key].parameters[risk].method):
-        return _("{segment}, reinsurance factor", segment=name)
-    if risk == "premium":
-        return _("{segment}, premium risk", segment=name)
-    return _("{segment}, reserve risk", segment=name)
-
-
 def write_parameters(doc: Document, results: Results, sought: Sequence[Sought]) -> None:
     if not sought:
         return
     is_long = len(sought) > _MOST_ROWS
-    columns, rows = _by_segment(results, sought) if is_long else _by_parameter(sought)
+    columns, rows = _by_segment(sought) if is_long else _by_parameter(sought)
     doc.table(_("What is applied for, and the conclusion on each parameter"), columns, rows, compact=len(sought) > 6)
     key = (
         [_("Each standard parameter is followed by its USP, and starred if it lies inside the 90% interval.")]
@@ -84,8 +75,7 @@ def _by_parameter(sought: Sequence[Sought]) -> tuple[list[Column], list[Row]]:
         figures: list[Cell] = [method.standard, strong(format_value(method.usp, "pct1"))]
         if (interval := method.uncertainty) is None:
             return [*figures, None, None]
-        ends = _("{low:pct1} to {high:pct1}", low=interval.usp[0], high=interval.usp[1])
-        return [*figures, ends, _("yes") if interval.standard_inside else _("no")]
+        return [*figures, between(interval.usp, "pct1"), _("yes") if interval.standard_inside else _("no")]
 
     columns = [
         Column(_("Parameter")),
@@ -98,7 +88,7 @@ def _by_parameter(sought: Sequence[Sought]) -> tuple[list[Column], list[Row]]:
     return columns, [[link(each.label, each.anchor), *cells(each.method), _conclusion(each)] for each in sought]
 
 
-def _by_segment(results: Results, sought: Sequence[Sought]) -> tuple[list[Column], list[Row]]:
+def _by_segment(sought: Sequence[Sought]) -> tuple[list[Column], list[Row]]:
     def cells(each: Sought | None) -> list[Cell]:
         if each is None or (method := each.method) is None:
             return ["", _conclusion(each) if each else ""]
@@ -109,7 +99,7 @@ def _by_segment(results: Results, sought: Sequence[Sought]) -> tuple[list[Column
     placed = {(each.segment, each.risk): each for each in sought}
     rows: list[Row] = [
         [
-            link(segment_name(results, key), anchors.of_segment(key)),
+            link(segment_name(key), anchors.of_segment(key)),
             *cells(placed.get((key, "premium"))),
             *cells(placed.get((key, "reserve"))),
         ]
@@ -137,7 +127,3 @@ def _conclusion(each: Sought) -> Text:
         "not_assessed": _("not assessed"),
     }
     return words[each.status]
-
-
-def replaces_factor(method: MethodResult | RevisionResult | None) -> bool:
-    return isinstance(method, MethodResult) and method.parameter == "reinsurance_factor"

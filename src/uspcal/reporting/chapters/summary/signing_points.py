@@ -7,11 +7,10 @@ from uspcal.reporting import anchors
 from uspcal.reporting.chapters.findings import Gravity, ranked_findings
 from uspcal.reporting.chapters.summary.parameters import Sought
 from uspcal.reporting.document import Text, link, strong
-from uspcal.reporting.wording import segment_name
+from uspcal.reporting.wording import named_or_counted, segment_name
 from uspcal.results import Results
 from uspcal.results.assessment import ReasonCode, Support
 
-_MOST_NAMED = 3
 _TOLD_BY_THE_ASSESSMENT = ("marginal_pass",)
 
 
@@ -26,7 +25,7 @@ def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
                 continue
             if finding.segment is not None and len(results.segments) > 1:
                 yield [
-                    strong(_("{segment}:", segment=segment_name(results, finding.segment))),
+                    strong(_("{segment}:", segment=segment_name(finding.segment))),
                     " ",
                     str(finding.message),
                 ]
@@ -49,20 +48,18 @@ def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
 def _untested(sought: Sequence[Sought]) -> Iterator[Text]:
     """Such a parameter is supported only because no test had the power to find anything."""
     names = [
-        _("“{parameter}”", parameter=each.label)
+        each.label
         for each in sought
         if each.method and (found := each.method.assessment) and found.status == "supported"
         if 0 < found.tested == found.inconclusive
     ]
     if not names:
         return
-    if len(names) > _MOST_NAMED:
-        names = [_("{count} parameters", count=len(names))]
     text = _(
         "The data are too few to reveal a departure from the method's assumptions, which must therefore rest on "
         "knowledge of the business."
     )
-    yield [strong(_("Every test is inconclusive for {names}.", names=names)), " ", text]
+    yield [strong(_("Every test is inconclusive for {names}.", names=named_or_counted(names))), " ", text]
 
 
 def _missing_statements(results: Results) -> Iterator[Text]:
@@ -80,9 +77,7 @@ def _conclusions(sought: Sequence[Sought], status: Support) -> Iterator[Text]:
             grounds = (_in_plain_words(reason.code) for reason in assessment.reasons if reason.leads_to == status)
             labels.setdefault(tuple(dict.fromkeys(grounds)), []).append(each.label)
     for causes, named in labels.items():
-        names = [_("“{parameter}”", parameter=label) for label in named]
-        if len(names) > _MOST_NAMED:
-            names = [_("{count} parameters", count=len(names))]
+        names = named_or_counted(named)
         if status == "not_supported":
             lead = strong(_("The evidence does not support {names}.", names=names), "error")
             text = _("This is because {causes}. Unless that is cured, approval cannot be expected.", causes=causes)

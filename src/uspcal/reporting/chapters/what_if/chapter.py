@@ -2,12 +2,10 @@
 
 from uspcal.language import _
 from uspcal.law import SEGMENTS, Module
-from uspcal.reporting.chapters.capital.solvency import sub_module_name
-from uspcal.reporting.chapters.summary.parameters import parameter_label
 from uspcal.reporting.chapters.what_if.changes import changes_in_words
 from uspcal.reporting.chapters.what_if.evidence import write_scenario_tests
 from uspcal.reporting.document import Axis, Cell, Chart, Column, Document, Inline, Reference, Spans, amount_spec, strong
-from uspcal.reporting.wording import amounts_unit, module_name, risk_name
+from uspcal.reporting.wording import amounts_unit, module_name, parameter_label, risk_name, sub_module_name
 from uspcal.results import ParameterChange, Results, ScenarioResult, TornadoBar
 
 _MOST_BARS = 14

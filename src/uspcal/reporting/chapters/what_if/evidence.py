@@ -7,7 +7,7 @@ from uspcal.law import SEGMENTS
 from uspcal.reporting.chapters.argument.verdicts import verdict_of
 from uspcal.reporting.chapters.what_if.changes import changes_in_words
 from uspcal.reporting.document import Cell, Column, Document, Row, Total, strong
-from uspcal.reporting.wording import amounts_unit, module_name, risk_name
+from uspcal.reporting.wording import amounts_unit, module_name, of_group, risk_name
 from uspcal.results import SUPPORT_WORDS, AssumptionTest, MethodResult, Results, ScenarioResult
 from uspcal.results.second_round import Retest
 
@@ -125,7 +125,8 @@ def _conclusion(retest: Retest, base: MethodResult | None) -> Iterator[str]:
 def _write_table(doc: Document, scenario: ScenarioResult, retest: Retest, base: MethodResult | None) -> None:
     before = {(test.id, test.group): test for test in base.tests} if base else {}
     rows: list[Row] = [
-        [_hypothesis(test), *_outcome(before.get((test.id, test.group))), *_outcome(test)] for test in retest.tests
+        [of_group(str(test.hypothesis), test.group), *_outcome(before.get((test.id, test.group))), *_outcome(test)]
+        for test in retest.tests
     ]
     rows.append(Total([_("Overall test"), base.overall_p_value if base else None, "", retest.overall_p_value, ""]))
     columns = [
@@ -141,12 +142,6 @@ def _write_table(doc: Document, scenario: ScenarioResult, retest: Retest, base: 
         name=scenario.name,
     )
     doc.table(caption, columns, rows)
-
-
-def _hypothesis(test: AssumptionTest) -> str:
-    return (
-        _("{text} (risk group {name})", text=test.hypothesis, name=test.group) if test.group else str(test.hypothesis)
-    )
 
 
 def _outcome(test: AssumptionTest | None) -> tuple[Cell, Cell]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from uspcal.language import _
+from uspcal.reporting.wording import of_group
 from uspcal.reporting.workbook.methods.place import Place
 from uspcal.reporting.workbook.sheet import AMOUNT, COUNT, PERCENT, Formula, SheetColumn
 from uspcal.results import MethodResult
@@ -15,7 +16,7 @@ def write_groups(place: Place, method: MethodResult, write_factor: Callable[[Pla
     for index, group in enumerate(method.groups):
         own = place.book.sheet(
             _("{segment} Risk group {number}", segment=place.segment_number, number=index + 1),
-            _("{text} (risk group {name})", text=sheet.title, name=group.name),
+            of_group(sheet.title, group.name),
             sheet.rank,
         )
         write_factor(replace(place, sheet=own), index)

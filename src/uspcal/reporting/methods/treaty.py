@@ -1,16 +1,23 @@
 """What the two reinsurance factors share: a whole segment, or risk groups averaged by premium."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from statistics import fmean
 from typing import TypeVar
 
 from uspcal.language import _
-from uspcal.reporting.document import Column, Document
+from uspcal.reporting.document import Axis, Band, Chart, Column, Curve, Document, Points, Reference
 from uspcal.reporting.methods.pages import expect
 from uspcal.reporting.methods.steps import Step, write_steps
+from uspcal.reporting.wording import of_group
 from uspcal.results import ClaimsDiagnostics, ExcessOfLossEstimate, MethodResult
 from uspcal.results.methods import StopLossEstimate
 
 _Fit = TypeVar("_Fit")
+
+CAPPED_MOMENTS = (
+    r"\mu_k = \mu N(z_k - \eta) + b_k N(-z_k) \qquad \omega_k = \omega N(z_k - 2\eta) + b_k^2 N(-z_k) \qquad "
+    r"z_k = \frac{\ln b_k - \theta}{\eta}"
+)
 
 
 def parts_of(method: MethodResult, kind: type[_Fit]) -> list[tuple[str, _Fit, ClaimsDiagnostics]]:
@@ -18,10 +25,6 @@ def parts_of(method: MethodResult, kind: type[_Fit]) -> list[tuple[str, _Fit, Cl
     return [(group.name, expect(kind, group.details), group.diagnostics) for group in method.groups] or [
         ("", expect(kind, method.details), expect(ClaimsDiagnostics, method.diagnostics))
     ]
-
-
-def of_group(caption: str, name: str) -> str:
-    return _("{text} (risk group {name})", text=caption, name=name) if name else caption
 
 
 def write_layers(doc: Document, fits: Iterable[tuple[str, ExcessOfLossEstimate | StopLossEstimate]]) -> None:
@@ -65,11 +68,11 @@ def steps_to_factor(
     return [estimate]
 
 
-def write_fit_beside_raw(doc: Document, method: MethodResult, caption: str, raw_factor_title: str) -> None:
+def write_fit_beside_raw(doc: Document, method: MethodResult, caption: str) -> None:
     columns = [
         Column(_("Business covered")),
         Column(_("Factor from the\nlognormal distribution"), "pct2"),
-        Column(raw_factor_title, "pct2"),
+        Column(_("Empirical\nfactor"), "pct2"),
         Column(_("Above the retention,\nexpected"), "num1"),
         Column(_("Above the retention,\nobserved"), "num0"),
     ]
@@ -80,3 +83,23 @@ def write_fit_beside_raw(doc: Document, method: MethodResult, caption: str, raw_
         if isinstance(fit, ExcessOfLossEstimate | StopLossEstimate)
     )
     doc.table(caption, columns, rows)
+
+
+def quantile_chart(title: str, evidence: ClaimsDiagnostics, label: str, pooled: int = 1) -> Chart:
+    """Each point is drawn at the centre of at least `pooled` neighbours."""
+
+    def centres(values: Sequence[float]) -> list[float]:
+        count = len(values) // pooled
+        return [fmean(values[i * len(values) // count : (i + 1) * len(values) // count]) for i in range(count)]
+
+    scores = centres(evidence.scores)
+    envelope = _("{coverage:pct0} envelope of each point", coverage=evidence.envelope_level)
+    if pooled > 1:
+        envelope = _("{coverage:pct0} envelope of single claims", coverage=evidence.envelope_level)
+    marks = (
+        Band(scores, centres(evidence.low), centres(evidence.high), envelope),
+        Points(scores, centres(evidence.observed), label=label),
+        Curve(scores, centres(evidence.regulatory), label=_("Distribution that the factor uses"), variant=2),
+        Reference(y=evidence.log_retention, label=_("Retention")),
+    )
+    return Chart(Axis(_("Normal quantile")), Axis(_("Logarithm of the amount")), marks, title)
