@@ -7,10 +7,13 @@ import yaml
 
 import uspcal
 from uspcal.reporting.chapters.annexes.classical import write_classical_annex
+from uspcal.reporting.chapters.application.sign_off import write_sign_off
 from uspcal.reporting.chapters.argument.assumption_tests import write_tests
 from uspcal.reporting.chapters.argument.conclusion import support_of, write_conclusion
 from uspcal.reporting.chapters.argument.verdicts import tests_in_words as in_words
+from uspcal.reporting.chapters.capital.chapter import write_capital
 from uspcal.reporting.chapters.cross_checks.chapter import write_cross_checks
+from uspcal.reporting.chapters.findings import write_findings
 from uspcal.reporting.chapters.segments.chapter import write_segments
 from uspcal.reporting.document import Document, Figure
 from uspcal.reporting.document.blocks import Bullets, Callout, Heading, Paragraph
@@ -140,3 +143,20 @@ def test_a_reinsurance_factor_is_not_asked_whether_its_volume_reconciles(example
         if method
     }
     assert asked == {(True, False), (False, True)}
+
+
+@pytest.mark.parametrize("write", [write_findings, write_capital, write_sign_off])
+def test_a_page_read_without_the_summary_still_says_what_is_not_supported(write, medical, example_run):
+    def text(results):
+        doc = Document()
+        write(doc, results)
+        return repr(doc.blocks)
+
+    assert "does not support “General liability, premium risk” and “General liability, reserve risk”." in text(medical)
+    assert "does not support" not in text(example_run("composite")[1])
+
+
+def test_the_findings_are_no_clean_bill_when_the_overall_test_alone_rejects(medical):
+    doc = Document()
+    write_findings(doc, medical.model_copy(update={"findings": ()}))
+    assert "The evidence does not support" in repr(doc.blocks) and "raised no finding" not in repr(doc.blocks)

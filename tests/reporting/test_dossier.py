@@ -92,6 +92,7 @@ def test_a_rejection_of_the_chosen_method_heads_the_findings(medical):
     reserve = results.segments["general_liability"].reserve
     rejections = [finding for finding in ranked if finding.code == "assumption_rejected"]
     assert ranked[0] is rejections[0] and str(reserve.method.title) in str(ranked[0].message)
+    assert str(ranked[1].message).startswith("The overall test rejects the assumptions of the net premium risk method")
     assert rejections[-1] is [finding for finding in ranked if finding.severity == "warning"][-1]
     assert "Merz-Wüthrich" in str(rejections[-1].message)
 
@@ -252,7 +253,8 @@ def test_a_reason_among_the_statements_is_not_called_missing(composite, tmp_path
 
 def test_the_premium_and_reserve_scr_is_not_called_the_modules(medical):
     results, text = medical[0], " ".join(medical[1])
-    assert f"With it the premium and reserve risk SCR is {results.scr.modules['non_life'].usp:,.0f}" in text
+    capital = results.scr.modules["non_life"].usp
+    assert f"With it, the capital for non-life premium and reserve risk is {capital:,.0f}" in text
     assert "module's SCR" not in text
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from uspcal.language import _
 from uspcal.law import Certainty, LawValue
 from uspcal.reporting.document import Document, emphasis
-from uspcal.reporting.wording import segment_name
+from uspcal.reporting.wording import in_quotes, segment_name
 from uspcal.results import Results
 from uspcal.results.application import LawCheck
 
@@ -39,10 +39,10 @@ def write_caveats(doc: Document, results: Results, values: Iterable[LawValue], *
     for value in values:
         if is_marked(results, value.certainty):
             rule = (rule_title(value), str(value.source), value.certainty)
-            concerned.setdefault(rule, []).append(segment_name(value.segment))
+            concerned.setdefault(rule, []).extend([in_quotes(segment_name(value.segment))] if value.segment else [])
     rules: dict[Certainty, list[str]] = {}
     for (title, source, certainty), names in concerned.items():
-        if name_segments:
+        if name_segments and names:
             text = _("{rule} ({source}), in {segments}.", rule=title, source=source, segments=names)
         else:
             text = _("{rule} ({source}).", rule=title, source=source)

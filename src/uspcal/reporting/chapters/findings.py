@@ -7,7 +7,8 @@ from uspcal.findings import Finding, about
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application.comments import write_finding_comments
-from uspcal.reporting.document import Column, Document
+from uspcal.reporting.chapters.sought import lack_of_support
+from uspcal.reporting.document import Column, Document, strong
 from uspcal.reporting.wording import segment_name, severity_label
 from uspcal.results import Results
 
@@ -16,6 +17,7 @@ class Gravity(IntEnum):
     ERROR = auto()
     UNEXPLAINED = auto()  # an implausible figure
     REJECTION = auto()  # of a method that is applied for
+    MARGINAL_PASS = auto()  # of such a method, which the overall test may still reject
     ACCEPTED = auto()  # an implausible figure with the undertaking's reason
     CHOICE = auto()  # of what to apply for
     WARNING = auto()
@@ -48,13 +50,22 @@ def _gravity(finding: Finding, is_applied_for: bool) -> Gravity:
         return Gravity.NOT_CHOSEN
     if finding.code.endswith("assumption_rejected"):
         return Gravity.REJECTION
+    if finding.code == "marginal_pass":
+        return Gravity.MARGINAL_PASS
     return Gravity.CHOICE if register()[finding.code].on_the_choice else Gravity.WARNING
 
 
 def write_findings(doc: Document, results: Results) -> None:
     doc.chapter(_("Findings"), anchor=anchors.FINDINGS)
+    # The overall test can decide a conclusion without raising a finding.
+    if unsupported := lack_of_support(results):
+        doc.paragraph(strong(unsupported))
     if not (ranked := ranked_findings(results)):
-        doc.paragraph(_("The calculation raised no finding on the data, the methods or the capital."))
+        doc.paragraph(
+            _("The reasons are given in the section on each parameter. The calculation raised no other finding.")
+            if unsupported
+            else _("The calculation raised no finding on the data, the methods or the capital.")
+        )
         return
     doc.paragraph(
         _(

@@ -13,7 +13,7 @@ from uspcal.pack.exporting import Export
 from uspcal.pack.layout import RESULTS
 from uspcal.pack.ownership import users_files
 from uspcal.pack.resuming import is_current
-from uspcal.reporting.chapters.summary.parameters import sought_parameters
+from uspcal.reporting.chapters.sought import sought_parameters
 from uspcal.reporting.dossier import cover_of
 from uspcal.reporting.exports import CHARTS
 from uspcal.reporting.wording import amounts_unit, module_name

@@ -5,6 +5,7 @@ from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application.compliance import place_of_method
 from uspcal.reporting.chapters.application.statements import subject_name, write_statements
 from uspcal.reporting.document import PLACES, Column, Document, Row, link
+from uspcal.reporting.wording import in_quotes
 from uspcal.results import MethodResult, Results
 from uspcal.results.application import Application
 
@@ -26,8 +27,9 @@ def write_directories(doc: Document, results: Results) -> None:
 
 
 def _statements(doc: Document, application: Application, topics: tuple[str, ...]) -> None:
-    if missing := list(dict.fromkeys(str(gap.title) for gap in application.gaps if gap.topic in topics)):
-        doc.callout("", link(_("The undertaking has yet to state: {topics}.", topics=missing), anchors.GAPS), "error")
+    if missing := list(dict.fromkeys(in_quotes(gap.title) for gap in application.gaps if gap.topic in topics)):
+        text = _("The undertaking has yet to make {topics:the statement #|the statements #}.", topics=missing)
+        doc.callout("", link(text, anchors.GAPS), "error")
     write_statements(doc, application, topics)
 
 

@@ -85,6 +85,8 @@ def _basis(results: Results, application: Application) -> str:
     )
     if told := [clause for standing, clause in clauses if counts[standing]]:
         sentences.append(_("In all, {outcomes}.", outcomes=told))
+    if counts["to_state"] and counts["to_state"] != len(application.gaps):
+        sentences.append(_("One statement can answer several requirements, or none, so the two counts differ."))
     return " ".join(sentences)
 
 

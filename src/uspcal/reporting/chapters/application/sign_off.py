@@ -4,6 +4,7 @@ from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application.chapter import write_parameters
 from uspcal.reporting.chapters.application.compliance import open_requirements
+from uspcal.reporting.chapters.sought import lack_of_support
 from uspcal.reporting.document import Column, Document, Inline, Text, link, strong
 from uspcal.results import Results
 from uspcal.results.application import Application
@@ -38,7 +39,8 @@ def _write(doc: Document, results: Results, application: Application) -> None:
     )
     start = _("The parameters are to be used from {date}.", date=application.start_date)
     state = link(open_requirements(application), anchors.COMPLIANCE)
-    doc.paragraph(state, keep_with_next=True)
+    unsupported = lack_of_support(results)
+    doc.paragraph([strong(unsupported), " ", state] if unsupported else state, keep_with_next=True)
     write_parameters(doc, results, application)
     roles: list[Text] = [["\n\n\n", role] for role in application.signatories]
     columns = [Column(_("Role")), Column(_("Name")), Column(_("Date")), Column(_("Signature"))]

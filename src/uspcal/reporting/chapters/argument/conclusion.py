@@ -69,7 +69,7 @@ def _nothing_found(assessment: MethodAssessment) -> str:
         weak = _("No test has enough power to count as evidence, so the figure must rest on knowledge of the business.")
     else:
         weak = _(
-            "Of the {tested} tests, {count:# has|# have} too little power to count as evidence.",
+            "Of the {tested} tests, {count:one has|# have} too little power to count as evidence.",
             tested=assessment.tested,
             count=assessment.inconclusive,
         )

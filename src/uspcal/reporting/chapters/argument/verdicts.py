@@ -72,8 +72,8 @@ def tests_in_words(method: MethodResult | RevisionResult) -> str:
     if weak := sum(_is_inconclusive(test) for test in tested):
         sentences.append(
             _(
-                "With a power under {least:pct0}, {count:# test is|# tests are} inconclusive and {count:gives|give} "
-                "no evidence that the assumptions hold.",
+                "With a power under {least:pct0}, {count:one test is|# tests are} inconclusive and "
+                "{count:gives|give} no evidence that the assumptions hold.",
                 count=weak,
                 least=LEAST_POWER,
             )

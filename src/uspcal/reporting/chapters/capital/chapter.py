@@ -12,9 +12,10 @@ from uspcal.reporting.chapters.capital.minimum import mcr_conclusion, write_mcr
 from uspcal.reporting.chapters.capital.plan import write_plan
 from uspcal.reporting.chapters.capital.solvency import write_solvency
 from uspcal.reporting.chapters.caveats import write_legal_caveats
-from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, with_symbols
+from uspcal.reporting.chapters.sought import lack_of_support
+from uspcal.reporting.document import Axis, Bars, Cell, Chart, Column, Document, Math, Row, Total, strong, with_symbols
 from uspcal.reporting.document.charts import FEWEST_CHARTED
-from uspcal.reporting.wording import amounts_unit, module_name, segment_name, sub_module_name
+from uspcal.reporting.wording import amounts_unit, in_quotes, module_name, segment_name, sub_module_name
 from uspcal.results import ModuleCapital, ModuleScr, Results
 
 
@@ -27,6 +28,9 @@ def write_capital(doc: Document, results: Results) -> None:
         write_plan(doc, results)
         return
     doc.paragraph(" ".join(_conclusion(results)))
+    if unsupported := lack_of_support(results):
+        regardless = _("The chosen parameters are those applied for, whatever the conclusion on each.")
+        doc.paragraph([strong(unsupported), " ", regardless])
     doc.paragraph([_scope(results), " ", _("Sums and differences are taken before rounding.")])
     _formulas(doc)
     _volumes(doc, results)
@@ -64,15 +68,13 @@ def _conclusion(results: Results) -> Iterator[str]:
     intervals = results.scr_intervals
     if intervals and (ends := intervals.envelope.scr):
         yield _(
-            "Estimation uncertainty alone could place the SCR between {low:amount} and {high:amount}.",
+            "With all the parameters at the bounds of their 90% intervals together, the SCR would range from "
+            "{low:amount} to {high:amount}.",
             low=ends[0],
             high=ends[1],
         )
         if solvency and solvency.usp.scr < solvency.standard.scr < ends[1]:
-            yield _(
-                "The upper figure, which sets every parameter at the top of its 90% interval, exceeds the SCR with "
-                "the standard parameters."
-            )
+            yield _("The upper figure exceeds the SCR with the standard parameters.")
 
 
 def _scope(results: Results) -> str:
@@ -166,7 +168,7 @@ def _volumes(doc: Document, results: Results) -> None:
 def _module(doc: Document, results: Results, module: Module, scr: ModuleScr) -> None:
     doc.section(sub_module_name(module))
     standard, chosen = scr.with_standard.segments, scr.with_usp.segments
-    if lost := [segment_name(key) for key in scr.diversification_lost_in]:
+    if lost := [in_quotes(segment_name(key)) for key in scr.diversification_lost_in]:
         doc.paragraph(
             _(
                 "The USPs remove the geographical diversification of {segments}, which accounts for {amount:amount} "

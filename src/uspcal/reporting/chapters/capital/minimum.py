@@ -71,10 +71,10 @@ def write_mcr(doc: Document, results: Results) -> None:
 
 def _set_by(bound: Bound) -> str:
     return {
-        "linear": _("With the chosen parameters it is the linear MCR, which lies within the corridor."),
-        "corridor_floor": _("With the chosen parameters it is set by the floor of the corridor, and follows the SCR."),
-        "corridor_cap": _("With the chosen parameters it is set by the cap of the corridor, and follows the SCR."),
-        "absolute_floor": _("With the chosen parameters it is set by the absolute floor."),
+        "linear": _("With the chosen parameters the MCR is the linear one, which lies within the corridor."),
+        "corridor_floor": _("With the chosen parameters the MCR is the floor of the corridor, and follows the SCR."),
+        "corridor_cap": _("With the chosen parameters the MCR is the cap of the corridor, and follows the SCR."),
+        "absolute_floor": _("With the chosen parameters the MCR is the absolute floor."),
     }[bound]
 
 

@@ -2,7 +2,7 @@
 
 from uspcal.language import _, format_value
 from uspcal.reporting.document import Column, Document, Row
-from uspcal.reporting.wording import between, risk_label
+from uspcal.reporting.wording import between, parameter_label, risk_label
 from uspcal.results import Results
 from uspcal.results.projection import PlanBasis, ProjectedParameter, ProjectedYear
 
@@ -98,7 +98,7 @@ def _capital(doc: Document, years: tuple[ProjectedYear, ...], basis: PlanBasis) 
 def _name(results: Results, parameter: ProjectedParameter) -> str:
     if parameter.risk is None:
         return str(results.revision[parameter.segment].title)
-    return risk_label(parameter.segment, parameter.risk)
+    return parameter_label(results, parameter.segment, parameter.risk)
 
 
 def _chance(chance: float | None) -> str | None:

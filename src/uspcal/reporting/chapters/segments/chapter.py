@@ -1,6 +1,7 @@
 """A chapter for each segment that has a method: the case for each parameter, then the quality of its data."""
 
 from uspcal.language import _, format_value
+from uspcal.law import SEGMENTS
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.argument.conclusion import support_of
 from uspcal.reporting.chapters.argument.risk_profile import statement_on, write_risk_profile
@@ -10,7 +11,7 @@ from uspcal.reporting.chapters.segments.comparison import write_comparison
 from uspcal.reporting.chapters.segments.data_quality import write_quality
 from uspcal.reporting.chapters.segments.preparation import write_preparation
 from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, strong
-from uspcal.reporting.wording import amounts_unit, cover_on_standard, risk_name
+from uspcal.reporting.wording import amounts_unit, cover_on_standard, module_name, risk_name
 from uspcal.results import ParameterResult, Results, Risk
 from uspcal.results.application import Statement
 
@@ -59,7 +60,7 @@ def _parameter(doc: Document, results: Results, key: str, risk: Risk, parameter:
 
 
 def _choice(doc: Document, key: str, risk: Risk, parameter: ParameterResult, statement: Statement | None) -> None:
-    doc.paragraph(" ".join([_how_chosen(parameter), *_capital_effect(parameter), *_rule_of_choice(parameter)]))
+    doc.paragraph(" ".join([_how_chosen(parameter), *_capital_effect(key, parameter), *_rule_of_choice(parameter)]))
     if len(parameter.methods) > 1 or parameter.method is None:
         _figures(doc, key, risk, parameter)
     write_comparison(doc, parameter)
@@ -89,14 +90,15 @@ def _how_chosen(parameter: ParameterResult) -> str:
     )
 
 
-def _capital_effect(parameter: ParameterResult) -> list[str]:
+def _capital_effect(key: str, parameter: ParameterResult) -> list[str]:
     method = parameter.method
     if method is None or method.scr is None or parameter.standard_scr is None:
         return []
     return [
         _(
-            "With it the premium and reserve risk SCR is {chosen:amount}. With the standard parameter in its place and "
-            "every other parameter as chosen, it would be {standard:amount}.",
+            "With it, the capital for {module:lower} premium and reserve risk is {chosen:amount}. With the standard "
+            "parameter in its place and every other parameter as chosen, it would be {standard:amount}.",
+            module=module_name(SEGMENTS[key].module),
             chosen=method.scr,
             standard=parameter.standard_scr,
         )
@@ -147,7 +149,7 @@ def _figures(doc: Document, key: str, risk: Risk, parameter: ParameterResult) ->
         Column(_("Credibility"), "pct0"),
         Column(_("USP"), "pct2"),
         Column(_("Net standard\ndeviation"), "pct2"),
-        Column(_("SCR"), "amount"),
+        Column(_("Capital"), "amount"),
         Column(_("Conclusion")),
         PLACES,
     ]
@@ -155,7 +157,7 @@ def _figures(doc: Document, key: str, risk: Risk, parameter: ParameterResult) ->
     if parameter.standard_scr is not None:
         doc.note(
             _(
-                "The SCR shown is for premium and reserve risk in the segment's module, with every other parameter as "
+                "The capital is for premium and reserve risk in the segment's module, with every other parameter as "
                 "chosen."
             )
         )

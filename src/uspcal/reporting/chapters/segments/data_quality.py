@@ -29,15 +29,15 @@ def _conclusion(checks: tuple[QualityCheck, ...]) -> Iterator[str]:
     made = [check for check in checks if check.status != "not_checked"]
     if flagged := sum(check.status == "flagged" for check in made):
         yield _(
-            "The data underwent {made:# check|# checks}, of which {flagged:# raises a point|# raise points} requiring "
-            "an explanation.",
+            "The data underwent {made:# check|# checks}, of which {flagged:one raises a point|# raise points} "
+            "requiring an explanation.",
             made=len(made),
             flagged=flagged,
         )
     elif made:
         yield _("The data passed {made:the only check that was|all # checks that were} made.", made=len(made))
     if omitted := len(checks) - len(made):
-        yield _("The data supplied did not allow {count:# other check|# other checks} to be made.", count=omitted)
+        yield _("The data supplied did not allow {count:one other check|# other checks} to be made.", count=omitted)
     yield _(
         "The checks address the completeness, accuracy and appropriateness that Article 219 requires. They do not "
         "alter the data, and passing them does not prove that the data are correct."

@@ -117,7 +117,7 @@ def _sources(results: Results, most: int) -> str:
         ranked[most:] = [(_("all other causes"), sum(change for _name, change in ranked[most:]))]
     spec = "+" + amount_spec(change for _name, change in ranked)
     sources = [f"{name} ({format_value(change, spec)})" for name, change in ranked]
-    return _("The change comes from {sources}.", sources=sources) if sources else ""
+    return _("The change in capital comes from {sources}.", sources=sources) if sources else ""
 
 
 def write_moves(doc: Document, results: Results, *, brief: bool) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from uspcal.language import _
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.sought import Sought, sought_parameters
 from uspcal.reporting.chapters.summary.capital import write_capital_effect, write_left_out, write_moves
-from uspcal.reporting.chapters.summary.parameters import Sought, sought_parameters, write_parameters
+from uspcal.reporting.chapters.summary.parameters import write_parameters
 from uspcal.reporting.chapters.summary.signing_points import signing_points
 from uspcal.reporting.document import Document, Text, link, strong
 from uspcal.reporting.wording import segment_name

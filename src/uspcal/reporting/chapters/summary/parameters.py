@@ -1,46 +1,17 @@
 """The parameters applied for, and the summary page's table of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 from uspcal.language import _, format_value
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.sought import Sought
 from uspcal.reporting.document import Cell, Column, Document, Row, Text, link, strong
-from uspcal.reporting.wording import between, parameter_label, replaces_factor, risk_name, segment_name
-from uspcal.results import MethodResult, Results, Risk
-from uspcal.results.assessment import Support
+from uspcal.reporting.wording import between, replaces_factor, risk_name, segment_name
+from uspcal.results import MethodResult, Results
 from uspcal.results.revision import RevisionResult
 
 # Beyond this, a row for each parameter would not fit on the page, and each segment gets one row.
 _MOST_ROWS = 12
-
-
-@dataclass(frozen=True)
-class Sought:
-    """A parameter that the undertaking applies for."""
-
-    label: str
-    anchor: str
-    method: MethodResult | RevisionResult | None  # None if it could not be calibrated
-    segment: str | None = None
-    risk: Risk | None = None
-
-    @property
-    def status(self) -> Support | Literal["not_calibrated", "not_assessed"]:
-        if self.method is None:
-            return "not_calibrated"
-        return self.method.assessment.status if self.method.assessment else "not_assessed"
-
-
-def sought_parameters(results: Results) -> list[Sought]:
-    sought = [
-        Sought(parameter_label(results, key, risk), anchors.of_segment(key), parameter.method, key, risk)
-        for key, risk, parameter in results.parameters()
-        if parameter.method or parameter.chosen_by == "fallback"
-    ]
-    revision = results.revision.values()
-    return sought + [Sought(str(r.title), anchors.REVISION, r if r.status == "ok" else None) for r in revision]
 
 
 def write_parameters(doc: Document, results: Results, sought: Sequence[Sought]) -> None:

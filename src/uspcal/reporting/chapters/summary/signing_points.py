@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.findings import Gravity, ranked_findings
-from uspcal.reporting.chapters.summary.parameters import Sought
+from uspcal.reporting.chapters.sought import Sought
 from uspcal.reporting.document import Text, link, strong
 from uspcal.reporting.wording import named_or_counted, segment_name
 from uspcal.results import Results
 from uspcal.results.assessment import ReasonCode, Support
 
-_TOLD_BY_THE_ASSESSMENT = ("marginal_pass",)
+_TOLD_BY_THE_ASSESSMENT = (Gravity.REJECTION, Gravity.MARGINAL_PASS)
 
 
 def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
@@ -20,9 +20,9 @@ def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
     is_assessed = all(each.status != "not_assessed" for each in sought)
 
     def findings(gravity: Gravity) -> Iterator[Text]:
+        if is_assessed and gravity in _TOLD_BY_THE_ASSESSMENT:
+            return
         for finding in (finding for rank, finding in ranked if rank == gravity):
-            if is_assessed and (gravity == Gravity.REJECTION or finding.code in _TOLD_BY_THE_ASSESSMENT):
-                continue
             if finding.segment is not None and len(results.segments) > 1:
                 yield [
                     strong(_("{segment}:", segment=segment_name(finding.segment))),
@@ -36,6 +36,7 @@ def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
         *findings(Gravity.ERROR),
         *_conclusions(sought, "not_supported"),
         *findings(Gravity.REJECTION),
+        *findings(Gravity.MARGINAL_PASS),
         *_missing_statements(results),
         *findings(Gravity.ACCEPTED),
         *findings(Gravity.CHOICE),
