@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from datetime import date
 from decimal import localcontext
-from functools import cache
+from functools import cache, lru_cache
 from gettext import c2py
 
 from babel import Locale
@@ -105,6 +105,7 @@ def _format_date(day: date, locale: Locale) -> str:
     return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
+@lru_cache(maxsize=1 << 14)  # Babel is slow, and tables and axes repeat their numbers
 def _format_number(number: float, kind: str, digits: int, signed: bool, locale: Locale) -> str:
     if kind == "p":
         prefix = "<\N{NO-BREAK SPACE}" if number < _SMALLEST_P_VALUE else ""

@@ -19,7 +19,7 @@ from uspcal.reporting.pdf.text import Line, shorten, wrap
 from uspcal.reporting.pdf.theme import CHART, HEIGHT, LEFT, WIDTH
 
 _GAP = 14.0
-_CATEGORY = replace(CHART, spacing=1.1)
+_CATEGORY = CHART._replace(spacing=1.1)
 _CATEGORY_SHARE = 0.5  # of a chart's width, for the labels of its categories
 _TITLE = CHART.sized(7.4).coloured(palette.INK)
 
@@ -69,7 +69,7 @@ def _categories_height(chart: Chart, width: float) -> float:
 
 
 def _draw_chart(pen: Pen, chart: Chart, left: float, top: float, width: float, height: float) -> None:
-    label = chart.x_scale(5).label
+    label = chart.x.label
     x_label_depth = len(wrap(label, CHART, width)) if label else 0
     plot_height = height - CHART.leading * (1.3 + x_label_depth)
     y = chart.y_scale(max(5, int(plot_height / 18)))

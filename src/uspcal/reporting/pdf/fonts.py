@@ -1,7 +1,6 @@
 """The embedded typefaces, and which of them draws each character."""
 
 import unicodedata
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from itertools import groupby
@@ -25,8 +24,7 @@ _DEJAVU_CONDENSED = 0.9  # the proportion of DejaVu's own condensed cut
 _DEJAVU_BESIDE_STIX = 0.88  # brings the two x-heights level
 
 
-@dataclass(frozen=True)
-class Face:
+class Face(NamedTuple):
     family: Family
     bold: bool = False
     italic: bool = False
@@ -52,6 +50,12 @@ def runs(text: str, face: Face) -> tuple[Run, ...]:
         _run(font or "", "".join(characters), face)
         for font, characters in groupby(drawable, lambda character: _font_for(character, face))
     )
+
+
+@lru_cache(maxsize=1 << 15)
+def width_of(text: str, face: Face) -> float:
+    """As a share of the type size."""
+    return sum(run.width for run in runs(text, face))
 
 
 def spelt_out(text: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 
 from reportlab.pdfgen.canvas import Canvas
 
@@ -13,7 +14,8 @@ from uspcal.reporting.pdf.theme import PAGE_HEIGHT, Style
 Point = tuple[float, float]
 
 _SHARE_BEFORE: dict[Align, float] = {"left": 0.0, "centre": 0.5, "right": 1.0}
-_CIRCLE_HANDLE = 0.5523  # makes four Bézier curves a circle
+# Four Bézier curves, whose handles of this length make them a circle.
+_UNIT_CIRCLE = "1 0 m 1 h h 1 0 1 c -h 1 -1 h -1 0 c -1 -h -h -1 0 -1 c h -1 1 -h 1 0 c".replace("h", ".5523")
 
 
 def indent(align: Align, spare: float) -> float:
@@ -27,21 +29,16 @@ class Pen:
     def __init__(self, canvas: Canvas, pages: Mapping[str, int]) -> None:
         self.canvas = canvas
         self.pages = pages
+        self._operators: dict[tuple[str, Style], str] = {}
 
     def text(self, x: float, baseline: float, text: str, style: Style, align: Align = "left") -> None:
         if not text:
             return
         if align != "left":
             x -= indent(align, style.width(text))
-        line = self.canvas.beginText(x, PAGE_HEIGHT - baseline)
-        stretch = 1.0
-        for run in runs(text, style.face):
-            line.setFont(load_font(run.font).fontName, style.size * run.scale)
-            if run.stretch != stretch:
-                stretch = run.stretch
-                line.setHorizScale(100 * stretch)
-            line.textOut(run.text)
-        self.canvas.addLiteral(f"q {_rgb(style.colour)} rg {line.getCode()} Q")
+        if (shown := self._operators.get((text, style))) is None:
+            shown = self._operators[text, style] = self._showing(text, style)
+        self.canvas.addLiteral(f"q BT 1 0 0 1 {x:.2f} {PAGE_HEIGHT - baseline:.2f} Tm {shown} ET Q")
 
     def upright_text(self, x: float, middle: float, text: str, style: Style) -> None:
         """Text that reads from bottom to top."""
@@ -64,17 +61,13 @@ class Pen:
     def box(self, x: float, y: float, width: float, height: float, fill: Colour, edge: Colour | None = None) -> None:
         self.polygon([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], fill, edge)
 
-    def curves(self, points: Sequence[Point], fill: Colour, edge: Colour | None = None) -> None:
+    def curves(self, points: Sequence[Point], fill: Colour) -> None:
         """A closed shape: a start, then two handles and an end for each Bézier curve."""
         path = [f"{' '.join(map(_at, points[i : i + 3]))} c" for i in range(1, len(points), 3)]
-        self._paint(f"{_at(points[0])} m {' '.join(path)}", fill, edge)
+        self._paint(f"{_at(points[0])} m {' '.join(path)}", fill, None)
 
-    def disc(self, x: float, y: float, radius: float, fill: Colour, edge: Colour | None = None) -> None:
-        outline = [(x + radius, y)]
-        for c, s in ((1, 0), (0, 1), (-1, 0), (0, -1)):
-            quarter = ((1, _CIRCLE_HANDLE), (_CIRCLE_HANDLE, 1), (0, 1))
-            outline += [(x + radius * (u * c - v * s), y + radius * (u * s + v * c)) for u, v in quarter]
-        self.curves(outline, fill, edge)
+    def disc(self, x: float, y: float, radius: float, fill: Colour) -> None:
+        self._paint(f"{radius:g} 0 0 {radius:g} {_at((x, y))} cm {_UNIT_CIRCLE}", fill, None)
 
     def link(self, x: float, y: float, width: float, height: float, anchor: str) -> None:
         if anchor not in self.pages:
@@ -86,6 +79,17 @@ class Pen:
         self.canvas.addLiteral(f"q {_at((x, y + height))} {width:.2f} {height:.2f} re W n")
         yield
         self.canvas.addLiteral("Q")
+
+    def _showing(self, text: str, style: Style) -> str:
+        """The operators that show `text` wherever it is put. ReportLab's text object is much slower."""
+        document = self.canvas._doc  # type: ignore[attr-defined]
+        operators = [f"{_rgb(style.colour)} rg"]
+        for run in runs(text, style.face):
+            font, size = load_font(run.font), style.size * run.scale
+            for subset, glyphs in font.splitString(run.text, document):
+                name = font.getSubsetInternalName(subset, document)
+                operators.append(f"{name} {size:g} Tf {100 * run.stretch:g} Tz <{glyphs.hex()}> Tj")
+        return " ".join(operators)
 
     def _paint(self, path: str, fill: Colour, edge: Colour | None) -> None:
         stroke, operator = (f"{_rgb(edge)} RG 0.6 w ", "b") if edge else ("", "f")
@@ -100,5 +104,6 @@ def _polyline(points: Sequence[Point]) -> str:
     return " ".join(f"{_at(point)} {'l' if index else 'm'}" for index, point in enumerate(points))
 
 
+@cache
 def _rgb(colour: Colour) -> str:
     return "{:g} {:g} {:g}".format(*colour)

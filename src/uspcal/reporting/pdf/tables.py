@@ -1,7 +1,7 @@
 """Tables that measure their content. One too wide for the page is set smaller, then cut into blocks of columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from math import ceil
 
@@ -39,7 +39,7 @@ class _Measured:
 def table(block: Table) -> list[Strip]:
     number, caption, frozen, totals = block.number, block.caption, block.frozen, block.totals
     columns = list(zip(block.columns, block.written_columns(), strict=True))
-    normal = replace(CELL, spacing=_COMPACT_SPACING) if block.compact else CELL
+    normal = CELL._replace(spacing=_COMPACT_SPACING) if block.compact else CELL
     for style in (normal, normal.sized(_SMALL_SIZE)):
         measured = [_measure(column, cells, totals, style) for column, cells in columns]
         if _least_width(measured) <= WIDTH:
@@ -170,4 +170,4 @@ def _row(
 
 
 def _bold(style: Style) -> Style:
-    return replace(style, face=theme.SANS_BOLD)
+    return style._replace(face=theme.SANS_BOLD)

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from uspcal.language import _, format_value
 from uspcal.reporting.document.palette import GREY, NAVY, TONE_INK
@@ -55,7 +56,8 @@ class Line:
     def add(self, piece: _Piece) -> None:
         self.width += piece.width
         last = self.pieces[-1] if self.pieces else None
-        if last and last.style is piece.style and isinstance(last.content, str) and isinstance(piece.content, str):
+        is_alike = last and last.style == piece.style and last.anchor == piece.anchor
+        if last and is_alike and isinstance(last.content, str) and isinstance(piece.content, str):
             self.pieces[-1] = _Piece(last.content + piece.content, last.width + piece.width, last.style, last.anchor)
         else:
             self.pieces.append(piece)
@@ -120,19 +122,19 @@ def _pieces(text: Text, style: Style) -> Iterator[_Piece]:
         elif isinstance(item, PlaceOf):
             yield _Piece(item, style.width("000"), style.coloured(NAVY), item.anchor)
         else:
-            words, own, anchor = (item, style, None) if isinstance(item, str) else _unpack(item, style)
-            for word in _WORDS.findall(words):
-                if word[0] in "\r\n":
-                    yield _Piece("\n", 0.0, own)
-                else:
-                    word = " " if word[0] in " \t" else word
-                    yield _Piece(word, own.width(word), own, anchor)
+            yield from _words(item, style, None) if isinstance(item, str) else _words(*_unpack(item, style))
+
+
+@lru_cache(maxsize=1 << 12)  # a cell is measured, then wrapped, and each segment repeats the sentences of the others
+def _words(text: str, style: Style, anchor: str | None) -> tuple[_Piece, ...]:
+    words = ("\n" if word[0] in "\r\n" else " " if word[0] in " \t" else word for word in _WORDS.findall(text))
+    return tuple(_Piece(word, 0.0 if word == "\n" else style.width(word), style, anchor) for word in words)
 
 
 def _unpack(span: Span, style: Style) -> tuple[str, Style, str | None]:
-    face = replace(style.face, bold=span.bold or style.face.bold, italic=span.italic or style.face.italic)
+    face = style.face._replace(bold=span.bold or style.face.bold, italic=span.italic or style.face.italic)
     colour = GREY if span.muted else TONE_INK[span.tone] if span.tone else style.colour
-    return span.text, replace(style, face=face, colour=colour), span.anchor
+    return span.text, style._replace(face=face, colour=colour), span.anchor
 
 
 def _fitting(word: _Piece, room: float) -> Iterator[_Piece]:

@@ -1,9 +1,9 @@
 """The page and the type styles. Lengths are points; y runs down the page."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from uspcal.reporting.document.palette import GREY, INK, NAVY, Colour
-from uspcal.reporting.pdf.fonts import Face, runs
+from uspcal.reporting.pdf.fonts import Face, width_of
 
 PAGE_WIDTH, PAGE_HEIGHT = 595.276, 841.89
 LEFT, TOP, BOTTOM = 60.0, 72.0, 776.0
@@ -11,8 +11,7 @@ WIDTH = PAGE_WIDTH - 2 * LEFT
 HEIGHT = BOTTOM - TOP
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
     face: Face
     size: float
     colour: Colour = INK
@@ -28,13 +27,13 @@ class Style:
         return self.leading / 2 + 0.32 * self.size
 
     def width(self, text: str) -> float:
-        return self.size * sum(run.width for run in runs(text, self.face))
+        return self.size * width_of(text, self.face)
 
     def sized(self, size: float) -> "Style":
-        return replace(self, size=size)
+        return self._replace(size=size)
 
     def coloured(self, colour: Colour) -> "Style":
-        return replace(self, colour=colour)
+        return self._replace(colour=colour)
 
 
 SERIF, SERIF_BOLD = Face("serif"), Face("serif", bold=True)
