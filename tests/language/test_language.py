@@ -179,17 +179,19 @@ def test_a_variant_that_cannot_be_prepared_gives_a_reason_and_no_english_error()
 def test_the_script_adds_drops_and_merges(tmp_path, capsys):
     for folder in ("law", "language"):
         (tmp_path / folder).mkdir()
-    (tmp_path / script.LAW).write_text('[parameters.a]\ntitle = "Title"\n[[acts]]\nact = "2015/35"\n')
+    (tmp_path / script.LAW).write_text('[parameters.a]\ntitle = "Title"\n[[acts]]\nact = "2015/35"\n', encoding="utf-8")
     source, answers = tmp_path / "a.py", tmp_path / "answers.json"
-    source.write_text('_("Old"), Message("{n:num0} " "claims", n=1), _("5% of\\nit")')
+    source.write_text('_("Old"), Message("{n:num0} " "claims", n=1), _("5% of\\nit")', encoding="utf-8")
     script.main(["de", "--missing"], tmp_path)
     assert json.loads(capsys.readouterr().out) == {"1": "Old", "2": "{n:num0} claims", "3": "5% of\nit", "4": "Title"}
 
-    answers.write_text(json.dumps({"1": "Alt", "2": "{n} Schäden", "3": "5 %\ndavon", "Title": "Titel", "9": "?"}))
+    answers.write_text(
+        json.dumps({"1": "Alt", "2": "{n} Schäden", "3": "5 %\ndavon", "Title": "Titel", "9": "?"}), encoding="utf-8"
+    )
     assert script.main(["de", "--merge", str(answers)], tmp_path) == 1
     assert re.findall(r"Refused (\d)", capsys.readouterr().err) == ["2", "9"]
 
-    source.write_text('_("New"), Message("{n:num0} claims", n=1), _("5% of\\nit")')
+    source.write_text('_("New"), Message("{n:num0} claims", n=1), _("5% of\\nit")', encoding="utf-8")
     script.main(["de"], tmp_path)
     assert capsys.readouterr().out.splitlines() == ["'New'", "'{n:num0} claims'"]
     kept = {entry.id: entry.string for entry in script.read(tmp_path / "language" / "de.po") if entry.id}

@@ -12,7 +12,7 @@ from uspcal.reading.formats import delimited
 from uspcal.study.sources import AnnuitiesSource, ClaimsSource, LedgerSource, PremiumsSource
 
 ADD = {"repeated": "add"}
-HEADER, *MOVEMENTS = (CASES / "ledger-type-column" / "l.csv").read_text().splitlines()
+HEADER, *MOVEMENTS = (CASES / "ledger-type-column" / "l.csv").read_text(encoding="utf-8").splitlines()
 
 
 @pytest.fixture
@@ -248,7 +248,7 @@ def test_rising_increments(tmp_path):
 def test_blanks_outside_the_years_do_not_matter(tmp_path, blank):
     study = case_study("unknown-early-history", tmp_path)
     table = study.with_name("t.csv")
-    table.write_text(table.read_text().replace("2018,,,", f"2018,{blank},{blank},"))
+    table.write_text(table.read_text(encoding="utf-8").replace("2018,,,", f"2018,{blank},{blank},"), encoding="utf-8")
     assert estimate(study) == 0.137514
 
 
@@ -276,8 +276,8 @@ def test_a_history_may_lack_what_no_user_of_it_needs(tmp_path, other):
 
     study = case_study("gross-added-to-net", tmp_path, window)
     table = study.with_name("h.csv")
-    head, *rows = [row for row in table.read_text().splitlines() if "Gross" not in row]
-    table.write_text("\n".join([head, "2016,Net,13000,", "2017,Net,,", *rows]))
+    head, *rows = [row for row in table.read_text(encoding="utf-8").splitlines() if "Gross" not in row]
+    table.write_text("\n".join([head, "2016,Net,13000,", "2017,Net,,", *rows]), encoding="utf-8")
     if other:
         assert "The cell is empty" in refusal(uspcal.check_study, study)
     else:
@@ -292,7 +292,7 @@ def test_one_fault_in_many_cells_gives_one_message(file):
 
 
 def test_swapped_date_columns_give_one_message_that_proposes_no_leaving_out(file):
-    text = (CASES / "ledger-currency-column" / "l.csv").read_text().replace("currency", "note")
+    text = (CASES / "ledger-currency-column" / "l.csv").read_text(encoding="utf-8").replace("currency", "note")
     swapped = text.replace("accident_date,report_date", "report_date,accident_date")
     (message,) = refusal(read, file, swapped, LedgerSource, date(2024, 12, 31)).splitlines()
     assert "too many to leave out" in message and "leave_out" not in message
@@ -305,9 +305,9 @@ def test_payments_and_reserves_add_up_to_incurred_amounts_only(tmp_path, key):
         segment(study)["reserve"]["merz_wuthrich"] = {"paid": "t.csv"} | {key: both}
 
     study = case_study("rising-increments", tmp_path, name)
-    head, *rows = study.with_name("t.csv").read_text().split()
+    head, *rows = study.with_name("t.csv").read_text(encoding="utf-8").split()
     both = [f"Type,{head}", *(f"{kind},{row}" for kind in ("Payment", "Reserve") for row in rows)]
-    study.with_name("both.csv").write_text("\n".join(both))
+    study.with_name("both.csv").write_text("\n".join(both), encoding="utf-8")
     if key == "paid":
         assert "'Type' shows reserves" in refusal(uspcal.check_study, study)
     else:

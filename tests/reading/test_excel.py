@@ -234,7 +234,9 @@ def test_a_pack_that_missed_a_merged_event_is_explained(tmp_path, monkeypatch):
         segment["premium"] = {"lognormal_net": {}}
 
     study = case_study("ledger-without-report-date", tmp_path, with_catastrophe)
-    (study.parent / "p.csv").write_text("year,premium" + "".join(f"\n{year},19000" for year in range(2017, 2025)))
+    (study.parent / "p.csv").write_text(
+        "year,premium" + "".join(f"\n{year},19000" for year in range(2017, 2025)), encoding="utf-8"
+    )
     rows = pd.read_csv(study.parent / "l.csv")
     book = book_of(Ledger=[[*rows, "event"], *rows.to_numpy().tolist()])
     book.active["E2"] = "Hail"

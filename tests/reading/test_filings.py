@@ -51,7 +51,7 @@ def paid_of(loaded, segment=MOTOR):
 
 def edited(folder, old, new):
     path = FILING.write_xbrl(folder / "edited.xbrl")
-    path.write_text(path.read_text().replace(old, new, 1))
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
     return path
 
 
@@ -109,7 +109,7 @@ def test_a_pack_from_filings_verifies_and_equals_a_study_on_plain_tables(tmp_pat
     premiums = [(year, FILING.earned(MOTOR, "net", year) / 1000) for year in range(2019, 2026)]
     plain["premiums"] = write_table(tmp_path, "premiums.csv", "year,premium", premiums)
     by_hand = uspcal.run_study(study(tmp_path, {MOTOR: {"preparation": plain} | methods}, unit=1000, name="plain"))
-    results = yaml.safe_load((pack / "results.json").read_text())
+    results = yaml.safe_load((pack / "results.json").read_text(encoding="utf-8"))
     for risk in ("premium", "reserve"):
         for name, method in getattr(by_hand.segments[MOTOR], risk).methods.items():
             assert method.usp > 0
@@ -244,7 +244,7 @@ def test_a_currency_s_block_is_left_out_and_a_title_gives_the_unit(tmp_path):
 
 def test_net_is_gross_less_recoveries_where_it_is_not_filed(tmp_path):
     path = FILING.write_xbrl(tmp_path / "a.xbrl")
-    path.write_text(path.read_text().replace("mi292", "mi1"))
+    path.write_text(path.read_text(encoding="utf-8").replace("mi292", "mi1"), encoding="utf-8")
     np.testing.assert_allclose(paid_of(load(tmp_path, path.name)), triangle(MOTOR, "paid", "net"))
 
 
@@ -260,8 +260,12 @@ def test_the_prior_row_is_evidence_on_the_tail(tmp_path):
 def test_prefixes_may_be_any_and_declared_anywhere(tmp_path):
     expected = filing_in(path := FILING.write_xbrl(tmp_path / "a.xbrl"))
     local = 'xmlns:t="http://eiopa.europa.eu/xbrl/s2c/dict/dom/TI"'
-    text = path.read_text().replace("s2c_TI:", "t:").replace("<xbrli:scenario>", f"<xbrli:scenario {local}>")
-    path.write_text(text.replace("s2md_met", "m"))
+    text = (
+        path.read_text(encoding="utf-8")
+        .replace("s2c_TI:", "t:")
+        .replace("<xbrli:scenario>", f"<xbrli:scenario {local}>")
+    )
+    path.write_text(text.replace("s2md_met", "m"), encoding="utf-8")
     assert filing_in(path) == expected
 
 
@@ -279,9 +283,9 @@ def test_a_file_is_parsed_once(tmp_path, monkeypatch):
 )
 def test_no_entity_is_resolved_and_no_other_file_is_read(tmp_path, declaration):
     # Were the other file read, it would stop the parser with an error of syntax.
-    (other := tmp_path / "other.txt").write_text("<<< local text")
+    (other := tmp_path / "other.txt").write_text("<<< local text", encoding="utf-8")
     path = edited(tmp_path, "?>", f"?><!DOCTYPE xbrli:xbrl {declaration.format(uri=other.as_uri())}>")
-    path.write_text(path.read_text().replace("Made-up Mutual", "&name;"))
+    path.write_text(path.read_text(encoding="utf-8").replace("Made-up Mutual", "&name;"), encoding="utf-8")
     with pytest.raises(InputError, match="declares a document type"):
         filing_in(path)
 

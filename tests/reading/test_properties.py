@@ -24,7 +24,7 @@ def made_up_tables(seed):
 
 def as_csv(folder, tables):
     for name, rows in tables.items():
-        with (folder / f"{name}.csv").open("w", newline="") as file:
+        with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(rows)
     return {name: {"file": f"{name}.csv", "decimal": "point"} for name in tables}
 

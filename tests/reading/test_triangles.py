@@ -174,19 +174,19 @@ def test_the_size_of_a_triangle_is_limited(file):
     ],
 )
 def test_dataframes(file, form):
-    file.write_text(WIDE)
+    file.write_text(WIDE, encoding="utf-8")
     assert triangle_rows(from_python(form(pd.read_csv(file, index_col=0)))) == PAID
 
 
 def test_arrays_hide_nothing(file):
-    file.write_text(WIDE)
+    file.write_text(WIDE, encoding="utf-8")
     cells = pd.read_csv(file).to_numpy()
     assert "look like accident years" in refusal(from_python, cells)
     assert "no amount" in refusal(from_python, np.ma.masked_equal(cells[:, 1:], 200))
 
 
 def test_a_header_that_pandas_renamed_is_still_a_repeat(file):
-    file.write_text("year,premium,premium,loss\n2012,1,2,3\n")
+    file.write_text("year,premium,premium,loss\n2012,1,2,3\n", encoding="utf-8")
     frame = frame_of(pd.read_csv(file), "history")
     assert "Two columns could be 'premium'" in refusal(read_frame, frame, PremiumHistorySource(file="history"))
 

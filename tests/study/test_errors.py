@@ -32,7 +32,7 @@ def edited(tmp_path, *changes):
     for old, new in zip(changes[::2], changes[1::2], strict=True):
         assert old in text
         text = text.replace(old, new, 1)
-    (tmp_path / "claims.csv").write_text("year,amount\n2012,1\n")
+    (tmp_path / "claims.csv").write_text("year,amount\n2012,1\n", encoding="utf-8")
     (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
     return tmp_path / "study.yaml"
 
@@ -89,14 +89,14 @@ def test_one_mistake_gives_one_message_with_its_line(tmp_path, old, new, line, w
 
 
 def test_faults_of_the_study_and_of_its_tables_come_at_once(tmp_path):
-    (tmp_path / "paid.csv").write_text("origin,1,2\n2011,1,x\n2012,1,\n")
+    (tmp_path / "paid.csv").write_text("origin,1,2\n2011,1,x\n2012,1,\n", encoding="utf-8")
     found = problems(edited(tmp_path, "currency:", "curency:", "36310010", "much", PAID, "paid.csv"))
     assert len(found) == 3 and "paid.csv, line 2" in found[2]
 
 
 @pytest.mark.parametrize("text", ["", "just words", "- a\n- list", "\0"])
 def test_a_file_that_is_no_study(tmp_path, text):
-    (tmp_path / "study.yaml").write_text(text)
+    (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
     assert "study.yaml" in problems(tmp_path / "study.yaml")[0]
 
 
@@ -110,7 +110,7 @@ def test_yaml_guesses_no_types(tmp_path):
 def test_anchors_and_merges_work(tmp_path):
     copy = "  other_motor: {volume: {<<: *volume, reserve: 5}}\n"
     path = edited(tmp_path, "volume: {", "volume: &volume {")
-    path.write_text(path.read_text() + copy)
+    path.write_text(path.read_text(encoding="utf-8") + copy, encoding="utf-8")
     volumes = uspcal.run_study(path).segments["other_motor"].volumes
     assert (volumes.premium, volumes.reserve) == (36310010, 5)
 
