@@ -56,9 +56,7 @@ def chain_ladder(
     855
     """
     development = develop(paid, alpha, last_years, exclude, tail, tail_horizon)
-    description = Message(
-        "{first} {second}", first=factor_words(development), second=tail_words(tail, development.tail)
-    )
+    description = factor_words(development).then(tail_words(tail, development.tail))
     result = projected(
         TITLE, description, paid, development.ultimates, paid.latest * development.next_factors, development.findings
     )

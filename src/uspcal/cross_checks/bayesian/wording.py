@@ -28,7 +28,7 @@ def description(priors: TakenPriors) -> Message:
         "experts": Message("The priors are centred on the experts' reserves."),
         "chain_ladder": Message("The priors are centred on the chain ladder."),
     }[priors.sources["mean"]]
-    return Message("{first} {second}", first=model, second=centre)
+    return model.then(centre)
 
 
 def data_findings(model: Model, experts: Experts | None) -> Iterator[Finding]:

@@ -78,7 +78,7 @@ def summarised(
     title: Message, words: Message, model: Model, tail: Tail, draws: Draws, details: dict[str, Detail]
 ) -> CrossCheck:
     development, paid = model.development, model.development.triangle
-    description = Message("{first} {second}", first=words, second=tail_words(tail, development.tail))
+    description = words.then(tail_words(tail, development.tail))
     findings = (*development.findings, *_model_findings(model, draws), *_draw_findings(draws))
     forecasts = paid.latest * development.next_factors
     result = projected(title, description, paid, paid.latest + draws.by_origin.means, forecasts, findings)
@@ -97,7 +97,7 @@ def summarised(
         refitted = Message(
             "The curve is fitted again in each draw, so the standard errors include its estimation error."
         )
-        result = replace(result, description=Message("{first} {second}", first=description, second=refitted))
+        result = replace(result, description=description.then(refitted))
         details |= {
             "tail_mean": Detail(Message("Mean of the simulated tail factors"), float(draws.tails.means[0])),
             "tail_error": Detail(Message("Standard error of the tail factor"), float(draws.tails.deviations[0])),

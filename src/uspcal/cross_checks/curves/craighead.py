@@ -200,7 +200,7 @@ def _project(paid: Triangle, volumes: Floats, fit: _Fit, min_developed: float, t
         )
         end = Message("The later years are projected to the curve's limit.")
         findings += _still_moving(paid, fit.settled)
-    description = Message("{first} {second}", first=words, second=end)
+    description = words.then(end)
     pattern = fit.pattern * seen if to_limit else fit.pattern
     details = {
         "scale": Detail(Message("Scale, in years"), fit.scale),

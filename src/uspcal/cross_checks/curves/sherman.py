@@ -75,7 +75,7 @@ def sherman(
     )
     result = projected(
         TITLE,
-        Message("{first} {second}", first=words, second=tail_words(tail, smoothed.tail)),
+        words.then(tail_words(tail, smoothed.tail)),
         paid,
         smoothed.ultimates,
         paid.latest * smoothed.next_factors,

@@ -128,7 +128,7 @@ def from_prior(
         findings.append(Finding("warning", "negative_ultimate", message))
     text, details = with_older_years(text, triangle, ratios), factor_details(development)
     if development.alpha != 1 and not development.is_selected.all():
-        text = Message("{first} {second}", first=text, second=factor_words(development))
+        text = text.then(factor_words(development))
     if development.is_selected.any():
         text = Message(
             "{text} The undertaking has selected the factors that start in {years}, in place of those estimated.",
@@ -138,7 +138,7 @@ def from_prior(
         details["factors"] = replace(details["factors"], label=Message("Factor applied"))
         details["estimated_factors"] = Detail.each("step", Message("Factor estimated"), development.estimated)
         findings.append(_effect_of_selection(development))
-    description = Message("{first} {second}", first=text, second=tail_words(tail, development.tail))
+    description = text.then(tail_words(tail, development.tail))
     forecasts = triangle.latest + expected * known * (development.next_factors - 1)
     return replace(
         projected(title, description, triangle, ultimates, forecasts, findings),

@@ -122,7 +122,7 @@ def _hindsight(method: MethodResult, request: Request) -> Reply | None:
                 given=given,
                 rebuilt=rebuilt,
             )
-            text = Message("{first} {second}", first=text, second=comparison)
+            text = text.then(comparison)
     return "not_material" if is_booked else "unanswered", text
 
 
@@ -131,7 +131,7 @@ def _of_booked(book: Book) -> Message:
     if book.curves is None or (book.booking and book.booking.discounted):
         return text
     pattern = Message("Only the pattern of payments on which they are discounted borrows later development factors.")
-    return Message("{first} {second}", first=text, second=pattern)
+    return text.then(pattern)
 
 
 def _year(method: MethodResult) -> Reply:
@@ -183,7 +183,7 @@ def _adjustment(method: MethodResult) -> Reply:
         )
     if unmeasured := [Message("“{step}”", step=each.label) for each in sensitivity.variants if each.estimate is None]:
         caveat = Message("The effect of {steps} cannot be measured separately.", steps=unmeasured)
-        text = Message("{first} {second}", first=text, second=caveat)
+        text = text.then(caveat)
     return status, text
 
 
@@ -215,7 +215,7 @@ def _volume(compared: VolumeComparison | None) -> Reply:
             "They are of the same order of size, but the data alone do not explain the difference, which may come "
             "from their dates or their valuation bases."
         )
-    return status, Message("{first} {second}", first=conclusion, second=figures)
+    return status, conclusion.then(figures)
 
 
 def _sensitivity(method: MethodResult, identifier: str) -> Sensitivity | None:

@@ -26,7 +26,7 @@ def marginal_findings(chosen: MethodResult | None) -> Iterator[Finding]:
             lead = Message(
                 "The assumptions of the chosen method, {method:the}, pass only marginally.", method=chosen.title
             )
-        message = Message("{first} {second}", first=lead, second=narrow_escapes(chosen.tests))
+        message = lead.then(narrow_escapes(chosen.tests))
         yield Finding("warning", "marginal_pass", message)
 
 

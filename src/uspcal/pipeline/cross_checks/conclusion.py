@@ -150,7 +150,7 @@ def _verdict(evidence: Evidence, subject: Message, span: tuple[Message, Message]
         "partly_corroborated": Message("The cross-checks corroborate {subject} only in part.", subject=subject),
         "not_corroborated": Message("The cross-checks do not corroborate {subject}.", subject=subject),
     }
-    return Message("{first} {second}", first=opening[evidence.verdict], second=_tally(evidence, span))
+    return opening[evidence.verdict].then(_tally(evidence, span))
 
 
 def _on_deviation(evidence: Evidence) -> Message:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,8 @@ from uspcal.reading.values.numbers import NumberStyle, take_apart
 
 _EMPTY = "The cell is empty."
 _ROWS_SEARCHED_FIRST = 1000
+
+_Parsed = TypeVar("_Parsed")
 
 
 @dataclass
@@ -196,20 +199,25 @@ class Table:
 
     def labels(self, column: int, read: Callable[[Cell], int | None] = year_in, what: str = "a year") -> Integers:
         """Years, or other small whole numbers."""
+        numbers, positions = self.parsed(column, read, what)
+        return np.array(numbers, dtype=np.int64)[positions]
 
-        def label(cell: Cell) -> int:
+    def parsed(self, column: int, read: Callable[[Cell], _Parsed | None], what: str) -> tuple[list[_Parsed], Integers]:
+        """The distinct cells as `read` gives them, and each row's position among them. None is refused."""
+
+        def label(cell: Cell) -> _Parsed:
             require_usable(cell)
-            if (number := read(cell)) is None:
+            if (found := read(cell)) is None:
                 cause = (
                     f"{quoted(cell)} is not {what}." if cell != "" else f"The cell is empty, where {what} is needed."
                 )
                 raise UnreadableCell(cause, "Write a whole number. If the row is not data, leave it out with 'range'.")
-            return number
+            return found
 
         (codes, cells), faults = self.distinct(column), self.faults()
-        numbers = np.array(faults.convert(label, codes, cells, column, 0), dtype=np.int64)
+        labels = faults.convert(label, codes, cells, column, None)
         faults.raise_if_any()
-        return numbers[codes]
+        return labels, codes.astype(np.int64, copy=False)
 
     def _marked_cell(self, column: int, values: Floats, faults: Faults) -> tuple[int, str] | None:
         """A cell of the column just read that carries a scale. If one does, all its figures must carry the same."""

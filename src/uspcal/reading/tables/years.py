@@ -7,7 +7,6 @@ import numpy as np
 
 from uspcal.data import Flags, Integers
 from uspcal.findings import Finding, InputError, Message
-from uspcal.reading.cells import Cell
 from uspcal.reading.tables.table import Table
 from uspcal.reading.values.dates import date_readings
 from uspcal.reading.values.periods import Period, period_in
@@ -40,15 +39,7 @@ def month_of(start: int, closing_month: int) -> str:
 
 
 def row_periods(table: Table, column: int, closing_year: int | None) -> RowPeriods:
-    periods: list[Period] = []
-
-    def position(cell: Cell) -> int | None:
-        if (period := period_in(cell)) is None:
-            return None
-        periods.append(period)
-        return len(periods) - 1
-
-    positions = table.labels(column, position)
+    periods, positions = table.parsed(column, period_in, "a year")
     lengths = np.array([period.months for period in periods])[positions]
     remedy = "Label all rows alike, or leave this one out with 'range'."
     table.refuse_cells(column, lengths != lengths[0], f"is not a period like '{table.cell(0, column)}'.", remedy)

@@ -56,7 +56,7 @@ def triangle_cells(table: Table, source: TriangleSource, closing_year: int | Non
     )
     if is_long:
         _, development_column, *columns = table.columns(*source.required)
-        labels, positions = _long_labels(table, development_column)
+        labels, positions = table.parsed(development_column, development_label, "a development period")
         positions = positions[None, :]
     else:
         columns, labels = _wide_labels(table, origin_column)
@@ -102,8 +102,8 @@ def triangle_cells(table: Table, source: TriangleSource, closing_year: int | Non
         check_repeats(table, keys, lambda r: describe(origin(r), table.cell(r, development_column)), source.repeated)
     else:
         _refuse_irregular_header(table, columns, ages[:, 0])
-        unit = "year" if periods.months == 12 else "period"
-        check_repeats(table, periods.starts, lambda row: f"The accident {unit} {origin(row)}", source.repeated)
+        describe = ("The accident year {}" if periods.months == 12 else "The accident period {}").format
+        check_repeats(table, periods.starts, lambda row: describe(origin(row)), source.repeated)
     cells = TriangleCells(columns, years, ages, blank, dash, nil, is_long, labelling)
     if periods.months == 12:
         return cells
@@ -166,18 +166,6 @@ def _refuse_late_start(table: Table, labels: list[Label], filled_ages: Integers)
     if step and is_dated and len(filled_ages) and filled_ages.min() > step:
         cause = "Each valuation is dated at the start of a period, and the first period of development holds nothing."
         raise InputError.at(table.name, cause, "Date each valuation on the last day that it covers: 2012-12-31.")
-
-
-def _long_labels(table: Table, column: int) -> tuple[list[Label], Integers]:
-    labels: list[Label] = []
-
-    def position(cell: Cell) -> int | None:
-        if (label := development_label(cell)) is None:
-            return None
-        labels.append(label)
-        return len(labels) - 1
-
-    return labels, table.labels(column, position, "a development period")
 
 
 def _wide_labels(table: Table, origin_column: int) -> tuple[list[int], list[Label]]:
