@@ -155,6 +155,14 @@ def test_a_summary_without_a_digest_as_the_first_release_wrote_is_replaced():
 
 
 @posix
+def test_a_pipe_in_place_of_a_sealed_file_is_refused_and_not_waited_for(pack):
+    (pack / "dossier.pdf").unlink()
+    os.mkfifo(pack / "dossier.pdf")
+    with pytest.raises(uspcal.InputError, match=r"dossier.pdf \(a special file\)"):
+        uspcal.run_study("study.yaml", out="reports")
+
+
+@posix
 def test_permissions_and_a_link_outlast_the_pack(pack):
     real = pack.rename("archive")
     pack.symlink_to(real.absolute())

@@ -11,7 +11,7 @@ from uspcal.law import EARLIEST_DATE, SEGMENTS, Law
 from uspcal.reading.formats.frames import grid_of_frame
 from uspcal.reading.sources import understand
 from uspcal.reading.tables.readout import Readout
-from uspcal.study.sources import Source
+from uspcal.study.source_keys import Source
 
 
 def read_frame(frame: pd.DataFrame, source: Source) -> Readout[Any]:

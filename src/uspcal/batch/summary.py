@@ -16,8 +16,7 @@ from uspcal.batch.outcome import Outcome
 from uspcal.findings import InputError, printable
 from uspcal.pack.destination import OR_FORCE, examining, require_room
 from uspcal.pack.failures import remedy_for, require_writable
-from uspcal.pack.sealing import write_file
-from uspcal.pack.swapping import copy_permissions, followed, recover, remove, staging_for, swap
+from uspcal.pack.swapping import followed, put_file, recover
 
 _MADE = datetime(2016, 1, 1)  # so that the same batch gives the same bytes
 _SHEETS_OF_0_1 = [b"Studies", b"Parameters"]
@@ -65,17 +64,12 @@ def write_summary(outcomes: Sequence[Outcome], path: Path, *, force: bool = Fals
                 for name, p in lines
             ),
         )
-    is_in_the_way, target = check_summary(path, force=force), followed(path)
-    staging = staging_for(target)
+    is_in_the_way = check_summary(path, force=force)
     try:
-        write_file(BytesIO(_with_digest(content.getvalue())), staging)
-        copy_permissions(target, staging)
-        return swap(staging, target, keep_old=is_in_the_way)
+        return put_file(followed(path), _with_digest(content.getvalue()), keep_old=is_in_the_way)
     except OSError as error:
         remedy = remedy_for(error, "Close it in other programs, and run again with --resume.")
         raise InputError.at(path, f"The summary could not be written ({error.strerror}).", remedy) from None
-    finally:
-        remove(staging)
 
 
 def check_summary(path: Path, *, force: bool) -> bool:

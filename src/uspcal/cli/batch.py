@@ -14,8 +14,15 @@ from uspcal.batch.outcome import Outcome, contained
 from uspcal.batch.planning import SUMMARY, Job
 from uspcal.batch.summary import write_summary
 from uspcal.cli.disclosure import show_disclosing_packs
-from uspcal.cli.display import MODULE_NAMES, labelled, plain_text, progress_bar, show_problems, table_of
-from uspcal.cli.moved import show_moved_aside
+from uspcal.cli.display import (
+    MODULE_NAMES,
+    labelled,
+    plain_text,
+    progress_bar,
+    show_moved_aside,
+    show_problems,
+    table_of,
+)
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
 from uspcal.cross_checks.shared.blocks import core_count
 from uspcal.findings import InputError, Problem

@@ -4,8 +4,7 @@ from collections import Counter
 
 from rich.console import Console
 
-from uspcal.cli.display import plain_text
-from uspcal.cli.moved import show_moved_aside
+from uspcal.cli.display import plain_text, show_moved_aside
 from uspcal.pack.exporting import Export
 
 

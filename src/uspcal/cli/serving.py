@@ -6,18 +6,13 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
-from uspcal.cli import display
-from uspcal.cli.statuses import BAD_INPUT, DONE
-from uspcal.findings import InputError
+from uspcal.cli.statuses import DONE, showing_bad_input
 from uspcal.workbench.server import Server
 
 
+@showing_bad_input
 def serve_command(folder: Path, port: int | None, *, browser: bool) -> int:
-    try:
-        server = Server(folder, port)
-    except InputError as error:
-        display.show_problems(error.problems)
-        return BAD_INPUT
+    server = Server(folder, port)
     tempfile.tempdir = str(folder.resolve())  # a large upload waits in a temporary file, and is confidential
     print(f"The workbench is open on {folder.resolve()}. Ctrl+C closes it.\n{server.address}", flush=True)
     if browser:

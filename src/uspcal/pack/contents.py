@@ -6,8 +6,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from uspcal.findings import InputError
-
 # What file managers, spreadsheet programs and transfers from a Mac or from Windows leave in a folder.
 _LITTER_STARTS = (".DS_Store", "Thumbs.db", "desktop.ini", "~$", ".~lock.", "._")
 _LITTER_ENDS = (":Zone.Identifier", "\uf03aZone.Identifier")  # the second colon is as Windows shows Linux's
@@ -27,7 +25,7 @@ class Contents:
 
 
 def contents_in(folder: Path) -> Contents:
-    """No link is followed."""
+    """No link is followed. Raises OSError if any part cannot be read."""
     entries = sorted(_entries(folder, ""))
     return Contents(
         tuple(name for name, plain in entries if plain), tuple(name for name, plain in entries if not plain)
@@ -35,16 +33,12 @@ def contents_in(folder: Path) -> Contents:
 
 
 def _entries(folder: Path, prefix: str) -> Iterator[tuple[str, bool]]:
-    try:
-        statuses = {path.name: path.lstat() for path in folder.iterdir()}
-    except OSError as error:
-        cause = f"The folder cannot be read ({error.strerror})."
-        raise InputError.at(folder, cause, "Check that you may read it.") from None
-    for name, status in statuses.items():
+    for path in folder.iterdir():
+        status = path.lstat()
         if stat.S_ISDIR(status.st_mode) and getattr(status, "st_reparse_tag", 0) != _JUNCTION:
-            yield from _entries(folder / name, f"{prefix}{name}/")
+            yield from _entries(path, f"{prefix}{path.name}/")
         else:
-            yield prefix + name, stat.S_ISREG(status.st_mode)
+            yield prefix + path.name, stat.S_ISREG(status.st_mode)
 
 
 def is_litter(name: str) -> bool:

@@ -4,17 +4,15 @@ import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from hashlib import sha256
-from io import BytesIO
 from pathlib import Path
 
 from uspcal.findings import InputError, Problems
 from uspcal.pack.destination import OR_FORCE, check_out, examining, holds
 from uspcal.pack.failures import remedy_for, require_writable
+from uspcal.pack.integrity import open_intact
 from uspcal.pack.layout import RESULTS
 from uspcal.pack.manifest import Manifest, current_corrections, digest_of, stays_inside
-from uspcal.pack.sealing import write_file
-from uspcal.pack.swapping import copy_permissions, remove, staging_for, swap
-from uspcal.pack.verifying import open_intact
+from uspcal.pack.swapping import copy_permissions, put_file, remove
 from uspcal.pipeline.advice import advise
 from uspcal.pipeline.application.statements import logo_of
 from uspcal.progress import checkpoint
@@ -105,23 +103,13 @@ def _write(
         copy_permissions(like, folder)  # an export is open to no more readers than its pack
     digests = {name: sha256(content).hexdigest() for name, content in contents.items()}
     # Both the old files and the new are on record until the last is written, so that a failure orphans none.
-    _put(folder / RECORD, _record(own) + _record(digests))
-    kept = [_put(folder / name, content, keep_old=name in edited) for name, content in contents.items()]
+    put_file(folder / RECORD, _record(own) + _record(digests))
+    kept = [put_file(folder / name, content, keep_old=name in edited) for name, content in contents.items()]
     for name in own.keys() - contents.keys():
         remove(folder / name)
-    _put(folder / RECORD, _record(digests))
+    put_file(folder / RECORD, _record(digests))
     return tuple(filter(None, kept))
 
 
 def _record(digests: Mapping[str, str]) -> bytes:
     return "".join(f"{digest}  {name}\n" for name, digest in digests.items()).encode()
-
-
-def _put(path: Path, content: bytes, *, keep_old: bool = False) -> Path | None:
-    staging = staging_for(path)
-    try:
-        write_file(BytesIO(content), staging)
-        copy_permissions(path, staging)
-        return swap(staging, path, keep_old=keep_old)
-    finally:
-        remove(staging)

@@ -10,7 +10,6 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
-from uspcal.pack.contents import is_litter
 from uspcal.pack.corrections import CORRECTIONS
 from uspcal.version import __version__
 
@@ -122,8 +121,3 @@ def current_corrections() -> tuple[str, ...]:
 def digest_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def files_in(folder: Path) -> list[str]:
-    found = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir())
-    return sorted(name for name in found if not is_litter(name))

@@ -1,21 +1,21 @@
 """Which files uspcal wrote and nobody has changed since. Only those may be replaced."""
 
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 
+from uspcal.pack.contents import contents_in, is_litter
 from uspcal.pack.layout import MANIFEST, RESULTS
-from uspcal.pack.manifest import BrokenSeal, Manifest, digest_of, files_in
+from uspcal.pack.manifest import BrokenSeal, Manifest, digest_of
 
 _KEYS_OF_RESULTS = {"format", "study", "findings", "segments", "law"}
 
 
 def users_files(folder: Path) -> list[str]:
     """What would be lost with the folder, each with the reason. Raises OSError if any part cannot be read."""
-    links = _links(folder)
-    names = [name for name in files_in(folder) if name not in links]
-    found = [f"{name} (a link)" for name in links]
+    contents = contents_in(folder)
+    names = [name for name in contents.files if not is_litter(name)]
+    found = [f"{name} ({'a link' if (folder / name).is_symlink() else 'a special file'})" for name in contents.links]
     if MANIFEST not in names:
         return found + [name for name in names if name != RESULTS or not is_own_results(folder)]
     try:
@@ -48,11 +48,3 @@ def is_own_results(folder: Path) -> bool:
         if isinstance(fields, dict) and fields.keys() >= _KEYS_OF_RESULTS:
             return content == (json.dumps(fields, indent=1, ensure_ascii=False) + "\n").encode()
     return False
-
-
-def _links(folder: Path) -> list[str]:
-    def stop(error: OSError) -> None:
-        raise error
-
-    paths = (Path(top, name) for top, folders, files in os.walk(folder, onerror=stop) for name in folders + files)
-    return sorted(path.relative_to(folder).as_posix() for path in paths if path.is_symlink())

@@ -1,15 +1,13 @@
 """Copying a study's inputs into its pack, and sealing it."""
 
-import os
-import shutil
 from collections.abc import Collection, Iterable
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
 
 from uspcal.findings import printable
 from uspcal.pack.layout import INPUTS, MANIFEST, input_copies, study_copy
 from uspcal.pack.manifest import Manifest, OriginalFile, current_corrections, current_versions, digest_of
+from uspcal.pack.swapping import write_file
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.study.folder import StudyFolder
 from uspcal.study.paths import printed_name, sealed_name
@@ -55,11 +53,3 @@ def _copy_inputs(staging: Path, folder: StudyFolder) -> dict[str, str]:
         with source.open("rb") as file:
             write_file(file, staging / copy)
     return {sealed_name(name): copy for name, copy in copies.items()}
-
-
-def write_file(source: BinaryIO, path: Path) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("wb") as file:
-        shutil.copyfileobj(source, file)
-        file.flush()
-        os.fsync(file.fileno())

@@ -1,4 +1,4 @@
-"""Putting a finished pack in the place of the last one."""
+"""Putting a finished pack or file in the place of the last one."""
 
 import os
 import shutil
@@ -9,8 +9,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from glob import escape
+from io import BytesIO
 from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 from uuid import uuid4
 
 from uspcal.pack.failures import HeldOpen
@@ -42,6 +44,25 @@ def recover(path: Path) -> None:
                 _discard(leftover)
             elif leftover.suffix == ".del" or (leftover.suffix == ".new" and is_abandoned):
                 remove(leftover)
+
+
+def write_file(source: BinaryIO, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        shutil.copyfileobj(source, file)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def put_file(path: Path, content: bytes, *, keep_old: bool = False) -> Path | None:
+    """Whole or not at all. With `keep_old`, gives the name under which the old file now stands."""
+    staging = staging_for(path)
+    try:
+        write_file(BytesIO(content), staging)
+        copy_permissions(path, staging)
+        return swap(staging, path, keep_old=keep_old)
+    finally:
+        remove(staging)
 
 
 def swap(staging: Path, path: Path, *, keep_old: bool) -> Path | None:

@@ -2,19 +2,18 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from hashlib import sha256
 from pathlib import Path
 
 from uspcal.findings import InputError
-from uspcal.pack.contents import Contents, contents_in, is_litter
 from uspcal.pack.corrections import CORRECTIONS
 from uspcal.pack.explaining import Rerun, explanations
 from uspcal.pack.figures import Figure, Figures, figures_of, unequal_figures, within_simulation_noise
-from uspcal.pack.layout import DOSSIER, INPUTS, MANIFEST, RESULTS, WORKBOOK
+from uspcal.pack.integrity import NOT_PLAIN, Difference, check_files, read_manifest
+from uspcal.pack.layout import INPUTS, MANIFEST, RESULTS
 from uspcal.pack.likeness import same_document
-from uspcal.pack.manifest import BrokenSeal, Manifest, current_corrections, current_versions, digest_of
+from uspcal.pack.manifest import BrokenSeal, Manifest, current_corrections, current_versions
 from uspcal.pack.swapping import recover
 from uspcal.pack.writing import documents
 from uspcal.pipeline.load import LoadedStudy, load_study
@@ -24,16 +23,6 @@ from uspcal.results import Results
 from uspcal.showing import Shown
 
 OTHER_SEEDS = 20
-
-_LINE_ENDINGS = "only its line endings differ, as after Git or a transfer as text. Ask for the pack in a zip archive"
-_LINK = "It is a link or a special file, which a pack never holds. It was not read."
-
-
-@dataclass(frozen=True)
-class Difference:
-    place: str  # a file of the pack, or the path of a figure in results.json
-    description: str
-    correction: str | None = None  # the known correction that explains it
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,12 +50,12 @@ def verify(folder: Path, *, seal: str | None = None) -> Verification:
     if not folder.exists():
         recover(folder)
     if (folder / MANIFEST).is_symlink():
-        return Verification((Difference(MANIFEST, _LINK),))
+        return Verification((Difference(MANIFEST, NOT_PLAIN),))
     try:
-        manifest = _manifest(folder)
+        manifest = read_manifest(folder)
     except BrokenSeal as error:
         return Verification((Difference(MANIFEST, f"It has changed: {error}."),))
-    paths, changed = _check_files(folder, manifest)
+    paths, changed = check_files(folder, manifest)
     then, here = manifest.versions, current_versions()
     outcome = Verification(
         changed,
@@ -85,26 +74,6 @@ def verify(folder: Path, *, seal: str | None = None) -> Verification:
     return outcome
 
 
-def open_intact(folder: Path) -> tuple[Manifest, dict[str, Path]]:
-    """The manifest and the place of each file, if all match their digests. Nothing is run again."""
-    remedy = "Use the pack as it was sealed, or run the study again."
-    try:
-        manifest = _manifest(folder)
-    except BrokenSeal as error:
-        raise InputError.at(folder / MANIFEST, f"It has changed: {error}.", remedy) from None
-    paths, changed = _check_files(folder, manifest)
-    if changed:
-        cause = f"The pack does not match its seal. {changed[0].place}: {changed[0].description}"
-        raise InputError.at(folder, cause, f"{remedy} 'uspcal verify' lists every difference.")
-    return manifest, paths
-
-
-def _check_files(folder: Path, manifest: Manifest) -> tuple[dict[str, Path], tuple[Difference, ...]]:
-    contents = contents_in(folder)
-    paths = {name: folder / file for name, file in contents.locate({MANIFEST, *manifest.files}).items()}
-    return paths, tuple(_changed_files(folder, contents, paths, manifest))
-
-
 def digest_in(seal: str, place: str) -> str:
     """A seal comes from a letter: it may be in capitals, broken over lines, or end a sentence."""
     digest = "".join(seal.split()).removesuffix(".").lower()
@@ -112,55 +81,6 @@ def digest_in(seal: str, place: str) -> str:
         cause = f"A seal is 64 digits and letters from a to f, and '{seal}' is not."
         raise InputError.at(place, cause, "Give it whole, as 'uspcal run' printed it.")
     return digest
-
-
-def _manifest(folder: Path) -> Manifest:
-    try:
-        content = (folder / MANIFEST).read_bytes()
-    except OSError as error:
-        if isinstance(error, FileNotFoundError) and (folder / INPUTS).is_dir():
-            raise BrokenSeal("it is missing") from None
-        cause = f"This is not a sealed pack: its {MANIFEST} cannot be read ({error.strerror})."
-        raise InputError.at(folder, cause, "Name a folder that 'uspcal run' wrote without --only.") from None
-    if b"\r\n" in content:
-        Manifest.from_bytes(content.replace(b"\r\n", b"\n"))
-        raise BrokenSeal(_LINE_ENDINGS)
-    return Manifest.from_bytes(content)
-
-
-def _changed_files(
-    folder: Path, contents: Contents, paths: Mapping[str, Path], manifest: Manifest
-) -> Iterator[Difference]:
-    yield from (Difference(name, _LINK) for name in contents.links)
-    for name in (RESULTS, DOSSIER, WORKBOOK):
-        if name not in manifest.files:
-            yield Difference(name, "The manifest gives no digest for it.")
-    for name, digest in manifest.files.items():
-        if name not in paths:
-            if not any(f"{name}/".startswith(f"{link}/") for link in contents.links):
-                yield Difference(name, "It is missing.")
-            continue
-        try:
-            if digest_of(paths[name]) != digest:
-                hint = f": {_LINE_ENDINGS}" if _has_other_line_endings(paths[name], digest) else ""
-                yield Difference(name, f"It has changed since the pack was sealed{hint}.")
-        except OSError as error:
-            remedy = "Close it in other programs, and check that you may read it."
-            raise InputError.at(paths[name], f"The file cannot be read ({error.strerror}).", remedy) from None
-    sealed = set(paths.values())
-    for name in contents.files:
-        if folder / name not in sealed and not is_litter(name):
-            yield Difference(name, "It was added after the pack was sealed.")
-
-
-def _has_other_line_endings(path: Path, digest: str) -> bool:
-    unix, windows = sha256(), sha256()
-    with path.open("rb") as file:
-        for line in file:
-            plain = line.replace(b"\r\n", b"\n")
-            unix.update(plain)
-            windows.update(plain.replace(b"\n", b"\r\n"))
-    return digest in (unix.hexdigest(), windows.hexdigest())
 
 
 def _run_again(outcome: Verification, manifest: Manifest, paths: Mapping[str, Path]) -> Verification:

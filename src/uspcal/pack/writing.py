@@ -12,8 +12,8 @@ from uspcal.pack.manifest import digest_of
 from uspcal.pack.ownership import results_record
 from uspcal.pack.plain_inputs import plain_inputs
 from uspcal.pack.reducing import reduced_study
-from uspcal.pack.sealing import seal, write_file
-from uspcal.pack.swapping import copy_permissions, followed, remove, staging_for, swap
+from uspcal.pack.sealing import seal
+from uspcal.pack.swapping import copy_permissions, followed, remove, staging_for, swap, write_file
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.progress import checkpoint
 from uspcal.results import Results
