@@ -20,7 +20,7 @@ ROWS = [["year", "premium", "loss"], [2023, 100, 70], [2024, 110, "oops"], [2025
 
 
 def fields(folder, source):
-    (folder / "study.yaml").write_text(STUDY.format(source))
+    (folder / "study.yaml").write_text(STUDY.format(source), encoding="utf-8")
     with pytest.raises(InputError) as raised:
         check_study(folder / "study.yaml")
     (problem,) = pickle.loads(pickle.dumps(raised.value)).problems
@@ -33,7 +33,7 @@ def test_in_the_study(tmp_path):
 
 
 def test_in_a_text_file(tmp_path):
-    (tmp_path / "a.csv").write_text("\n".join(",".join(map(str, row)) for row in ROWS))
+    (tmp_path / "a.csv").write_text("\n".join(",".join(map(str, row)) for row in ROWS), encoding="utf-8")
     assert fields(tmp_path, "a.csv") == (str(tmp_path / "a.csv"), 3, None, None, "loss", KEY)
 
 

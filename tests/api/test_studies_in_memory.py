@@ -42,7 +42,7 @@ def problems(content):
 def from_files(tmp_path_factory):
     path = tmp_path_factory.mktemp("files") / "study.yaml"
     text = json.dumps(study(), default=lambda value: value.item() if isinstance(value, np.generic) else str(value))
-    path.write_text(yaml.safe_dump(json.loads(text)))
+    path.write_text(yaml.safe_dump(json.loads(text)), encoding="utf-8")
     found = figures(run_study(path))
     assert len(found) > 100
     return found
@@ -59,14 +59,16 @@ def test_paths_and_frames_give_the_figures_of_the_files(from_files):
 
 def test_the_pack_holds_files_and_verifies(from_files, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("study.yaml").write_text("another study")
+    Path("study.yaml").write_text("another study", encoding="utf-8")
     lighter = pd.read_csv(HISTORY).assign(loss=lambda table: table.loss / 3)
     changes = {"segments": {"general_liability": {"premium": {"lognormal_net": {"history": lighter}}}}}
     results = run_study(study(pd.read_csv(HISTORY), scenarios={"A third": changes}), out="out", name="mine")
     assert verify_pack("out/mine").passed
     assert len(list(Path("out/mine/inputs/tables").iterdir())) == 3
     assert figures(run_study("out/mine/inputs/study.yaml")) == figures(results)
-    assert [each["file"] for each in json.loads(Path("out/mine/manifest.json").read_text())["originals"]] == [PAID.name]
+    assert [
+        each["file"] for each in json.loads(Path("out/mine/manifest.json").read_text(encoding="utf-8"))["originals"]
+    ] == [PAID.name]
 
 
 def test_faults_are_keyed_by_their_path():

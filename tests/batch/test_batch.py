@@ -96,7 +96,9 @@ def test_a_worker_reads_a_shared_table_once_until_it_changes(studies, tmp_path, 
     first, second = plan([folder / "b.yaml", folder / "c.yaml"], tmp_path, results_only=True, resume=False)
     before = [run_job(first), run_job(second)]
     assert reads == ["shared.csv"] and before[0].scr != before[1].scr
-    (folder / "shared.csv").write_text((folder / "shared.csv").read_text().replace("18705346", "9705346"))
+    (folder / "shared.csv").write_text(
+        (folder / "shared.csv").read_text(encoding="utf-8").replace("18705346", "9705346"), encoding="utf-8"
+    )
     assert run_job(first).scr != before[0].scr
 
 
@@ -107,7 +109,7 @@ def test_resume_keeps_only_packs_whose_inputs_and_versions_are_unchanged(studies
         return [name for name in [*GOOD, "short"] if resuming.is_current(out / name, folder / f"{name}.yaml")]
 
     assert current() == [*GOOD, "short"]
-    with (folder / "b.yaml").open("a") as study:
+    with (folder / "b.yaml").open("a", encoding="utf-8") as study:
         study.write("# edited\n")
     (out / "c" / "dossier.pdf").write_bytes(b"damaged")
     assert current() == ["a", "d", "short"]
@@ -122,7 +124,7 @@ def test_resume_keeps_only_packs_whose_inputs_and_versions_are_unchanged(studies
         "--force",
     )
     assert run.exit_code == 1 and "kept as they were: 2" in run.stdout and files_in(out / "c") == files_in(serial / "c")
-    with (folder / "shared.csv").open("a") as table:
+    with (folder / "shared.csv").open("a", encoding="utf-8") as table:
         table.write("\n")
     assert current() == ["short"]
     monkeypatch.setattr(resuming, "current_versions", lambda: {"uspcal": "later"})
@@ -171,7 +173,7 @@ def dask_cluster(tmp_path):
         scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2)]
         address = json.loads(
-            until(lambda: (home / "scheduler.json").exists() and (home / "scheduler.json").read_text())
+            until(lambda: (home / "scheduler.json").exists() and (home / "scheduler.json").read_text(encoding="utf-8"))
         )["address"]
         from distributed import Client
 

@@ -78,7 +78,7 @@ def test_nothing_is_written_into_a_sealed_pack(tmp_path):
 
 def test_a_folder_that_is_no_pack_is_never_replaced(tmp_path):
     (tmp_path / "study").mkdir()
-    (tmp_path / "study" / "claims.csv").write_text("precious")
+    (tmp_path / "study" / "claims.csv").write_text("precious", encoding="utf-8")
     run = uspcal_command("run", write_study(tmp_path), "--out", tmp_path)
     assert run.exit_code == 2 and files_in(tmp_path / "study") == {"claims.csv": b"precious"}
 

@@ -100,7 +100,7 @@ def test_a_folder_that_is_no_pack_is_bad_input(tmp_path):
 
 def test_a_changed_input_names_the_figures_that_it_moves(pack):
     table = pack / "inputs" / "data" / "net.csv"
-    table.write_text(table.read_text().replace("18705346", "18805346"))
+    table.write_text(table.read_text(encoding="utf-8").replace("18705346", "18805346"), encoding="utf-8")
     assert {"inputs/data/net.csv", f"{METHOD}.estimate", "scr.non_life.usp"} <= set(places(pack))
 
 
@@ -199,7 +199,7 @@ def test_an_input_that_changes_during_the_run_is_refused(rerun, tmp_path, monkey
     to_json = uspcal.Results.to_json
 
     def meanwhile(results):
-        (tmp_path / "data" / "net.csv").write_text("saved again")
+        (tmp_path / "data" / "net.csv").write_text("saved again", encoding="utf-8")
         return to_json(results)
 
     monkeypatch.setattr(uspcal.Results, "to_json", meanwhile)
@@ -210,9 +210,9 @@ def test_an_input_that_changes_during_the_run_is_refused(rerun, tmp_path, monkey
 def test_a_pack_is_replaced_unless_that_would_lose_a_file(rerun, tmp_path):
     pack = tmp_path / "out" / "study"
     assert "from which the study reads" in uspcal_command("run", pack / "inputs" / "study.yaml", *rerun[2:]).stderr
-    (pack / "inputs" / "notes.txt").write_text("precious")
+    (pack / "inputs" / "notes.txt").write_text("precious", encoding="utf-8")
     assert "inputs/notes.txt" in uspcal_command(*rerun).stderr
     (pack / "inputs" / "notes.txt").unlink()
     assert uspcal_command(*rerun).exit_code == 0
     assert [path.name for path in (tmp_path / "out").iterdir()] == ["study"]
-    assert json.loads((pack / "manifest.json").read_text())["seed"] == 2
+    assert json.loads((pack / "manifest.json").read_text(encoding="utf-8"))["seed"] == 2

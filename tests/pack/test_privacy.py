@@ -239,7 +239,7 @@ def test_resume_keeps_a_pack_of_the_kind_asked_for_until_an_original_changes(tmp
 
     assert [is_kept(), is_kept(), is_kept("--reduced"), is_kept("--reduced")] == [False, True, False, True]
     assert not (tmp_path / "out/study/inputs/elsewhere.1").exists()
-    with (tmp_path / "net.csv").open("a") as file:
+    with (tmp_path / "net.csv").open("a", encoding="utf-8") as file:
         file.write("\n")
     assert not is_kept("--reduced")
 
@@ -264,7 +264,7 @@ def test_a_unit_stated_in_a_title_still_stops_the_method(tmp_path):
     assert "unit_differs" in codes(uspcal.run_study(study, out=tmp_path / "out", reduced=True))
     assert (
         (tmp_path / "out/study/inputs/tables/1_premium_history.csv")
-        .read_text()
+        .read_text(encoding="utf-8")
         .startswith("Amounts in millions of EUR\n")
     )
 

@@ -98,10 +98,10 @@ def test_a_dossier_signed_while_the_new_pack_is_written_is_spared(pack, monkeypa
 @pytest.mark.parametrize(("name", "options"), [("workbook.xlsx", ()), ("results.json", ()), ("results.json", ONLY)])
 def test_a_folder_that_never_was_a_pack_keeps_its_files(name, options):
     Path("study").mkdir()
-    Path("study", name).write_text('{"mine": 1}')
+    Path("study", name).write_text('{"mine": 1}', encoding="utf-8")
     assert name in refused(*RUN, "--out", ".", *options)
     (place,) = forced(*RUN, "--out", ".", *options)
-    assert (place if options else place / name).read_text() == '{"mine": 1}'
+    assert (place if options else place / name).read_text(encoding="utf-8") == '{"mine": 1}'
 
 
 def test_results_alone_are_replaced_until_a_figure_is_edited():

@@ -46,9 +46,9 @@ def pack(original, tmp_path, monkeypatch):
 
 
 def test_a_false_dossier_is_caught_though_the_results_differ_by_a_newline(pack):
-    with (pack / "results.json").open("a") as file:
+    with (pack / "results.json").open("a", encoding="utf-8") as file:
         file.write("\n")
-    (pack / "dossier.pdf").write_text("not a dossier")
+    (pack / "dossier.pdf").write_text("not a dossier", encoding="utf-8")
     reseal(pack)
     assert places(pack) == ["dossier.pdf"]
 
@@ -66,7 +66,7 @@ def test_documents_are_made_from_the_filed_figures_as_on_another_processor(pack)
 def test_the_same_versions_give_the_same_sentences(pack):
     results = json.loads((pack / "results.json").read_bytes())
     results["findings"][0]["message"] = "All is well."
-    (pack / "results.json").write_text(json.dumps(results))
+    (pack / "results.json").write_text(json.dumps(results), encoding="utf-8")
     reseal(pack)
     assert places(pack) == ["findings[general_liability].message"]
 
@@ -97,7 +97,7 @@ def test_documents_compressed_otherwise_hold_the_same(original):
 
 @pytest.mark.parametrize("claims", [{}, {"versions": {}}, {"versions": OLDER, "corrections": ()}])
 def test_empty_results_fail_whatever_the_manifest_claims(pack, claims):
-    (pack / "results.json").write_text("{}")
+    (pack / "results.json").write_text("{}", encoding="utf-8")
     reseal(pack, **claims)
     assert {"scr.non_life.usp", f"{METHOD}.estimate"} <= set(places(pack))
 
@@ -146,7 +146,7 @@ def test_a_pack_passes_after_a_journey_through_a_mac_and_windows(pack):
     (inputs / "Data" / "réel.csv").rename(inputs / "Data" / unicodedata.normalize("NFD", "réel.csv"))
     (pack / "__MACOSX").mkdir()
     for name in ("._dossier.pdf", "__MACOSX/._inputs", "inputs/study.yaml:Zone.Identifier"):
-        (pack / name).write_text("added on the way")
+        (pack / name).write_text("added on the way", encoding="utf-8")
     outcome = uspcal.verify_pack(pack)
     assert outcome.passed and outcome.documents_identical
 
@@ -179,7 +179,7 @@ def test_no_correction_explains_an_altered_figure_in_a_pack_that_it_does_not_con
     results["application"]["draft"] ^= True
     results["application"]["counts"]["met"] += 1
     results["inputs"][0]["rows"] += 1
-    (pack / "results.json").write_text(json.dumps(results))
+    (pack / "results.json").write_text(json.dumps(results), encoding="utf-8")
     reseal(pack, versions=OLDER, corrections=())
     assert [each.correction for each in uspcal.verify_pack(pack).differences] == [None] * 7
 

@@ -277,7 +277,9 @@ def test_the_logo_is_on_the_cover_and_the_files_are_recorded_for_the_pack(comple
 
 
 def test_markdown_keeps_numbers_and_leaves_the_rest_as_typed(tmp_path):
-    (tmp_path / "a.md").write_text("# Title\n\n3. *third*\n   - inner\n\n`code` ![a](b) &amp;\n\n|a|\n|b|\n")
+    (tmp_path / "a.md").write_text(
+        "# Title\n\n3. *third*\n   - inner\n\n`code` ![a](b) &amp;\n\n|a|\n|b|\n", encoding="utf-8"
+    )
     blocks, _faults = read_markdown(tmp_path / "a.md", "here", lambda link: Message("there is none"))
     assert [(b.kind, b.number, b.depth, "".join(p.text for p in b.phrases)) for b in blocks] == [
         ("heading", "", 0, "Title"),

@@ -42,7 +42,7 @@ def test_volumes_in_another_unit_are_pointed_out(tmp_path, paid):
 
 def test_a_column_is_called_unread_only_if_no_source_takes_it(tmp_path):
     rows = "".join(f"{year},{100 + year % 7},{70 + year % 5},{60 + year % 3},x\n" for year in range(2005, 2013))
-    (tmp_path / "history.csv").write_text("year,premium,before,after,remark\n" + rows)
+    (tmp_path / "history.csv").write_text("year,premium,before,after,remark\n" + rows, encoding="utf-8")
     premium = {
         name: {"history": {"file": "history.csv", "columns": {"loss": title}}}
         for name, title in (("lognormal_gross", "before"), ("lognormal_net", "after"))

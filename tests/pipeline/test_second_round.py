@@ -148,7 +148,9 @@ def test_a_changed_attachment_breaks_the_seal_and_a_changed_image_outdates_the_p
 def test_reduced_packs_and_studies_in_memory_keep_it_all(filed, tmp_path, monkeypatch, in_memory):
     path = replying(tmp_path)
     monkeypatch.chdir(tmp_path)
-    uspcal.run_study(yaml.safe_load(path.read_text()) if in_memory else path, out="out", reduced=not in_memory)
+    uspcal.run_study(
+        yaml.safe_load(path.read_text(encoding="utf-8")) if in_memory else path, out="out", reduced=not in_memory
+    )
     (sealed,) = (tmp_path / "out").rglob("results.json")
     written, full = json.loads(sealed.read_bytes()), json.loads(filed[1].to_json())
     assert written["application"]["questions"] == full["application"]["questions"]
@@ -218,7 +220,7 @@ def test_a_comment_that_the_run_leaves_without_a_place_draws_a_warning(tmp_path,
     ],
 )
 def test_what_cannot_be_typeset_is_kept_as_typed_with_a_warning(tmp_path, typed, said):
-    (tmp_path / "a.md").write_text(typed)
+    (tmp_path / "a.md").write_text(typed, encoding="utf-8")
     results = uspcal.run_study(study(tmp_path, application={"decision": {"file": "a.md"}}))
     assert [said in str(each.message) for each in results.findings if each.code == "not_typeset"] == [True]
     assert place_of(typed.splitlines()[-1].strip("| "), results)

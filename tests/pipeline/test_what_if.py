@@ -47,7 +47,7 @@ def test_a_scenario_gives_what_the_changed_study_gives(results, tmp_path):
 
 def test_a_fault_in_a_scenario_names_it_and_its_line(tmp_path):
     study = write_study(tmp_path, SEGMENT, scenarios={"Typo": scenario(premium={"lognormal_net": {"yaers": 1}})})
-    line = next(n for n, text in enumerate(study.read_text().splitlines(), 1) if "yaers" in text)
+    line = next(n for n, text in enumerate(study.read_text(encoding="utf-8").splitlines(), 1) if "yaers" in text)
     with pytest.raises(uspcal.InputError, match=rf"line {line} \(.*in the scenario 'Typo'\).*Did you mean 'years'"):
         uspcal.check_study(study)
 
@@ -92,9 +92,9 @@ def test_the_less_conservative_method_needs_a_reason_and_evidence(tmp_path, choi
 
 def test_a_rejected_method_chosen_over_a_sound_one_is_against_the_evidence(tmp_path):
     sound = CONFIGS / "data" / "composite" / "motor_runoff.csv"
-    rows = [line.split(",") for line in sound.read_text().splitlines()[1:]]
+    rows = [line.split(",") for line in sound.read_text(encoding="utf-8").splitlines()[1:]]
     lines = ["year,opening,closing_plus_paid", *(f"{int(year) - 13},{x},{y}" for year, x, y in rows)]
-    (tmp_path / "sound.csv").write_text("\n".join(lines))
+    (tmp_path / "sound.csv").write_text("\n".join(lines), encoding="utf-8")
     reserve = BOTH | {"lognormal": {"history": "sound.csv"}, "use": "merz_wuthrich", "because": "Habit."}
     results = uspcal.run_study(write_study(tmp_path, {"reserve": reserve}))
     assert results.segments["general_liability"].reserve.comparison.favoured == "lognormal"
