@@ -1,5 +1,6 @@
 """What lies in a pack's folder, after any journey through other disks and systems."""
 
+import os
 import stat
 import unicodedata
 from collections.abc import Collection, Iterator
@@ -33,12 +34,13 @@ def contents_in(folder: Path) -> Contents:
 
 
 def _entries(folder: Path, prefix: str) -> Iterator[tuple[str, bool]]:
-    for path in folder.iterdir():
-        status = path.lstat()
+    with os.scandir(folder) as entries:
+        statuses = {entry.name: entry.stat(follow_symlinks=False) for entry in entries}
+    for name, status in statuses.items():
         if stat.S_ISDIR(status.st_mode) and getattr(status, "st_reparse_tag", 0) != _JUNCTION:
-            yield from _entries(path, f"{prefix}{path.name}/")
+            yield from _entries(folder / name, f"{prefix}{name}/")
         else:
-            yield prefix + path.name, stat.S_ISREG(status.st_mode)
+            yield prefix + name, stat.S_ISREG(status.st_mode)
 
 
 def is_litter(name: str) -> bool:

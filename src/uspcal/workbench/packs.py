@@ -7,9 +7,9 @@ from fastapi import HTTPException
 from fastapi.responses import FileResponse
 
 from uspcal.api.running import Run, load, run
+from uspcal.pack.integrity import open_intact
 from uspcal.pack.layout import MANIFEST
 from uspcal.pack.manifest import Manifest
-from uspcal.pack.verifying import open_intact
 from uspcal.progress import watching
 from uspcal.workbench.jobs import Job, Jobs
 from uspcal.workbench.store import StoredStudy
