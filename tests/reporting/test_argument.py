@@ -7,6 +7,7 @@ import yaml
 
 import uspcal
 from uspcal.reporting.chapters.annexes.classical import write_classical_annex
+from uspcal.reporting.chapters.annexes.directories import write_directories
 from uspcal.reporting.chapters.application.sign_off import write_sign_off
 from uspcal.reporting.chapters.argument.assumption_tests import write_tests
 from uspcal.reporting.chapters.argument.conclusion import support_of, write_conclusion
@@ -15,6 +16,8 @@ from uspcal.reporting.chapters.capital.chapter import write_capital
 from uspcal.reporting.chapters.cross_checks.chapter import write_cross_checks
 from uspcal.reporting.chapters.findings import write_findings
 from uspcal.reporting.chapters.segments.chapter import write_segments
+from uspcal.reporting.chapters.sought import sought_parameters
+from uspcal.reporting.chapters.summary.signing_points import signing_points
 from uspcal.reporting.document import Document, Figure
 from uspcal.reporting.document.blocks import Bullets, Callout, Heading, Paragraph
 from uspcal.reporting.document.outline import walk
@@ -160,3 +163,51 @@ def test_the_findings_are_no_clean_bill_when_the_overall_test_alone_rejects(medi
     doc = Document()
     write_findings(doc, medical.model_copy(update={"findings": ()}))
     assert "The evidence does not support" in repr(doc.blocks) and "raised no finding" not in repr(doc.blocks)
+
+
+@pytest.fixture(scope="module")
+def rebuilt(tmp_path_factory):
+    """A premium history that is rebuilt from a triangle, under statements that were written for booked figures."""
+    folder = tmp_path_factory.mktemp("rebuilt")
+    premiums = "year,premium\n" + "".join(f"{year},{30 + year % 3}000000\n" for year in range(1990, 2013))
+    (folder / "premiums.csv").write_text(premiums, encoding="utf-8")
+    preparation = {"paid": str(DATA / "medical_liability_net_paid.csv"), "premiums": "premiums.csv"}
+    methods = {"lognormal_net": {}, "lognormal_gross": {"history": str(DATA / "medical_liability_gross_history.csv")}}
+    study = {
+        "format": 1,
+        "undertaking": {"name": "Test Mutual"},
+        "reference_date": "2012-12-31",
+        "law_date": "2026-12-31",
+        "currency": "EUR",
+        "simulations": 999,
+        "segments": {"general_liability": {"preparation": preparation, "premium": methods | {"use": "lognormal_net"}}},
+        "application": {"first_estimates": "Each loss stands as it was booked."},
+    }
+    (folder / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")
+    return uspcal.run_study(folder / "study.yaml")
+
+
+def test_a_statement_in_doubt_is_told_beside_the_conclusion_that_ignores_it(rebuilt, medical):
+    def told(results):
+        points = repr(signing_points(results, sought_parameters(results)))
+        return "statements leave a requirement in doubt" in points, "does not cover the" in repr(chapter(results))
+
+    assert told(rebuilt) == (True, True)
+    assert told(medical) == (False, False)  # its doubt comes from the back-test, and is a reservation already
+
+
+def test_an_adjustment_needs_a_reason_but_the_source_data_do_not(rebuilt):
+    table = next(b for b in chapter(rebuilt) if isinstance(b, Table) and b.caption.startswith("Adjustments made"))
+    source, rebuilding = (row[1] for row in table.rows)
+    assert source is None and rebuilding.text == "No reason has been stated."
+
+
+def test_the_directory_says_what_each_table_holds_and_for_which_segment(rebuilt):
+    doc = Document()
+    write_directories(doc, rebuilt)
+    table = next(block for block in doc.blocks if isinstance(block, Table))
+    assert {(row[1], row[3]) for row in table.rows} == {
+        ("Triangle of payments", "General liability: preparation and checks"),
+        ("Premiums", "General liability: preparation and checks"),
+        ("Premium history", "General liability, premium risk, for comparison only"),
+    }

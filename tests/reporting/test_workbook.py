@@ -201,7 +201,7 @@ def test_libreoffice_recalculates_the_results(tmp_path, rarer, example_run, monk
         data = tmp_path / "changed/data/composite"
         # The last cell of each in the workbook: the youngest accident year's payment, and that year's largest claim.
         for name in ("liability_paid.csv", "fire_homes_claims.csv"):
-            header, *lines = (data / name).read_text().splitlines()
+            header, *lines = (data / name).read_text(encoding="utf-8").splitlines()
             rows = sorted([*map(int, keys), float(amount)] for *keys, amount in (line.split(",") for line in lines))
             rows[-1][-1] += 300
             write_table(data, name, header, rows)

@@ -52,7 +52,11 @@ def write_caveats(doc: Document, results: Results, values: Iterable[LawValue], *
         if certainty == "second_hand":
             lead = _("The undertaking takes {count:this rule|these rules} from a secondary source.", count=count)
         else:
-            lead = _("The undertaking relies on {count:this interpretation|these interpretations}.", count=count)
+            lead = _(
+                "In these calculations, the undertaking relies on the following {count:interpretation|interpretations} "
+                "of the regulation.",
+                count=count,
+            )
         doc.note([emphasis(lead), " ", " ".join(texts)])
 
 

@@ -117,3 +117,4 @@ def _concluding(doc: Document) -> None:
             level=LEVEL,
         )
     )
+    doc.paragraph(_("The undertaking's statements do not enter the conclusion. The application reports on them."))

@@ -1,12 +1,14 @@
 """The directories of data and of assumptions that Article 219 asks for."""
 
+from collections import Counter
+
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.application.compliance import place_of_method
 from uspcal.reporting.chapters.application.statements import subject_name, write_statements
 from uspcal.reporting.document import PLACES, Column, Document, Row, link
-from uspcal.reporting.wording import in_quotes
-from uspcal.results import MethodResult, Results
+from uspcal.reporting.wording import in_quotes, risk_label, segment_name
+from uspcal.results import InputTable, MethodResult, Results
 from uspcal.results.application import Application
 
 _OF_DATA = ("data_sources", "data_process", "external_data", "external_sources", "validation")
@@ -34,30 +36,41 @@ def _statements(doc: Document, application: Application, topics: tuple[str, ...]
 
 
 def _files(doc: Document, results: Results, application: Application) -> None:
-    users = [
-        (
-            subject_name(each),
-            f"segments.{each.segment}.{each.risk}.{each.method}." if each.segment else f"revision.{each.risk}.",
-        )
-        for each in application.subjects
+    tables_in = Counter(table.file for table in results.inputs)
+    rows: list[Row] = [
+        [
+            [table.file, "\n", str(table.layout)] if tables_in[table.file] > 1 else table.file,
+            _content(table),
+            _("{first}–{last}", first=table.first_year, last=table.last_year),
+            "\n".join(dict.fromkeys(_use(key, application) for key in table.used_by)),
+        ]
+        for table in results.inputs
     ]
-    users += [
-        (_("{segment}: preparation and checks", segment=segment.name), f"segments.{key}.preparation.")
-        for key, segment in results.segments.items()
-    ]
-    rows: list[Row] = []
-    for table in results.inputs:
-        uses = [use for use, keys in users if any(key.startswith(keys) for key in table.used_by)]
-        rows.append(
-            [
-                table.file,
-                str(table.kind),
-                _("{first}–{last}", first=table.first_year, last=table.last_year),
-                "\n".join(uses) or _("A comparison only"),
-            ]
-        )
     columns = [Column(_("File")), Column(_("Content")), Column(_("Years")), Column(_("Used for"))]
     doc.table(_("The data and their use"), columns, rows, compact=True)
+
+
+def _content(table: InputTable) -> str:
+    """Only the key that reads a triangle tells what it holds."""
+    triangles = {"paid": _("Triangle of payments"), "incurred": _("Triangle of incurred amounts")}
+    names = (key.rpartition(".")[2] for key in table.used_by)
+    return next((triangles[name] for name in names if name in triangles), str(table.kind))
+
+
+def _use(key: str, application: Application) -> str:
+    """What a key of the study uses its table for."""
+    for each in application.subjects:
+        own = f"segments.{each.segment}.{each.risk}.{each.method}." if each.segment else f"revision.{each.risk}."
+        if key.startswith(own):
+            return subject_name(each)
+    match key.split("."):
+        case ["segments", segment, "preparation", *_rest]:
+            return _("{segment}: preparation and checks", segment=segment_name(segment))
+        case ["segments", segment, "cross_checks", *_rest]:
+            return _("{segment}: cross-checks", segment=segment_name(segment))
+        case ["segments", segment, "premium" | "reserve" as risk, *_rest]:
+            return _("{parameter}, for comparison only", parameter=risk_label(segment, risk))
+    return _("A comparison only")
 
 
 def _adjustments(doc: Document, results: Results, application: Application) -> None:

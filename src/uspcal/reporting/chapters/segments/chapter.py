@@ -10,6 +10,7 @@ from uspcal.reporting.chapters.caveats import write_legal_caveats
 from uspcal.reporting.chapters.segments.comparison import write_comparison
 from uspcal.reporting.chapters.segments.data_quality import write_quality
 from uspcal.reporting.chapters.segments.preparation import write_preparation
+from uspcal.reporting.chapters.sought import has_statement_in_doubt
 from uspcal.reporting.document import PLACE, PLACES, Cell, Column, Document, PlaceOf, Pointer, strong
 from uspcal.reporting.wording import amounts_unit, cover_on_standard, module_name, risk_name
 from uspcal.results import ParameterResult, Results, Risk
@@ -49,6 +50,13 @@ def _parameter(doc: Document, results: Results, key: str, risk: Risk, parameter:
     doc.section(risk_name(risk), anchor=anchors.of_method(key, risk, parameter.used) if chosen else None, minor=True)
     if chosen:
         write_method_conclusion(doc, chosen)
+        if has_statement_in_doubt(results, key, risk):
+            doubt = _(
+                "This conclusion does not cover the undertaking's statements, which leave a requirement on this "
+                "parameter in doubt. The compliance tables give the reason, from {place}.",
+                place=PLACE,
+            )
+            doc.paragraph(Pointer(doubt, anchors.COMPLIANCE))
         write_risk_profile(doc, results, key, risk, chosen)
         doc.subheading(_("Choice of method"))
     _choice(doc, key, risk, parameter, statement_on(results, "accuracy", key, risk))

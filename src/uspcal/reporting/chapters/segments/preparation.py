@@ -61,6 +61,7 @@ def _steps(doc: Document, methods: list[MethodResult]) -> None:
             else:
                 order.insert(position, step)
             users.setdefault(step, []).append(str(method.title))
+    sources = {str(method.adjustments[0].title) for method in methods}  # reading the data calls for no reason
     rows: list[list[Cell]] = []
     for step in order:
         title, description, because = step
@@ -70,7 +71,9 @@ def _steps(doc: Document, methods: list[MethodResult]) -> None:
             done += [" ", _("This step applies only to {methods:the}.", methods=users[step])]
         elif others:
             done += [" ", _("This step does not apply to {methods:the}.", methods=others)]
-        rows.append([done, because or strong(_("No reason has been stated."), "warning")])
+        rows.append(
+            [done, because or (None if title in sources else strong(_("No reason has been stated."), "warning"))]
+        )
     columns = [Column(_("What was done")), Column(_("Justification"))]
     doc.table(_("Adjustments made to the source data"), columns, rows)
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from uspcal.language import _
 from uspcal.reporting import anchors
 from uspcal.reporting.chapters.findings import Gravity, ranked_findings
-from uspcal.reporting.chapters.sought import Sought
+from uspcal.reporting.chapters.sought import Sought, has_statement_in_doubt
 from uspcal.reporting.document import Text, link, strong
-from uspcal.reporting.wording import named_or_counted, segment_name
+from uspcal.reporting.wording import in_quotes, named_or_counted, segment_name
 from uspcal.results import Results
 from uspcal.results.assessment import ReasonCode, Support
 
@@ -38,6 +38,7 @@ def signing_points(results: Results, sought: Sequence[Sought]) -> list[Text]:
         *findings(Gravity.REJECTION),
         *findings(Gravity.MARGINAL_PASS),
         *_missing_statements(results),
+        *_statements_in_doubt(results, sought),
         *findings(Gravity.ACCEPTED),
         *findings(Gravity.CHOICE),
         *_conclusions(sought, "with_reservations"),
@@ -66,8 +67,19 @@ def _untested(sought: Sequence[Sought]) -> Iterator[Text]:
 def _missing_statements(results: Results) -> Iterator[Text]:
     if (application := results.application) and application.gaps:
         text = _("The undertaking has yet to make {count:one statement|# statements}.", count=len(application.gaps))
+        if len(application.gaps) == 1:
+            title = in_quotes(application.gaps[0].title)
+            text = _("The undertaking has yet to make {topics:the statement #|the statements #}.", topics=[title])
         state = _("The dossier is a draft.") if application.draft else _("The application is incomplete.")
         yield [strong(state, "error"), " ", link(text, anchors.GAPS)]
+
+
+def _statements_in_doubt(results: Results, sought: Sequence[Sought]) -> Iterator[Text]:
+    if labels := [each.label for each in sought if has_statement_in_doubt(results, each.segment, each.risk)]:
+        lead = _(
+            "The undertaking's statements leave a requirement in doubt for {names}.", names=named_or_counted(labels)
+        )
+        yield [strong(lead), " ", link(_("The conclusions above do not reflect this."), anchors.COMPLIANCE)]
 
 
 def _conclusions(sought: Sequence[Sought], status: Support) -> Iterator[Text]:
@@ -100,6 +112,6 @@ def _in_plain_words(code: ReasonCode) -> str:
         "requirement_in_doubt": _("a regulatory requirement is in doubt"),
         "nothing_testable": _("none of the method's assumptions could be tested"),
         "year_beyond_interval": _("the figure depends heavily on a single year"),
-        "convention_beyond_interval": _("the figure depends heavily on a convention of the calculation"),
+        "convention_beyond_interval": _("a convention of the calculation moves the figure materially"),
     }
     return words[code]
