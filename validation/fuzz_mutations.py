@@ -1,12 +1,12 @@
 """What fuzz.py does to a study's keys, to a table's cells and to a file's bytes."""
 
 import re
-import zlib
 from contextlib import suppress
 from copy import deepcopy
 from io import BytesIO
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZipFile
 
+from python_calamine import CalamineWorkbook
 from xlsxwriter import Workbook
 
 import uspcal
@@ -37,6 +37,7 @@ TEXTS += ["word " * 1500, "²", "١٢", "100%", "0%", "true", "NaN", "1_000", ".
 CELLS = ["", " ", "-", "n/a", "#REF!", "NaN", "1e999", "(5)", "1,5", '"1,234"', '"', "5%", "€5", "²", "١٢", "Total"]
 CELLS += ["31/12/2020", "2020-02-30", "2020Q1", "45000", "\x00", "W" * 400, "9" * 5000, *NUMBERS, *YEARS, *DATES]
 BYTES = [b"\x00", b"\xff\xfe", b"\xef\xbb\xbf", b"\xc2\xa0", b"\xe9", *(bytes([b]) for b in b"\r\n\t\"',;:-&*[{ 09")]
+FILES = (".csv", ".xlsx", ".xbrl", ".md")
 SCALES = [1e-300, 1e-28, 1e-20, 1e-12, 1e-6, 1e-3, 1e3, 1e6, 1e9, 1e12, 1e150, -1]
 
 
@@ -65,7 +66,7 @@ def slots(content, schema):
     for form in forms(schema):
         if isinstance(content, dict):
             for key, child in (dict.fromkeys(content, any_entry(form)) | form.get("properties", {})).items():
-                if key not in ("format", "sheet", "range", "where", "columns", "separator", "encoding"):
+                if key not in ("format", "sheet", "range", "columns", "separator", "encoding"):
                     yield content, key, child
                 yield from slots(content.get(key), child)
         elif isinstance(content, list):
@@ -85,7 +86,8 @@ def nearly_legal(rng, schema, tables):
         keys = [key for key in properties if key in form.get("required", []) or rng.random() < 0.3]
         return {key: nearly_legal(rng, properties[key], tables) for key in keys}
     if kind == "object":
-        return {rng.choice(YEARS + TEXTS): nearly_legal(rng, any_entry(form), tables)}
+        names = next(iter(forms(form.get("propertyNames", {})))).get("enum", YEARS + TEXTS)
+        return {rng.choice(names): nearly_legal(rng, any_entry(form), tables)}
     if kind == "array":
         items = form.get("prefixItems") or [form.get("items", {})] * rng.choice([0, 1, 2, 10])
         return [nearly_legal(rng, item, tables) for item in items]
@@ -99,7 +101,7 @@ def nearly_legal(rng, schema, tables):
 def mutate_keys(rng, study):
     everything = list(nodes(study))
     figures = [node for node in everything if isinstance(node[2], str) and re.fullmatch(r"[-\d.]+%?", node[2])]
-    tables = [value for _, _, value in everything if isinstance(value, str) and value.endswith(".csv")] or ["none.csv"]
+    tables = [value for _, _, value in everything if isinstance(value, str) and value.endswith(FILES)] or ["none.csv"]
     parent, key, value = rng.choice(everything)
     match rng.choices(["legal", "figure", "value", "graft", "drop", "rename", "size"], [10, 6, 2, 1, 2, 1, 1])[0]:
         case "legal":
@@ -204,34 +206,42 @@ def damaged_bytes(rng, content):
 
 
 def damaged_workbook(rng, content):
-    """In its archive, or in the XML of one of its parts."""
-    with (
-        suppress(BadZipFile, ValueError, EOFError, NotImplementedError, KeyError, zlib.error),
-        ZipFile(BytesIO(content)) as archive,
-    ):
-        if rng.random() < 0.8:
-            members = {name: archive.read(name) for name in archive.namelist()}
-            name = rng.choice([name for name in members if re.search("sheet|workbook|Strings|styles", name)])
-            members[name] = damaged_xml(rng, members[name])
-            with ZipFile(written := BytesIO(), "w") as copy:
-                for name, member in members.items():
-                    copy.writestr(name, member)
+    """In its cells, in the XML of one of its parts, or in its archive."""
+    match rng.choices(["cells", "part", "archive"], [7, 4, 1])[0]:
+        case "cells":
+            book = CalamineWorkbook.from_filelike(BytesIO(content))
+            sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+            name = rng.choice([name for name, rows in sheets.items() if rows])
+            rows = [[str(cell).removesuffix(".0") for cell in row] for row in sheets[name]]
+            return workbook_of(sheets | {name: mutated_table(rng, rows)})
+        case "part":
+            with ZipFile(BytesIO(content)) as archive, ZipFile(written := BytesIO(), "w") as copy:
+                hit = rng.choice(
+                    [name for name in archive.namelist() if re.search("sheet|workbook|Strings|styles", name)]
+                )
+                for name in archive.namelist():
+                    copy.writestr(name, damaged_xml(rng, archive.read(name)) if name == hit else archive.read(name))
             return written.getvalue()
     return damaged_bytes(rng, content)
 
 
 def damaged_xml(rng, xml):
-    values = list(re.finditer(rb'(?<=<v>)[^<]+|(?<==")[^"]+', xml))
+    """A text or an attribute becomes a bad one, or another of the document's own."""
+    values = list(re.finditer(rb'(?<=>)[^<\n]+|(?<==")[^"]+', xml))
     if not values or rng.random() < 0.2:
         return damaged_bytes(rng, xml)
     hit = rng.choice(values)
-    return xml[: hit.start()] + rng.choice([*CELLS, "A1", "XFD1048576", "e", "b", "s"]).encode() + xml[hit.end() :]
+    new = rng.choice([rng.choice([*CELLS, "A1", "XFD1048576", "e", "b", "s"]).encode(), rng.choice(values)[0]])
+    if rng.random() < 0.3:
+        return xml.replace(hit[0], new)
+    return xml[: hit.start()] + new + xml[hit.end() :]
 
 
-def workbook_of(rows):
+def workbook_of(sheets):
     options = {"in_memory": True, "nan_inf_to_errors": True}
     with Workbook(content := BytesIO(), options) as workbook:
-        sheet = workbook.add_worksheet()
-        for index, row in enumerate(rows):
-            sheet.write_row(index, 0, [cell if number(cell) is None else number(cell) for cell in row])
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            for index, row in enumerate(rows):
+                sheet.write_row(index, 0, [cell if number(cell) is None else number(cell) for cell in row])
     return content.getvalue()
