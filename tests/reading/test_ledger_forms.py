@@ -130,3 +130,21 @@ def test_blank_report_dates_count_as_absent_only_throughout(read):
     assert_allclose(claims.paid().values, [[0, 100], [0, np.nan]])
     assert "The cell is empty" in refusal(read, *blank, "C,2024-02-01,2024-02-02,2025-12-30,100")
     assert "is before the accident" in refusal(read, "A,2025-02-01,,2025-01-30,100")
+
+
+@pytest.mark.parametrize(
+    ("events", "is_warned"),
+    [
+        (["ICE-2022", "ICE 2022"], True),
+        (["ICE-2022", "ICE2022."], True),
+        (["Grêle", "Grele"], True),
+        (["ICE-2022", "ICE-2023"], False),
+        (["2022-1-12", "2022-11-2"], False),
+        (["N/A", "NA", "ICE"], False),
+    ],
+)
+def test_an_event_that_its_spelling_may_split_draws_a_warning(read, events, is_warned):
+    rows = [f"{row},{event}" for row, event in zip(rows_of(*[[100]] * len(events)), events, strict=True)]
+    found = [each for each in read(*rows, more=",event").findings if each.code == "events_spelt_alike"]
+    assert [each.severity for each in found] == ["warning"] * is_warned
+    assert all(f"'{event}'" in str(each.message) for each in found for event in events)

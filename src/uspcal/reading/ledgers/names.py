@@ -1,5 +1,6 @@
 """Names that would split a claim, an event or a risk group unseen, or join claims into an event that never was."""
 
+import re
 from unicodedata import normalize
 
 import numpy as np
@@ -12,6 +13,7 @@ from uspcal.reading.values.headers import simplified
 
 _NO_EVENT = {"", "n", "no", "non", "nein", "nee", "nie", "false", "faux", "falsch", "nil", "no event", "non cat"}
 _NO_EVENT |= {"aucun", "neant", "sans objet", "kein", "keine", "nessuno", "ninguno", "geen", "brak"}
+_MOST_NAMED = 10
 
 
 def real_events(table: Table, column: int, labels: Labels) -> Labels:
@@ -20,6 +22,7 @@ def real_events(table: Table, column: int, labels: Labels) -> Labels:
     Taken as a name, NA or 0 would make one catastrophe of all the ordinary claims.
     """
     is_none = np.array([is_nil(name) or simplified(name) in _NO_EVENT for name in labels.names.tolist()], dtype=bool)
+    table.findings += _events_spelt_alike(labels.names[~is_none].tolist())
     if not is_none.any():
         return labels
     words = [f"'{name}'" for name in labels.names[is_none].tolist()]
@@ -27,6 +30,20 @@ def real_events(table: Table, column: int, labels: Labels) -> Labels:
     table.findings.append(Finding("note", "no_event_words", message))
     codes = np.append(np.where(is_none, -1, np.cumsum(~is_none) - 1), -1)
     return Labels(codes[labels.codes], labels.names[~is_none])
+
+
+def _events_spelt_alike(names: list[str]) -> list[Finding]:
+    """Only a warning, since a sign or an accent can be all that tells two events apart."""
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        # A break between digits counts: 1-12 is not 11-2.
+        spellings.setdefault(re.sub(r"(?<!\d) | (?!\d)", "", simplified(name)), []).append(f"'{name}'")
+    alike = [name for group in spellings.values() if len(group) > 1 for name in group]
+    message = Message(
+        "The events {names} are kept apart, although their names differ only in accents or punctuation.",
+        names=alike[:_MOST_NAMED],
+    )
+    return [Finding("warning", "events_spelt_alike", message)] if alike else []
 
 
 def composed(labels: Labels) -> Labels:
