@@ -17,13 +17,13 @@ from uspcal.cross_checks.bootstraps import resampled_result
 from uspcal.cross_checks.bootstraps.bootstrap import bootstrap
 from uspcal.cross_checks.bootstraps.mack_bootstrap import mack_bootstrap
 from uspcal.cross_checks.bootstraps.resampling import re_reserved
-from uspcal.cross_checks.shared.blocks import THREADS_VARIABLE, thread_count
 from uspcal.cross_checks.shared.development import develop
 from uspcal.cross_checks.shared.distributions import simulated_distribution
 from uspcal.data import Triangle
 from uspcal.findings import InputError
 from uspcal.reserving import chain_ladder as plain
 from uspcal.reserving.mack import mack_variances, one_year_error, ultimate_error
+from uspcal.threads import THREADS_VARIABLE, thread_count
 
 pytestmark = pytest.mark.filterwarnings("error")
 both = pytest.mark.parametrize("method", [bootstrap, mack_bootstrap])

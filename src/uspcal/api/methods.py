@@ -18,6 +18,7 @@ from uspcal.methods.stop_loss.case import CoveredLosses, StopLossCase
 from uspcal.methods.table import SEGMENT_METHODS
 from uspcal.pipeline.application.assessment import assessed
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
+from uspcal.pipeline.calibrating.examining import examiner
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.calibrating.revision import calibrate_revision
 from uspcal.reading.formats.in_memory import TableLike, frame_of, triangle_frame
@@ -331,5 +332,8 @@ def _run(
 ) -> MethodResult:
     law = law_on(law_date)
     check_segment(segment, law, has_cover, needs_factor=SEGMENT_METHODS[name].parameter != "reserve_deviation")
-    result = calibrate(Request(name, case), Setting(segment, has_cover, law, _simulation(simulations, seed)))
+    request = Request(name, case)
+    result = calibrate(
+        request, Setting(segment, has_cover, law), examiner(request, segment, _simulation(simulations, seed))
+    )
     return assessed(name, result.model_copy(update={"findings": reading_findings + result.findings}))

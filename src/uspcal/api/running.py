@@ -15,6 +15,7 @@ from uspcal.pipeline.run import compute_results, step_count
 from uspcal.progress import done, expect, step, within_step
 from uspcal.results import Results
 from uspcal.study.in_memory import folder_of
+from uspcal.threads import seldom_collecting
 
 StudyLike = str | PathLike[str] | Mapping[str, Any]
 
@@ -36,6 +37,7 @@ def load(study: StudyLike) -> LoadedStudy:
     return load_study(Path(study))
 
 
+@seldom_collecting()
 def run(
     loaded: LoadedStudy, folder: Path | None, *, results_only: bool = False, force: bool = False, reduced: bool = False
 ) -> Run:

@@ -12,7 +12,7 @@ from concurrent.futures.process import BrokenProcessPool
 from uspcal.batch.one_study import run_job
 from uspcal.batch.outcome import Outcome, failed
 from uspcal.batch.planning import Job
-from uspcal.cross_checks.shared.blocks import THREADS_VARIABLE
+from uspcal.threads import THREADS_VARIABLE
 
 
 def run_locally(jobs: Sequence[Job], workers: int) -> Iterator[Outcome]:

@@ -24,10 +24,10 @@ from uspcal.cli.display import (
     table_of,
 )
 from uspcal.cli.statuses import BAD_INPUT, DONE, INCOMPLETE
-from uspcal.cross_checks.shared.blocks import core_count
 from uspcal.findings import InputError, Problem
 from uspcal.language import format_value
 from uspcal.progress import Progress
+from uspcal.threads import core_count
 
 _STATUSES = {"done": DONE, "incomplete": INCOMPLETE, "bad input": BAD_INPUT, "failed": BAD_INPUT}
 _MOST_ROWS = 60

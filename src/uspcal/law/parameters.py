@@ -46,6 +46,7 @@ class Law:
             raise ValueError(f"Solvency II applies from {EARLIEST_DATE}, not on {on}")
         self.date = on
         self._used: dict[LawValue, None] = {}
+        self._correlations: dict[tuple[str, str], float] = {}  # each variant of the SCR asks for all of them again
 
     @property
     def used(self) -> tuple[LawValue, ...]:
@@ -88,6 +89,11 @@ class Law:
 
     def correlation(self, one: str, other: str) -> float:
         """Between two segments of one module."""
+        if (one, other) not in self._correlations:
+            self._correlations[one, other] = self._correlation(one, other)
+        return self._correlations[one, other]
+
+    def _correlation(self, one: str, other: str) -> float:
         module = [key for key, segment in SEGMENTS.items() if segment.module == SEGMENTS[one].module]
         first, second = sorted((one, other), key=module.index)
         value = self._entry("correlation", first)[module.index(second)]

@@ -1,7 +1,7 @@
 """What the pipeline asks of a method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, Protocol, Self, TypeVar
 
@@ -99,10 +99,12 @@ class Examination:
     """The calculation behind an estimate, and the tests of its assumptions."""
 
     tests: tuple[AssumptionTest, ...]
+    overall_p_value: float | None = None  # the pipeline adds it
     interval: Interval | None = None
     details: Estimate | None = None
     diagnostics: object = None
-    classical: ClassicalTables | None = None
+    # Made later, in the run's own thread, since they import statsmodels.
+    classical: Callable[[], ClassicalTables] | None = None
     groups: tuple[GroupFit, ...] = ()
     findings: tuple[Finding, ...] = ()
     rules: tuple[str, ...] = ()  # keys of the law's rules in words that moved the estimate
@@ -124,7 +126,7 @@ class Case(ABC):
 
     @abstractmethod
     def examine(self, simulation: Simulation) -> Examination:
-        """Only for a case that has an estimate."""
+        """Only for a case that has an estimate. It is a job for `threads.started`."""
 
     @abstractmethod
     def probes(self) -> Iterable[Probe]:

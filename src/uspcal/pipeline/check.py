@@ -55,7 +55,7 @@ def check(loaded: LoadedStudy) -> StudyCheck:
     for (key, risk), requests in loaded.requests.items():
         section, usable = loaded.study.segments[key], []
         for request in requests:
-            result = calibrate(request, Setting.of(key, section, law, None))
+            result = calibrate(request, Setting.of(key, section, law))
             checks.append(MethodCheck(key, risk, request.name, tuple(request.case.years.tolist()), result.reason))
             findings += (replace(about(result.title, found), segment=key) for found in result.findings)
             usable += [] if result.reason else [request.name]

@@ -1,34 +1,17 @@
-"""Simulation in blocks: memory is bounded, and the figures depend on the seed but not on the number of threads."""
+"""Resampling on all cores. Each block has its own stream, so the figures do not depend on the number of threads."""
 
-import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from uspcal.findings import InputError
 from uspcal.progress import checkpoint
-from uspcal.threads import keep_freed_memory
+from uspcal.threads import keep_freed_memory, started
 
-THREADS_VARIABLE = "USPCAL_THREADS"
-
-_MOST_THREADS = 8  # each holds a block in memory
 _CELLS_IN_A_BLOCK = 2**17  # smaller blocks wait on the interpreter, larger ones on memory. It affects every draw
 
 _Block = TypeVar("_Block")
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def thread_count() -> int:
-    if given := os.environ.get(THREADS_VARIABLE):
-        if not given.isdecimal() or int(given) < 1:
-            raise InputError.at(THREADS_VARIABLE, f"{given!r} is not a number of threads.", "Give 1 or more.")
-        return int(given)
-    return min(core_count(), _MOST_THREADS)
 
 
 def in_blocks(
@@ -36,14 +19,12 @@ def in_blocks(
 ) -> Iterator[_Block]:
     """`simulate(size, generator)` for each block, in order. Its arrays are `rows` by `size`."""
     count = -(-draws * rows // _CELLS_IN_A_BLOCK)
-    sizes = [(draws + block) // count for block in range(count)]
-    generators = (np.random.Generator(np.random.SFC64(each)) for each in np.random.SeedSequence(seed).spawn(count))
-    threads = min(thread_count(), count)
+    jobs = [
+        partial(simulate, (draws + block) // count, np.random.Generator(np.random.SFC64(stream)))
+        for block, stream in enumerate(np.random.SeedSequence(seed).spawn(count))
+    ]
     keep_freed_memory()
-    pool = ThreadPoolExecutor(threads)  # it starts no thread until it is used
-    try:
-        for block in (map if threads == 1 else pool.map)(simulate, sizes, generators):
+    with started(jobs) as results:
+        while results:
             checkpoint()
-            yield block
-    finally:
-        pool.shutdown(cancel_futures=True)  # so that an interruption does not wait for every block
+            yield results.pop(0)()  # taken from the list, so that a block is freed once it is used

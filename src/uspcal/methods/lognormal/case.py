@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -50,7 +50,7 @@ class LognormalCase(Case):
             interval=self.interval(simulation),
             details=fit,
             diagnostics=diagnostics,
-            classical=lognormal_tables(fit),
+            classical=partial(lognormal_tables, fit),
         )
 
     def interval(self, simulation: Simulation) -> Interval:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -66,7 +66,7 @@ class MerzWuthrichCase(Case):
             interval=interval,
             details=fit,
             diagnostics=diagnostics,
-            classical=triangle_tables(diagnostics),
+            classical=partial(triangle_tables, diagnostics),
             findings=fit.findings + diagnostics.findings + (() if interval else (_NO_INTERVAL,)),
             rules=tuple(rule for rule, applies in rules.items() if applies),
         )

@@ -113,7 +113,7 @@ def _highest(study: Study, key: str, requests: Sequence[Request]) -> str:
     """The method that is taken when the study names none."""
     if len(requests) == 1:
         return requests[0].name
-    setting = Setting(key, study.segments[key].non_proportional_cover, Law(study.law_in_force_on), None)
+    setting = Setting(key, study.segments[key].non_proportional_cover, Law(study.law_in_force_on))
     sigmas = {request.name: calibrate(request, setting).sigma for request in requests}
     return max(sigmas, key=lambda name: (sigmas[name] is not None, sigmas[name] or 0.0))
 

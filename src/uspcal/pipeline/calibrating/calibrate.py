@@ -1,7 +1,7 @@
 """One method on one segment: its window of years, its estimate, its tests and its credibility."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from uspcal.findings import NotApplicable
@@ -14,6 +14,7 @@ from uspcal.pipeline.calibrating.answers import answers
 from uspcal.pipeline.calibrating.back_test import back_test
 from uspcal.pipeline.calibrating.blend import Blend
 from uspcal.pipeline.calibrating.entities import compare_entities
+from uspcal.pipeline.calibrating.examining import Examiner
 from uspcal.pipeline.calibrating.findings import rejection_findings, window_findings
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.calibrating.sensitivities import sensitivities
@@ -21,8 +22,6 @@ from uspcal.pipeline.plausibility.acceptance import with_reasons
 from uspcal.pipeline.plausibility.figures import judged_estimate
 from uspcal.pipeline.plausibility.volumes import compare_volume
 from uspcal.results import FullHistory, MethodResult, RiskGroupResult
-from uspcal.statistics.overall import overall_p_value
-from uspcal.statistics.streams import Simulation
 from uspcal.study.schema import Segment
 from uspcal.study.volumes import Volume
 
@@ -34,16 +33,16 @@ class Setting:
     segment: str
     has_cover: bool | None
     law: Law
-    simulation: Simulation | None  # None asks for the figures alone, without evidence
     volume: Volume | None = None
     accept: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, key: str, section: Segment, law: Law, simulation: Simulation | None) -> "Setting":
-        return cls(key, section.non_proportional_cover, law, simulation, section.volume, section.accept)
+    def of(cls, key: str, section: Segment, law: Law) -> "Setting":
+        return cls(key, section.non_proportional_cover, law, section.volume, section.accept)
 
 
-def calibrate(request: Request, setting: Setting) -> MethodResult:
+def calibrate(request: Request, setting: Setting, examiner: Examiner | None = None) -> MethodResult:
+    """Without an `examiner`, the figures alone."""
     method, case = SEGMENT_METHODS[request.name], request.case
     standard = replaced(method.parameter, setting.segment, setting.law, setting.has_cover)
     blend = Blend(standard, setting.law, setting.segment)
@@ -51,7 +50,7 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
     if (compared := compare_volume(request, setting.volume)) and compared.warning:
         warnings += (compared.warning,)
     implausible = tuple(with_reasons(warnings, setting.accept))
-    adjustments = request.log(request.window) if setting.simulation else ()
+    adjustments = request.log(request.window) if examiner else ()
     outline = MethodResult(
         title=method.title,
         parameter=method.parameter,
@@ -64,10 +63,10 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
         return outline
     credibility = blend.credibility(case.credible_years)
     outline = outline.model_copy(update={"sigma": standard.sigma(estimate, credibility)})
-    if setting.simulation is None:
+    if examiner is None:
         return outline
 
-    examination = case.examine(setting.simulation.within(setting.segment, request.name))
+    examination = examiner()
     for rule in examination.rules:
         setting.law.rely_on(rule, setting.segment)
     if method.parameter == "net_deviation" and credibility < 1:
@@ -87,7 +86,7 @@ def calibrate(request: Request, setting: Setting) -> MethodResult:
             "findings": findings,
             "groups": tuple(RiskGroupResult(**vars(group)) for group in examination.groups),
             "entities": compare_entities(request),
-            "classical": examination.classical,
+            "classical": examination.classical and examination.classical(),
         }
     )
     return result.model_copy(update={"answers": answers(result, request, compared)})
@@ -118,8 +117,8 @@ def evidence_fields(request: Request, blend: Blend, estimate: float, examination
         "interval": interval and (interval.low, interval.high),
         "uncertainty": interval and blend.uncertainty(interval, years),
         "sensitivities": tuple(sensitivities(request, blend.unrecorded(), sigma)),
-        "tests": tuple(replace(test, ranked_samples=None) for test in examination.tests),
-        "overall_p_value": overall_p_value(examination.tests),
+        "tests": examination.tests,
+        "overall_p_value": examination.overall_p_value,
         "details": examination.details,
         "diagnostics": examination.diagnostics,
     }
