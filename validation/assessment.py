@@ -17,14 +17,15 @@ from triangle_tests import header, row, triangles
 
 from uspcal.data import Claims, History
 from uspcal.data.annuities import Increases
-from uspcal.methods.excess_of_loss.assumptions import assess_claims, simulate_claims_null
+from uspcal.methods.excess_of_loss.assumptions import TESTS as CLAIMS_TESTS
 from uspcal.methods.excess_of_loss.departures import DEPARTURES as CLAIMS_DEPARTURES
 from uspcal.methods.lognormal.assumptions import assess_history
 from uspcal.methods.lognormal.estimator import estimate_lognormal
 from uspcal.methods.merz_wuthrich.assumptions import assess_triangle
 from uspcal.methods.revision.assumptions import SURGE, TAIL_FREEDOM, assess_increases
+from uspcal.methods.stop_loss.assumptions import examine_annual_losses
 from uspcal.methods.stop_loss.estimator import estimate_stop_loss
-from uspcal.methods.stop_loss.evidence import examine_annual_losses
+from uspcal.methods.treaty.assumptions import assess_amounts, simulate_null
 from uspcal.pipeline.application.assessment import reasons_from_tests
 from uspcal.statistics.overall import overall_p_value
 from uspcal.statistics.verdicts import judge
@@ -51,7 +52,7 @@ def merz_wuthrich(years, rng, departure=None):
 def excess_of_loss(years, rng, departure=None):
     count = years * CLAIMS_A_YEAR
     logs = departure.law(departure.size, (1, count), rng)[0] if departure else rng.standard_normal(count)
-    return assess_claims(logs, simulate_claims_null(count, DRAWS, rng))
+    return assess_amounts(CLAIMS_TESTS, logs, simulate_null(count, DRAWS, rng))
 
 
 def stop_loss(years, rng, departure=None):

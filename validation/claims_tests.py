@@ -11,7 +11,8 @@ import sys
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from uspcal.methods.excess_of_loss.assumptions import assess_claims, simulate_claims_null
+from uspcal.methods.excess_of_loss.assumptions import TESTS as CLAIMS_TESTS
+from uspcal.methods.treaty.assumptions import assess_amounts, simulate_null
 from uspcal.statistics.verdicts import LEVEL
 
 TESTS = ("lognormality", "tail_fit")
@@ -39,10 +40,10 @@ def rejection_rates(law, count, samples, rng):
 
     The null depends on the number of claims alone, so all samples share one.
     """
-    null = simulate_claims_null(count, DRAWS, rng)
+    null = simulate_null(count, DRAWS, rng)
     rejected = dict.fromkeys([*TESTS, "family"], 0)
     for amounts in law((samples, count), rng):
-        tests = assess_claims(np.log(amounts), null)
+        tests = assess_amounts(CLAIMS_TESTS, np.log(amounts), null)
         rejected["family"] += any(test.verdict == "rejected" for test in tests)
         for test in tests:
             rejected[test.id] += test.p_value <= LEVEL

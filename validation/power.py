@@ -15,7 +15,8 @@ from triangle_tests import header, row, triangles
 
 from uspcal.data import Claims, History, Triangle
 from uspcal.methods.excess_of_loss import departures as claims_departures
-from uspcal.methods.excess_of_loss.assumptions import assess_claims, examine_claims, simulate_claims_null
+from uspcal.methods.excess_of_loss.assumptions import TESTS as CLAIMS_TESTS
+from uspcal.methods.excess_of_loss.assumptions import examine_claims
 from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
 from uspcal.methods.lognormal import departures as lognormal_departures
 from uspcal.methods.lognormal.assumptions import assess_history, examine_lognormal
@@ -24,6 +25,7 @@ from uspcal.methods.merz_wuthrich import departures as triangle_departures
 from uspcal.methods.merz_wuthrich.assumptions import assess_triangle, examine_triangle
 from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
 from uspcal.methods.merz_wuthrich.null_distributions import null_model
+from uspcal.methods.treaty.assumptions import assess_amounts, simulate_null
 
 STUDY_DRAWS, OWN_DRAWS = 9_999, 499
 YEARS = (5, 10, 15)
@@ -58,10 +60,13 @@ def claims(years, samples, rng):
     """The null depends on the number of claims alone, so here too the samples share one."""
     count = years * CLAIMS_A_YEAR
     data = Claims(2001 + np.arange(count) % years, rng.lognormal(0, 1, count))
-    null = simulate_claims_null(count, STUDY_DRAWS, rng)
+    null = simulate_null(count, STUDY_DRAWS, rng)
     for test in examine_claims(data, estimate_excess_of_loss(data, 5.0, None), draws=STUDY_DRAWS, rng=rng)[0]:
         departure = claims_departures.DEPARTURES[test.id]
-        yield test, (assess_claims(logs, null) for logs in departure.law(departure.size, (samples, count), rng))
+        yield (
+            test,
+            (assess_amounts(CLAIMS_TESTS, logs, null) for logs in departure.law(departure.size, (samples, count), rng)),
+        )
 
 
 def main():

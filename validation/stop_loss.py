@@ -13,10 +13,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from uspcal.data import Claims
-from uspcal.methods.excess_of_loss.assumptions import claims_statistics, sorted_scores
+from uspcal.methods.stop_loss.assumptions import examine_annual_losses
 from uspcal.methods.stop_loss.estimator import TREND_CHANCE, estimate_stop_loss
-from uspcal.methods.stop_loss.evidence import examine_annual_losses, factor_interval, p_values
-from uspcal.statistics.verdicts import LEVEL, holm
+from uspcal.methods.stop_loss.interval import stop_loss_interval
+from uspcal.methods.treaty.assumptions import score_statistics, simulate_null, sorted_scores
+from uspcal.statistics.verdicts import LEVEL, holm, simulated_p_value
 
 # The deviation of the logarithm, then the retention and the cover as multiples of the median loss.
 TREATIES = ((0.15, 1.15, None), (0.15, 1.15, 0.3), (0.15, 1.4, None), (0.4, 1.5, None), (0.4, 1.5, 0.5))
@@ -42,7 +43,7 @@ def print_coverage(histories, rng):
         for years in (5, 10, 15):
             fits = [fitted(losses, retention, cover) for losses in rng.lognormal(0, deviation, (histories, years))]
             estimates = np.array([fit.estimate for fit in fits])
-            low, high = np.transpose([factor_interval([fit], [1.0], [rng]) for fit in fits])
+            low, high = np.transpose([stop_loss_interval([fit], [1.0], [rng]) for fit in fits])
             outside.append(np.mean((estimates < low) | (estimates > high)))
             print(
                 f"| {deviation} | {cover or 'Unlimited'} xs {retention} | {truth:.1%} | {years} "
@@ -56,9 +57,11 @@ def size_misses(rng):
     print("| Years | Size, `lognormality` | Size, `tail_fit` | Family | Trend warning ", end="")
     print("| Power, `lognormality` | Power, `tail_fit` |\n" + "|---" * 7 + "|")
     for years in (5, 10, 15, 25):
-        null = claims_statistics(sorted_scores(rng.standard_normal((DRAWS, years))))
+        null = simulate_null(years, DRAWS, rng).statistics
         logs = rng.normal(0, 0.2, (SIZE_HISTORIES, years))
-        p, fits = p_values(logs, null), [fitted(losses) for losses in np.exp(logs)]
+        observed = score_statistics(sorted_scores(logs))
+        p = np.column_stack([simulated_p_value(observed[test], null[test]) for test in null])
+        fits = [fitted(losses) for losses in np.exp(logs)]
         sizes, family = (p <= LEVEL).mean(axis=0), (holm(p) <= LEVEL).any(axis=1).mean()
         trends = np.mean([fit.trend.p_value <= TREND_CHANCE for fit in fits])
         runs = [examine_annual_losses(fit, draws=DRAWS, rng=rng)[0] for fit in fits[:10]]

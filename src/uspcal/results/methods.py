@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Literal
 from uspcal.findings import Finding, Message
 from uspcal.methods.case import Estimate
 from uspcal.methods.credibility import Parameter
-from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
 from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.methods.table import SEGMENT_METHODS
+from uspcal.methods.treaty.diagnostics import ClaimsDiagnostics
 from uspcal.results.answers import Answer
 from uspcal.results.assessment import MethodAssessment
 from uspcal.results.entities import EntityComparison

@@ -5,14 +5,10 @@ from statsmodels.stats.diagnostic import lilliefors
 
 from uspcal.data import Claims
 from uspcal.methods.excess_of_loss import assumptions as claims_tests
-from uspcal.methods.excess_of_loss.assumptions import (
-    affordable_draws,
-    claims_statistics,
-    examine_claims,
-    plotted_ranks,
-    sorted_scores,
-)
+from uspcal.methods.excess_of_loss.assumptions import affordable_draws, examine_claims
 from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
+from uspcal.methods.treaty.assumptions import score_statistics, simulate_null, sorted_scores
+from uspcal.methods.treaty.diagnostics import plotted_ranks
 
 
 def examine(amounts, draws=999):
@@ -24,14 +20,14 @@ def examine(amounts, draws=999):
 def test_the_distance_is_scipys():
     logs = np.random.default_rng(1).gamma(3, size=(4, 30))
     expected = [stats.kstest(sample, stats.norm(sample.mean(), sample.std(ddof=1)).cdf).statistic for sample in logs]
-    assert claims_statistics(sorted_scores(logs))[:, 0] == pytest.approx(expected)
+    assert score_statistics(sorted_scores(logs))["lognormality"] == pytest.approx(expected)
 
 
 def test_the_tail_statistic_is_its_integral():
     scores = sorted_scores(np.random.default_rng(2).gamma(2, size=12))
     edges = [0, *stats.norm.cdf(scores), 1]
     pieces = [integrate.quad(lambda u, k=k: (k / 12 - u) ** 2 / (1 - u), *edges[k : k + 2])[0] for k in range(13)]
-    assert claims_statistics(scores)[1] == pytest.approx(12 * sum(pieces))
+    assert score_statistics(scores)["tail_fit"] == pytest.approx(12 * sum(pieces))
 
 
 def test_the_p_value_is_that_of_statsmodels_lilliefors_table():
@@ -67,6 +63,14 @@ def test_the_fewest_draws_can_still_reject_and_are_disclosed(monkeypatch):
     tests, diagnostics = examine(np.random.default_rng(5).exponential(size=2000))
     assert [(test.draws, test.verdict) for test in tests] == [(79, "rejected")] * 2
     assert "79 simulated samples instead of 999" in str(diagnostics.findings[0].message)
+
+
+def test_blocks_give_the_null_of_one_draw():
+    null = simulate_null(40, 6_000, np.random.default_rng(1))  # in three blocks
+    whole = sorted_scores(np.random.default_rng(1).standard_normal((6_000, 40)))
+    np.testing.assert_equal(null.statistics, score_statistics(whole))
+    tail = (1 - 0.95) / 2
+    assert np.array_equal(null.envelope.limits(), np.quantile(whole, [tail, 1 - tail], axis=0, method="weibull"))
 
 
 def test_too_few_draws_test_nothing():

@@ -6,7 +6,8 @@ from scipy import integrate, stats
 
 from uspcal.data import Claims
 from uspcal.findings import NotApplicable
-from uspcal.methods.excess_of_loss.estimator import combine_groups, estimate_excess_of_loss, excess_of_loss_factor
+from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss, excess_of_loss_factor
+from uspcal.methods.treaty.layer import combine_groups
 
 FIVE = Claims(range(2020, 2025), [40, 90, 130, 260, 480])
 # Independent implementation of Annex XVII F1, for these claims and a retention of 150.

@@ -12,8 +12,9 @@ from studies import codes, write_study, write_table
 import uspcal
 from uspcal.data import Claims
 from uspcal.findings import InputError, NotApplicable
+from uspcal.methods.stop_loss.assumptions import examine_annual_losses
 from uspcal.methods.stop_loss.estimator import estimate_stop_loss
-from uspcal.methods.stop_loss.evidence import examine_annual_losses, factor_interval
+from uspcal.methods.stop_loss.interval import stop_loss_interval
 from uspcal.reporting.dossier import render_dossier
 
 YEARS = range(2003, 2013)
@@ -112,14 +113,14 @@ def test_the_interval_covers_the_true_factor():
     rng, law = np.random.default_rng(3), stats.lognorm(0.2, scale=22e6)
     truth = integrated(law, RETENTION, None)
     low, high = np.transpose(
-        [factor_interval([fitted(each, cover=None)], [1], [rng]) for each in law.rvs((400, 10), rng)]
+        [stop_loss_interval([fitted(each, cover=None)], [1], [rng]) for each in law.rvs((400, 10), rng)]
     )
     assert np.mean((low <= truth) & (truth <= high)) == pytest.approx(0.9, abs=0.04)
 
 
 @pytest.mark.parametrize("cover", [None, 1e3])
 def test_the_interval_survives_wild_losses(cover):
-    low, high = factor_interval([fitted([1, 1e9, 30, 1e5, 2], 1e6, cover)], [1], [np.random.default_rng(1)])
+    low, high = stop_loss_interval([fitted([1, 1e9, 30, 1e5, 2], 1e6, cover)], [1], [np.random.default_rng(1)])
     assert 0 <= low <= high <= 1
 
 
@@ -192,7 +193,7 @@ def test_the_interval_covers_the_average_of_independent_groups():
     rng, laws = np.random.default_rng(4), [stats.lognorm(deviation, scale=22e6) for deviation in (0.2, 0.4)]
     truth = np.average([integrated(law, RETENTION, None) for law in laws], weights=[3, 1])
     trials = ([fitted(law.rvs(10, rng), cover=None) for law in laws] for _ in range(300))
-    low, high = np.transpose([factor_interval(fits, [3, 1], [rng, rng]) for fits in trials])
+    low, high = np.transpose([stop_loss_interval(fits, [3, 1], [rng, rng]) for fits in trials])
     assert np.mean((low <= truth) & (truth <= high)) == pytest.approx(0.9, abs=0.045)  # 2.5 standard errors
 
 

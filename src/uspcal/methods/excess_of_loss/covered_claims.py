@@ -7,9 +7,10 @@ import numpy as np
 
 from uspcal.findings import NotApplicable
 from uspcal.methods.case import applicable
-from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics, examine_claims
+from uspcal.methods.excess_of_loss.assumptions import examine_claims
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate, estimate_excess_of_loss, excess_of_loss_factor
 from uspcal.methods.treaty.case import Covered
+from uspcal.methods.treaty.diagnostics import ClaimsDiagnostics
 from uspcal.statistics.streams import Simulation
 from uspcal.statistics.verdicts import AssumptionTest
 

@@ -1,22 +1,20 @@
 """The adjustment factor for an excess-of-loss treaty, Annex XVII F1."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import inf, log
-from typing import Protocol
+from math import log
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr
+from scipy.special import log_ndtr
 
 from uspcal.data import Claims, Floats
 from uspcal.findings import Finding, Message, NotApplicable
+from uspcal.methods.treaty.layer import EMPIRICAL_GAP, LognormalLaw, check_layer, layer_figures, retained_amounts
 from uspcal.methods.years import check_years
 
 # Claims look truncated if a lognormal sample would start as high less often than this.
 TRUNCATION_CHANCE = 0.01
-# The raw claims' factor may exceed the lognormal one by this much without a warning.
-EMPIRICAL_GAP = 0.05
 # Below this coefficient of variation, eta is lost in rounding.
 _LEAST_SCATTER = 1e-6
 
@@ -56,57 +54,10 @@ class ExcessOfLossEstimate:
     findings: tuple[Finding, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class Lognormal:
-    """Lognormal laws given by their mean `mu` and mean square `omega`, which may be arrays."""
-
-    mu: Floats
-    omega: Floats
-
-    @classmethod
-    def of(cls, mu: ArrayLike, omega: ArrayLike) -> "Lognormal":
-        return cls(np.asarray(mu, dtype=float), np.asarray(omega, dtype=float))
-
-    @property
-    def theta(self) -> Floats:
-        return np.asarray(2 * np.log(self.mu) - np.log(self.omega) / 2)
-
-    @property
-    def eta(self) -> Floats:
-        return np.asarray(np.sqrt(np.log(self.omega / self.mu**2)))
-
-    def score(self, bound: float) -> Floats:
-        return (log(bound) - self.theta) / self.eta
-
-    def limited_moments(self, bound: float) -> tuple[Floats, Floats]:
-        """The regulation's mu_k and omega_k: the moments of an amount capped at `bound`."""
-        z = self.score(bound)
-        return (
-            self.mu * ndtr(z - self.eta) + self._at_bound(bound, 1),
-            self.omega * ndtr(z - 2 * self.eta) + self._at_bound(bound, 2),
-        )
-
-    def moments_cut_off(self, bound: float) -> tuple[Floats, Floats]:
-        """mu - mu_k and omega - omega_k, from the tail itself: subtracting leaves only noise for a far bound."""
-        z = self.score(bound)
-        return (
-            self.mu * ndtr(self.eta - z) - self._at_bound(bound, 1),
-            self.omega * ndtr(2 * self.eta - z) - self._at_bound(bound, 2),
-        )
-
-    def _at_bound(self, bound: float, power: int) -> Floats:
-        """bound ** power * N(-z), through logarithms, as one factor may overflow while the other vanishes."""
-        return np.asarray(np.exp(power * log(bound) + log_ndtr(-self.score(bound))))
-
-
 def excess_of_loss_factor(mu: ArrayLike, omega: ArrayLike, retention: float, cover: float | None) -> Floats:
     """The regulation's formula for each (mu, omega): the root of a claim's mean square, net over gross."""
-    law = Lognormal.of(mu, omega)
-    _, net_square = law.limited_moments(retention)
-    if cover is not None:
-        # omega_1 - omega_2 + omega + 2 (b2 - b1)(mu_2 - mu), regrouped.
-        mean_cut_off, square_cut_off = law.moments_cut_off(retention + cover)
-        net_square = net_square + square_cut_off - 2 * mean_cut_off * cover
+    law = LognormalLaw.of(mu, omega)
+    _, net_square = law.retained_moments(retention, cover)
     return np.sqrt(np.clip(net_square / law.omega, 0.0, 1.0))
 
 
@@ -114,51 +65,21 @@ def estimate_excess_of_loss(
     claims: Claims, retention: float, cover: float | None
 ) -> ExcessOfLossEstimate | NotApplicable:
     """The factor for the layer `cover` xs `retention`. A `cover` of None is unlimited."""
-    if not (0 < retention < inf and (cover is None or 0 < cover < inf)):
-        raise ValueError("the retention and the cover must be finite amounts above 0")
+    check_layer(retention, cover)
     if refusal := check_years(claims.years) or _check_amounts(claims):
         return refusal
     amounts = claims.amounts
-    mu, omega = float(amounts.mean()), float(np.mean(amounts**2))
-    law = Lognormal.of(mu, omega)
-    top = None if cover is None else float(retention + cover)
-    mu_1, omega_1 = map(float, law.limited_moments(retention))
-    mu_2, omega_2 = (None, None) if top is None else map(float, law.limited_moments(top))
-    net = np.minimum(amounts, retention) + (0.0 if top is None else np.maximum(amounts - top, 0.0))
+    layer, net = layer_figures(amounts, retention, cover), retained_amounts(amounts, retention, cover)
     fit = ExcessOfLossEstimate(
-        estimate=float(excess_of_loss_factor(mu, omega, retention, cover)),
-        empirical_factor=float(np.sqrt(np.mean(net**2) / omega)),
+        estimate=float(excess_of_loss_factor(layer["mu"], layer["omega"], retention, cover)),
+        empirical_factor=float(np.sqrt(np.mean(net**2) / layer["omega"])),
         count=len(claims),
         total=float(amounts.sum()),
         by_year=_by_year(claims, retention),
-        mu=mu,
-        omega=omega,
-        theta=float(law.theta),
-        eta=float(law.eta),
-        b1=float(retention),
-        cover=None if cover is None else float(cover),
-        b2=top,
-        mu_1=mu_1,
-        omega_1=omega_1,
-        mu_2=mu_2,
-        omega_2=omega_2,
-        above_retention=int((amounts > retention).sum()),
-        expected_above_retention=float(len(claims) * ndtr(-law.score(retention))),
         findings=(),
+        **layer,
     )
     return replace(fit, findings=tuple(_findings(amounts, fit)))
-
-
-class _Factor(Protocol):
-    @property
-    def estimate(self) -> float: ...
-
-
-def combine_groups(estimates: Sequence[_Factor], premiums: Sequence[float]) -> float:
-    """A segment's factor: those of its homogeneous risk groups, weighted by their premium volumes."""
-    if len(estimates) != len(premiums) or not all(0 <= premium < inf for premium in premiums) or sum(premiums) == 0:
-        raise ValueError("each risk group needs a premium volume of 0 or more, and their sum must be above 0")
-    return float(np.average([group.estimate for group in estimates], weights=premiums))
 
 
 def _check_amounts(claims: Claims) -> NotApplicable | None:

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from uspcal.data import Floats
-from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate, combine_groups, excess_of_loss_factor
+from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate, excess_of_loss_factor
+from uspcal.methods.treaty.layer import combine_groups
 from uspcal.statistics.intervals import CONFIDENCE, MOST_DRAWS, Limits, central_limits
 
 # A sample is held as counts on this grid, so that its cost does not grow with the number of claims.
@@ -33,7 +34,7 @@ def excess_of_loss_interval(
     """For the factor of the true lognormal laws, averaged by premium over independent risk groups."""
     groups = [_candidates(fit, min(draws, MOST_DRAWS), rng) for fit, rng in zip(fits, rngs, strict=True)]
     factors = [own for own, _ in groups]
-    estimate = fits[0].estimate if len(fits) == 1 else combine_groups(fits, premiums)
+    estimate = combine_groups(fits, premiums)
     limits = central_limits(np.minimum(np.average(factors, axis=0, weights=premiums), 1.0), estimate)
     dips = [_dip(*group) if fit.cover else 0.0 for fit, group in zip(fits, groups, strict=True)]
     return replace(limits, low=max(limits.low - float(np.average(dips, weights=premiums)), 0.0))

@@ -2,13 +2,13 @@
 
 from uspcal.findings import Message
 from uspcal.methods.conditions import Conditions
-from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.excess_of_loss.case import excess_of_loss_case
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
 from uspcal.methods.excess_of_loss.keys import ExcessOfLoss
 from uspcal.methods.excess_of_loss.recognition import against_programme
 from uspcal.methods.record import SegmentMethod
 from uspcal.methods.treaty.conditions import FIVE_REPORTING_YEARS, RECOGNITION, TREATY_DOUBTS, UNDER_A_TREATY
+from uspcal.methods.treaty.diagnostics import ClaimsDiagnostics
 
 EXCESS_OF_LOSS = SegmentMethod(
     name="excess_of_loss",

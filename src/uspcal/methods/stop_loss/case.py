@@ -9,14 +9,15 @@ import numpy as np
 from uspcal.data import Floats
 from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.methods.case import Case, Examination, Growth, Interval, Unprepared, applicable
-from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.record import SourceData
+from uspcal.methods.stop_loss.assumptions import examine_annual_losses
 from uspcal.methods.stop_loss.estimator import StopLossEstimate, estimate_stop_loss, factor_of_losses
-from uspcal.methods.stop_loss.evidence import INTERVAL_DRAWS, examine_annual_losses, factor_interval
 from uspcal.methods.stop_loss.future import future_stop_loss
+from uspcal.methods.stop_loss.interval import INTERVAL_DRAWS, stop_loss_interval
 from uspcal.methods.stop_loss.keys import StopLoss
 from uspcal.methods.stop_loss.recognition import recognition_doubts
 from uspcal.methods.treaty.case import Covered, TreatyCase, covered_groups
+from uspcal.methods.treaty.diagnostics import ClaimsDiagnostics
 from uspcal.preparation.book import Book
 from uspcal.statistics.streams import Simulation
 from uspcal.statistics.verdicts import AssumptionTest
@@ -68,7 +69,7 @@ class StopLossCase(TreatyCase[CoveredLosses]):
         return replace(examination, rules=(*rules, "unlimited_stop_loss"), findings=findings)
 
     def interval(self, simulation: Simulation) -> Interval:
-        low, high = factor_interval(
+        low, high = stop_loss_interval(
             [applicable(group.fit) for group in self.groups],
             self.premiums,
             [group.stream(simulation, "interval") for group in self.groups],

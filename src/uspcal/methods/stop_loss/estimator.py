@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import expm1, inf
+from math import expm1
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincc, ndtr
+from scipy.special import betaincc
 
 from uspcal.data import Claims, Floats, Integers, Values, values_of
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.methods.excess_of_loss.estimator import EMPIRICAL_GAP, Lognormal
+from uspcal.methods.treaty.layer import EMPIRICAL_GAP, LognormalLaw, check_layer, layer_figures, retained_amounts
 from uspcal.methods.years import check_years
 
 # A trend is strong if losses without one would show as much this rarely.
@@ -59,12 +59,8 @@ class StopLossEstimate:
 
 def stop_loss_factor(mu: ArrayLike, omega: ArrayLike, retention: float, cover: float | None) -> Floats:
     """For each (mu, omega), the standard deviation of the annual loss, retained over gross."""
-    law = Lognormal.of(mu, omega)
-    mean, square = law.limited_moments(retention)
-    if cover is not None:
-        # mu_1 + mu - mu_2 and omega_1 + omega - omega_2 + 2 (b2 - b1)(mu_2 - mu), regrouped.
-        mean_cut_off, square_cut_off = law.moments_cut_off(retention + cover)
-        mean, square = mean + mean_cut_off, square + square_cut_off - 2 * mean_cut_off * cover
+    law = LognormalLaw.of(mu, omega)
+    mean, square = law.retained_moments(retention, cover)
     return np.sqrt(np.clip((square - mean**2) / (law.omega - law.mu**2), 0.0, 1.0))
 
 
@@ -77,18 +73,12 @@ def factor_of_losses(losses: Floats, retention: float, cover: float | None) -> f
 
 def estimate_stop_loss(amounts: Claims, retention: float, cover: float | None) -> StopLossEstimate | NotApplicable:
     """The factor for `cover` xs `retention` on each year's sum of `amounts`. A `cover` of None is unlimited."""
-    if not (0 < retention < inf and (cover is None or 0 < cover < inf)):
-        raise ValueError("the retention and the cover must be finite amounts above 0")
+    check_layer(retention, cover)
     years, places = np.unique(amounts.years, return_inverse=True)
     losses = np.bincount(places, amounts.amounts).astype(float)
     if refusal := check_years(years) or _check_losses(years, losses):
         return refusal
-    mu, omega = float(losses.mean()), float(np.mean(losses**2))
-    law = Lognormal.of(mu, omega)
-    top = None if cover is None else float(retention + cover)
-    mu_1, omega_1 = map(float, law.limited_moments(retention))
-    mu_2, omega_2 = (None, None) if top is None else map(float, law.limited_moments(top))
-    retained = np.minimum(losses, retention) + (0.0 if top is None else np.maximum(losses - top, 0.0))
+    retained = retained_amounts(losses, retention, cover)
     estimate, deviation = factor_of_losses(losses, retention, cover), float(losses.std())
     fit = StopLossEstimate(
         estimate=estimate,
@@ -96,23 +86,11 @@ def estimate_stop_loss(amounts: Claims, retention: float, cover: float | None) -
         years=tuple(years.tolist()),
         losses=values_of(losses),
         retained=values_of(retained),
-        mu=mu,
-        omega=omega,
-        theta=float(law.theta),
-        eta=float(law.eta),
-        b1=float(retention),
-        cover=None if cover is None else float(cover),
-        b2=top,
-        mu_1=mu_1,
-        omega_1=omega_1,
-        mu_2=mu_2,
-        omega_2=omega_2,
         gross_deviation=deviation,
         retained_deviation=estimate * deviation,
-        above_retention=int((losses > retention).sum()),
-        expected_above_retention=float(len(losses) * ndtr(-law.score(retention))),
         trend=_trend(years, np.log(losses)),
         findings=(),
+        **layer_figures(losses, retention, cover),
     )
     return replace(fit, findings=tuple(_findings(fit)))
 

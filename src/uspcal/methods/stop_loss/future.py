@@ -4,7 +4,7 @@ import numpy as np
 
 from uspcal.data import Floats
 from uspcal.methods.stop_loss.estimator import StopLossEstimate, stop_loss_factor
-from uspcal.methods.stop_loss.evidence import compatible_laws
+from uspcal.methods.stop_loss.interval import compatible_laws
 
 
 def future_stop_loss(fit: StopLossEstimate, years: int, draws: int, rng: np.random.Generator) -> Floats:

@@ -2,13 +2,13 @@
 
 from uspcal.findings import Message
 from uspcal.methods.conditions import Conditions
-from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.record import SegmentMethod
 from uspcal.methods.stop_loss.case import stop_loss_case
 from uspcal.methods.stop_loss.estimator import StopLossEstimate
 from uspcal.methods.stop_loss.keys import StopLoss
 from uspcal.methods.stop_loss.recognition import against_programme, study_faults
 from uspcal.methods.treaty.conditions import FIVE_REPORTING_YEARS, RECOGNITION, TREATY_DOUBTS, UNDER_A_TREATY
+from uspcal.methods.treaty.diagnostics import ClaimsDiagnostics
 
 STOP_LOSS = SegmentMethod(
     name="stop_loss",

@@ -12,6 +12,7 @@ from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.methods.case import Alternative, Case, Estimate, Examination, GroupFit, Interval, Probe, applicable, named
 from uspcal.methods.record import SourceData
 from uspcal.methods.treaty.keys import RiskGroup, TreatyMethod
+from uspcal.methods.treaty.layer import combine_groups
 from uspcal.preparation.book import Book
 from uspcal.statistics.streams import Simulation
 from uspcal.statistics.verdicts import AssumptionTest, judge
@@ -89,8 +90,7 @@ class TreatyCase(Case, Generic[Group]):
         for group in self.groups:
             if isinstance(group.fit, NotApplicable):
                 return NotApplicable(group.named(group.fit.reason))
-        factors = [applicable(group.fit).estimate for group in self.groups]
-        return factors[0] if len(factors) == 1 else float(np.average(factors, weights=self.premiums))
+        return combine_groups([applicable(group.fit) for group in self.groups], self.premiums)
 
     def examine(self, simulation: Simulation) -> Examination:
         tests: list[AssumptionTest] = []
