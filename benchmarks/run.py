@@ -14,6 +14,7 @@ from pathlib import Path
 BENCHMARKS = {
     "calibration": True,
     "whole_process": False,
+    "simulations": False,
     "trial": False,
     "bootstrap": True,
     "correlated_chain_ladder": False,

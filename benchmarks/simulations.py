@@ -24,6 +24,18 @@ BYTES_A_FIGURE = 8
 RANKING_COPIES = 6  # of one statistic, while the samples are ranked
 ENVELOPE_SHARE = 0.1  # of the samples that the envelope of a QQ plot may hold
 
+# MADE UP. A plan projects the whole SCR.
+OTHER_MODULES = {
+    "market": 9000,
+    "default": 900,
+    "life": 0,
+    "non_life": {"lapse": 0, "catastrophe": 0},
+    "health": {"premium_reserve": 0, "lapse": 0, "life_like": 1500, "catastrophe": 0},
+    "intangibles": 0,
+    "operational": 900,
+    "adjustment": 0,
+}
+
 
 class Study(NamedTuple):
     keys: dict
@@ -63,19 +75,22 @@ def studies(folder: Path) -> dict[str, Study]:
     return {
         "lognormal_premium": Study(medical("premium", "lognormal_net", "history", "history"), 6, 5, 23),
         "lognormal_reserve": Study(medical("reserve", "lognormal", "history", "runoff"), 6, 5, 22),
-        "merz_wuthrich_10_years": Study(segment("reserve", "merz_wuthrich", 9000, paid=made_up / "liability_paid.csv"), 5, 5),
+        "merz_wuthrich_10_years": Study(
+            segment("reserve", "merz_wuthrich", 9000, paid=made_up / "liability_paid.csv"), 5, 5
+        ),
         "merz_wuthrich_23_years": Study(medical("reserve", "merz_wuthrich", "paid", "paid"), 5, 5),
         # The tests take at most 30 million claims in all, so only a short list is drawn a million times.
         "excess_of_loss_30_claims": Study(excess_of_loss(folder, 30), 2, 2),
         "excess_of_loss_5000_claims": Study(excess_of_loss(folder, 5000), 2, 2),
         "stop_loss": Study(stop_loss, 2, 2, 10),
-        "revision": Study(revision | {"segments": {"general_liability": {"volume": {"premium": 1000, "reserve": 1000}}}}),
+        "revision": Study(revision | {"segments": {"fire_property": {"volume": {"premium": 9000, "reserve": 5000}}}}),
     }
 
 
 def peak_bytes(folder: Path, keys: dict, draws: int) -> int:
     facts = {"format": 1, "undertaking": {"name": "Made-up Insurance"}, "data": {"made_up": True}, "currency": "EUR"}
     study = facts | {"reference_date": "2025-12-31", "law_date": "2026-12-31", "unit": 1000} | keys
+    study["other_modules"] = OTHER_MODULES
     year = int(study["reference_date"][:4])
     study |= {"simulations": draws, "plan": {"growth": "3%", "years": {year + ahead: {} for ahead in range(1, 6)}}}
     (folder / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")

@@ -5,12 +5,12 @@ from uspcal.capital.aggregation import Position
 from uspcal.capital.attribution import Contribution
 from uspcal.capital.premium_reserve import ModuleCapital, SegmentCapital
 from uspcal.capital.volumes import Volumes
-from uspcal.methods.excess_of_loss.assumptions import ClaimsDiagnostics
 from uspcal.methods.excess_of_loss.estimator import ExcessOfLossEstimate
 from uspcal.methods.lognormal.diagnostics import LognormalDiagnostics
 from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics
 from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
+from uspcal.methods.treaty.diagnostics import ClaimsDiagnostics
 from uspcal.results.assessment import SUPPORT_WORDS, MethodAssessment, Reason
 from uspcal.results.capital import (
     CapitalUnderLaw,

@@ -9,11 +9,13 @@ from pydantic import Field, GetPydanticSchema
 
 from uspcal.data import Floats, Values, values_of
 from uspcal.findings import Message
+from uspcal.statistics.blocks import blocks
 
 LEVEL = 0.05
 _CLOSE_CALL = 1.5 * LEVEL
 POWER_DRAWS = 999
 LEAST_POWER = 0.1
+_RANKED_AT_ONCE = 16_384
 
 Verdict = Literal["rejected", "not_rejected", "not_testable"]
 _UnwrittenArray = Annotated[Floats | None, GetPydanticSchema(lambda _, schema: schema(Any)), Field(exclude=True)]
@@ -143,9 +145,10 @@ def simulated_p_value(observed: float | Floats, null: Floats) -> Floats:
 def share_at_least(samples: Floats) -> Floats:
     """Each sample's p-value against all the others."""
     order, shares = np.argsort(samples), np.empty(len(samples))
-    ascending = samples[order]  # which are also found several times faster than in any other order
-    shares[order] = _at_least(ascending, ascending)
-    return shares / len(samples)
+    ascending = samples[order]  # a search for rising values is several times faster
+    for block in blocks(len(samples), _RANKED_AT_ONCE):
+        shares[order[block]] = _at_least(ascending[block], ascending) / len(samples)
+    return shares
 
 
 def _at_least(observed: float | Floats, ascending: Floats) -> Floats:

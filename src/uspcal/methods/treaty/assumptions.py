@@ -1,7 +1,7 @@
 """The two tests of whether amounts are lognormal, tail included.
 
-They fit the logarithms, where the factor fits two moments of the amounts. The hypothesis is the same, but this fit makes
-the p-values exact whatever the parameters and however few the amounts, and the largest cannot drag it along.
+They fit the logarithms, where the factor fits two moments of the amounts. The hypothesis is the same, but this fit
+makes the p-values exact whatever the parameters and however few the amounts, and the largest cannot drag it along.
 """
 
 from collections.abc import Callable, Sequence
