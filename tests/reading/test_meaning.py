@@ -11,7 +11,7 @@ import uspcal
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.reading.values.headers import Naming, synonyms
-from uspcal.study import sources
+from uspcal.study.source_keys import TableKind
 from uspcal.study.sources import ClaimsSource, CountsSource, IncurredSource, LedgerSource, PaidSource, RecoveriesSource
 
 FACTORS = {PaidSource: 1, IncurredSource: 2, CountsSource: 3, RecoveriesSource: 4}
@@ -208,7 +208,7 @@ def test_a_title_that_marks_increments_in_other_languages(file, title):
 
 
 def test_no_header_stands_for_two_columns_of_a_table():
-    assert set(synonyms()) == set(sources.TableKind.__args__)
+    assert set(synonyms()) == set(TableKind.__args__)
     for kind, columns in synonyms().items():
         for name, titles in columns.items():
             for title in titles:
