@@ -90,5 +90,18 @@ def test_bad_arguments(change, words):
         uspcal.lognormal_premium(**{"history": pd.read_csv(NET), "basis": "net", **SETTING, **change})
 
 
+@pytest.mark.parametrize("cover", ["no", np.nan, pd.NA])
+def test_only_true_earns_the_factor_for_cover(cover):
+    def scr(stated):
+        segments = {"motor_liability": {"premium": 100, "reserve": 0, "non_proportional_cover": stated}}
+        return uspcal.premium_reserve_scr(segments, law_date="2027-12-31")["non_life"].scr
+
+    assert [scr(np.True_), scr(False), scr(0)] == pytest.approx([24, 30, 30])  # 3 × 10% × 100, and 80% of that
+    with pytest.raises(uspcal.InputError, match="True or False"):
+        scr(cover)
+    with pytest.raises(uspcal.InputError, match="True or False"):
+        uspcal.lognormal_premium(pd.read_csv(NET), basis="net", non_proportional_cover=cover, **SETTING)
+
+
 def test_every_public_name_can_be_imported():
     assert all(getattr(uspcal, name) for name in uspcal.__all__)

@@ -62,8 +62,8 @@ def _warnings(exposures: Mapping[str, Exposure]) -> Iterator[Finding]:
 def _exposure(segment: str, figures: Mapping[str, float], law: Law) -> Exposure:
     for key in figures.keys() - _KEYS:
         raise InputError.at(segment, f"The key '{key}' is not known.", did_you_mean(key, _KEYS))
-    has_cover = bool(figures["non_proportional_cover"]) if "non_proportional_cover" in figures else None
-    check_segment(segment, law, has_cover, needs_factor="premium_sigma" not in figures)
+    cover, is_stated = figures.get("non_proportional_cover"), "non_proportional_cover" in figures
+    check_segment(segment, law, cover, needs_factor=not is_stated and "premium_sigma" not in figures)
 
     def number(key: str) -> float:
         return check_number(f"{segment}, {key}", figures.get(key))
@@ -72,6 +72,6 @@ def _exposure(segment: str, figures: Mapping[str, float], law: Law) -> Exposure:
         Volumes(number("premium"), number("reserve")),
         number("premium_sigma")
         if "premium_sigma" in figures
-        else replaced("net_deviation", segment, law, has_cover).standard,
+        else replaced("net_deviation", segment, law, bool(cover)).standard,
         number("reserve_sigma") if "reserve_sigma" in figures else law.value("reserve_deviation", segment),
     )
