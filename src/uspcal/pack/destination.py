@@ -1,6 +1,7 @@
 """Where a pack may go, and what it may replace."""
 
 import errno
+import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +13,7 @@ from uspcal.pack.layout import DOSSIER, MANIFEST, RESULTS
 from uspcal.pack.ownership import is_own_results, users_files
 from uspcal.pack.swapping import followed, recover, staging_for
 from uspcal.pipeline.load import LoadedStudy
+from uspcal.study.schema import Study
 
 OR_FORCE = "Choose another --out, or add --force to move it aside first."
 _LONGEST_NAME = 255  # on every common disk
@@ -29,7 +31,7 @@ def check_out(out: Path) -> None:
 
 
 def check_destination(loaded: LoadedStudy, folder: Path, *, results_only: bool, force: bool = False) -> Path | None:
-    """Refuse a folder whose replacement would lose or mislead. With `force`, give what must be moved aside first."""
+    """Refuse a folder whose replacement would lose or mislead. Gives what must be moved aside first, if anything."""
     with examining(folder):
         if os.path.islink(folder) and not os.path.exists(folder):  # noqa: PTH110, PTH114 (never raise)
             recover(folder)
@@ -55,7 +57,21 @@ def check_destination(loaded: LoadedStudy, folder: Path, *, results_only: bool, 
             raise InputError.at(obstacle, cause, remedy)
         if obstacle and not force:
             raise InputError.at(obstacle, cause, OR_FORCE)
-        return obstacle
+        return obstacle or (folder if _holds_another_application(folder, loaded.study) else None)
+
+
+def _holds_another_application(folder: Path, study: Study) -> bool:
+    """A finished pack of another undertaking or closing, which this study could not make again.
+
+    Every study that `init` writes has the same file name, and so the same folder.
+    """
+    try:
+        filed = json.loads((folder / RESULTS).read_bytes()) if (folder / DOSSIER).exists() else {}
+        subject = filed["study"]["undertaking"], filed["study"]["reference_date"]
+        is_draft = filed["application"]["draft"]
+    except (FileNotFoundError, ValueError, LookupError, TypeError):
+        return False
+    return not is_draft and subject != (study.undertaking.name, study.reference_date.isoformat())
 
 
 def in_the_way(folder: Path, *, results_only: bool) -> tuple[Path | None, str]:
