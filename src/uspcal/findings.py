@@ -212,6 +212,9 @@ def printable(text: str) -> str:
 def did_you_mean(word: object, choices: Iterable[str], otherwise: str = "") -> str:
     """A remedy for an unknown name: the nearest choice if one is near; else `otherwise`, or all of them."""
     choices = list(choices)
-    by_lower_case = {choice.lower(): choice for choice in choices}
-    near = get_close_matches(str(word).lower(), by_lower_case, n=1)
+    word, by_lower_case = str(word).lower(), {choice.lower(): choice for choice in choices}
+    # Of `fire_property` and `np_property`, the nearer to `property` in letters is no likelier to be meant.
+    if len(holding := [choice for choice in choices if word in choice.lower().split("_")]) == 2:
+        return f"Did you mean '{holding[0]}' or '{holding[1]}'?"
+    near = get_close_matches(word, by_lower_case, n=1)
     return f"Did you mean '{by_lower_case[near[0]]}'?" if near else otherwise or f"Choose from: {', '.join(choices)}."

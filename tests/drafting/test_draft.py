@@ -215,6 +215,10 @@ def test_a_guess_alone_makes_a_draft(tmp_path, unconfirmed, is_draft):
         ("fire gross paid net of recoveries", "paid", "gross"),
         ("fire paid before reinsurance", "paid", "gross"),
         ("fire net best estimate", "best_estimate", "net"),
+        ("fire net best estimate incl. IBNR", "best_estimate", "net"),
+        ("fire PSAP nettes (dossier + IBNR)", "best_estimate", "net"),
+        ("fire net incurred excl. IBNR", "incurred", "net"),
+        ("fire charge brute hors IBNR", "incurred", "gross"),
     ],
 )
 def test_labels_tell_the_measure_and_the_basis(tmp_path, name, kind, basis):
@@ -239,9 +243,9 @@ def test_a_bare_number_is_no_segment(tmp_path):
 def test_nothing_is_replaced(tmp_path):
     file, folder = triangle_file(tmp_path, "paid.csv"), tmp_path / "new"
     (folder / "data").mkdir(parents=True)
-    (folder / "data" / "paid.csv").write_text("mine")
+    (folder / "data" / "paid.csv").write_text("mine", encoding="utf-8")
     text = uspcal.draft_study(folder, file).path.read_text(encoding="utf-8")
-    assert (folder / "data" / "paid.csv").read_text() == "mine"
+    assert (folder / "data" / "paid.csv").read_text(encoding="utf-8") == "mine"
     assert "data/paid_2.csv" in text and (folder / "data" / "paid_2.csv").read_bytes() == file.read_bytes()
     with pytest.raises(uspcal.InputError, match="never replaces"):
         uspcal.draft_study(folder, file)
@@ -258,7 +262,9 @@ def test_a_named_table_serves_scenarios_and_reduced_packs(tmp_path):
     study = write_study(tmp_path, reading(table="MTPL"), scenarios=scenarios, **keys)
     results = uspcal.run_study(study, out=tmp_path / "out", reduced=True)
     assert sigmas(results) == sigmas(uspcal.run_study(write_study(tmp_path, reading(file="MTPL.csv"), "plain", **keys)))
-    assert "Casco.csv\n" not in next((tmp_path / "out").rglob("study.yaml")).read_text().replace("of: Casco.csv", "")
+    assert "Casco.csv\n" not in next((tmp_path / "out").rglob("study.yaml")).read_text(encoding="utf-8").replace(
+        "of: Casco.csv", ""
+    )
     with pytest.raises(uspcal.InputError, match="no table 'MTLP'"):
         uspcal.check_study(write_study(tmp_path, reading(table="MTLP"), **keys))
 
@@ -342,3 +348,70 @@ def test_a_damaged_triangle_header_is_left_with_the_readers_reason(tmp_path):
     sheets = {"Net paid": [["AY", 1, 2, 3, 4, *range(6, 12)], *paid("MTPL")]}
     with pytest.raises(uspcal.InputError, match="skips a development year between '4' and '6'"):
         uspcal.draft_study(tmp_path / "new", write_sheets(tmp_path / "book.xlsx", sheets))
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("net ultimate claims", "ultimates less payments"),
+        ("net incurred including IBNR", "ultimates less payments"),
+        ("net IBNR reserves", "IBNR alone"),
+        ("net IBNR and IBNER reserves", "IBNR alone"),
+        ("net IBNR reserves including expenses", "IBNR alone"),
+    ],
+)
+def test_ultimates_and_ibnr_are_no_best_estimates(tmp_path, name, reason):
+    with pytest.raises(uspcal.InputError, match=reason):
+        uspcal.draft_study(tmp_path / "new", triangle_file(tmp_path, f"fire {name}.csv"))
+
+
+def test_reserves_with_ibnr_stand_for_best_estimates_only_as_a_guess(tmp_path):
+    reserves = [[year, *(1.1 * row[-1] - amount for amount in row)] for year, *row in paid("MTPL")]
+    files = [
+        triangle_file(tmp_path, "fire net paid.csv", paid("MTPL")),
+        triangle_file(tmp_path, "fire net reserves incl. IBNR.csv", reserves),
+    ]
+    assert "margin for prudence" in guesses(uspcal.draft_study(tmp_path / "new", files))["tables.net_best_estimate"]
+
+
+def test_a_premium_that_a_long_triangle_repeats_counts_once(tmp_path):
+    rows = [
+        (year, lag, amount, premium("MTPL", "Net", year))
+        for year, *amounts in paid("MTPL")
+        for lag, amount in enumerate(amounts, 1)
+    ]
+    file = tmp_path / write_table(tmp_path, "MTPL net.csv", "AY,Dev,Paid,Earned premium", rows)
+    draft = uspcal.draft_study(tmp_path / "new", file)
+    assert draft.tables[1].totals == {"premium": sum(premium("MTPL", "Net", year) for year in YEARS)}
+    assert "premium.lognormal_net" in draft.methods["motor_liability"]
+
+
+def test_of_a_ledger_with_reserve_movements_the_payments_are_taken(tmp_path):
+    rows = [
+        (f"c{year}", f"{year}-03-01", f"{year + lag}-12-20", movement, amount)
+        for year in YEARS
+        for lag, amount in enumerate(increments("MTPL", "Net", year))
+        for movement in ("Payment", "Reserve", "Recovery")
+    ]
+    file = tmp_path / write_table(tmp_path, "MTPL.csv", "claim,accident_date,payment_date,Type,amount", rows)
+    draft = uspcal.draft_study(tmp_path / "new", file)
+    assert draft.tables[0].totals == {"payments": sum(row[-1] for row in paid("MTPL"))}
+    assert "'Type' is 'Reserve', 'Recovery'" in guesses(draft)["tables.gross_ledger"]
+
+
+def test_a_list_of_large_claims_is_left_with_what_the_factor_needs(tmp_path):
+    rows = [(f"c{year}", f"{year}-03-01", 300_000 + year) for year in YEARS]
+    file = tmp_path / write_table(tmp_path, "large.csv", "Claim ref,Date of loss,Total incurred", rows)
+    with pytest.raises(uspcal.InputError, match="every claim, small ones too"):
+        uspcal.draft_study(tmp_path / "new", file)
+
+
+def test_a_name_with_a_comma_can_be_typed_over_the_drafts(tmp_path):
+    study = uspcal.draft_study(tmp_path / "new", triangle_file(tmp_path, "paid.csv")).path
+    study.write_text(study.read_text(encoding="utf-8").replace("Your undertaking", "A, B: #1"), encoding="utf-8")
+    assert uspcal.check_study(study).undertaking == "A, B: #1"
+
+
+def test_a_file_in_place_of_the_folder_is_told_where_it_goes(tmp_path):
+    outcome = uspcal_command("init", triangle_file(tmp_path, "paid.csv"))
+    assert outcome.exit_code == 2 and "uspcal init my-study --from" in outcome.output

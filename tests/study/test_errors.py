@@ -49,6 +49,7 @@ def problems(path):
         ("currency:", "curency:", 5, "Did you mean 'currency'?"),
         ("law_date:", "law_dat:", 4, "Did you mean 'law_date'?"),
         ("general_liability", "general_liabilty", 8, "Did you mean 'general_liability'?"),
+        ("general_liability", "property", 8, "Did you mean 'fire_property' or 'np_property'?"),
         ("lognormal_net: {", "lognormal_nett: {", 11, "Did you mean 'lognormal_net'?"),
         ("{history:", "{histroy:", 11, "Did you mean 'history'?"),
         ("use: lognormal_net", "use: lognormal_nte", 12, "Did you mean 'lognormal_net'?"),

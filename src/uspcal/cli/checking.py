@@ -51,7 +51,8 @@ def _show_tables(console: Console, tables: Sequence[InputTable]) -> None:
 
 def _description(table: InputTable) -> str:
     totals = "; ".join(f"{str(name).lower()} {format_value(total, 'amount')}" for name, total in table.totals)
-    return f"{table.first_year} to {table.last_year}, {table.rows:,} rows; {table.layout}\nTotals: {totals}"
+    uses = ", ".join(key.removeprefix("segments.") for key in table.used_by)
+    return f"For {uses}\n{table.first_year} to {table.last_year}, {table.rows:,} rows; {table.layout}\nTotals: {totals}"
 
 
 def _show_gaps(console: Console, gaps: Sequence[Statement]) -> None:

@@ -12,6 +12,7 @@ from uspcal.drafting.filings import Filed
 from uspcal.drafting.labels import is_official
 from uspcal.law import EARLIEST_DATE, SEGMENTS
 
+UNNAMED = "Your undertaking"
 _UNNAMED_SEGMENT = "miscellaneous"
 _Value = TypeVar("_Value")
 
@@ -30,7 +31,7 @@ class Remarks:
 def heading(found: list[Candidate], filed: Filed, remarks: Remarks) -> dict[str, Any]:
     """The keys above the segments."""
     filing = filed.latest
-    undertaking = {"name": (filing and filing.undertaking) or "Your undertaking"}
+    undertaking = {"name": (filing and filing.undertaking) or UNNAMED}
     if not (filing and filing.undertaking):
         remarks.guess("undertaking", "No file states the undertaking's name.")
     if filing and filing.lei:
@@ -57,6 +58,7 @@ def heading(found: list[Candidate], filed: Filed, remarks: Remarks) -> dict[str,
         "law_date": max(closing, EARLIEST_DATE),
         "currency": currency or "EUR",
         "unit": int(unit or 1),
+        "language": "en",
     }
 
 

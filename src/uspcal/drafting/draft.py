@@ -14,12 +14,12 @@ from uspcal.files import opened
 from uspcal.findings import InputError, Place, Problem
 from uspcal.reading.filings.opening import filing_in
 from uspcal.reading.formats.grids import forget_shared_files, sharing_files
+from uspcal.starter.folder import require_new, writing_in
 
 
 def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
     study = folder / "study.yaml"
-    if study.exists():
-        raise InputError.at(study, "This file exists, and init never replaces one.", "Choose another folder.")
+    require_new(study)
     seen, filed = _look_through(files)
     found = [each for each in seen if isinstance(each, Candidate)]
     remarks = Remarks(list(filed.guesses), [each for each in seen if isinstance(each, LeftOut)])
@@ -45,16 +45,12 @@ def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
         remarks.left += (each for each in unused if each.what not in told)
     remarks.guesses += (Guess(f"tables.{name}", text) for each, name in names.items() for text in each.guesses)
     mcr = {
-        key: {name: round(amount / head.get("unit", 1), 6) for name, amount in volumes.items()}
+        key: {name: round(amount / head["unit"], 6) for name, amount in volumes.items()}
         for key, volumes in filed.mcr.items()
     }
     guesses = _one_for_each_key(remarks.guesses)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
+    with writing_in(folder):
         write_draft(study, head | with_named_tables(segments, names), guesses, mcr)
-    except OSError as error:
-        cause = f"The files cannot be written ({error.strerror})."
-        raise InputError.at(folder, cause, "Choose another folder.") from None
     methods = {
         key: tuple(f"{risk}.{name}" for risk in ("premium", "reserve") for name in section.get(risk, ()))
         for key, section in segments.items()

@@ -10,6 +10,8 @@ from uspcal.reading.values.headers import INCREMENTAL_WORD, measures_in, simplif
 from uspcal.reading.values.units import without_unit
 
 UNCLEAR = "unclear"  # a label that says two things
+ULTIMATES = "ultimates"
+FULL_RESERVES = "reserves with IBNR"
 
 # What insurers call their lines, tried in this order after the official names. A match is always marked as a guess.
 _EVERYDAY_NAMES = {
@@ -42,9 +44,12 @@ _BEST_ESTIMATE = re.compile(r"\b(best estimates?|meilleures? estimations?|bester
 _CASE_RESERVE = re.compile(
     r"\b(case (reserve|estimate)s?|rbns|provisions? dossier|einzel\w*(reserve|ruckstellung)\w*)\b"
 )
-_OTHER_FIGURES = re.compile(
-    r"\b(ultimates?|ultimes?|ibnr|factors?|facteurs?|ratios?|expenses paid|projected|average)\b"
-)
+_ANY_RESERVE = re.compile(r"\b(reserves?|provisions?|outstanding|psap|dossier|rbns|\w*ruckstellung\w*)\b")
+_IBNR = re.compile(r"\b(ibne?r|tardifs)( (plus |and |et )?ibne?r)?\b")
+_WITHOUT_IBNR = re.compile(rf"\b(ex|excl\w*|without|no|before|hors|sans|avant|ohne) {_IBNR.pattern}")
+_WITH_IBNR = re.compile(r"\b(plus|and|et|und|in[ck]l\w*|with|avec|compris|y ?c) ibnr\b|\bibnr (plus|and) (case|rbns)")
+_ULTIMATE = re.compile(r"\b(ultimates?|ultimes?)\b")
+_OTHER_FIGURES = re.compile(r"\b(factors?|facteurs?|ratios?|expenses paid|projected|average)\b")
 
 
 def is_note(text: str) -> bool:
@@ -87,10 +92,19 @@ def basis_in(labels: Iterable[str]) -> str | None:
 
 def measure_in(labels: Iterable[str]) -> str | None:
     for label in labels:
-        text = simplified(_spaced(without_unit(label)))
+        text = _WITHOUT_IBNR.sub("", simplified(_spaced(without_unit(label))))
         found = measures_in(label) - ({"premium", "reserves"} if "risk" in text.split() else set())
         if _OTHER_FIGURES.search(text):
             return "derived figures"
+        if _ULTIMATE.search(text):
+            return ULTIMATES
+        if _IBNR.search(text):
+            if not _WITH_IBNR.search(_IBNR.sub("ibnr", simplified(re.sub("[+&]", " plus ", label)))):
+                return "IBNR alone"
+            if found & {"paid", "incurred"}:
+                return ULTIMATES
+            if not _BEST_ESTIMATE.search(text):
+                return FULL_RESERVES if _ANY_RESERVE.search(text) else UNCLEAR
         for name, pattern in (("best_estimate", _BEST_ESTIMATE), ("case_reserve", _CASE_RESERVE)):
             if pattern.search(text) and found != {"incurred"}:
                 found = found - {"reserves"} | {name}

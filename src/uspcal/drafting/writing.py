@@ -30,7 +30,9 @@ _MCR = """\
 # For the MCR, give 'other_modules' and the floor, in the study's unit, and remove the '# ' of the lines below.
 # The figures are the filing's: net provisions (S.17.01) and net written premium (S.05.01). Add any that it lacks."""
 # How many levels of each key are written one to a line.
-_DEPTHS = {"unconfirmed": 1, "tables": 1, "segments": 3}
+_DEPTHS = {"undertaking": 1, "unconfirmed": 1, "tables": 1, "segments": 3}
+# In quotes, so that a comma, a colon or a '#' can be typed there.
+_QUOTED = ("undertaking", "unconfirmed")
 
 
 def sources_in(content: Any) -> Iterator[Candidate]:
@@ -88,8 +90,8 @@ def write_draft(
 ) -> None:
     unconfirmed = {guess.key: guess.text for guess in guesses}
     content = _with_copies(content, study.parent, {})
-    head = {key: value for key, value in content.items() if key not in _DEPTHS}
-    body = {"unconfirmed": unconfirmed} | {key: value for key, value in content.items() if key in _DEPTHS}
+    head = {key: value for key, value in content.items() if key not in _COMMENTS}
+    body = {"unconfirmed": unconfirmed} | {key: value for key, value in content.items() if key in _COMMENTS}
     lines = [_OPENING.rstrip()]
     for key, value in (head | body).items():
         lines += [f"\n# {_COMMENTS[key]}"] if key in _COMMENTS else []
@@ -103,13 +105,14 @@ def write_draft(
 
 def _lines(keys: tuple[str, ...], value: Any, depth: int, unconfirmed: dict[str, str]) -> Iterator[str]:
     start, mark = f"{'  ' * (len(keys) - 1)}{keys[-1]}:", "  # guess" if ".".join(keys) in unconfirmed else ""
+    mark += "  # of the dossier: en or fr" if keys == ("language",) else ""
     has_several_sources = isinstance(value, dict) and len(keys) == 4 and len(value) > 1 and "table" not in value
     if (depth > 0 or has_several_sources) and value and isinstance(value, dict) and keys[-1] != "volume":
         yield start + mark
         for key, item in value.items():
             yield from _lines((*keys, key), item, depth - 1, unconfirmed)
     else:
-        style = '"' if keys[0] == "unconfirmed" else None
+        style = '"' if keys[0] in _QUOTED else None
         options: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 10**6, "default_style": style}
         yield f"{start} {yaml.safe_dump([value], default_flow_style=True, **options).strip()[1:-1]}{mark}"
 

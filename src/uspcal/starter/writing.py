@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from uspcal.findings import InputError
+from uspcal.starter.folder import require_new, writing_in
 from uspcal.starter.made_up import sample_sheets
 
 _STUDY, _WORKBOOK = "study.yaml", "data.xlsx"
@@ -16,17 +16,11 @@ _BANNER = {"width": 560, "height": 74, "font": {"color": "#14365D"}, "line": {"n
 
 def write_starter(folder: Path) -> tuple[Path, Path]:
     study, workbook = folder / _STUDY, folder / _WORKBOOK
-    for path in (study, workbook):
-        if path.exists():
-            raise InputError.at(path, "This file exists, and init never replaces one.", "Choose another folder.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
+    require_new(study)
+    require_new(workbook)
+    with writing_in(folder):
         workbook.write_bytes(_workbook())
         study.write_bytes(files("uspcal.starter").joinpath(_STUDY).read_bytes())
-    except OSError as error:
-        raise InputError.at(
-            folder, f"The files cannot be written ({error.strerror}).", "Choose another folder."
-        ) from None
     return study, workbook
 
 
