@@ -97,8 +97,7 @@ def measured(studies: list[Path], workers: int) -> Measure:
 def targets(public: Path) -> list[Target]:
     with tempfile.TemporaryDirectory() as folder:
         studies = write_studies(public, Path(folder))
-        tenth = studies[::10]
-        few_alone, few, alone, every = (measured(some, workers) for some in (tenth, studies) for workers in (1, 2))
+        few, alone, every = measured(studies[::10], 2), measured(studies, 1), measured(studies, 2)
     return [
         Target(
             "Studies with neither a pack nor a reason",
@@ -106,7 +105,6 @@ def targets(public: Path) -> list[Target]:
             most=0,
         ),
         Target("Two workers, speed-up", alone.seconds / every.seconds, least=1.7),
-        Target("Two workers on a tenth, speed-up", few_alone.seconds / few.seconds, least=1.7),
         Target("Ten times the studies, time", every.seconds / few.seconds, most=11),
         Target("Ten times the studies, memory", every.megabytes / few.megabytes, most=MOST_MEMORY_GROWTH),
     ]

@@ -1,5 +1,6 @@
 """What the benchmarks share: timing, and the report of each ratio against its target."""
 
+import os
 import subprocess
 import sys
 import time
@@ -41,6 +42,7 @@ def best_times(contenders: dict[str, Callable[[], object]], repeats: int) -> dic
     return best
 
 
-def python(*arguments: object) -> Callable[[], object]:
+def python(*arguments: object, **variables: str) -> Callable[[], object]:
     """A whole process."""
-    return lambda: subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+    command = [sys.executable, *map(str, arguments)]
+    return lambda: subprocess.run(command, check=True, capture_output=True, env=os.environ | variables)

@@ -19,6 +19,7 @@ from uspcal.law import SEGMENTS
 from uspcal.starter.made_up import history, paid, wide
 
 MEDICAL = Path(__file__).parents[1] / "configs" / "medical_liability.yaml"
+LIMITS = {"medical study": 2.5, "16 segments": 5, "--help": 0.15}
 YEARS = 15
 FACTORS = [1.95, 1.25, 1.12, 1.07, 1.04, 1.025, 1.015, 1.008, 1.004, 1.002, 1.001]
 
@@ -53,18 +54,20 @@ def sixteen_segments(folder: Path) -> Path:
 
 def targets(repeats: int) -> list[Target]:
     with tempfile.TemporaryDirectory() as name:
-        out = Path(name) / "packs"
+        out, one_thread, sixteen = Path(name) / "packs", Path(name) / "one_thread", sixteen_segments(Path(name))
         contenders = {
             "import chainladder": python("-c", "import chainladder"),
             "medical study": python("-m", "uspcal", "run", MEDICAL, "--out", out),
-            "16 segments": python("-m", "uspcal", "run", sixteen_segments(Path(name)), "--out", out),
+            "16 segments": python("-m", "uspcal", "run", sixteen, "--out", out),
+            "16 segments, one thread": python("-m", "uspcal", "run", sixteen, "--out", one_thread, USPCAL_THREADS="1"),
             "--help": python("-m", "uspcal", "--help"),
         }
         times = best_times(contenders, repeats)
-    limits = {"medical study": 3, "16 segments": 15, "--help": 0.15}
+        manifests = {(folder / sixteen.stem / "manifest.json").read_bytes() for folder in (out, one_thread)}
+    yardstick = times["import chainladder"]
     return [
-        Target(f"{name}, over the import", times[name] / times["import chainladder"], most=most)
-        for name, most in limits.items()
+        *(Target(f"{name}, over the import", times[name] / yardstick, most=most) for name, most in LIMITS.items()),
+        Target("Different packs on one thread and on all", len(manifests) - 1, most=0),
     ]
 
 
