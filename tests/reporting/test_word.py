@@ -2,14 +2,18 @@
 
 from datetime import date
 from io import BytesIO
+from zipfile import ZipFile
 
 import docx
 import openpyxl
 import pytest
+from PIL import Image
+from pypdf import PdfReader
 
 from uspcal.language import format_value, speaking
 from uspcal.reporting.document import PLACES, Column, Cover, Document, Math, PlaceOf, Total, link, strong
 from uspcal.reporting.document.mathml import linear
+from uspcal.reporting.pdf.render import render_pdf
 from uspcal.reporting.table_sheets import render_tables
 from uspcal.reporting.word.render import render_word
 
@@ -89,3 +93,14 @@ def test_numbers_are_numbers_and_text_is_never_a_formula(language):
     ]
     assert (sheet["A5"].value, sheet["A6"].data_type) == ("σ", "s")
     assert [sheet[cell].number_format for cell in ("B6", "C6", "C7")] == ["0.0%", "#,##0.0", "0.00%"]
+
+
+def test_a_logo_in_sixteen_bits_of_grey_is_not_washed_out():
+    file = BytesIO()
+    Image.new("I;16", (40, 20), 128 * 256).save(file, "PNG")
+    doc = Document()
+    doc.paragraph("Words.")
+    content = doc.content(Cover(title="Title", dated=date(2025, 12, 31), logo=file.getvalue()))
+    in_word = Image.open(BytesIO(ZipFile(BytesIO(render_word(content))).read("word/media/image1.png")))
+    in_pdf = PdfReader(BytesIO(render_pdf(content))).pages[0].images[0].image
+    assert in_word.convert("L").getpixel((0, 0)) == in_pdf.convert("L").getpixel((0, 0)) == 128

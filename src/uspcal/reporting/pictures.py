@@ -14,7 +14,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.ticker import NullLocator
 
-from uspcal.reporting.chart_heights import row_height
 from uspcal.reporting.document import (
     Band,
     Bars,
@@ -29,6 +28,8 @@ from uspcal.reporting.document import (
     palette,
 )
 from uspcal.reporting.document.axes import Scale
+from uspcal.reporting.layout.charts import row_height, thinned
+from uspcal.reporting.layout.shapes import MOST_LARGE_MARKERS
 
 # Lengths are points, as on the dossier's page.
 _WIDTH, _INCH = 475.0, 72.0
@@ -83,7 +84,7 @@ def _height(figure: Figure) -> float:
 def _draw_chart(axes: Axes, chart: Chart, width: float, height: float) -> dict[str, Artist]:
     """Returns the legend's keys."""
     plot_width = width / 2 if chart.y.categories else width - 45
-    x = chart.x_scale(max(5, int(plot_width / 36)))
+    x = thinned(chart.x_scale(max(5, int(plot_width / 36))), plot_width, lambda text: _CHARACTER * len(text) + 4)
     y = chart.y_scale(max(5, int((height - 5 * _LINE) / 18)))
     # Before the ticks, which a change of scale resets.
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear", facecolor="white")
@@ -91,9 +92,9 @@ def _draw_chart(axes: Axes, chart: Chart, width: float, height: float) -> dict[s
     for order, artist in enumerate(artist for _label, artists in drawn for artist in artists):
         artist.set_zorder(2 + order)  # as listed, where matplotlib would put every line above every area
 
-    for axis, scale, ticks, room in ((axes.xaxis, x, _thinned(x, plot_width), width), (axes.yaxis, y, y.ticks, height)):
-        labels = [_wrapped(text, width / 2) for _value, text in ticks]
-        axis.set_ticks([value for value, _text in ticks], labels, **_type())
+    for axis, scale, room in ((axes.xaxis, x, width), (axes.yaxis, y, height)):
+        labels = [_wrapped(text, width / 2) for _value, text in scale.ticks]
+        axis.set_ticks([value for value, _text in scale.ticks], labels, **_type())
         axis.set_minor_locator(NullLocator())
         axis.set_label_text(_wrapped(scale.label, room - 4 * _LINE), **_type())
     axes.set(xlim=_limits(x), ylim=_limits(y), axisbelow=True)
@@ -110,14 +111,6 @@ def _limits(scale: Scale) -> tuple[float, float]:
     return (10**scale.low, 10**scale.high) if scale.log else (scale.low, scale.high)
 
 
-def _thinned(scale: Scale, width: float) -> Sequence[tuple[float, str]]:
-    """Drop ticks until their labels no longer touch."""
-    if len(scale.ticks) < 2:
-        return scale.ticks
-    pitch = width * (scale.share(scale.ticks[1][0]) - scale.share(scale.ticks[0][0]))
-    return scale.ticks[:: ceil((_CHARACTER * max(len(text) for _value, text in scale.ticks) + 4) / pitch)]
-
-
 def _draw_mark(axes: Axes, mark: Mark) -> Sequence[Artist]:
     style: dict[str, Any]
     match mark:
@@ -127,7 +120,7 @@ def _draw_mark(axes: Axes, mark: Mark) -> Sequence[Artist]:
                 *zip(*points, strict=True),
                 linestyle="none",
                 marker=_MARKERS[look],
-                markersize=3.4 if len(points) <= 30 else 2.2,
+                markersize=3.4 if len(points) <= MOST_LARGE_MARKERS else 2.2,
                 markeredgewidth=0.6,
                 color=palette.COLOURS[look],
                 markerfacecolor="white" if look % 2 else palette.COLOURS[look],

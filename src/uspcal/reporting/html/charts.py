@@ -1,15 +1,15 @@
 """Figures as SVG, drawn directly: matplotlib takes a tenth of a second for each, too long for a screen."""
 
 from collections.abc import Iterator, Sequence
-from math import ceil
 from textwrap import wrap
 from xml.etree.ElementTree import Element
 
-from uspcal.reporting.chart_heights import row_height
 from uspcal.reporting.document import palette
 from uspcal.reporting.document.charts import Chart, Figure
-from uspcal.reporting.html.marks import Area, key, line, shapes
+from uspcal.reporting.document.marks import Mark
 from uspcal.reporting.html.markup import colour, element
+from uspcal.reporting.layout.charts import Plot, row_height, thinned
+from uspcal.reporting.layout.shapes import KEY_WIDTH, Disc, Drawn, Line, Polygon, key_of, shapes_of
 
 # Lengths are pixels, at the width of a column of text.
 _WIDTH, _PER_POINT = 760.0, 1.6
@@ -22,7 +22,7 @@ def charts_and_legend(figure: Figure) -> list[Element]:
     width, height = _WIDTH / figure.columns, _PER_POINT * row_height(figure)
     rows = [figure.charts[start : start + figure.columns] for start in range(0, len(figure.charts), figure.columns)]
     drawn = [_row(row, width, height, figure.caption) for row in rows]
-    keys = [element("li", key(mark), label) for label, mark in figure.legend.items()]
+    keys = [element("li", _key(mark), label) for label, mark in figure.legend.items()]
     return [*drawn, element("ul", *keys, class_="legend")] if keys else drawn
 
 
@@ -53,31 +53,43 @@ def _chart(chart: Chart, width: float, top: float, bottom: float) -> Iterator[El
     widest = max((len(text) for _value, lines in y_ticks for text in lines), default=0)
     left = _LINE * len(y_label) + _CHARACTER * widest + 16
     room = width - left - _RIGHT
-    area = Area(room, height, chart.x_scale(max(5, int(room / 60))), y)
+    x = thinned(chart.x_scale(max(5, int(room / 60))), room, lambda text: _CHARACTER * len(text) + 6)
+    plot = Plot(0, 0, room, height, x, y)
 
-    axes = [line([(0, 0), (0, height), (room, height)], palette.GREY, 0.6)]
+    axes = [_shape(Line([(0, 0), (0, height), (room, height)], palette.GREY, 0.6))]
     for value, lines in y_ticks:
-        at = area.down(value)
-        axes += [] if chart.y.categories else [line([(0, at), (room, at)], palette.MIST, 0.7)]
+        at = plot.down(value)
+        axes += [] if chart.y.categories else [_shape(Line([(0, at), (room, at)], palette.MIST, 0.7))]
         axes += _label(lines, -6.0, at, "end")
-    for value, text in _spaced_ticks(area):
-        at = area.across(value)
-        axes += [line([(at, 0), (at, height)], palette.MIST, 0.7)] if chart.y.categories else []
-        axes += [line([(at, height), (at, height + 4)], palette.GREY, 0.6), *_label([text], at, height + _LINE)]
+    for value, text in x.ticks:
+        at = plot.across(value)
+        axes += [_shape(Line([(at, 0), (at, height)], palette.MIST, 0.7))] if chart.y.categories else []
+        axes += [_shape(Line([(at, height), (at, height + 4)], palette.GREY, 0.6)), *_label([text], at, height + _LINE)]
     middle = min(room / 2, room + _RIGHT - _CHARACTER * max(map(len, x_label), default=0) / 2)
     axes += _label(x_label, middle, height + _LINE * (1.6 + len(x_label) / 2))
     axes.append(element("g", *_label(y_label, -height / 2, _LINE * len(y_label) / 2 - left), transform="rotate(-90)"))
     # An inner svg clips what it holds.
-    marks = element("svg", *(shape for mark in chart.marks for shape in shapes(mark, area)), width=room, height=height)
+    drawn = (_shape(shape) for mark in chart.marks for shape in shapes_of(mark, plot, _PER_POINT))
+    marks = element("svg", *drawn, width=room, height=height)
     yield element("g", *axes, marks, transform=f"translate({left:.1f} {top:.1f})")
 
 
-def _spaced_ticks(area: Area) -> Sequence[tuple[float, str]]:
-    """As many as can be labelled without touching."""
-    if len(ticks := area.x.ticks) < 2:
-        return ticks
-    pitch = area.across(ticks[1][0]) - area.across(ticks[0][0])
-    return ticks[:: ceil((_CHARACTER * max(len(text) for _value, text in ticks) + 6) / pitch)]
+def _key(mark: Mark) -> Element:
+    width, height = _PER_POINT * KEY_WIDTH + 2, 12.0
+    shape = _shape(key_of(mark, 1.0, height / 2, _PER_POINT))
+    return element("svg", shape, width=width, height=height, aria_hidden="true")
+
+
+def _shape(shape: Drawn) -> Element:
+    if isinstance(shape, Disc):
+        return element("circle", cx=shape.x, cy=shape.y, r=shape.radius, fill=colour(shape.fill))
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in shape.points)
+    if isinstance(shape, Polygon):
+        return element("polygon", points=points, fill=colour(shape.fill), stroke=shape.edge and colour(shape.edge))
+    ink, dashes = colour(shape.colour), " ".join(f"{length:g}" for length in shape.dashes)
+    return element(
+        "polyline", points=points, fill="none", stroke=ink, stroke_width=shape.weight, stroke_dasharray=dashes
+    )
 
 
 def _label(

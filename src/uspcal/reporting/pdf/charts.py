@@ -1,18 +1,17 @@
 """Figures as strips: a caption, rows of charts and a legend."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from uspcal.reporting.chart_heights import row_height
 from uspcal.reporting.document import palette
-from uspcal.reporting.document.axes import Scale
 from uspcal.reporting.document.charts import Chart, Figure
 from uspcal.reporting.document.marks import Mark
+from uspcal.reporting.layout import shapes
+from uspcal.reporting.layout.charts import Plot, row_height, thinned
+from uspcal.reporting.layout.shapes import KEY_WIDTH
 from uspcal.reporting.pdf.blocks import draw_lines
 from uspcal.reporting.pdf.flow import Strip, as_block, as_whole
-from uspcal.reporting.pdf.marks import KEY_WIDTH, Plot, draw_key, draw_mark
 from uspcal.reporting.pdf.pen import Pen
 from uspcal.reporting.pdf.tables import caption_lines, continuation
 from uspcal.reporting.pdf.text import Line, shorten, wrap
@@ -79,7 +78,9 @@ def _draw_chart(pen: Pen, chart: Chart, left: float, top: float, width: float, h
     margin = widest + 5 + CHART.leading * len(y_label) + 2
     plot_width = width - margin - 4
     x = chart.x_scale(max(5, int(plot_width / 36)))
-    plot = Plot(left + margin, top, plot_width, plot_height, _thinned(x, plot_width), y)
+    plot = Plot(
+        left + margin, top, plot_width, plot_height, thinned(x, plot_width, lambda text: CHART.width(text) + 3), y
+    )
     for index, line in enumerate(y_label):
         middle = top + max(plot_height, line.width) / 2
         pen.upright_text(left + CHART.size + index * CHART.leading, middle, line.plain, CHART)
@@ -92,17 +93,17 @@ def _draw_chart(pen: Pen, chart: Chart, left: float, top: float, width: float, h
         pen.text(centre, top + height - 1 - index * CHART.leading, line.plain, CHART, "centre")
     with pen.clipped(plot.left, top, plot_width, plot_height):
         for mark in chart.marks:
-            draw_mark(pen, mark, plot)
+            for shape in shapes.shapes_of(mark, plot):
+                _draw(pen, shape)
 
 
-def _thinned(scale: Scale, width: float) -> Scale:
-    """Drop ticks until their labels no longer touch."""
-    ticks = scale.ticks
-    for stride in range(1, len(ticks)):
-        widest = max(CHART.width(text) for _value, text in ticks)
-        if width * abs(scale.share(ticks[stride][0]) - scale.share(ticks[0][0])) > widest + 3:
-            return replace(scale, ticks=ticks[::stride])
-    return replace(scale, ticks=ticks[:1])
+def _draw(pen: Pen, shape: shapes.Drawn) -> None:
+    if isinstance(shape, shapes.Line):
+        pen.line(*shape)
+    elif isinstance(shape, shapes.Polygon):
+        pen.polygon(*shape)
+    else:
+        pen.disc(*shape)
 
 
 def _draw_axes(pen: Pen, plot: Plot, upright_grid: bool) -> None:
@@ -133,7 +134,7 @@ def _legend(marks: Mapping[str, Mark]) -> list[Strip]:
 
     def draw(row: list[tuple[float, str, Mark]], pen: Pen, top: float) -> None:
         for left, label, mark in row:
-            draw_key(pen, mark, left, top + 6)
+            _draw(pen, shapes.key_of(mark, left, top + 6))
             pen.text(left + KEY_WIDTH + 4, top + 6 + 0.35 * CHART.size, label, CHART)
 
     return [Strip(11, partial(draw, row)) for row in rows]

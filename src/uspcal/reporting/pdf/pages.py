@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from hashlib import md5
 from io import BytesIO
 
-from PIL import Image, ImageOps
 from reportlab import rl_config
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
@@ -12,6 +11,7 @@ from reportlab.pdfgen.canvas import Canvas
 from uspcal.language import _, active_language, format_value
 from uspcal.reporting.document import palette
 from uspcal.reporting.document.blocks import Cover, Heading
+from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.pdf import blocks, theme
 from uspcal.reporting.pdf.flow import Page, Strip, paginate
 from uspcal.reporting.pdf.fonts import load_font
@@ -101,8 +101,7 @@ def _draw_notice(pen: Pen, notice: str) -> None:
 
 def _draw_logo(pen: Pen, logo: bytes) -> None:
     """On a white band, since a logo is seldom made for a dark ground."""
-    image = ImageOps.exif_transpose(Image.open(BytesIO(logo))).convert("RGBA")
-    flat = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+    flat = Picture(logo).image()
     flat.thumbnail((1200, 400))
     pen.box(0, 0, PAGE_WIDTH, 120, palette.WHITE)
     pen.canvas.drawImage(ImageReader(flat), LEFT, PAGE_HEIGHT - 96, 200, 60, preserveAspectRatio=True, anchor="w")

@@ -6,12 +6,11 @@ from functools import cache
 
 from reportlab.pdfgen.canvas import Canvas
 
+from uspcal.reporting.document.marks import Point
 from uspcal.reporting.document.palette import INK, Colour
 from uspcal.reporting.document.text import Align
 from uspcal.reporting.pdf.fonts import load_font, runs
 from uspcal.reporting.pdf.theme import PAGE_HEIGHT, Style
-
-Point = tuple[float, float]
 
 _SHARE_BEFORE: dict[Align, float] = {"left": 0.0, "centre": 0.5, "right": 1.0}
 # Four Bézier curves, whose handles of this length make them a circle.

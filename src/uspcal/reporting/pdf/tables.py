@@ -1,14 +1,13 @@
 """Tables that measure their content. One too wide for the page is set smaller, then cut into blocks of columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from math import ceil
 
 from uspcal.language import _
 from uspcal.reporting.document import palette
 from uspcal.reporting.document.tables import Column, Table
 from uspcal.reporting.document.text import Align, Inline, Text, muted, strong
+from uspcal.reporting.layout.paper import Measured, Part, parts_of
 from uspcal.reporting.pdf import blocks, theme
 from uspcal.reporting.pdf.flow import Strip, as_block, as_whole, height_of
 from uspcal.reporting.pdf.pen import Pen
@@ -27,30 +26,17 @@ _TALL_ROW = 45.0  # may stand alone at a page break, since moving two would leav
 _AFTER_NUMBERS = 6.0  # more air between flush-right numbers and the flush-left text beside them
 
 
-@dataclass(frozen=True)
-class _Measured:
-    title: Text
-    cells: list[Text]
-    align: Align
-    least: float
-    natural: float
-
-
 def table(block: Table) -> list[Strip]:
-    number, caption, frozen, totals = block.number, block.caption, block.frozen, block.totals
+    totals = block.totals
     columns = list(zip(block.columns, block.written_columns(), strict=True))
     normal = CELL._replace(spacing=_COMPACT_SPACING) if block.compact else CELL
     for style in (normal, normal.sized(_SMALL_SIZE)):
         measured = [_measure(column, cells, totals, style) for column, cells in columns]
         if _least_width(measured) <= WIDTH:
             break
-    parts = _column_blocks(measured, frozen)
     strips: list[Strip] = []
-    for index, part in enumerate(parts, 1):
-        title = caption
-        if len(parts) > 1:
-            title = _("{caption}, part {part} of {parts}", caption=caption, part=index, parts=len(parts))
-        rows = _block(number, title, part, totals, style, frozen if index > 1 else None)
+    for part in parts_of(block, measured, lambda columns: _least_width(columns) <= WIDTH):
+        rows = _part(block.number, part, totals, style)
         strips += as_whole(rows, at_any_cost=False) if block.is_triangle else rows
     return strips
 
@@ -68,38 +54,27 @@ def continuation(number: str) -> list[Strip]:
     return caption_lines(number, muted(_("continued")))
 
 
-def _measure(column: Column, cells: list[Text], totals: Sequence[bool], style: Style) -> _Measured:
+def _measure(column: Column, cells: list[Text], totals: Sequence[bool], style: Style) -> Measured:
     bold = _bold(style)
     extents = [extent(cell, bold if total else style) for cell, total in zip(cells, totals, strict=True)]
     title_word, title_line = extent(column.title, bold)
     word = max((widest for widest, _line in extents), default=0.0)
     line = max((longest for _word, longest in extents), default=0.0)
     least = min(max(title_word, word, min(line, _PROSE_WIDTH)), _WIDEST_WORD)
-    return _Measured(
+    return Measured(
         column.title, cells, column.alignment, least, max(least, line, min(title_line, 0.5 * title_line + 20))
     )
 
 
-def _gutters(columns: Sequence[_Measured]) -> list[float]:
+def _gutters(columns: Sequence[Measured]) -> list[float]:
     return [_GUTTER + _AFTER_NUMBERS * ((a.align, b.align) == ("right", "left")) for a, b in pairwise(columns)]
 
 
-def _least_width(columns: Sequence[_Measured]) -> float:
+def _least_width(columns: Sequence[Measured]) -> float:
     return sum(column.least for column in columns) + sum(_gutters(columns))
 
 
-def _column_blocks(columns: list[_Measured], frozen: int) -> list[list[_Measured]]:
-    """The fewest blocks, as even as may be, that each fit beside the frozen columns."""
-    labels, rest = columns[:frozen], columns[frozen:]
-    for count in range(1, len(rest) + 1):
-        size = ceil(len(rest) / count)
-        parts = [labels + rest[start : start + size] for start in range(0, len(rest), size)]
-        if size == 1 or all(_least_width(part) <= WIDTH for part in parts):
-            return parts
-    return [columns]
-
-
-def _widths(columns: Sequence[_Measured]) -> list[float]:
+def _widths(columns: Sequence[Measured]) -> list[float]:
     """Short columns get all they ask for; long ones share the rest."""
     widths = [column.least for column in columns]
     spare = WIDTH - _least_width(columns)
@@ -112,9 +87,8 @@ def _widths(columns: Sequence[_Measured]) -> list[float]:
     return [width + spare / len(columns) for width in widths]
 
 
-def _block(
-    number: str, caption: str, columns: list[_Measured], totals: list[bool], style: Style, labels: int | None
-) -> list[Strip]:
+def _part(number: str, part: Part, totals: list[bool], style: Style) -> list[Strip]:
+    columns = part.columns
     widths, bold = _widths(columns), _bold(style)
     lefts = list(accumulate(map(sum, zip(widths, _gutters(columns), strict=False)), initial=LEFT))
     places = list(zip(lefts, widths, (column.align for column in columns), strict=True))
@@ -129,18 +103,15 @@ def _block(
         header = _row([[Line(style)] * (depth - len(lines)) + lines for lines in titles], places, style, True, True)
     repeated = [*continuation(number), *header[:1]]
     body: list[Strip] = []
-    for index, total in enumerate(totals):
-        cells = [column.cells[index] for column in columns]
-        # The later blocks of a triangle have nothing to show for its younger years.
-        if labels is not None and all(cell == "" for cell in cells[labels:]):
-            continue
+    for index in part.rows:
+        cells, total = [column.cells[index] for column in columns], totals[index]
         ruled = total or not (body or header)
         body += _row(row(cells, bold if total else style), places, style, ruled, total)
     for strip in body:
         strip.heading = repeated
     fewest_together = 1 if any(strip.height > _TALL_ROW for strip in body) else 2
     as_block(body, 0, together=len(body) if height_of(body) <= _SHORT_TABLE else fewest_together)
-    return as_block([*caption_lines(number, caption), *blocks.kept(header), *body], 11, together=1)
+    return as_block([*caption_lines(number, part.caption), *blocks.kept(header), *body], 11, together=1)
 
 
 def _row(

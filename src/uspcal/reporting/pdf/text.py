@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from uspcal.language import _, format_value
+from uspcal.language import format_value
 from uspcal.reporting.document.palette import GREY, NAVY, TONE_INK
-from uspcal.reporting.document.text import PLACE, Align, Math, PlaceOf, PlaceTitle, Pointer, Span, Text, inlines, link
+from uspcal.reporting.document.text import Align, Math, PlaceOf, Span, Text
+from uspcal.reporting.layout.paper import in_pages
 from uspcal.reporting.pdf.formulas import typeset
 from uspcal.reporting.pdf.glyph_boxes import Box
 from uspcal.reporting.pdf.pen import Pen, indent
@@ -104,18 +105,8 @@ def shorten(text: str, style: Style, room: float) -> str:
     return f"{kept.content}…"
 
 
-def _in_pages(text: Text) -> Iterator[str | Span | Math | PlaceOf]:
-    """On paper, a place is a page."""
-    for item in inlines(text):
-        if isinstance(item, Pointer):
-            before, _place, after = item.sentence.replace(PLACE, _("page {page}", page=PLACE)).partition(PLACE)
-            yield from (link(before, item.anchor), PlaceOf(item.anchor), link(after, item.anchor))
-        else:
-            yield _("Page") if isinstance(item, PlaceTitle) else item
-
-
 def _pieces(text: Text, style: Style) -> Iterator[_Piece]:
-    for item in _in_pages(text):
+    for item in in_pages(text):
         if isinstance(item, Math):
             box = typeset(item.source, style.size * (1.2 if style.face.family == "sans" else 1.0))
             yield _Piece(box, box.width, style)

@@ -8,10 +8,10 @@ from io import BytesIO
 from docx.document import Document
 from docx.oxml import parse_xml
 from docx.oxml.ns import qn
-from PIL import Image, ImageOps
 
 from uspcal.language import _
 from uspcal.reporting.document.blocks import Cover, Heading
+from uspcal.reporting.document.picture import Picture
 from uspcal.reporting.document.tables import Column, Table
 from uspcal.reporting.document.text import PlaceOf, strong
 from uspcal.reporting.word.markup import Element, element, field, field_end, field_start
@@ -87,7 +87,7 @@ def _for_word_alone(part: Element) -> Element:
 
 
 def _logo(document: Document, logo: bytes, owner: str) -> Element:
-    image, upright = ImageOps.exif_transpose(Image.open(BytesIO(logo))).convert("RGBA"), BytesIO()
+    image, upright = Picture(logo).image(), BytesIO()
     image.thumbnail((1200, 400))
     image.save(upright, "PNG")
     return picture(document, upright.getvalue(), min(200, 60 * image.width / image.height), owner)

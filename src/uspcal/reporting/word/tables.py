@@ -1,17 +1,15 @@
 """Tables. Word lets one run off the page, so one that is too wide is cut into blocks of columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from math import ceil
 
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from uspcal.language import _
 from uspcal.reporting.document.blocks import KeyFigure
 from uspcal.reporting.document.palette import NAVY, WASH
 from uspcal.reporting.document.plain_text import plain
 from uspcal.reporting.document.tables import Column, Table
-from uspcal.reporting.document.text import Align, Text
+from uspcal.reporting.document.text import Text
+from uspcal.reporting.layout.paper import Measured, Part, parts_of
 from uspcal.reporting.word.markup import Element, element, twips
 from uspcal.reporting.word.styles import CELL_PADDING, CELL_SIZE, TABLE_STYLE, WIDTH, rule, shading
 from uspcal.reporting.word.text import anchored, caption, paragraph, runs
@@ -21,30 +19,18 @@ _WIDER_FONT = 1.22  # what stands in for Arial on a machine without it
 _SHORT_TABLE = 8  # rows that stay on one page
 
 
-@dataclass(frozen=True)
-class _Measured:
-    title: Text
-    cells: list[Text]
-    align: Align
-    least: float
-    natural: float
-
-
 def table(block: Table) -> list[Element]:
     columns = [_measure(column, cells) for column, cells in zip(block.columns, block.written_columns(), strict=True)]
-    parts = _parts(columns, block.frozen)
+    parts = parts_of(block, columns, lambda some: sum(column.least for column in some) <= WIDTH)
     made: list[Element] = []
     for index, part in enumerate(parts, 1):
-        title = block.caption
-        if len(parts) > 1:
-            title = _("{caption}, part {part} of {parts}", caption=title, part=index, parts=len(parts))
         if block.number and index == 1:
-            made.append(caption(block.number, title, block.anchor))
+            made.append(caption(block.number, part.caption, block.anchor))
         elif block.number:
-            made.append(paragraph("Caption", *runs([block.number, "\N{EN SPACE}", title])))
+            made.append(paragraph("Caption", *runs([block.number, "\N{EN SPACE}", part.caption])))
         elif index == 1:
             made += anchored(block.anchor)
-        made += _part(block, part, is_first=index == 1)
+        made += _part(block, part)
     return made
 
 
@@ -58,7 +44,7 @@ def key_figures(figures: Sequence[KeyFigure]) -> list[Element]:
     return _table([width] * len(figures), rows, style="TableNormal")
 
 
-def _measure(column: Column, cells: list[Text]) -> _Measured:
+def _measure(column: Column, cells: list[Text]) -> Measured:
     def widest(texts: Sequence[Text], separator: str) -> float:
         pieces = (piece for text in texts for line in plain(text).split("\n") for piece in line.split(separator))
         # Arial has Helvetica's widths.
@@ -67,17 +53,10 @@ def _measure(column: Column, cells: list[Text]) -> _Measured:
     line, padding = widest(cells, "\n"), 2 * CELL_PADDING + 1
     least = min(max(widest([column.title, *cells], " "), min(line, _PROSE_WIDTH)), WIDTH / 3)
     natural = max(least, line, widest([column.title], "\n") / 2)
-    return _Measured(column.title, cells, column.alignment, least + padding, natural + padding)
+    return Measured(column.title, cells, column.alignment, least + padding, natural + padding)
 
 
-def _parts(columns: list[_Measured], frozen: int) -> list[list[_Measured]]:
-    labels, rest = columns[:frozen], columns[frozen:]
-    sizes = (ceil(len(rest) / count) for count in range(1, len(rest) + 1))
-    cuts = ([labels + rest[start : start + size] for start in range(0, len(rest), size)] for size in sizes)
-    return next((cut for cut in cuts if all(sum(each.least for each in part) <= WIDTH for part in cut)), [columns])
-
-
-def _widths(columns: Sequence[_Measured]) -> list[float]:
+def _widths(columns: Sequence[Measured]) -> list[float]:
     """What is spare goes first to room for a wider font, then to the columns that would wrap, then to all alike."""
     stretch = min(_WIDER_FONT, WIDTH / sum(column.least for column in columns))
     floors = [stretch * column.least for column in columns]
@@ -87,7 +66,8 @@ def _widths(columns: Sequence[_Measured]) -> list[float]:
     return [width + (WIDTH - sum(widths)) / len(widths) for width in widths]
 
 
-def _part(block: Table, columns: Sequence[_Measured], *, is_first: bool) -> list[Element]:
+def _part(block: Table, part: Part) -> list[Element]:
+    columns, totals = part.columns, block.totals
     widths = _widths(columns)
 
     def cells(texts: Sequence[Text], style: str, *, total: bool = False) -> list[Element]:
@@ -104,12 +84,9 @@ def _part(block: Table, columns: Sequence[_Measured], *, is_first: bool) -> list
     if any(titles):
         rows.append(_row(cells(titles, "TableHeading"), header=True))
     style, count = "TableCompact" if block.compact else "TableText", len(block.rows)
-    for index, total in enumerate(block.totals):
-        texts = [column.cells[index] for column in columns]
-        # The later blocks of a triangle have nothing to show for its younger years.
-        if is_first or any(text != "" for text in texts[block.frozen :]):
-            keep = index < count - 1 and (count <= _SHORT_TABLE or index in (0, count - 2))
-            rows.append(_row(cells(texts, style, total=total), keep=keep))
+    for index in part.rows:
+        keep = index < count - 1 and (count <= _SHORT_TABLE or index in (0, count - 2))
+        rows.append(_row(cells([column.cells[index] for column in columns], style, total=totals[index]), keep=keep))
     return _table(widths, rows, has_header=any(titles)) if rows else []
 
 

@@ -8,9 +8,9 @@ from zlib import crc32
 
 from docx.oxml.text.run import CT_R
 
-from uspcal.language import _
 from uspcal.reporting.document.palette import GREY, TONE_INK
-from uspcal.reporting.document.text import PLACE, Align, Math, PlaceOf, PlaceTitle, Pointer, Span, Text, inlines, link
+from uspcal.reporting.document.text import Align, Math, PlaceOf, Span, Text
+from uspcal.reporting.layout.paper import in_pages
 from uspcal.reporting.word.equations import equation
 from uspcal.reporting.word.markup import Element, element, field, hex_of
 
@@ -24,7 +24,7 @@ def paragraph(style: str, *content: Element, align: Align = "left") -> Element:
 
 
 def runs(text: Text, *, bold: bool = False) -> Iterator[Element]:
-    for item in inlines(text):
+    for item in in_pages(text):
         match item:
             case str():
                 yield from [_run(Span(item, bold=bold))] if item else []
@@ -35,12 +35,6 @@ def runs(text: Text, *, bold: bool = False) -> Iterator[Element]:
                 yield from [equation(item.source)] if item.source else []
             case PlaceOf():
                 yield from field(rf"PAGEREF {_bookmark(item.anchor)} \h", _UNKNOWN_PAGE)
-            case Pointer():
-                before, place, after = item.sentence.replace(PLACE, _("page {page}", page=PLACE)).partition(PLACE)
-                page = [PlaceOf(item.anchor)] if place else []
-                yield from runs([link(before, item.anchor), *page, link(after, item.anchor)], bold=bold)
-            case PlaceTitle():
-                yield from runs(_("Page"), bold=bold)
             case _:
                 assert_never(item)
 
