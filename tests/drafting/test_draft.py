@@ -415,3 +415,12 @@ def test_a_name_with_a_comma_can_be_typed_over_the_drafts(tmp_path):
 def test_a_file_in_place_of_the_folder_is_told_where_it_goes(tmp_path):
     outcome = uspcal_command("init", triangle_file(tmp_path, "paid.csv"))
     assert outcome.exit_code == 2 and "uspcal init my-study --from" in outcome.output
+
+
+def test_a_refused_text_file_is_told_with_its_line_its_column_and_a_remedy(tmp_path):
+    file = tmp_path / "motor.csv"
+    file.write_text("year,premium,loss\n2023,100,70\n2024,about 100,80\n2025,120,75\n", encoding="utf-8")
+    with pytest.raises(uspcal.InputError) as raised:
+        uspcal.draft_study(tmp_path / "study", file)
+    assert raised.value.problems[0].cause.startswith("Line 3, column 'premium': 'about 100' is not a number.")
+    assert all(problem.remedy for problem in raised.value.problems)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from uspcal.drafting.account import FoundTable, LeftOut
-from uspcal.findings import InputError
+from uspcal.findings import InputError, Problem
 
 
 @dataclass(eq=False)
@@ -61,4 +61,12 @@ def left_at(reason: str, file: Path, sheet: str | None = None, cells: str | None
 
 def reason_of(error: InputError) -> str:
     problem = error.problems[0]
-    return f"{f'Cell {problem.cell}: ' if problem.cell else ''}{problem.cause} {problem.remedy}"
+    return f"{_spot_of(problem)} {problem.cause} {problem.remedy}".lstrip()
+
+
+def _spot_of(problem: Problem) -> str:
+    if problem.cell:
+        return f"Cell {problem.cell}:"
+    if not problem.line or problem.key:  # with a key, the line may be that of a trial study, which nobody sees
+        return ""
+    return f"Line {problem.line}, column '{problem.column}':" if problem.column else f"Line {problem.line}:"

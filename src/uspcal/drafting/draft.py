@@ -25,9 +25,9 @@ def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
     remarks = Remarks(list(filed.guesses), [each for each in seen if isinstance(each, LeftOut)])
     if not found:
         nothing = Problem(Place.of(folder), "No table can feed a study, so none is written.", "See the reasons above.")
-        raise InputError(
-            *(Problem(Place.of(each.what), each.reason, "") for each in dict.fromkeys(remarks.left)), nothing
-        )
+        remedy = "Correct the file and draft again. If it needs a key, name it in the study of a plain 'uspcal init'."
+        left = (Problem(Place.of(each.what), each.reason, remedy) for each in dict.fromkeys(remarks.left))
+        raise InputError(*left, nothing)
     head = heading(found, filed, remarks)
     data = by_segment(found, filed, head["currency"], remarks)
     try:
