@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, replace
 from difflib import get_close_matches
 from os import PathLike
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from uspcal.codes import Audience, register
 from uspcal.language import Message
@@ -25,6 +25,7 @@ __all__ = [
     "Severity",
     "about",
     "did_you_mean",
+    "gravest_first",
     "printable",
 ]
 
@@ -76,6 +77,12 @@ def about(subject: Message | str, finding: Finding) -> Finding:
     if isinstance(subject, str):
         return replace(finding, message=Message("{subject}: {text}", subject=subject, text=finding.message))
     return replace(finding, message=Message("{subject}. {text}", subject=subject, text=finding.message))
+
+
+def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Errors, implausible figures, other warnings, then notes."""
+    rank = get_args(Severity).index
+    return tuple(sorted(findings, key=lambda f: (rank(f.severity), not f.is_unexplained, not f.is_implausible)))
 
 
 class NotApplicable(Exception):

@@ -22,8 +22,8 @@ from uspcal.pipeline.calibrating.requests import Request, SegmentData
 from uspcal.pipeline.capital.run_off import MarginBasis, margin_basis
 from uspcal.pipeline.cross_checks.data import cross_check_data
 from uspcal.pipeline.cross_checks.segment import CrossCheckPlan, plan_cross_checks
-from uspcal.pipeline.filed import is_remedied
 from uspcal.pipeline.plausibility.acceptance import with_reasons
+from uspcal.pipeline.preparing.filings import is_remedied
 from uspcal.pipeline.preparing.recipe import RawData
 from uspcal.reading.previous import Previous, read_previous
 from uspcal.reading.sources import ReadSource, Tables, read_tables

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import get_args
 
 from threadpoolctl import threadpool_limits
 
-from uspcal.findings import Finding, Severity
+from uspcal.findings import Finding, gravest_first
 from uspcal.law import Law
 from uspcal.pipeline.application.assessment import with_assessments
 from uspcal.pipeline.application.characters import character_findings
@@ -34,12 +33,12 @@ from uspcal.pipeline.capital.tornado import tornado
 from uspcal.pipeline.capital.undertaking import shocks_of, solvency_of, undertaking_of, with_scr_changes
 from uspcal.pipeline.cross_checks.segment import with_cross_checks
 from uspcal.pipeline.cross_checks.summary import cross_check_findings
-from uspcal.pipeline.filed import filing_warnings
 from uspcal.pipeline.load import LoadedStudy
 from uspcal.pipeline.plan.figures import plan_findings
 from uspcal.pipeline.plan.projection import project
 from uspcal.pipeline.plausibility.acceptance import UNEXPLAINED_DRAFT, unused_reasons, volumes_once
 from uspcal.pipeline.plausibility.samples import SAMPLE_DATA, sample_findings
+from uspcal.pipeline.preparing.filings import filing_warnings
 from uspcal.pipeline.preparing.prepared import prepared_data
 from uspcal.pipeline.preparing.steps import steps_for
 from uspcal.pipeline.quality.checks import check_quality, quality_findings
@@ -141,15 +140,14 @@ def _cite_group_rules(loaded: LoadedStudy, law: Law) -> None:
 
 
 def study_findings(found: Sequence[Finding], loaded: LoadedStudy) -> tuple[Finding, ...]:
-    """Those found and those on the study as a whole: errors, implausible figures, other warnings, then notes."""
+    """Those found and those on the study as a whole."""
     findings = [*sample_findings(loaded), *volumes_once(found), *character_findings(loaded)]
     findings += guess_findings(loaded.study)
     findings += plan_findings(loaded.study)
     for key, segment in loaded.study.segments.items():
         own = (finding for finding in found if finding.segment == key)
         findings += (replace(finding, segment=key) for finding in unused_reasons(segment.accept, own))
-    rank = get_args(Severity).index
-    return tuple(sorted(findings, key=lambda f: (rank(f.severity), not f.is_unexplained, not f.is_implausible)))
+    return gravest_first(findings)
 
 
 def _with_data(key: str, segment: SegmentResult, loaded: LoadedStudy) -> SegmentResult:

@@ -11,7 +11,7 @@ from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.merz_wuthrich.diagnostics import TriangleDiagnostics
 from uspcal.methods.merz_wuthrich.estimator import MerzWuthrichEstimate
 from uspcal.methods.treaty.diagnostics import ClaimsDiagnostics
-from uspcal.results.assessment import SUPPORT_WORDS, MethodAssessment, Reason
+from uspcal.results.assessment import SUPPORT_WORDS
 from uspcal.results.capital import (
     CapitalUnderLaw,
     LawComparison,
@@ -33,13 +33,12 @@ from uspcal.results.evidence import (
     Uncertainty,
     Variant,
 )
-from uspcal.results.methods import Details, Diagnostics, FullHistory, MethodResult, RiskGroupResult
+from uspcal.results.methods import Details, FullHistory, MethodResult, RiskGroupResult
 from uspcal.results.preparation import (
     Adjustment,
     Cession,
     PreparedData,
     QualityCheck,
-    ThresholdPlots,
     Totals,
     TriangleCells,
 )
@@ -57,7 +56,7 @@ from uspcal.results.study import (
     StudyFacts,
 )
 from uspcal.statistics.classical import ClassicalTables, Coefficient, Regression, ResidualCheck
-from uspcal.statistics.verdicts import LEAST_POWER, LEVEL, AssumptionTest, is_rejected_overall, narrow_escapes
+from uspcal.statistics.verdicts import LEAST_POWER, LEVEL, AssumptionTest, is_rejected_overall
 
 __all__ = [
     "LEAST_POWER",
@@ -77,8 +76,6 @@ __all__ = [
     "Comparison",
     "Contribution",
     "CoverEffect",
-    "Details",
-    "Diagnostics",
     "ExcessOfLossEstimate",
     "FullHistory",
     "InputTable",
@@ -88,7 +85,6 @@ __all__ = [
     "LognormalDiagnostics",
     "LognormalEstimate",
     "MerzWuthrichEstimate",
-    "MethodAssessment",
     "MethodResult",
     "ModuleCapital",
     "ModuleScr",
@@ -98,7 +94,6 @@ __all__ = [
     "Position",
     "PreparedData",
     "QualityCheck",
-    "Reason",
     "Regression",
     "ResidualCheck",
     "Results",
@@ -114,7 +109,6 @@ __all__ = [
     "Sensitivity",
     "Solvency",
     "StudyFacts",
-    "ThresholdPlots",
     "TornadoBar",
     "Totals",
     "TriangleCells",
@@ -123,5 +117,4 @@ __all__ = [
     "Variant",
     "Volumes",
     "is_rejected_overall",
-    "narrow_escapes",
 ]

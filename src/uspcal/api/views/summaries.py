@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import singledispatch
 
 from uspcal.api.views.layout import Summary, Table
-from uspcal.findings import Finding
+from uspcal.findings import Finding, gravest_first
 from uspcal.language import format_value
 from uspcal.pack.verifying import Verification
 from uspcal.pipeline.check import StudyCheck
@@ -175,8 +175,7 @@ def _assessment(result: MethodResult | RevisionResult) -> Iterator[str]:
 
 def _findings(findings: Sequence[Finding]) -> Iterator[str]:
     """The gravest first, so that no error hides behind the count."""
-    order = ("error", "warning", "note")
-    ranked = sorted(findings, key=lambda each: (order.index(each.severity), not each.is_unexplained))
+    ranked = gravest_first(findings)
     for each in ranked[:_MOST_LISTED]:
         yield f"{each.severity}{f' ({each.segment})' if each.segment else ''}: {each.message}"
     if rest := Counter(each.severity for each in ranked[_MOST_LISTED:]):

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import get_args
 
-from uspcal.findings import Finding, InputError, Message, Problems, Severity, did_you_mean
+from uspcal.findings import Finding, InputError, Message, Problems, did_you_mean, gravest_first
 from uspcal.methods.table import METHODS
 from uspcal.pipeline.application.writings import Written
 from uspcal.pipeline.calibrating.requests import Request
@@ -126,5 +125,4 @@ def _with_warning(results: Results, each: LoadedComment) -> Results:
         why = Message("its method is not applicable, or did not make that test")
     message = Message("The comment {key} is not printed, because {why}.", key=each.key, why=why)
     findings = (*results.findings, Finding("warning", "comment_unmatched", message, each.about.segment))
-    rank = get_args(Severity).index
-    return results.model_copy(update={"findings": tuple(sorted(findings, key=lambda each: rank(each.severity)))})
+    return results.model_copy(update={"findings": gravest_first(findings)})
