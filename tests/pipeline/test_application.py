@@ -15,8 +15,8 @@ from uspcal.pipeline.application.requirements import quality_requirement
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.quality.checks import check_quality
-from uspcal.reading.markdown import read_markdown
-from uspcal.reading.prose import Phrase
+from uspcal.reading.documents.markdown import read_markdown
+from uspcal.reading.documents.prose import Phrase
 from uspcal.reporting.dossier import render_dossier
 from uspcal.results import Results
 

@@ -4,7 +4,7 @@ from datetime import date
 from typing import Literal
 
 from uspcal.findings import Message
-from uspcal.reading.prose import Block, Phrase
+from uspcal.reading.documents.prose import Block, Phrase
 from uspcal.results.record import Record, Risk
 from uspcal.results.second_round import Attachment, Comment, Reply
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from uspcal.findings import Finding, Message
-from uspcal.reading.prose import Block
+from uspcal.reading.documents.prose import Block
 from uspcal.results.assessment import MethodAssessment
 from uspcal.results.record import Record, Risk
 from uspcal.statistics.verdicts import AssumptionTest

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 
 from uspcal.findings import Problems, did_you_mean
 from uspcal.pipeline.application.writings import Written
-from uspcal.reading.attachments import MOST_ATTACHMENTS, size_and_digest
+from uspcal.reading.documents.attachments import MOST_ATTACHMENTS, size_and_digest
 from uspcal.results.second_round import Attachment, Reply
 from uspcal.study.document import KeyPath
 from uspcal.study.loading import StudyFile

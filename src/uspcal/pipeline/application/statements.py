@@ -10,7 +10,7 @@ from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE, Topic
 from uspcal.pipeline.application.writings import Written
 from uspcal.pipeline.calibrating.calibrate import Setting, calibrate
 from uspcal.pipeline.calibrating.requests import Request
-from uspcal.reading.images import read_image
+from uspcal.reading.documents.images import read_image
 from uspcal.results import Risk
 from uspcal.results.application import DRAFT, INCOMPLETE, Application, LawCheck, Statement, Subject
 from uspcal.study.document import KeyPath, dotted

@@ -7,9 +7,9 @@ from urllib.parse import unquote
 
 from uspcal.findings import Finding, InputError, Message, Problems
 from uspcal.pipeline.application.topics import OF_THE_DATA, OF_THE_WHOLE
-from uspcal.reading.images import LONGEST_SIDE, MOST_BYTES, read_image
-from uspcal.reading.markdown import read_markdown
-from uspcal.reading.prose import Block, plain_blocks
+from uspcal.reading.documents.images import LONGEST_SIDE, MOST_BYTES, read_image
+from uspcal.reading.documents.markdown import read_markdown
+from uspcal.reading.documents.prose import Block, plain_blocks
 from uspcal.study.document import KeyPath
 from uspcal.study.folder import StudyFolder
 from uspcal.study.loading import StudyFile

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from uspcal.files import decode, read_bytes
 from uspcal.findings import InputError, Message
-from uspcal.reading.prose import Block, Phrase, Phrases
+from uspcal.reading.documents.prose import Block, Phrase, Phrases
 
 if TYPE_CHECKING:
     from markdown_it.token import Token

@@ -1,0 +1,1 @@
+"""The files of an application that are not tables: statements, images and attachments."""
