@@ -17,7 +17,8 @@ from lognormal_reference import criterion, grid_and_polish, hard_history
 from uspcal.data import History
 from uspcal.methods.lognormal.assumptions import simulate
 from uspcal.methods.lognormal.diagnosing import likelihood_profile
-from uspcal.methods.lognormal.estimator import LognormalEstimate, estimate_lognormal
+from uspcal.methods.lognormal.estimate import LognormalEstimate
+from uspcal.methods.lognormal.estimator import estimate_lognormal
 from uspcal.methods.lognormal.fit import fit_lognormal
 
 USABLE_HISTORIES = 418

@@ -13,8 +13,9 @@ from uspcal.methods.lognormal.diagnostics import (
 )
 from uspcal.methods.lognormal.estimate import LognormalEstimate
 from uspcal.methods.lognormal.fit import local_minima, profile_lognormal, relative_variances, telling_deltas
-from uspcal.methods.lognormal.statistics import normal_scores, ratio_regression
+from uspcal.methods.lognormal.statistics import ratio_regression
 from uspcal.statistics.envelopes import COVERAGE, Envelope
+from uspcal.statistics.samples import normal_scores
 
 _EVEN_DELTAS = np.arange(51) / 50
 _TELLING_DELTAS = 24  # for the part near 1, which the even ones step over when exposures differ widely

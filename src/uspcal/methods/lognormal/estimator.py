@@ -7,12 +7,10 @@ import numpy as np
 from uspcal.data import History, values_of
 from uspcal.findings import Message, NotApplicable
 from uspcal.methods.lognormal.estimate import LognormalEstimate
-from uspcal.methods.lognormal.fit import exposures_differ, fit_lognormal, log_variances
+from uspcal.methods.lognormal.fit import exposures_differ, fit_lognormal, length_correction, log_variances
 from uspcal.methods.years import check_years
 
-__all__ = ["LognormalEstimate", "estimate_lognormal"]
-
-_EQUAL_RATIOS = 1e-10  # a relative difference below this is left by rounding
+EQUAL_RATIOS = 1e-10  # a relative difference below this is left by rounding
 _WIDEST_RATIOS = 1e12  # not far beyond this, the fitted deviation overflows
 
 
@@ -34,7 +32,7 @@ def estimate_lognormal(history: History, *, delta: float | None = None) -> Logno
     log_expected_ratio = float((count / 2 + weighted_log_ratios.sum()) / pi.sum())  # ln sigma_hat - gamma
     sigma_hat = math.exp(gamma + log_expected_ratio)
     terms = pi * (log_ratios + 1 / (2 * pi) - log_expected_ratio) ** 2 - np.log(pi)
-    correction = math.sqrt((count + 1) / (count - 1))
+    correction = length_correction(count)
     return LognormalEstimate(
         estimate=sigma_hat * correction,
         delta=float(fit.delta),
@@ -71,7 +69,7 @@ def _check_amounts(history: History) -> NotApplicable | None:
 
 def _check_ratios(history: History) -> NotApplicable | None:
     log_ratios = np.log(history.outcome) - np.log(history.exposure)
-    if np.ptp(log_ratios) <= _EQUAL_RATIOS:
+    if np.ptp(log_ratios) <= EQUAL_RATIOS:
         return NotApplicable(
             Message(
                 "every year has the same ratio, {ratio:pct1}, so the likelihood has no maximum",

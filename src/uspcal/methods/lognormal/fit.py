@@ -1,5 +1,6 @@
 """Maximum likelihood for the lognormal model of Annex XVII B and C, on one sample or on thousands at once."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,6 +92,11 @@ def telling_deltas(exposure: ArrayLike, count: int) -> Floats:
     """Deltas from 0 to 1 that change the years' relative variances by even steps; they crowd towards 1."""
     exposures = _Exposures(exposure)
     return exposures.delta(np.linspace(exposures.greatest_tilt, 0, count))
+
+
+def length_correction(years: int) -> float:
+    """What the regulation multiplies sigma_hat by."""
+    return math.sqrt((years + 1) / (years - 1))
 
 
 def exposures_differ(exposure: Floats) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from uspcal.data import Floats
 from uspcal.methods.lognormal.estimate import LognormalEstimate
-from uspcal.methods.lognormal.fit import fit_lognormal, profile_lognormal, telling_deltas
+from uspcal.methods.lognormal.fit import fit_lognormal, length_correction, profile_lognormal, telling_deltas
 
 _DELTAS = 11
 
@@ -23,7 +23,7 @@ def future_lognormal(fit: LognormalEstimate, growth: Floats, draws: int, rng: np
     outcome = exposure * np.exp(np.sqrt(variances) * rng.standard_normal((draws, len(exposure))) - variances / 2)
     estimates = np.array(
         [
-            fit_lognormal(exposure[:count], outcome[:, :count]).sigma_hat * np.sqrt((count + 1) / (count - 1))
+            fit_lognormal(exposure[:count], outcome[:, :count]).sigma_hat * length_correction(count)
             for count in range(known, len(exposure) + 1)
         ]
     )

@@ -1,28 +1,16 @@
 """The statistics of the lognormal method's tests. Years run along the last axis, samples along any other."""
 
 from collections.abc import Callable
-from functools import cache, cached_property
-from statistics import NormalDist
+from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
 
 from uspcal.data import Floats
-from uspcal.methods.lognormal.fit import (
-    exposures_differ,
-    fit_lognormal,
-    log_variances,
-    relative_variances,
-)
+from uspcal.methods.lognormal.fit import exposures_differ, fit_lognormal, log_variances, relative_variances
+from uspcal.statistics.samples import centred, correlation, kolmogorov_smirnov, lag_one_autocorrelation, shapiro_wilk
 
 _ROUNDING = 1e-12
 _NO_BEND = 1e-6  # as when the covariate takes only two values
-
-# Royston's (1992) corrections to the two outermost Shapiro-Wilk weights, in rising powers of 1/sqrt(n).
-_OUTER_WEIGHT_CORRECTIONS = (
-    (0.0, 0.221157, -0.147981, -2.071190, 4.434685, -2.706056),
-    (0.0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633),
-)
 
 
 class Refits:
@@ -83,59 +71,14 @@ def intercept_student(exposure: Floats, ratios: Floats, delta: Floats) -> Floats
     return intercept / error
 
 
-def correlation(samples: Floats, covariate: Floats) -> Floats:
-    """Pearson's correlation; 0 for a sample that does not vary."""
-    deviations, centred = _centred(samples), _centred(covariate)
-    norm = np.linalg.norm(deviations, axis=-1)
-    varies = norm > _ROUNDING * np.linalg.norm(samples, axis=-1)
-    return np.asarray(varies * (deviations @ centred) / (np.where(varies, norm, 1) * np.linalg.norm(centred)))
-
-
 def slope_or_bend(samples: Floats, covariate: Floats) -> Floats:
     """The larger in size of two correlations: with the covariate, and with the part of its square orthogonal to it.
 
     A free delta takes up most of any straight slope in the residuals' size, so a test of the slope alone would
     hardly ever reject when delta lies between its bounds. No delta takes up a bend.
     """
-    linear = _centred(covariate) / np.linalg.norm(_centred(covariate))
-    bend = _centred(linear**2) - linear * (linear @ linear**2)
+    linear = centred(covariate) / np.linalg.norm(centred(covariate))
+    bend = centred(linear**2) - linear * (linear @ linear**2)
     if np.linalg.norm(bend) < _NO_BEND:
         return np.abs(correlation(samples, linear))
     return np.maximum(np.abs(correlation(samples, linear)), np.abs(correlation(samples, bend)))
-
-
-def lag_one_autocorrelation(samples: Floats) -> Floats:
-    deviations = _centred(samples)
-    return np.asarray((deviations[..., 1:] * deviations[..., :-1]).sum(axis=-1) / (deviations**2).sum(axis=-1))
-
-
-def kolmogorov_smirnov(ordered: Floats) -> Floats:
-    """The distance of each sorted sample from the standard normal law."""
-    count = ordered.shape[-1]
-    midpoints = (np.arange(count) + 0.5) / count
-    return np.asarray(np.abs(ndtr(ordered) - midpoints).max(axis=-1) + 0.5 / count)
-
-
-def shapiro_wilk(ordered: Floats) -> Floats:
-    """W for each sorted sample of four values or more."""
-    deviations = _centred(ordered)
-    return np.asarray((deviations @ _shapiro_wilk_weights(ordered.shape[-1])) ** 2 / (deviations**2).sum(axis=-1))
-
-
-def normal_scores(count: int) -> Floats:
-    """Blom's approximation to the expected order statistics of a standard normal sample."""
-    return np.array([NormalDist().inv_cdf((rank - 3 / 8) / (count + 1 / 4)) for rank in range(1, count + 1)])
-
-
-@cache
-def _shapiro_wilk_weights(count: int) -> Floats:
-    scores = normal_scores(count)
-    corrections = _OUTER_WEIGHT_CORRECTIONS[: 2 if count > 5 else 1]
-    outer = scores[::-1][: len(corrections)] / np.linalg.norm(scores)
-    outer += [np.polyval(coefficients[::-1], count**-0.5) for coefficients in corrections]
-    inner = scores[len(outer) : -len(outer)]
-    return np.concatenate((-outer, inner * np.sqrt((1 - 2 * outer @ outer) / (inner @ inner)), outer[::-1]))
-
-
-def _centred(samples: Floats) -> Floats:
-    return np.asarray(samples - samples.mean(axis=-1, keepdims=True))

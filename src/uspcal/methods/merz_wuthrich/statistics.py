@@ -14,6 +14,7 @@ from scipy.special import gammaln
 
 from uspcal.data import Flags, Floats
 from uspcal.reserving.chain_ladder import quotient, step_amounts
+from uspcal.statistics.samples import centred
 
 # Ratios that agree to this many decimals are tied: the rest is rounding, and would change with the currency unit.
 RATIO_DECIMALS = 12
@@ -115,7 +116,7 @@ def regress_step(before: Floats, after: Floats) -> StepRegression:
     reach, overlap = _dot(regressor, regressor), _dot(regressor, errors)
     testable = scattered & (reach * volume[..., 0] > _NOISE) & (count >= 3)
 
-    sizes, spreads = _centred(np.log(before)), _centred(errors**2 / np.maximum(1 - leverage, _NOISE))
+    sizes, spreads = centred(np.log(before)), centred(errors**2 / np.maximum(1 - leverage, _NOISE))
     spread_squares = _dot(spreads, spreads)
     return StepRegression(
         factor=factor[..., 0],
@@ -200,18 +201,14 @@ def _origin_chi_square(sides: list[Floats]) -> Floats:
     """
     excess, variance = np.zeros_like(sides[0]), np.zeros_like(sides[0])
     for side in sides:
-        count, centred = side.shape[-1], _centred(side)
-        excess[..., :count] += centred
-        variance[..., :count] += _dot(centred, centred)[..., None] / count
+        count, deviations = side.shape[-1], centred(side)
+        excess[..., :count] += deviations
+        variance[..., :count] += _dot(deviations, deviations)[..., None] / count
     return np.asarray(quotient(excess**2, variance, undefined=0.0).sum(axis=-1))
 
 
 def _dot(left: Floats, right: Floats) -> Floats:
     return np.asarray(np.einsum("...i,...i->...", left, right))
-
-
-def _centred(values: Floats) -> Floats:
-    return np.asarray(values - values.sum(axis=-1, keepdims=True) / values.shape[-1])
 
 
 def _ratio_where(defined: Flags, numerator: Floats, denominator: Floats) -> Floats:

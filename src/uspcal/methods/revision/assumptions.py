@@ -8,8 +8,8 @@ from scipy.special import betainc, ndtr
 from uspcal.data import Floats, Integers, Values, values_of
 from uspcal.data.annuities import Increases
 from uspcal.findings import Message
-from uspcal.methods.lognormal.statistics import correlation, shapiro_wilk
 from uspcal.methods.revision.estimator import RevisionEstimate
+from uspcal.statistics.samples import correlation, shapiro_wilk
 from uspcal.statistics.verdicts import (
     LEVEL,
     POWER_DRAWS,
