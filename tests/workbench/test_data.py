@@ -105,10 +105,22 @@ def test_a_column_is_picked_and_a_bad_range_changes_nothing(client, folder):
     assert "20,000" in client.get(f"/data{STUDY}").text
 
 
-def test_the_cells_stay_in_sight_when_the_range_is_beyond_them(client, folder):
+def test_repeated_rows_are_added_up_from_the_screen(client, folder):
     drop(client, {"fire_net.csv": HISTORY})
     key = check_study(folder / "fire_net/study.yaml").inputs[0].used_by[0]
-    work = {"key": key, "version": version_of(client, STUDY), "picked": {"range": "ZA1:ZC11"}}
+    drop(client, {"fire_net.csv": HISTORY + "2025,100,60\n"}, f"/data/add{STUDY}", if_taken="replace")
+    assert "see “Range”, “Repeated rows”" in client.get(f"/data{STUDY}").text
+    assert '<select name="repeated" data-was="refuse">' in client.get(f"/data/cells{STUDY}&key={key}").text
+    work = {"key": key, "version": version_of(client, STUDY), "picked": {"repeated": "add"}}
+    assert client.post(f"/data/correct{STUDY}", json=work).is_success
+    assert "12,350" in client.get(f"/data{STUDY}").text
+
+
+@pytest.mark.parametrize("cells", ["ZA1:ZC11", "A500:C520", "A500:C1"])
+def test_the_cells_stay_in_sight_when_the_range_is_beyond_them(client, folder, cells):
+    drop(client, {"fire_net.csv": HISTORY})
+    key = check_study(folder / "fire_net/study.yaml").inputs[0].used_by[0]
+    work = {"key": key, "version": version_of(client, STUDY), "picked": {"range": cells}}
     assert client.post(f"/data/correct{STUDY}", json=work).is_success
     assert 'data-column="A" data-line="1"' in client.get(f"/data/cells{STUDY}&key={key}").text
 
@@ -192,3 +204,10 @@ def test_the_guess_of_an_unnamed_segment_and_its_volumes_is_wholly_french(client
     shown = client.get(f"/data?study={name}/study.yaml&lang=fr").text
     assert "Choisissez le segment" in shown and "le chain ladder sur les règlements" in shown
     assert "motor_liability" not in shown and "undiscounted" not in shown
+
+
+def test_what_is_left_for_one_reason_is_listed_under_it_once(client):
+    drop(client, {"fire_net.csv": HISTORY, "a.csv": "nothing,here\n", "b.csv": "nor,here\n"})
+    shown = client.get(f"/data{STUDY}").text
+    assert shown.count("It holds no table of figures") == 1
+    assert re.search(r"a\.csv</strong><br><strong>[^<]*b\.csv</strong>", shown)

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from difflib import ndiff
 from hashlib import sha256
@@ -176,3 +177,23 @@ def test_what_is_typed_outlives_an_error_and_a_reload(page, sample):
 def test_a_share_typed_without_its_sign_is_shown_in_per_cent(client, sample):
     answer = apply(client, sample, {(*MOTOR, "premium", "excess_of_loss", "share"): "0,5"})
     assert 'value="50%"' in answer["form"]
+
+
+def test_a_treaty_shows_its_terms_before_its_cost_and_its_reason(client, folder):
+    shutil.copy(Path(__file__).parents[2] / "configs/from_ledger.yaml", folder)
+    shown = client.get("/study?study=from_ledger.yaml").text
+    keys = [key.rpartition(".")[2] for key in re.findall(r'<label for="[^"]*\.reinsurance(\.[^"]+)"', shown)]
+    order = [key for key in keys if key in ("retention", "ceded", "premium_rate", "because")]
+    assert order[:6] == ["retention", "retention", "premium_rate", "ceded", "premium_rate", "because"]
+
+
+def test_the_yaml_has_line_numbers_and_a_faulty_line_is_marked(page, small):
+    from playwright.sync_api import expect
+
+    small.write_text(small.read_text(encoding="utf-8").replace("2025-12-31", "soon"), encoding="utf-8")
+    page.goto("/study?study=study.yaml")
+    page.get_by_role("button", name="YAML", exact=True).click()
+    expect(page.locator("#numbers .faulty")).to_have_text("3", timeout=30_000)
+    page.locator("#text").fill("# A comment\n" + small.read_text(encoding="utf-8"))
+    assert page.locator("#numbers div").all_text_contents() == list("1234567")
+    assert not page.locator("#numbers .faulty").count()

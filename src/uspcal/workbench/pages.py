@@ -15,6 +15,7 @@ from uspcal.language.errors import translated
 from uspcal.results.assessment import SUPPORT_WORDS
 from uspcal.version import __version__
 from uspcal.workbench.problems import in_words
+from uspcal.workbench.remedies import remedy_of
 from uspcal.workbench.store import Store, StoredStudy
 
 
@@ -61,6 +62,7 @@ _templates.globals.update(
     _=_,
     link=link,
     worded=worded,
+    remedy_of=remedy_of,
     version=__version__,
     support_words=SUPPORT_WORDS,
     support_tones={"supported": "good", "with_reservations": "warning", "not_supported": "error"},

@@ -8,7 +8,7 @@ from pathlib import Path
 from uspcal.findings import Problem
 from uspcal.language import _
 from uspcal.language.errors import translated
-from uspcal.pack.destination import OR_FORCE
+from uspcal.workbench.remedies import on_screen
 
 _PART_OF_PLACE = re.compile(r"(?<=, )(line|lines|row|column|sheet|cell|in the scenario)(?= )")
 
@@ -19,12 +19,11 @@ def in_words(problem: Problem, folder: Path) -> Problem:
     def short(text: str) -> str:
         return text.replace(f"{folder}{os.sep}", "")
 
-    remedy = _("Ask for it to be kept under another name, and try again.") if problem.remedy == OR_FORCE else None
     return replace(
         problem,
-        place=_place(short(problem.place)),
+        place="" if problem.place.startswith("--") else _place(short(problem.place)),
         cause=translated(short(problem.cause)),
-        remedy=remedy or translated(short(problem.remedy)),
+        remedy=on_screen(short(problem.remedy), problem.key),
         file=problem.file and short(problem.file),
     )
 

@@ -13,13 +13,14 @@ from uspcal.language import _
 from uspcal.study.document import KeyPath, dotted
 from uspcal.study.methods import STANDARD
 from uspcal.workbench.editing.changes import Put, Rename
-from uspcal.workbench.editing.labels import option_name, words_for
+from uspcal.workbench.editing.labels import item_name, option_name, words_for
 from uspcal.workbench.editing.numbers import plain_number, shown_number
 
 Schema = dict[str, Any]
 
 _HOLDERS = ("group", "source", "entries", "items")
 _ON_OTHER_SCREENS = ("format", "unconfirmed", "tables", "application", "accept")
+_LAST = ("premium_rate", "years", "use", "because")  # after the terms and the tables that they speak of
 _ALWAYS_OPEN = ("segments.premium", "segments.reserve")
 
 
@@ -49,6 +50,10 @@ class Node:
     @property
     def is_holder(self) -> bool:
         return self.kind in _HOLDERS
+
+    @property
+    def comes_last(self) -> bool:
+        return self.keys[-1] in _LAST
 
     def walk(self) -> Iterator["Node"]:
         yield self
@@ -113,7 +118,7 @@ class _Builder:
         elif node.kind == "items":
             for index, item in enumerate(value or ()):
                 node.children.append(child := self.node(form["items"], item, (*keys, index), names))
-                child.label, child.hint, child.is_removable = _("No. {number}", number=index + 1), "", True
+                child.label, child.hint, child.is_removable = item_name(names[-1], index + 1), "", True
         elif node.kind != "yaml":
             _fill_field(node, form, value, schema.get("default"))
             node.other_form = next((kind for kind in forms if kind in _HOLDERS), "")
@@ -127,8 +132,8 @@ class _Builder:
             is_fixed = key in form.get("required", ()) or ".".join(path) in _ALWAYS_OPEN
             child.is_removable = child.is_holder and (not is_fixed or "number" in _forms(schema))
             (node.absent if child.is_holder and not is_fixed and key not in given else node.children).append(child)
-        node.children.sort(key=lambda child: child.keys[-1] == "because")
         shown = {child.keys[-1] for child in node.children}
+        node.children.sort(key=lambda child: _LAST.index(child.keys[-1]) if child.comes_last else -1)
         node.in_yaml = [key for key in given if key not in shown and key not in _ON_OTHER_SCREENS]
         for use in (child for child in node.children if child.keys[-1] == "use"):
             methods = (str(child.keys[-1]) for child in node.children if child.is_holder)

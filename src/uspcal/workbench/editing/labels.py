@@ -3,7 +3,7 @@
 An entry is named by the end of its path, without positions and names of entries. The longest that fits is taken.
 """
 
-from uspcal.findings import Message
+from uspcal.language import Message, _
 from uspcal.law import REGIONS, SEGMENTS
 from uspcal.methods.table import SEGMENT_METHODS
 
@@ -136,6 +136,17 @@ _LABELS = {
 }
 _LABELS |= {f"{method.risk}.{name}": method.title for name, method in SEGMENT_METHODS.items()}
 
+# The keys of a source that the Data screen has.
+DATA_FIELDS = {key: _LABELS[key] for key in ("file", "sheet", "range", "unit")} | {
+    "columns": Message("Column"),
+    "amounts": Message("Kind of amounts"),
+    "development": Message("Development counted in"),
+    "dates": Message("Order of dates"),
+    "impossible_dates": Message("Claims with impossible dates"),
+    "repeated": Message("Repeated rows"),
+    "decimal": Message("Decimal mark"),
+}
+
 _HINTS = {
     "reference_date": Message("The closing date of the data."),
     "law_date": Message("When the parameters are to apply."),
@@ -150,6 +161,7 @@ _HINTS = {
     "volume.reserve": Message("The best estimate of outstanding claims."),
     "future_new": Message("Only what is earned over 12 months after each is recognised: about 0."),
     "regions": Message("Premium plus reserve volume."),
+    "non_proportional_cover": Message("Needed from 30 January 2027, for motor liability, fire and general liability."),
     "segments.premium": Message("Every method listed is calibrated and compared."),
     "segments.reserve": Message("Every method listed is calibrated and compared."),
     "use": Message("By default, the one that gives the highest deviation."),
@@ -194,6 +206,15 @@ _OPTIONS = {
     "cumulative": Message("Cumulative amounts"),
     "incremental": Message("Incremental amounts"),
     "balances": Message("Balances"),
+    "years": Message("Years"),
+    "quarters": Message("Quarters"),
+    "months": Message("Months"),
+    "calendar": Message("Calendar years"),
+    "day_first": Message("Day, then month"),
+    "month_first": Message("Month, then day"),
+    "refuse": Message("Refuse them"),
+    "leave_out": Message("Leave them out"),
+    "add": Message("Add them up"),
     "point": Message("Decimal point"),
     "comma": Message("Decimal comma"),
     "en": Message("English"),
@@ -240,6 +261,12 @@ def words_for(names: tuple[str, ...]) -> tuple[str, str]:
     ends = (".".join(names[start:]) for start in range(len(names)))
     entry = next((end for end in ends if end in _LABELS), "")
     return str(_LABELS.get(entry, "")), str(_HINTS.get(entry, ""))
+
+
+def item_name(key: str, number: int) -> str:
+    if key == "programme":
+        return _("Treaty {number}", number=number)
+    return _("Layer {number}", number=number) if key == "layers" else _("No. {number}", number=number)
 
 
 def option_name(value: str) -> str:

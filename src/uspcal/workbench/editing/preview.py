@@ -55,10 +55,12 @@ def preview_of(path: Path, source: Source, footprint: Footprint | None, problems
 def window_on(grid: Grid, source: Source, footprint: Footprint | None, problems: list[Problem]) -> Preview:
     """The table's first rows, and those around each fault."""
     preview = Preview()
-    corner = RANGE.fullmatch((source.range or "").upper())
-    top_line = footprint.header_line if footprint else int(corner["top"] or 1) if corner else 1
-    top, left = int(np.searchsorted(grid.lines, top_line)), column_number(corner["left"]) if corner else 0
-    left = min(left, len(grid.columns))  # a range beyond the table must not hide it
+    top_line, left = 1, 0
+    if corner := RANGE.fullmatch(source.range or ""):  # a range may be written from any of its corners
+        top_line = min(int(corner["top"] or 1), int(corner["bottom"] or corner["top"] or 1))
+        left = min(column_number(corner["left"]), column_number(corner["right"]))
+    top = int(np.searchsorted(grid.lines, footprint.header_line if footprint else top_line))
+    top, left = top if top < len(grid) else 0, min(left, len(grid.columns))  # a range beyond the table must not hide it
     columns = range(first := max(left - _COLUMNS // 2, 0), min(len(grid.columns), first + _COLUMNS))
     rows = {*range(top - _HEADER_ROWS, top + _ROWS)}
     for problem in problems[:_ROWS]:

@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from itertools import count
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from fastapi import APIRouter, Form, Request, UploadFile
 from fastapi.responses import HTMLResponse, RedirectResponse
 from pydantic import BaseModel
 
-from uspcal.api.drafts import FoundTable
+from uspcal.api.drafts import FoundTable, LeftOut
 from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import _, format_value
 from uspcal.reading.filings.tables import filed_grid
@@ -29,7 +29,7 @@ from uspcal.workbench.editing.changes import (
     is_placeholder,
     value_at,
 )
-from uspcal.workbench.editing.labels import column_name, kind_name, option_name, path_name, words_for
+from uspcal.workbench.editing.labels import DATA_FIELDS, column_name, kind_name, option_name, path_name, words_for
 from uspcal.workbench.editing.numbers import shown_number
 from uspcal.workbench.editing.preview import Preview, preview_of, window_on
 from uspcal.workbench.editing.tables import UsedTable, corrections, tables_in, understood
@@ -66,7 +66,7 @@ def show(request: Request, study: TheStudy) -> HTMLResponse:
         guesses=[(key, str(text), _held(content, key)) for key, text in guesses_in(content).items()],
         to_correct=[key for key in guesses_in(content) if is_placeholder(content, key)],
         spare={number: each for number, each in enumerate(account.found) if _is_spare(each, content)},
-        left_out=account.left_out,
+        left_out=_by_reason(account.left_out),
         files=files_of(study),
         said=lambda text, place="": worded(request, Problem(place, text, "")),
         **_NAMES,
@@ -157,12 +157,20 @@ def _no_such_table() -> InputError:
 
 
 def _options(source: Source) -> dict[str, Any]:
-    """The keys that only some kinds of table have. None where there is no field."""
-    amounts, unit = type(source).model_fields.get("amounts"), getattr(source, "unit", {})
+    """The fields that only some kinds of table have. The unit is None where it has no field."""
+    fields, unit = type(source).model_fields, getattr(source, "unit", {})
+    choices = {key: _words_allowed(fields[key].annotation) for key in DATA_FIELDS if key in fields}
     return {
-        "amounts": get_args(get_args(amounts.annotation)[0]) if amounts else None,
+        "labels": DATA_FIELDS,
+        "choices": {key: (words, fields[key].default) for key, words in choices.items() if words},
         "unit": None if isinstance(unit, dict) else shown_number(f"{unit:.15g}") if unit else "",
     }
+
+
+def _words_allowed(annotation: Any) -> list[str]:
+    """By a Literal, optional or not. A sign such as "," only repeats a word."""
+    literals = (each for each in (annotation, *get_args(annotation)) if get_origin(each) is Literal)
+    return [word for literal in literals for word in get_args(literal) if word.isidentifier()]
 
 
 def _held(content: Any, key: str) -> str:
@@ -187,6 +195,13 @@ def _in_words(written: str) -> str:
 def _as_written(found: FoundTable) -> Any:
     keys = {"file": found.file.as_posix()} | {key: value for key, value in found.source.items() if value is not None}
     return json.loads(json.dumps(keys), parse_int=str, parse_float=str)
+
+
+def _by_reason(left_out: list[LeftOut]) -> dict[str, list[str]]:
+    places: dict[str, list[str]] = {}
+    for each in left_out:
+        places.setdefault(each.reason, []).append(each.what)
+    return places
 
 
 def _is_spare(found: FoundTable, content: Any) -> bool:

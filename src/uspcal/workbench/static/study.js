@@ -1,8 +1,8 @@
 // The textarea holds the working copy of the study. What is typed in the forms joins it at each request.
 import { element, send, showProblems } from "./workbench.js";
 
-const [editor, form, yaml, text, state, faults, conflict, discard] = ["editor", "form", "yaml", "text", "state", "faults", "conflict", "discard"]
-  .map((id) => document.getElementById(id));
+const [editor, form, yaml, text, numbers, state, faults, conflict, discard] =
+  ["editor", "form", "yaml", "text", "numbers", "state", "faults", "conflict", "discard"].map((id) => document.getElementById(id));
 const memory = `study:${document.body.dataset.study}`;
 let version = editor.dataset.version;
 let savedText = text.value;
@@ -11,9 +11,20 @@ let requests = 0;
 const first = (control) => control.options ? ([...control.options].find((each) => each.defaultSelected)?.value ?? "") : control.defaultValue;
 const controls = () => [...form.querySelectorAll("[name]")];
 const typed = () => Object.fromEntries(controls().filter((each) => each.value !== first(each)).map((each) => [each.name, each.value]));
+const isOnLine = (problem) => problem.line && problem.in_study !== false;
 const isUnsaved = () => text.value !== savedText || Object.keys(typed()).length > 0;
 
+// The marks of faulty lines go once lines are added or removed, as they would then point elsewhere.
+function numberLines(faulty) {
+  const count = text.value.split("\n").length;
+  if (!faulty && count === numbers.childElementCount) return;
+  const number = (line) => element("div", faulty?.includes(line) ? "faulty" : "", line);
+  numbers.replaceChildren(...Array.from({ length: count }, (_, index) => number(index + 1)));
+  numbers.scrollTop = text.scrollTop;
+}
+
 function remember() {
+  numberLines();
   discard.disabled = !isUnsaved();
   state.textContent = isUnsaved() ? state.dataset.unsaved : "";
   if (isUnsaved()) sessionStorage.setItem(memory, JSON.stringify({ text: text.value, version, typed: typed() }));
@@ -25,6 +36,7 @@ function show(view) {
     each.hidden = each !== view;
     document.getElementById(`show-${each.id}`).setAttribute("aria-pressed", each === view);
   }
+  numbers.scrollTop = text.scrollTop;
 }
 
 function nearest(key) {
@@ -53,18 +65,18 @@ function mark(problems) {
   const [x, y] = [scrollX, scrollY];
   showProblems(problems, faults);
   scrollTo(x, y);
+  numberLines(problems.filter(isOnLine).map(({ line }) => line));
   problems.forEach((problem, index) => {
     const part = nearest(problem.key);
     const place = problem.in_study === false && problem.place ? `${problem.place}: ` : "";
     part?.querySelector("[data-notes]").prepend(element("p", "field-error", `${place}${problem.cause} ${problem.remedy}`));
     if (part?.matches(".field")) part.querySelector("[name]")?.setAttribute("aria-invalid", true);
-    const hasLine = problem.line && problem.in_study !== false;
     const name = (problem.field || part?.querySelector("label, legend, h2")?.textContent) ?? "";
-    if (!part && !hasLine) return;
+    if (!part && !isOnLine(problem)) return;
     const link = Object.assign(element("button", "link", ` ${part ? name : "YAML"} →`), { type: "button" });
     link.addEventListener("click", async () => {
       if (part && !form.hidden) goTo(nearest(problem.key));
-      else if (form.hidden || await apply()) hasLine ? goToLine(problem.line) : show(form);
+      else if (form.hidden || await apply()) isOnLine(problem) ? goToLine(problem.line) : show(form);
     });
     faults.querySelectorAll("li")[index].append(" ", link);
   });
@@ -101,6 +113,7 @@ async function apply(action = {}) {
   return ok ? json : null;
 }
 
+text.addEventListener("scroll", () => (numbers.scrollTop = text.scrollTop));
 editor.addEventListener("input", remember);
 editor.addEventListener("submit", (event) => {
   event.preventDefault();
@@ -134,7 +147,14 @@ discard.addEventListener("click", () => {
 });
 addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
 
+function goToNamed() {
+  const named = location.hash && nearest(decodeURIComponent(location.hash.slice(1)));
+  if (named) goTo(named.querySelector(".field") ?? named);
+}
+addEventListener("load", () => setTimeout(goToNamed)); // after the browser's own move to the part
+
 async function open() {
+  numberLines();
   const kept = JSON.parse(sessionStorage.getItem(memory));
   if (kept) {
     ({ text: text.value, version } = kept);
@@ -142,7 +162,6 @@ async function open() {
     for (const control of controls()) control.value = kept.typed[control.name] ?? control.value;
     return remember();
   }
-  if (location.hash) goTo(nearest(decodeURIComponent(location.hash.slice(1))));
   const { problems } = await send("/study/apply", { text: text.value, version });
   if (!requests) mark(problems);
 }
