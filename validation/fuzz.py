@@ -3,10 +3,10 @@
     python validation/fuzz.py [--seed 1] [--first 0] [--cases 1000] [--run-share 0.3] [--keep FOLDER]
 
 Each case is a study of fuzz_studies.py with its keys, its files or both mutated, or mutated files for `init --from`.
-It is checked, and a share of those accepted are run to a pack. A traceback, a warning, a NaN, a hang, a refusal without
-place, cause and remedy, or a drafted study that is refused is a fault. A case depends only on the seed and its number,
-so `--first N --cases 1` repeats it; `--keep` saves the files and traceback of each kind of fault.
-Exits with 1 if there is one. The limit on processor time needs a POSIX system.
+It is checked, and a share of those accepted are run to a pack and a board paper. A traceback, a warning, a NaN, a hang,
+a refusal without place, cause and remedy, or a drafted study that is refused is a fault. A case depends only on the
+seed and its number, so `--first N --cases 1` repeats it; `--keep` saves the files and traceback of each kind of
+fault. Exits with 1 if there is one. The limit on processor time needs a POSIX system.
 """
 
 import argparse
@@ -33,10 +33,14 @@ import uspcal
 from uspcal.cli import display
 from uspcal.cli.checking import show_check
 from uspcal.cli.drafts import show_draft
+from uspcal.language import speaking
 from uspcal.pack.writing import write_pack
+from uspcal.pipeline.advice import advise
 from uspcal.pipeline.check import check
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
+from uspcal.reporting.board.paper import build_board_paper
+from uspcal.reporting.pdf.render import render_pdf
 
 HANG_SECONDS = 40
 DRAFT_SHARE = 0.12
@@ -125,6 +129,8 @@ def outcome_of(folder, *, run):
             if run := run and is_quick(loaded.study):
                 results = compute_results(loaded)
                 write_pack(results, loaded, folder / "pack")
+                with speaking(results.study.language):
+                    render_pdf(build_board_paper(results, advise(results)))
                 printed.write(results.to_json())
         except uspcal.InputError as error:
             assert error.problems and all(p.place and p.cause and p.remedy for p in error.problems), "a bare refusal"
