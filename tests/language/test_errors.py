@@ -79,3 +79,8 @@ def test_real_faults_are_french_and_the_users_words_stay(keys, words):
 
 def test_an_unknown_sentence_stays_beside_a_known_one():
     assert in_french("Pigs fly. The cell is empty.") == "Pigs fly. La cellule est vide."
+
+
+def test_the_reason_why_a_draft_leaves_a_table_is_translated_with_its_place():
+    assert in_french("Cell B3: The cell is empty.") == "Cellule B3 : La cellule est vide."
+    assert in_french("Line 3, column 'loss': The cell is empty.") == "Ligne 3, colonne « loss » : La cellule est vide."

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from uspcal.drafting.account import FoundTable, LeftOut
-from uspcal.findings import InputError, Problem
+from uspcal.findings import InputError
 
 
 @dataclass(eq=False)
@@ -61,12 +61,11 @@ def left_at(reason: str, file: Path, sheet: str | None = None, cells: str | None
 
 def reason_of(error: InputError) -> str:
     problem = error.problems[0]
-    return f"{_spot_of(problem)} {problem.cause} {problem.remedy}".lstrip()
-
-
-def _spot_of(problem: Problem) -> str:
+    reason = f"{problem.cause} {problem.remedy}"
     if problem.cell:
-        return f"Cell {problem.cell}:"
+        return f"Cell {problem.cell}: {reason}"
     if not problem.line or problem.key:  # with a key, the line may be that of a trial study, which nobody sees
-        return ""
-    return f"Line {problem.line}, column '{problem.column}':" if problem.column else f"Line {problem.line}:"
+        return reason
+    if problem.column:
+        return f"Line {problem.line}, column '{problem.column}': {reason}"
+    return f"Line {problem.line}: {reason}"
