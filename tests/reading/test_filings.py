@@ -8,6 +8,7 @@ from studies import codes, uspcal_command, write_study, write_table
 
 import uspcal
 from uspcal import InputError
+from uspcal.api.trials import Trials
 from uspcal.pipeline.load import load_study
 from uspcal.reading import limits
 from uspcal.reading.filings import xbrl
@@ -396,3 +397,14 @@ def test_a_filings_warnings_put_in_doubt_only_the_methods_that_read_it_as_it_is(
     filed = {"merz_wuthrich": {"reinsurance", "expenses"}}
     assert in_doubt("lognormal_net", {"history": history}) == filed | {"lognormal_net": set()}
     assert in_doubt("lognormal_gross", gross) == filed | {"lognormal_gross": set()}
+
+
+def test_a_segment_is_retested_alone_beside_one_that_reads_a_filing(tmp_path):
+    file = WRITERS["xbrl"](FILING, tmp_path)
+    later = {"reserve": {"merz_wuthrich": {"years": [2015, 2025], "because": "Asked for."}}}
+    scenarios = {"Later": {"tests": True, "segments": {MOTOR: later}}}
+    path = study(tmp_path, {MOTOR: prepared(file), FIRE: prepared(file)}, scenarios=scenarios, simulations=199)
+    (retest,) = uspcal.run_study(path).scenarios[0].retests
+    tried = Trials(path).evidence({MOTOR: later}, MOTOR)
+    assert retest.tests == tried.segments[MOTOR].reserve.methods["merz_wuthrich"].tests
+    assert list(tried.filing_warnings) == [f"segments.{MOTOR}.preparation.paid"]

@@ -119,4 +119,12 @@ def part_for_evidence(loaded: LoadedStudy, segments: Iterable[str], *, revision:
     kept = {key: value for key, value in study if key in _BEARING_ON_EVIDENCE or Study.model_fields[key].is_required()}
     kept["segments"] = {key: study.segments[key] for key in segments}
     kept["revision"] = study.revision if revision else Revision()
-    return replace(loaded, study=Study.model_construct(**kept), cross_checks={})
+    part = Study.model_construct(**kept)
+    return replace(
+        loaded,
+        study=part,
+        tables=loaded.tables.used_in(part),
+        raw={key: raw for key, raw in loaded.raw.items() if key in part.segments},
+        requests={(key, risk): each for (key, risk), each in loaded.requests.items() if key in part.segments},
+        cross_checks={},
+    )

@@ -95,6 +95,11 @@ class Tables:
     def __getitem__(self, source: Source) -> Any:
         return self.read[source.identity].readout.data
 
+    def used_in(self, study: Study) -> "Tables":
+        """Those that a variant or a part of the study names, each with the uses that it has there."""
+        uses = {identity: [keys for keys, _ in named] for identity, named in _uses(study).items()}
+        return Tables({key: replace(table, used_by=uses[key]) for key, table in self.read.items() if key in uses})
+
     def curves(self, sources: Iterable[CurvesSource]) -> Curves:
         return joined_curves((source.file_name, self[source]) for source in sources)
 
@@ -112,13 +117,9 @@ class Tables:
 def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None = None) -> Tables:
     """Every table that can be read; the faults of the others go to `problems`. Those `known` are not read again."""
     study, document = study_file.study, study_file.document
-    uses: dict[tuple[str, str], list[tuple[KeyPath, Source]]] = {}
-    for keys, section in study.walk():
-        if isinstance(section, Source):
-            uses.setdefault(section.identity, []).append((keys, section))
-    spans, before = years_needed(study), known.read if known else {}
-    read = {key: table for key, table in before.items() if key in uses and table.years_needed in (None, spans[key])}
-    uses = {identity: named for identity, named in uses.items() if identity not in read}
+    spans, before = years_needed(study), known.used_in(study).read if known else {}
+    read = {key: table for key, table in before.items() if table.years_needed in (None, spans[key])}
+    uses = {identity: named for identity, named in _uses(study).items() if identity not in read}
     grids = Grids(document.folder, [named[0][1] for named in uses.values()], currency=study.currency)
     for identity, named in uses.items():
         keys, source = named[0]
@@ -130,6 +131,14 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
             readout = with_original(with_currency_checked(readout, study.currency_at(keys)), source)
             read[identity] = ReadSource(source, readout, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
+
+
+def _uses(study: Study) -> dict[tuple[str, str], list[tuple[KeyPath, Source]]]:
+    uses: dict[tuple[str, str], list[tuple[KeyPath, Source]]] = {}
+    for keys, section in study.walk():
+        if isinstance(section, Source):
+            uses.setdefault(section.identity, []).append((keys, section))
+    return uses
 
 
 def grid_of(source: Source, study: Study, folder: StudyFolder, grids: Grids, named_at: str) -> Grid:
