@@ -103,6 +103,17 @@ def test_check_shows_years_totals_and_layout():
     # 417,447,872 is the sum of the gross history's premium column.
     for shown in ["1992 to 2012", "417,447,872", "wide, cumulative", "merz_wuthrich"]:
         assert shown in check.stdout
+    assert "general_liability.reserve.merz_wuthrich.paid" in check.stdout
+
+
+def test_run_says_once_what_holds_for_several_segments_and_only_counts_the_guesses(tmp_path):
+    segments = dict.fromkeys(("motor_liability", "general_liability"), SEGMENT)
+    study = write_study(tmp_path, segments=segments, unconfirmed={"unit": "No table states it."})
+    shown = " ".join(uspcal_command("run", study, "--out", tmp_path, "--only", "results").stdout.split())
+    assert "motor_liability, general_liability: The undertaking names no method" in shown
+    assert shown.count("names no method") == 1
+    assert "under 'unconfirmed'" in shown and "No table states it." not in shown
+    assert "No table states it." in " ".join(uspcal_command("check", study).stdout.split())
 
 
 def test_users_text_is_no_terminal_markup(tmp_path):

@@ -97,15 +97,16 @@ def show_implausible(console: Console, findings: Sequence[Finding]) -> None:
 
 
 def show_findings(console: Console, findings: Sequence[Finding]) -> None:
-    rows = [
-        (
-            plain_text(finding.severity, _SEVERITY_STYLES[finding.severity]),
-            Text()
-            + plain_text(f"{finding.segment}: " if finding.segment else "", "bold")
-            + plain_text(f"{finding.message} {finding.remedy}".rstrip()),
-        )
-        for finding in findings
-    ]
+    """What is said alike of several segments is said once."""
+    segments: dict[tuple[str, str], list[str | None]] = {}
+    for finding in findings:
+        words = f"{finding.message} {finding.remedy}".rstrip()
+        segments.setdefault((finding.severity, words), []).append(finding.segment)
+    rows = []
+    for (severity, words), each in segments.items():
+        named = ", ".join(dict.fromkeys(filter(None, each)))
+        text = Text() + plain_text(f"{named}: " if named else "", "bold") + plain_text(words)
+        rows.append((plain_text(severity, _SEVERITY_STYLES[severity]), text))
     if rows:
         console.print(labelled(rows), NewLine())
 

@@ -129,7 +129,10 @@ def show_pack(folder: Path, seal: str | None) -> None:
 
 
 def _is_worth_a_line(finding: Finding) -> bool:
-    return not finding.is_implausible and (finding.severity != "note" or finding.code == "default_choice")
+    """`check` lists each guess and each note. Here they would push the figures off the screen."""
+    if finding.is_implausible or finding.code == "guess_to_confirm":
+        return False
+    return finding.severity != "note" or finding.code == "default_choice"
 
 
 def _plan_rows(results: Results) -> Iterator[tuple[str, ...]]:
