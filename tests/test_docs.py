@@ -1,13 +1,21 @@
 """The manual's examples run, its links lead somewhere, and it leaves nothing out."""
 
 import re
+import shlex
 import shutil
 
 import pytest
+import typer.main
+import yaml
 from reference import CONFIGS, ROOT
 from studies import uspcal_command
 
 import uspcal
+from uspcal.cli.app import app
+from uspcal.findings import Problems
+from uspcal.study.in_memory import folder_of
+from uspcal.study.loading import read_study
+from uspcal.study.schema import Segment, Study
 
 INDEX = ROOT / "docs" / "README.md"
 MANUAL = sorted((ROOT / "docs").rglob("*.md"))
@@ -65,6 +73,52 @@ def test_study_examples(study, tmp_path):
     assert uspcal.check_study(tmp_path / "study.yaml").complete
 
 
+def merged(base, more):
+    if not (isinstance(base, dict) and isinstance(more, dict)):
+        return more
+    return base | {key: merged(base.get(key), value) for key, value in more.items()}
+
+
+def study_around(fragment):
+    """The fragment in its place, in a study that has what the manual leaves unsaid."""
+    segment = {"volume": {"premium": 1, "reserve": 1}, "non_proportional_cover": True}
+    study = {"format": 1, "undertaking": {"name": "Made up"}, "reference_date": "2025-12-31", "currency": "EUR"}
+    study |= {"other_modules": {"market": 1}, "revision": {"health": {"annuities": "annuities.csv"}}}
+    if fragment.keys() <= Study.model_fields.keys():
+        return merged(study | {"segments": {"motor_liability": segment}}, fragment)
+    if "methods" in fragment:
+        fragment = {"cross_checks": fragment}
+    elif not fragment.keys() <= Segment.model_fields.keys():
+        data = "ledger" if "reinsurance" in fragment else "paid"
+        fragment = {"preparation": {data: "data.csv"} | fragment}
+    return study | {"segments": {"motor_liability": segment | fragment}}
+
+
+@pytest.mark.parametrize(
+    "fragment",
+    [
+        pytest.param(text, id=page.name)
+        for page in PAGES
+        for text in blocks(page, "yaml")
+        if not text.startswith(("format", "#"))
+    ],
+)
+def test_the_parts_of_studies_have_valid_keys(fragment):
+    problems = Problems()
+    read_study(folder_of(study_around(yaml.safe_load(fragment))), problems)
+    problems.raise_if_any()
+
+
+def test_the_commands_have_valid_options():
+    scripts = [text for page in PAGES for language in ("sh", "console") for text in blocks(page, language)]
+    lines = [
+        shlex.split(line, comments=True) for text in scripts for line in re.findall(r"(?m)^(?:\$ )?uspcal (.*)", text)
+    ]
+    assert len(lines) > 10
+    for name, *arguments in lines:
+        typer.main.get_command(app).commands[name].make_context(name, arguments)
+
+
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     printed, commands = "", []
@@ -82,7 +136,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
                 commands.append(arguments[0])
         else:
             assert [line for line in text.splitlines() if line not in printed] == [], printed
-    assert commands == ["init", "init", "run", "check", "run", "run", "verify"]
+    assert commands == ["init", "init", "run", "check", "run", "run", "verify", "export"]
     assert "DRAFT" not in printed
 
 
