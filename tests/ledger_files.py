@@ -6,7 +6,6 @@ import pytest
 from reference import CONFIGS
 
 from uspcal.reading.formats import delimited
-from uspcal.reading.ledgers import rows as ledger_rows
 from uspcal.reading.sources import understand
 from uspcal.study.sources import LedgerSource
 
@@ -23,7 +22,6 @@ def read(request, tmp_path, monkeypatch):
     """Every rule must hold on the path that millions of rows take, too."""
     if request.param == "large file":
         monkeypatch.setattr(delimited, "LARGE_BYTES", 0)
-        monkeypatch.setattr(ledger_rows, "_MANY_ROWS", 0)
         monkeypatch.setattr("uspcal.threads.MANY_ROWS", 0)
 
     def read(*lines, more="", **keys):

@@ -142,7 +142,7 @@ def test_the_largest_claim_of_each_year_of_reporting_equals_a_loop():
     assert_allclose(largest.amounts, [sizes[ledger.report_years == year].max() for year in largest.years])
 
 
-def test_two_threads_give_the_same_digits_as_one(monkeypatch):
+def test_threads_and_blocks_change_no_digit(monkeypatch):
     def figures():
         claims = ClaimYears.of(random_ledger(4)).indexed(Series(YEARS, np.linspace(1.3, 1, len(YEARS))))
         net = net_of(claims, ExcessOfLoss((Layer(80, 120, 0.9, 60, 300),)))
@@ -150,4 +150,5 @@ def test_two_threads_give_the_same_digits_as_one(monkeypatch):
 
     alone = figures()
     monkeypatch.setattr("uspcal.threads.MANY_ROWS", 0)
+    monkeypatch.setattr("uspcal.preparation.runs._BLOCK_CLAIMS", 7)
     assert_array_equal(figures(), alone)

@@ -15,7 +15,6 @@ from tables import refusal
 
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.reading.formats import delimited
-from uspcal.reading.ledgers import rows as ledger_rows
 from uspcal.reading.ledgers.ids import numbered_ids
 
 SOUND = "Z9,2024-02-01,2024-02-03,2025-12-30,100"
@@ -172,7 +171,7 @@ def test_padding_makes_no_new_claim(read, padding):
 def test_identifiers_are_told_apart_and_sorted_as_texts_are(tmp_path, monkeypatch, alphabet, longest, fits):
     monkeypatch.setattr(delimited, "LARGE_BYTES", 0)
     monkeypatch.setattr("uspcal.reading.formats.large.BLOCK_CHARACTERS", 20_000)
-    monkeypatch.setattr(ledger_rows, "_MANY_ROWS", 0)
+    monkeypatch.setattr("uspcal.threads.MANY_ROWS", 0)
     rng = np.random.default_rng(1)
     ids = rng.choice(["".join(rng.choice(list(alphabet), rng.integers(1, longest + 1))) for _ in range(900)], 2000)
     path = tmp_path / "ledger.csv"

@@ -11,7 +11,7 @@ from uspcal.preparation.annual_covers import covers_after
 from uspcal.preparation.book import Amounts, AnnualCovers, Book, StepError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.preparation.steps import require_years
-from uspcal.preparation.treaties import ExcessOfLoss, Treaty, net_of
+from uspcal.preparation.treaties import ExcessOfLoss, Treaty, held_open, net_of
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ def apply_treaty(book: Book, treaty: Treaty, premium_rate: float | None) -> Book
         years = book.paid.calendar_years[book.paid.observed]
         require_years(treaty.index_clause.index, years, "The index of the index clause")
     claims = _claims_of(book)
+    if isinstance(treaty, ExcessOfLoss):
+        claims, _ = held_open(claims, treaty)  # once, and not again for each layer
     net = net_of(claims, treaty)
     covers = covers_after(book, claims, treaty, net)
     return replace(book.with_claims(net), premiums=premiums, gross=book.gross or book.amounts.paid, covers=covers)

@@ -45,11 +45,12 @@ class ClaimYears:
 
     @classmethod
     def of(cls, ledger: Ledger) -> "ClaimYears":
-        runs = _runs_of(ledger)
-        entries = (runs.starts - ledger.report_years).take(ledger.claim)
-        entries += ledger.years
         net = ledger.paid if ledger.recovered is None else ledger.paid - ledger.recovered
-        noise = np.bincount(ledger.claim, np.abs(net), len(ledger.ids)) * ROUNDING
+        (runs, entries), noise = side_by_side(
+            lambda: _runs_of(ledger),
+            lambda: np.bincount(ledger.claim, np.abs(net), len(ledger.ids)) * ROUNDING,
+            rows=len(net),
+        )
 
         def to_date(amounts: Floats) -> Floats:
             return runs.accumulated(np.bincount(entries, amounts, runs.size).astype(float, copy=False))
@@ -63,6 +64,7 @@ class ClaimYears:
         paid, reserves = side_by_side(
             lambda: rounded(to_date(net)), lambda: _year_end_reserves(ledger, runs, entries), rows=len(entries)
         )
+        is_open = None if reserves is None else reserves[runs.ends] != 0
         claims = cls(
             ledger=ledger,
             runs=runs,
@@ -70,10 +72,10 @@ class ClaimYears:
             is_large=np.zeros(len(ledger.ids), dtype=bool),
             sums_insured=None if ledger.sums_insured is None else ledger.sums_insured.copy(),
             paid_to_date=paid,
-            incurred_to_date=None if reserves is None else rounded(paid + reserves),
+            incurred_to_date=None if reserves is None else rounded(np.add(paid, reserves, out=reserves)),
             recovered_to_date=None if ledger.recovered is None else rounded(to_date(ledger.recovered)),
         )
-        return claims if reserves is None else claims.extended(reserves[runs.ends] != 0)
+        return claims if is_open is None else claims.extended(is_open)
 
     def __len__(self) -> int:
         return len(self.members)
@@ -214,7 +216,9 @@ class ClaimYears:
         by_entry = factors.at(runs.calendar).ravel().take(runs.cells)
 
         def restated(to_date: Floats) -> Floats:
-            return runs.accumulated(runs.increments(to_date) * by_entry)
+            steps = runs.increments(to_date)
+            steps *= by_entry
+            return runs.accumulated(steps)
 
         incurred, recovered, insured = self.incurred_to_date, self.recovered_to_date, self.sums_insured
         paid, reserves = side_by_side(
@@ -272,17 +276,19 @@ def _absent(wanted: Collection[str], texts: NDArray[Any]) -> tuple[str, ...]:
     return tuple(text for text in wanted if normalize("NFC", text) not in found)
 
 
-def _runs_of(ledger: Ledger) -> Runs:
-    last_years = ledger.report_years.copy()
-    np.maximum.at(last_years, ledger.claim, ledger.years)
-    is_early = np.any(ledger.report_years < ledger.accident_years) or np.any(
-        ledger.years < ledger.report_years[ledger.claim]
-    )
-    if is_early or last_years.max() > ledger.closing_year:
+def _runs_of(ledger: Ledger) -> tuple[Runs, Integers]:
+    """The claims' runs, and the entry of each of the ledger's rows."""
+    delays = ledger.report_years.take(ledger.claim)
+    np.subtract(ledger.years, delays, out=delays)
+    is_late = max(ledger.years.max(initial=0), ledger.report_years.max()) > ledger.closing_year
+    if is_late or delays.min(initial=0) < 0 or np.any(ledger.report_years < ledger.accident_years):
         raise ValueError("a claim's years must run from its accident through its report to the closing year")
-    lengths = last_years - ledger.report_years + 1
+    lengths = np.zeros_like(ledger.report_years)
+    np.maximum.at(lengths, ledger.claim, delays)
+    lengths += 1
     first_origin = int(ledger.accident_years.min())
-    return Runs(first_origin, ledger.closing_year, ledger.accident_years, ledger.report_years, lengths)
+    runs = Runs(first_origin, ledger.closing_year, ledger.accident_years, ledger.report_years, lengths)
+    return runs, np.add(delays, runs.starts.take(ledger.claim), out=delays)
 
 
 def _year_end_reserves(ledger: Ledger, runs: Runs, entries: Integers) -> Floats | None:

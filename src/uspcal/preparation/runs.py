@@ -9,6 +9,7 @@ from uspcal.data import Flags, Floats, Integers, Triangle
 
 # A sum that is smaller than this share of its terms is 0 but for rounding.
 ROUNDING = 1e-13
+_BLOCK_CLAIMS = 16_384  # few enough for their entries to stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,9 @@ class Runs:
 
     @cached_property
     def starts(self) -> Integers:
-        return np.cumsum(self.lengths) - self.lengths
+        starts = np.cumsum(self.lengths)
+        starts -= self.lengths
+        return starts
 
     @property
     def ends(self) -> Integers:
@@ -80,10 +83,7 @@ class Runs:
         return np.searchsorted(self.starts, entries, side="right") - 1
 
     def increments(self, cumulative: Floats) -> Floats:
-        steps = np.empty_like(cumulative)
-        np.subtract(cumulative[1:], cumulative[:-1], out=steps[1:])
-        steps[self.starts] = cumulative[self.starts]
-        return steps
+        return _increments(cumulative, self.starts)
 
     def accumulated(self, increments: Floats) -> Floats:
         """Sums in place, claim by claim: one running total over all would lose the small claims' last digits."""
@@ -110,24 +110,40 @@ class Runs:
             later.append(entries)
         return later
 
-    def select(self, claims: Flags) -> tuple["Runs", Flags]:
-        """These claims' runs, and which entries are theirs."""
-        by_claim = self.accident_years[claims], self.report_years[claims], self.lengths[claims]
-        return Runs(self.first_origin, self.closing_year, *by_claim), np.repeat(claims, self.lengths)
+    def select(self, claims: Flags) -> tuple["Runs", Integers]:
+        """These claims' runs, and their entries."""
+        kept = np.flatnonzero(claims)
+        by_claim = self.accident_years[kept], self.report_years[kept], self.lengths[kept]
+        runs = Runs(self.first_origin, self.closing_year, *by_claim)
+        return runs, runs._counting_from(self.starts[kept])
 
     def extend(self, claims: Flags) -> tuple["Runs", Integers]:
         """Runs in which these claims go on to the closing year, and the present entry that each new one repeats."""
-        added = self.closing_year + 1 - self.report_years[claims] - self.lengths[claims]
+        chosen = np.flatnonzero(claims)
+        added = self.closing_year + 1 - self.report_years[chosen] - self.lengths[chosen]
+        repeated = np.repeat(self.starts[chosen] + self.lengths[chosen] - 1, added)
+        if not len(repeated):
+            return self, repeated
         lengths = self.lengths.copy()
-        lengths[claims] += added
-        repeated = np.repeat(self.starts[claims] + self.lengths[claims] - 1, added)
+        lengths[chosen] += added
         return replace(self, lengths=lengths), repeated
 
     def triangle(self, cumulative: Floats) -> Triangle:
-        width = len(self.origins)
-        steps = np.bincount(self.cells, self.increments(cumulative), width * width).astype(float).reshape(width, width)
+        steps = np.zeros((len(self.origins),) * 2)
+        for first in range(0, len(self.lengths), _BLOCK_CLAIMS):
+            block = slice(first, first + _BLOCK_CLAIMS)
+            starts = self.starts[block]
+            entries = slice(starts[0], starts[-1] + self.lengths[block][-1])
+            np.add.at(steps.ravel(), self.cells[entries], _increments(cumulative[entries], starts - starts[0]))
         # What is 0 on paper must be 0 here, or rounding would pass for development.
         noise = ROUNDING * np.abs(steps).cumsum(axis=1)
         totals = np.where(np.abs(steps) > noise, steps, 0.0).cumsum(axis=1)
         totals = np.where(np.abs(totals) > noise, totals, 0.0)
         return Triangle(self.origins, np.where(self.calendar > self.closing_year, np.nan, totals), self.closing_year)
+
+
+def _increments(cumulative: Floats, starts: Integers) -> Floats:
+    steps = np.empty_like(cumulative)
+    np.subtract(cumulative[1:], cumulative[:-1], out=steps[1:])
+    steps[starts] = cumulative[starts]
+    return steps

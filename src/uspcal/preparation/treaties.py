@@ -6,7 +6,7 @@ from typing import assert_never
 
 import numpy as np
 
-from uspcal.data import Floats, Series
+from uspcal.data import Flags, Floats, Series
 from uspcal.preparation.book import StepError
 from uspcal.preparation.claim_years import ClaimYears
 from uspcal.preparation.runs import Runs
@@ -105,17 +105,22 @@ def _surplus(claims: ClaimYears, treaty: Surplus) -> ClaimYears:
     return claims.scaled(1 - shares)
 
 
-def _excess_of_loss(claims: ClaimYears, treaty: ExcessOfLoss) -> ClaimYears:
-    clause = treaty.index_clause
-    if clause and (lacking := clause.index.lacks(claims.runs.origins)):
-        raise ValueError(f"the index clause has no index for the years {lacking}")
+def held_open(claims: ClaimYears, treaty: ExcessOfLoss) -> tuple[ClaimYears, Flags]:
+    """The same figures, in which the claims that reach a layer run to the closing; and which those claims are."""
     lowest = min(layer.retention for layer in treaty.layers)
     is_above = claims.paid_to_date > lowest
     if claims.incurred_to_date is not None:
         is_above |= claims.incurred_to_date > lowest
     reaching = claims.runs.having(is_above)
     # Under an aggregate, a settled claim's recovery still moves with the other claims of its year.
-    claims = claims.extended(reaching)
+    return claims.extended(reaching), reaching
+
+
+def _excess_of_loss(claims: ClaimYears, treaty: ExcessOfLoss) -> ClaimYears:
+    clause = treaty.index_clause
+    if clause and (lacking := clause.index.lacks(claims.runs.origins)):
+        raise ValueError(f"the index clause has no index for the years {lacking}")
+    claims, reaching = held_open(claims, treaty)
     runs, entries = claims.runs.select(reaching)
     paid = claims.paid_to_date[entries]
 

@@ -18,7 +18,7 @@ import pyarrow.csv
 from uspcal.data import Floats, Integers
 from uspcal.reading.cells import Cell, CellColumn, Codes, is_amount
 from uspcal.reading.formats.lines import PADDING, check_size, split_lines
-from uspcal.threads import keep_freed_memory
+from uspcal.threads import keep_freed_memory, side_by_side
 
 BLOCK_CHARACTERS = 2_000_000
 _MOST_LINES_IN_A_CELL = 1000
@@ -53,8 +53,15 @@ class ArrowColumn:
     def distinct(self) -> tuple[Codes, Sequence[Cell]]:
         if not len(self.cells):
             return np.empty(0, dtype=np.int32), []
-        chunks = self.cells.dictionary_encode().chunks
-        return np.concatenate([np.from_dlpack(chunk.indices) for chunk in chunks]), chunks[-1].dictionary.to_pylist()
+        half = (len(self.cells) + 1) // 2
+        top, bottom = side_by_side(self.cells[:half].dictionary_encode, self.cells[half:].dictionary_encode, rows=half)
+        # Encoded together, the halves' own distinct cells give the position of each among all.
+        own = [part.chunks[-1].dictionary for part in (top, bottom) if len(part)]
+        joined = pa.concat_arrays(own).dictionary_encode()
+        renumbered = np.from_dlpack(joined.indices)[len(own[0]) :]
+        codes = [np.from_dlpack(chunk.indices) for chunk in top.chunks]
+        codes += [renumbered.take(np.from_dlpack(chunk.indices)) for chunk in bottom.chunks]
+        return np.concatenate(codes), joined.dictionary.to_pylist()
 
     def plain_numbers(self, decimal: str | None) -> tuple[Floats, Integers]:
         values, is_left, start = np.full(len(self.cells), np.nan), np.zeros(len(self.cells), dtype=bool), 0

@@ -22,11 +22,11 @@ class Grouping:
 
     @classmethod
     def of(cls, table: Table, keys: Integers) -> "Grouping":
-        """Groups the rows by claim. `keys` are numbers from 0, equal for the rows of one claim."""
+        """Groups the rows by claim. `keys` are numbers from 0, equal for the rows of one claim, and are used up."""
         bits = len(keys).bit_length()
         if int(keys.max()).bit_length() + bits < 64:
             # Sorting the key and the position packed in one number is several times faster than argsort.
-            keys = keys << bits
+            keys <<= bits
             keys |= np.arange(len(keys))
             keys.sort()
             rows = keys & ((1 << bits) - 1)
@@ -56,6 +56,8 @@ class Grouping:
         """The one value that each claim has in a column. `given` is None if no cell is blank; a blank sorts lowest."""
         values = values.take(self.rows)
         by_claim: NDArray[Any] = values[self.starts] if given is None else np.fmax.reduceat(values, self.starts)
+        if not np.any((values[1:] != values[:-1]) & (self.claim[1:] == self.claim[:-1])):
+            return by_claim
         differs = values != by_claim[self.claim]
         found = self.in_file_order(differs if given is None else differs & given[self.rows])
         for row in found[:1].tolist():

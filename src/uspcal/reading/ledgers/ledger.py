@@ -13,6 +13,7 @@ from uspcal.reading.ledgers.rows import LedgerRows, ledger_rows
 from uspcal.reading.tables.readout import Readout
 from uspcal.reading.tables.table import Table
 from uspcal.study.sources import LedgerSource
+from uspcal.threads import side_by_side
 
 # Beyond these, a date is a typing slip or a placeholder such as 1900-01-01 or 9999-12-31.
 YEARS_BACK, YEARS_AHEAD = 100, 10
@@ -156,19 +157,23 @@ def _ledger(rows: LedgerRows, kept_claims: Flags, kept_rows: Flags, ends: Intege
     claim, days, paid = rows.grouping.claim[kept], rows.days[kept], rows.paid[kept]
     recovered = None if rows.recovered is None else rows.recovered[kept]
     case_reserve = None if rows.case_reserve is None else rows.case_reserve[kept]
-    repeats = _repeated_rows(claim, [column for column in (days, paid, recovered, case_reserve) if column is not None])
+    repeats, (row_years, accident_years, report_years) = side_by_side(
+        lambda: _repeated_rows(claim, [each for each in (days, paid, recovered, case_reserve) if each is not None]),
+        lambda: [years(each) for each in (days, rows.accident_days[claims], rows.first_days[claims])],
+        rows=len(claim),
+    )
     return Ledger(
         closing_year=closing_year,
         ids=rows.ids[claims],
-        accident_years=years(rows.accident_days[claims]),
-        report_years=years(rows.first_days[claims]),
+        accident_years=accident_years,
+        report_years=report_years,
         has_report_dates=rows.report_days is not None,
         events=labels(rows.events),
         risk_groups=labels(rows.risk_groups),
         sums_insured=None if rows.sums_insured is None else rows.sums_insured[claims],
         claim=claim if isinstance(claims, slice) else (np.cumsum(kept_claims) - 1)[claim],
         days=days,
-        years=years(days),
+        years=row_years,
         paid=paid,
         recovered=recovered,
         case_reserve=case_reserve,

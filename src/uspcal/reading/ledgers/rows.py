@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from uspcal import threads
 from uspcal.data import Floats, Integers, Labels
 from uspcal.findings import Problems
 from uspcal.reading.ledgers.grouping import Grouping
@@ -16,12 +17,10 @@ from uspcal.reading.tables.mixtures import check_mixture
 from uspcal.reading.tables.table import Table
 from uspcal.reading.values.blanks import is_blank
 from uspcal.study.sources import LedgerSource
-from uspcal.threads import side_by_side
 
 NO_DAY = np.iinfo(np.int64).min  # NaT
 
 _DATES = ("accident_date", "report_date", "payment_date")
-_MANY_ROWS = 100_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,7 +57,7 @@ def ledger_rows(table: Table, source: LedgerSource) -> LedgerRows:
     columns = dict(zip(source.required, table.columns(*source.required), strict=True))
     columns |= {name: column for name in source.optional if (column := table.optional(name)) is not None}
     problems = Problems()
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(3) as pool:
         by_claim = pool.submit(_by_claim, table, columns["claim"])
         typed_dates, typed_numbers = pool.submit(_dates, table, columns), pool.submit(_numbers, table, columns)
     with problems.gathering():
@@ -94,7 +93,7 @@ def ledger_rows(table: Table, source: LedgerSource) -> LedgerRows:
     if insured is not None:
         insured[insured == 0] = np.nan  # how claims systems write that there is none
         insured = grouping.shared(insured, ~np.isnan(insured), columns["sum_insured"], problems)
-    claim_days, by_row = side_by_side(
+    claim_days, by_row = threads.side_by_side(
         lambda: {
             name: grouping.shared(dates[name], None, columns[name], problems) for name in _DATES[:2] if name in dates
         },
@@ -137,7 +136,7 @@ def _numbers(table: Table, columns: dict[str, int]) -> dict[str, Floats]:
 
 def _by_claim(table: Table, column: int) -> tuple[Grouping, NDArray[Any]]:
     """The grouping, and the sorted identifiers."""
-    if len(table) >= _MANY_ROWS:
+    if len(table) >= threads.MANY_ROWS:
         from uspcal.reading.ledgers.ids import numbered_ids
 
         if numbered := numbered_ids(table.grid.columns[column]):

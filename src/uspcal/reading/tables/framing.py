@@ -184,7 +184,8 @@ def _data_rows(table: Table, top: int, key: int, is_key: Callable[[Cell], object
 
     A row is data unless it is provably something else. What is neither fails later, when its key is read.
     """
-    is_data = np.arange(len(table)) > top
+    is_data = np.ones(len(table), dtype=bool)
+    is_data[: top + 1] = False
     is_keyed = is_data & table.flags(key, is_key)
     # Below plain years, "December 2012" is a note.
     keyless = np.flatnonzero(is_data & ~(is_keyed if is_keyed.any() else table.flags(key, period_in)))
