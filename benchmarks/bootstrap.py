@@ -7,7 +7,6 @@ missed.
 """
 
 import argparse
-import resource
 import subprocess
 import sys
 import time
@@ -19,7 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from targets import Target, report
+from targets import Target, peak_megabytes, report
 
 DRAWS, MANY_DRAWS, WARM_UP_DRAWS = 100_000, 1_000_000, 1000
 LEAST_SPEED_UP, LEAST_ONE_YEAR_SPEED_UP = 3, 2
@@ -126,8 +125,7 @@ def timed(task: str, folder: Path, draws: int) -> Measure:
     start = time.perf_counter()
     deviation = run(draws)
     seconds = time.perf_counter() - start
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Measure(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6, float(deviation))
+    return Measure(seconds, peak_megabytes(), float(deviation))
 
 
 def in_fresh_process(task: str, folder: Path, draws: int) -> Measure:

@@ -10,7 +10,6 @@ finds out on the clock, and runs the one-year step too. It needs a Unix system, 
 
 import argparse
 import json
-import resource
 import subprocess
 import sys
 import tempfile
@@ -20,7 +19,7 @@ from pathlib import Path
 
 import correlated_chain_ladder_numpyro as peer
 import numpy as np
-from targets import Target, report
+from targets import Target, peak_megabytes, report
 
 LEAST_SPEED_UP, MOST_MEGABYTES = 3, 500
 R_HAT, EFFECTIVE_SIZE = 1.01, 1000
@@ -81,8 +80,7 @@ def one_year(seed: int) -> dict:
     start = time.perf_counter()
     deviation = reweighted(Future.of(model, draws), DIAGONALS, rng).outcomes.std()
     step = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return {"step": step, "megabytes": peak / 1e6, "deviation": deviation}
+    return {"step": step, "megabytes": peak_megabytes(), "deviation": deviation}
 
 
 TASKS = {

@@ -6,7 +6,7 @@ It imports nothing of uspcal. Loss ratios are not centred, fixed parameters are 
 unrolled. Two chains run in parallel. A dense mass matrix, single precision and one long chain were no faster.
 """
 
-import sys
+import argparse
 from pathlib import Path
 
 import numpy as np
@@ -69,7 +69,10 @@ def reserves(samples: dict[str, np.ndarray], paid: np.ndarray, premiums: np.ndar
 
 
 if __name__ == "__main__":
-    draws, seed = map(int, sys.argv[1:3])
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name, kind in {"draws": int, "seed": int, "output": Path}.items():
+        parser.add_argument(name, type=kind)
+    draws, seed, output = vars(parser.parse_args()).values()
     paid, premiums = table("construction_line_paid")[:, 1:], table("construction_line_premium")[:, 1]
     samples = posterior(np.log(paid / premiums[:, None]), draws, seed)
-    np.savez(sys.argv[3], reserve=reserves(samples, paid, premiums, seed), **samples)
+    np.savez(output, reserve=reserves(samples, paid, premiums, seed), **samples)

@@ -6,7 +6,6 @@ It needs a Unix system, for the peak memory. The exit status is 1 if a target is
 """
 
 import argparse
-import resource
 import subprocess
 import sys
 import tempfile
@@ -14,7 +13,7 @@ from itertools import product
 from pathlib import Path
 
 from lxml import etree
-from targets import Target, best_times, python, report
+from targets import Target, best_times, peak_megabytes, python, report
 
 MOST_TIMES_BARE_PARSE = 3
 MOST_MEGABYTES = 500
@@ -68,8 +67,7 @@ def main() -> bool:
         from uspcal import check_study
 
         check_study(arguments.check / "study.yaml")
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return report([Target("Peak memory of a whole check, in MB", peak / 1e6, most=MOST_MEGABYTES)])
+        return report([Target("Peak memory of a whole check, in MB", peak_megabytes(), most=MOST_MEGABYTES)])
     from uspcal.reading.filings.xbrl import read_xbrl
 
     with tempfile.TemporaryDirectory() as name:

@@ -1,4 +1,4 @@
-"""What the benchmarks share: timing, and the report of each ratio against its target."""
+"""What the benchmarks share: timing, peak memory, and the report of each ratio against its target."""
 
 import os
 import subprocess
@@ -40,6 +40,13 @@ def best_times(contenders: dict[str, Callable[[], object]], repeats: int) -> dic
     for name, seconds in best.items():
         print(f"  {name}: {seconds:.4g} s", flush=True)
     return best
+
+
+def peak_megabytes() -> float:
+    """Of this process so far, on a Unix system."""
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def python(*arguments: object, **variables: str) -> Callable[[], object]:

@@ -13,7 +13,8 @@ from dataclasses import replace
 import lognormal_tests
 import numpy as np
 import revision
-from triangle_tests import header, row, triangles
+from printing import header, row
+from triangle_tests import triangles
 
 from uspcal.data import Claims, History
 from uspcal.data.annuities import Increases

@@ -7,19 +7,17 @@ project does not ship. Prints Markdown tables, and exits with 1 if the count of 
 """
 
 import argparse
-import csv
 import sys
 import warnings
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 import numpy as np
+from public_data import CLOSING, FIRST, ORIGINS, SEGMENTS, known, schedule_p
 from scipy.stats import binomtest
 
 from uspcal.capital.premium_reserve import DEVIATIONS_IN_SCR
-from uspcal.data import Triangle
 from uspcal.findings import Message, NotApplicable
 from uspcal.law import Law
 from uspcal.methods.credibility import replaced
@@ -29,28 +27,9 @@ from uspcal.preparation.book import Amounts, Book
 from uspcal.preparation.rebuilding import PastClosings, rebuild
 from uspcal.reserving.chain_ladder import chain_ladder
 
-FIRST, CLOSING = 1988, 1997
-ORIGINS = np.arange(FIRST, CLOSING + 1)
 LAW = Law(date(2026, 12, 31))
-SEGMENTS = {
-    "ppauto": "motor_liability",
-    "comauto": "motor_liability",
-    "othliab": "general_liability",
-    "prodliab": "general_liability",
-    "medmal": "general_liability",
-    "wkcomp": "workers_compensation",
-}
 # By a plain implementation of raw Merz-Wüthrich: lines that pass three deviations, of those with all amounts positive.
 PLAIN_COUNT = (7, 346)
-
-
-@dataclass(frozen=True)
-class Line:
-    """One company's line: full squares by accident year and development year."""
-
-    segment: str
-    paid: np.ndarray
-    incurred: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -67,19 +46,6 @@ class Trial:
         return cls(segment, opening, loss / opening, (estimate, usp, standard.standard))
 
 
-def read_lines(folder):
-    squares = defaultdict(lambda: np.full((2, len(ORIGINS), len(ORIGINS)), np.nan))
-    with (folder / "schedule_p_1988_1997.csv").open(newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            origin, lag = int(row["AccidentYear"]) - FIRST, int(row["DevelopmentLag"]) - 1
-            squares[row["LOB"], row["GRCODE"]][:, origin, lag] = float(row["CumPaidLoss"]), float(row["IncurLoss"])
-    return [Line(SEGMENTS[line], *square) for (line, _), square in squares.items()]
-
-
-def known(square, year):
-    return np.where(ORIGINS[:, None] + np.arange(len(ORIGINS)) <= year, square, np.nan)
-
-
 def is_positive(line):
     return np.nanmin(known(line.paid, CLOSING + 1)) > 0 and chain_ladder(known(line.paid, CLOSING)).reserves.sum() > 0
 
@@ -93,7 +59,7 @@ def chain_ladder_year(line):
 
 
 def merz_wuthrich(line):
-    fit = estimate_merz_wuthrich(Triangle.of(known(line.paid, CLOSING), FIRST))
+    fit = estimate_merz_wuthrich(line.triangle)
     if isinstance(fit, NotApplicable):
         return None
     return Trial.of(line.segment, fit.estimate, len(ORIGINS), *chain_ladder_year(line))
@@ -107,8 +73,7 @@ def lognormal(line, history, opening, loss):
 
 
 def lognormal_rebuilt(line):
-    paid = Triangle.of(known(line.paid, CLOSING), FIRST)
-    past = rebuild(Book(amounts=Amounts(paid), premiums=NotApplicable(Message("none are needed"))))
+    past = rebuild(Book(amounts=Amounts(line.triangle), premiums=NotApplicable(Message("none are needed"))))
     return None if isinstance(past, NotApplicable) else lognormal(line, past.runoff_history(), *chain_ladder_year(line))
 
 
@@ -147,7 +112,7 @@ def main():
     parser = argparse.ArgumentParser(description="The reserve methods against 1998, on Schedule P.")
     parser.add_argument("folder", type=Path, metavar="PUBLIC_FOLDER")
     warnings.simplefilter("error")
-    lines = read_lines(parser.parse_args().folder)
+    lines = schedule_p(parser.parse_args().folder)
     positive = [line for line in lines if is_positive(line)]
     print(f"{len(positive)} of {len(lines)} lines have every paid cell to 1998, and the reserve, above 0.")
     trials = {name: list(filter(None, map(method, positive))) for name, method in METHODS.items()}

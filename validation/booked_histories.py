@@ -14,7 +14,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
-from back_test import CLOSING, FIRST, LAW, SEGMENTS
+from back_test import LAW
+from public_data import CLOSING, FIRST, SEGMENTS
 
 from uspcal.findings import InputError, NotApplicable
 from uspcal.methods.credibility import replaced

@@ -9,6 +9,7 @@ import argparse
 import sys
 
 import numpy as np
+from printing import header, row
 from scipy.special import ndtr, ndtri
 
 from uspcal.methods.excess_of_loss.assumptions import TESTS as CLAIMS_TESTS
@@ -48,15 +49,6 @@ def rejection_rates(law, count, samples, rng):
         for test in tests:
             rejected[test.id] += test.p_value <= LEVEL
     return {name: count / samples for name, count in rejected.items()}
-
-
-def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def header(*cells):
-    row(*cells)
-    print("|---" * len(cells) + "|")
 
 
 def size_misses(samples):

@@ -15,12 +15,12 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
+from public_data import FIRST, known, schedule_p
 from pydantic import TypeAdapter
 
 from uspcal.cross_checks.shared.result import CrossCheck
 from uspcal.cross_checks.table import CROSS_CHECKS
-from uspcal.data import Series, Triangle
+from uspcal.data import Triangle
 from uspcal.pipeline.cross_checks.data import CrossCheckData
 from uspcal.pipeline.cross_checks.running import PlannedCrossCheck
 from uspcal.statistics.streams import Simulation
@@ -54,15 +54,13 @@ def planned(name, options):
 
 
 def lines(folder):
-    table = pd.read_csv(folder / "schedule_p_1988_1997.csv").query("AccidentYear + DevelopmentLag <= 1998")
     rng = np.random.default_rng(1)
-    for key, cells in table.groupby(["LOB", "GRCODE"]):
-        wide = cells.pivot(index="AccidentYear", columns="DevelopmentLag")
-        paid, incurred = (wide[name].to_numpy(float) for name in ("CumPaidLoss", "IncurLoss"))
+    for line in sorted(schedule_p(folder), key=lambda line: (line.kind, line.company)):
+        paid, incurred = known(line.paid), known(line.incurred)
         counts = np.ceil(np.fmax.accumulate(incurred.clip(min=0), axis=1) / 20) + 0 * paid
         recoveries = np.cumsum(np.diff(paid, axis=1, prepend=0) * rng.uniform(0.02, 0.12, paid.shape), axis=1)
-        triangles = (Triangle.of(values, 1988) for values in (paid, incurred, counts, recoveries))
-        yield key, CrossCheckData(*triangles, Series(wide.index, wide["EarnedPremNet"][1]))
+        triangles = (Triangle.of(values, FIRST) for values in (paid, incurred, counts, recoveries))
+        yield (line.kind, line.company), CrossCheckData(*triangles, line.premiums)
 
 
 def main():

@@ -12,47 +12,31 @@ import warnings
 from collections import Counter
 from pathlib import Path
 
-import numpy as np
-from back_test import CLOSING, ORIGINS, known, read_lines
+from public_data import R_VALUES, schedule_p, wide_triangle
 
-from uspcal.cross_checks.analytic.glm import glm
-from uspcal.cross_checks.analytic.mack import mack
-from uspcal.data import Triangle
-
-# Reserve, standard error and one-year standard error, to the cent.
-MACK = {
-    "taylor_ashe": (18_680_855.61, 2_447_094.86, 1_778_967.66),
-    "merz_wuthrich_2008": (2_237_826.11, 108_401.39, 81_080.55),
-    "raa": (52_135.23, 26_909.01, 25_181.95),
-    "mortgage": (14_546_730.14, 3_728_870.24, 3_105_043.11),
-}
-
-
-def read(folder, name):
-    return Triangle.of(np.genfromtxt(folder / f"{name}.csv", delimiter=",", skip_header=1)[:, 1:])
+from uspcal.cross_checks import glm, mack
 
 
 def comparisons(folder):
     """What, ours, R's, and the decimals that R's value is given to."""
-    for name, (reserve, error, one_year) in MACK.items():
-        result = mack(read(folder, name))
+    for name, (reserve, error, one_year) in R_VALUES.items():
+        result = mack(wide_triangle(folder, name))
         yield f"{name}: reserve", result.reserve, reserve, 2
         yield f"{name}: Mack error", result.standard_error, error, 2
         yield f"{name}: one-year error", result.one_year_standard_error, one_year, 2
-        yield f"{name}: Poisson reserve", glm(read(folder, name)).reserve, reserve, 2
-    poisson = glm(read(folder, "taylor_ashe"))
+        yield f"{name}: Poisson reserve", glm(wide_triangle(folder, name)).reserve, reserve, 2
+    poisson = glm(wide_triangle(folder, "taylor_ashe"))
     yield "taylor_ashe: Poisson dispersion", poisson.details["dispersion"].value, 52_601.36, 2
     yield "taylor_ashe: Poisson error", poisson.standard_error, 2_945_646, 0
     yield "taylor_ashe: gamma reserve", poisson.variants["gamma"].reserve, 18_085_772, 0
     yield "taylor_ashe: gamma error", poisson.variants["gamma"].standard_error, 2_702_701, 0
 
 
-def schedule_p(folder):
+def market_counts(folder):
     """By method: the results, the reasons, and the outcomes below and above the 95% interval of those that have one."""
     counts = {}
-    for line in read_lines(folder):
-        paid = Triangle(ORIGINS, known(line.paid, CLOSING), CLOSING)
-        outcome = line.paid[:, -1].sum() - paid.latest.sum()
+    for line in schedule_p(folder):
+        paid, outcome = line.triangle, line.run_off
         results = {"mack": mack(paid)} | {name: glm(paid, family=name) for name in ("poisson", "gamma", "lognormal")}
         for name, result in results.items():
             count = counts.setdefault(name, Counter())
@@ -78,7 +62,7 @@ def main():
         misses += not met
         print(f"| {what} | {ours:,.2f} | {theirs:,.{decimals}f} | {'yes' if met else 'NO'} |")
     print("\n| Method | Results | Reasons | With a law | Below 2.5% | Above 97.5% | Above 99.5% |\n" + "|---" * 7 + "|")
-    for name, count in schedule_p(folder).items():
+    for name, count in market_counts(folder).items():
         cells = (str(count[key]) for key in ("ok", "not_applicable", "laws", "below", "above", "beyond"))
         print(f"| {name} | {' | '.join(cells)} |")
     return int(misses > 0)

@@ -12,14 +12,9 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from back_test import CLOSING, FIRST, known, read_lines
-from public_values import TRIANGLES
+from public_data import R_VALUES, schedule_p, wide_triangle
 
-from uspcal.cross_checks.analytic.glm import glm
-from uspcal.cross_checks.analytic.mack import mack
-from uspcal.cross_checks.bootstraps.bootstrap import bootstrap
-from uspcal.cross_checks.bootstraps.mack_bootstrap import mack_bootstrap
-from uspcal.data import Triangle
+from uspcal.cross_checks import bootstrap, glm, mack, mack_bootstrap
 
 DRAWS = 200_000
 # The Poisson bootstrap as other programs give it.
@@ -30,34 +25,30 @@ MORTGAGE_CAUSE = "accident years 1 to 8 in development year 0 add up to 355,049"
 GUARD_REASONS = ("its figures are not defined", "its reserve or its error is over")
 
 
-def read(folder, name):
-    return Triangle.of(np.genfromtxt(folder / f"{name}.csv", delimiter=",", skip_header=1)[:, 1:])
-
-
 def public_values_hold(folder):
     cases = [("taylor_ashe", bootstrap, TAYLOR_ASHE, POISSON_TOLERANCE)]
     cases += [
         (name, mack_bootstrap, dict(zip(TAYLOR_ASHE, values, strict=True)), MACK_TOLERANCE)
-        for name, values in TRIANGLES.items()
+        for name, values in R_VALUES.items()
     ]
     print("| Triangle | Method | Figure | Expected | Found | Gap |\n|---|---|---|---|---|---|")
     holds = True
     for name, method, expected, tolerance in cases:
-        result = method(read(folder, name), simulations=DRAWS)
+        result = method(wide_triangle(folder, name), simulations=DRAWS)
         for figure, value in expected.items():
             found = getattr(result, figure) or 0.0
             met = abs(found / value - 1) <= tolerance
             holds &= met
             gap = f"{found / value - 1:+.1%}{'' if met else ' MISSED'}"
             print(f"| {name} | {method.__name__} | {figure} | {value:,.0f} | {found:,.0f} | {gap} |")
-    mortgage = bootstrap(read(folder, "mortgage"))
+    mortgage = bootstrap(wide_triangle(folder, "mortgage"))
     print(f"\nmortgage: {mortgage}")
     return holds and MORTGAGE_CAUSE in str(mortgage.reason)
 
 
 def schedule_p_holds(folder):
     """Every line gets a result or a reason of the method's own. The errors are set against the formulas'."""
-    triangles = [Triangle.of(known(line.paid, CLOSING), FIRST) for line in read_lines(folder)]
+    triangles = [line.triangle for line in schedule_p(folder)]
     holds = True
     for method, formulas in ((bootstrap, glm), (mack_bootstrap, mack)):
         pairs = [(method(triangle), formulas(triangle)) for triangle in triangles]

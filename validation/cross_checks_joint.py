@@ -12,18 +12,14 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from back_test import CLOSING, FIRST, known, read_lines
+from public_data import FIRST, known, schedule_p, wide_triangle
 
-from uspcal.cross_checks.analytic.chain_ladder import chain_ladder
-from uspcal.cross_checks.joint.munich import munich
+from uspcal.cross_checks import chain_ladder, munich
 from uspcal.data import Triangle
 
 
 def published_example(folder):
-    paid, incurred = (
-        Triangle.of(np.genfromtxt(folder / f"quarg_mack_{name}.csv", delimiter=",", skip_header=1)[:, 1:])
-        for name in ("paid", "incurred")
-    )
+    paid, incurred = (wide_triangle(folder, f"quarg_mack_{name}") for name in ("paid", "incurred"))
     result = munich(paid, incurred)
     figures = (
         ("Paid ultimate", sum(result.ultimates.values()), "32121.50"),
@@ -40,15 +36,15 @@ def published_example(folder):
     return misses
 
 
-def schedule_p(folder):
+def print_market(folder):
     """The error is that of the total paid by the tenth development year, over the amount then paid."""
-    lines = read_lines(folder)
+    lines = schedule_p(folder)
     print("\n| Smoothed | Results | Warned of divergence | Median error | Chain ladder's | Errors over 100% |")
     print("|---|---|---|---|---|---|")
     for smooth in (False, True):
         errors, diverging = [], 0
         for line in lines:
-            paid, incurred = (Triangle.of(known(each, CLOSING), FIRST) for each in (line.paid, line.incurred))
+            paid, incurred = (Triangle.of(known(each), FIRST) for each in (line.paid, line.incurred))
             result, outcome = munich(paid, incurred, smooth=smooth), line.paid[:, -1].sum()
             if result.status == "ok":
                 ultimates = np.array([sum(each.ultimates.values()) for each in (result, chain_ladder(paid))])
@@ -65,5 +61,5 @@ if __name__ == "__main__":
     public = parser.parse_args().folder
     warnings.simplefilter("error")
     missed = published_example(public)
-    schedule_p(public)
+    print_market(public)
     sys.exit(1 if missed else 0)

@@ -6,46 +6,20 @@ The folder holds schedule_p_1988_1997.csv (from R raw), which this project does 
 """
 
 import argparse
-import csv
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from public_data import schedule_p
 
-from uspcal.data import Claims, History, Series, Triangle
+from uspcal.data import Claims, History, Triangle
 from uspcal.findings import Message
 from uspcal.quality.outliers import check_factors, check_ratios, check_volume_breaks
 from uspcal.quality.repeats import check_identical_claims, check_repeated_years
 
 DRAWS = 2_000
-FIRST_YEAR, YEARS = 1988, 10
-LARGE_PREMIUM = 5_000  # thousands of dollars, in every year
+YEARS = 10
 NAME = Message("data")
-
-
-@dataclass
-class Line:
-    paid: Triangle
-    history: History  # net premium, and incurred loss at the end of the first year
-
-
-def schedule_p(folder):
-    """The company lines whose payments, premiums and first-year losses are all positive."""
-    cells = defaultdict(lambda: np.full((YEARS, YEARS), np.nan))
-    firsts = defaultdict(lambda: np.zeros((2, YEARS)))
-    with (folder / "schedule_p_1988_1997.csv").open(encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            key, origin, lag = (row["GRCODE"], row["LOB"]), int(row["AccidentYear"]) - FIRST_YEAR, row["DevelopmentLag"]
-            if origin + int(lag) <= YEARS:
-                cells[key][origin, int(lag) - 1] = float(row["CumPaidLoss"])
-            if lag == "1":
-                firsts[key][:, origin] = float(row["EarnedPremNet"]), float(row["IncurLoss"])
-    return [
-        Line(Triangle.of(cells[key], FIRST_YEAR), History(FIRST_YEAR + np.arange(YEARS), *firsts[key]))
-        for key in cells
-        if np.nanmin(cells[key]) > 0 and firsts[key].min() > 0
-    ]
 
 
 def drawn_triangle(rng, years, variation):
@@ -85,8 +59,9 @@ def report(title, data, check, tables):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
-    lines, rng, draws = schedule_p(parser.parse_args().folder), np.random.default_rng(1), range(DRAWS)
-    large = [line for line in lines if line.history.exposure.min() >= LARGE_PREMIUM]
+    lines = [line for line in schedule_p(parser.parse_args().folder) if line.is_positive]
+    rng, draws = np.random.default_rng(1), range(DRAWS)
+    large = [line for line in lines if line.is_large]
     samples = {"Schedule P, large": large, "Schedule P, all": lines}
     print("| Check | Data | Tables | Flagged |\n|---|---|--:|--:|")
 
@@ -94,9 +69,9 @@ def main():
         data = f"Simulated, {years} years, variation {variation:.0%}"
         report("Factors", data, check_factors, (drawn_triangle(rng, years, variation) for _ in draws))
     for data, sample in samples.items():
-        report("Factors", data, check_factors, (line.paid for line in sample))
+        report("Factors", data, check_factors, (line.triangle for line in sample))
     for multiple in (2, 10):
-        slipped = (slipped_cell(rng, line.paid, multiple) for line in large * 10)
+        slipped = (slipped_cell(rng, line.triangle, multiple) for line in large * 10)
         report("Factors", f"Schedule P, large, one cell times {multiple}", check_factors, slipped)
 
     for years, deviation in ((5, 0.1), (5, 0.3), (10, 0.3), (20, 0.3)):
@@ -109,9 +84,8 @@ def main():
         report("Ratios", f"Schedule P, large, one loss times {multiple}", check_ratios, slipped)
 
     for data, sample in samples.items():
-        premiums = (Series(line.history.years, line.history.exposure) for line in sample)
-        report("Breaks in volume", data, check_volume_breaks, premiums)
-    paid, histories = [line.paid for line in lines], [line.history for line in lines]
+        report("Breaks in volume", data, check_volume_breaks, (line.premiums for line in sample))
+    paid, histories = [line.triangle for line in lines], [line.history for line in lines]
     report("Repeated years", "Schedule P, all, triangles", lambda named: check_repeated_years([], named, []), paid)
     report("Repeated years", "Schedule P, all, histories", lambda named: check_repeated_years(named, [], []), histories)
     for yearly, median in ((10, 50), (200, 50), (200, 5)):

@@ -5,6 +5,7 @@ python validation/filings.py ANNUAL.xbrl PUBLIC.xbrl
 The samples come with EIOPA's taxonomy, and their figures are random. The exit status is 1 if anything differs.
 """
 
+import argparse
 import math
 import sys
 from collections import defaultdict
@@ -54,7 +55,7 @@ def agrees(path: Path) -> bool:
 
 
 if __name__ == "__main__":
-    if not sys.argv[1:]:
-        sys.exit(__doc__)
-    results = [agrees(Path(name)) for name in sys.argv[1:]]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("instances", type=Path, nargs="+")
+    results = [agrees(path) for path in parser.parse_args().instances]
     sys.exit(not all(results))

@@ -11,6 +11,7 @@ import sys
 from dataclasses import dataclass
 
 import numpy as np
+from printing import row
 
 from uspcal.data import History
 from uspcal.methods.lognormal.assumptions import TEST_IDS, assess_history
@@ -89,16 +90,12 @@ def rejections(x, outcomes, rng):
     return np.array(alone), np.array(adjusted)
 
 
-def print_row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
 def marked(rate, as_required):
     return f"{rate:.1%}" if as_required else f"**{rate:.1%}**"
 
 
 def size_misses(samples):
-    print_row("Law", "Years", *(f"`{name}`" for name in TEST_IDS), "Any, after Holm")
+    row("Law", "Years", *(f"`{name}`" for name in TEST_IDS), "Any, after Holm")
     print("|---|" + "--:|" * (len(TEST_IDS) + 2))
     misses = 0
     for number, law in enumerate(LAWS):
@@ -109,12 +106,12 @@ def size_misses(samples):
             misses += np.sum(sizes > GREATEST_SIZE) + (family > GREATEST_SIZE)
             misses += np.sum(sizes < LEAST_SIZE)
             cells = (marked(size, LEAST_SIZE <= size <= GREATEST_SIZE) for size in sizes)
-            print_row(law, years, *cells, marked(family, family <= GREATEST_SIZE))
+            row(law, years, *cells, marked(family, family <= GREATEST_SIZE))
     return misses
 
 
 def power_misses(samples):
-    print_row("Test", "Departure", *(f"{years} years" for years in POWER_YEARS))
+    row("Test", "Departure", *(f"{years} years" for years in POWER_YEARS))
     print("|---|---|" + "--:|" * len(POWER_YEARS))
     misses = 0
     for column, name in enumerate(TEST_IDS):
@@ -128,7 +125,7 @@ def power_misses(samples):
             missed = years == max(POWER_YEARS) and power < LEAST_POWER
             misses += missed
             cells.append(f"{marked(power, not missed)} ({adjusted[:, column].mean():.1%})")
-        print_row(f"`{name}`", description, *cells)
+        row(f"`{name}`", description, *cells)
     return misses
 
 

@@ -7,15 +7,14 @@ exits with 1 if the premium histories miss their target.
 """
 
 import argparse
-import csv
 import sys
-from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from public_data import ORIGINS, schedule_p
 
-from uspcal.data import History, Triangle
+from uspcal.data import History
 from uspcal.findings import NotApplicable
 from uspcal.methods.lognormal.case import LognormalCase
 from uspcal.methods.merz_wuthrich.case import MerzWuthrichCase
@@ -24,38 +23,23 @@ from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.plausibility.figures import judged_estimate
 
 TARGET = 0.06
-FIRST_YEAR, YEARS = 1988, 10
-LARGE_PREMIUM = 5_000  # thousands of dollars, in every year
 
 
-def schedule_p(folder):
-    """Each line's net premium, paid and incurred, by accident and development year, as known at the end of 1997."""
-    lines = defaultdict(lambda: np.full((3, YEARS, YEARS), np.nan))
-    with (folder / "schedule_p_1988_1997.csv").open(encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            origin, lag = int(row["AccidentYear"]) - FIRST_YEAR, int(row["DevelopmentLag"]) - 1
-            if origin + lag < YEARS:
-                amounts = [float(row[column]) for column in ("EarnedPremNet", "CumPaidLoss", "IncurLoss")]
-                lines[row["GRCODE"], row["LOB"]][:, origin, lag] = amounts
-    return list(lines.values())
+def premium_request(line):
+    return Request("lognormal_net", LognormalCase(line.history))
 
 
-def premium_request(premium, paid, incurred):
-    return Request(
-        "lognormal_net", LognormalCase(History(FIRST_YEAR + np.arange(YEARS), premium[:, 0], incurred[:, 0]))
-    )
-
-
-def runoff_request(premium, paid, incurred):
+def runoff_request(line):
     """Booked reserves: incurred less paid at each year end, against what the same claims cost a year later."""
-    cells = [(np.arange(year), year - 1 - np.arange(year)) for year in range(1, YEARS)]
+    paid, incurred = line.paid, line.incurred
+    cells = [(np.arange(year), year - 1 - np.arange(year)) for year in range(1, len(ORIGINS))]
     opening = [(incurred[i, j] - paid[i, j]).sum() for i, j in cells]
     runoff = [(incurred[i, j + 1] - paid[i, j]).sum() for i, j in cells]
-    return Request("lognormal", LognormalCase(History(FIRST_YEAR + np.arange(1, YEARS), opening, runoff), True))
+    return Request("lognormal", LognormalCase(History(ORIGINS[1:], opening, runoff), True))
 
 
-def triangle_request(premium, paid, incurred):
-    return Request("merz_wuthrich", MerzWuthrichCase(Triangle.of(paid, FIRST_YEAR), DEFAULT_TAIL_THRESHOLD))
+def triangle_request(line):
+    return Request("merz_wuthrich", MerzWuthrichCase(line.triangle, DEFAULT_TAIL_THRESHOLD))
 
 
 def usable(requests):
@@ -84,14 +68,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     lines = schedule_p(parser.parse_args().folder)
-    large = [line for line in lines if line[0, :, 0].min() >= LARGE_PREMIUM]
+    large = [line for line in lines if line.is_large]
     print("| Data | Usable | Ratio | Deviation | Either warning | Not applicable |\n|---|--:|--:|--:|--:|--:|")
     kinds = {"Premium histories": premium_request, "Run-off histories": runoff_request, "Triangles": triangle_request}
     doubted = {}
     for title, request_of in kinds.items():
-        requests = usable(request_of(*line) for line in lines)
+        requests = usable(map(request_of, lines))
         doubted[request_of] = report(title, requests)
-        report(f"{title}, large lines", usable(request_of(*line) for line in large))
+        report(f"{title}, large lines", usable(map(request_of, large)))
         for words, multiple in {} if request_of is triangle_request else {"over": 1e-3, "times": 1e3}.items():
             report(f"{title}, outcomes {words} 1,000", [slipped(request, multiple) for request in requests])
     return int(doubted[premium_request] > TARGET)

@@ -11,7 +11,8 @@ import argparse
 import sys
 
 import numpy as np
-from triangle_tests import header, row, triangles
+from printing import header, row
+from triangle_tests import triangles
 
 from uspcal.data import Claims, History, Triangle
 from uspcal.methods.excess_of_loss import departures as claims_departures

@@ -12,36 +12,25 @@ import csv
 import sys
 import warnings
 from collections import Counter, defaultdict
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from math import isfinite
 from pathlib import Path
 
 import numpy as np
+from public_data import R_VALUES, schedule_p, wide_triangle
 
-from uspcal.data import Claims, Triangle
+from uspcal.data import Claims
 from uspcal.findings import Message, NotApplicable
 from uspcal.methods.excess_of_loss.assumptions import examine_claims
 from uspcal.methods.excess_of_loss.estimator import estimate_excess_of_loss
 from uspcal.methods.merz_wuthrich.assumptions import examine_triangle
 from uspcal.methods.merz_wuthrich.estimator import estimate_merz_wuthrich
 
-# R ChainLadder 0.2.21, with Mack's rule for the last variance: reserve, Mack's error, one-year error.
-TRIANGLES = {
-    "taylor_ashe": (18_680_855.61, 2_447_094.86, 1_778_967.66),
-    "merz_wuthrich_2008": (2_237_826.11, 108_401.39, 81_080.55),
-    "raa": (52_135.23, 26_909.01, 25_181.95),
-    "mortgage": (14_546_730.14, 3_728_870.24, 3_105_043.11),
-}
-TAYLOR_ASHE_TESTS = {"calendar_effect": (12, 0), "factor_correlation": (-0.1636, 4)}  # the same peer; value, decimals
+TAYLOR_ASHE_TESTS = {"calendar_effect": (12, 0), "factor_correlation": (-0.1636, 4)}  # R ChainLadder's: value, decimals
 # By numerical integration of the fitted lognormal law, for a retention of 10: by cover, the factor.
 DANISH_FACTORS = {None: 0.415675, 40.0: 0.682074}
-SCHEDULE_P_TRIANGLES, SCHEDULE_P_FIRST, SCHEDULE_P_CLOSING = 779, 1988, 1997
+SCHEDULE_P_TRIANGLES = 779
 DRAWS = 999
-
-
-def rows(path):
-    with path.open(newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
 
 
 def examine(paid, fit, seed=1):
@@ -50,8 +39,8 @@ def examine(paid, fit, seed=1):
 
 def triangle_comparisons(folder):
     """Data, figure, expected, found, decimals."""
-    for name, (reserve, mack, one_year) in TRIANGLES.items():
-        paid = Triangle.of(np.genfromtxt(folder / f"{name}.csv", delimiter=",", skip_header=1)[:, 1:])
+    for name, (reserve, mack, one_year) in R_VALUES.items():
+        paid = wide_triangle(folder, name)
         fit = estimate_merz_wuthrich(paid)
         yield name, "reserve", reserve, fit.reserve, 2
         yield name, "Mack's error", mack, fit.ultimate_standard_error, 2
@@ -63,7 +52,8 @@ def triangle_comparisons(folder):
 
 
 def danish_comparisons(folder):
-    table = rows(folder / "danish_fire.csv")
+    with (folder / "danish_fire.csv").open(newline="", encoding="utf-8") as file:
+        table = list(csv.DictReader(file))
     claims = Claims([int(row["year"]) for row in table], [float(row["loss"]) for row in table])
     for cover, expected in DANISH_FACTORS.items():
         fit = estimate_excess_of_loss(claims, 10.0, cover)
@@ -74,22 +64,13 @@ def danish_comparisons(folder):
     yield "danish_fire", "truncation warnings", 1, sum(f.code == "claims_look_truncated" for f in fit.findings), 0
 
 
-def schedule_p_triangles(folder):
-    size = SCHEDULE_P_CLOSING - SCHEDULE_P_FIRST + 1
-    cells = defaultdict(lambda: np.full((size, size), np.nan))
-    for row in rows(folder / "schedule_p_1988_1997.csv"):
-        if int(row["DevelopmentYear"]) <= SCHEDULE_P_CLOSING:
-            place = int(row["AccidentYear"]) - SCHEDULE_P_FIRST, int(row["DevelopmentLag"]) - 1
-            cells[row["LOB"], row["GRCODE"]][place] = float(row["CumPaidLoss"])
-    return {key: Triangle.of(values, SCHEDULE_P_FIRST) for key, values in cells.items()}
-
-
 def require_plain(value):
     """Raises on a NaN, an infinity, a message that cannot be worded, or a type that results.json cannot hold."""
     if isinstance(value, Message):
         str(value)
     elif is_dataclass(value):
-        require_plain(vars(value))
+        # A field that has no repr is working matter, and is not written.
+        require_plain(tuple(getattr(value, field.name) for field in fields(value) if field.repr))
     elif isinstance(value, dict | tuple):
         for item in value.values() if isinstance(value, dict) else value:
             require_plain(item)
@@ -98,12 +79,13 @@ def require_plain(value):
 
 
 def schedule_p_misses(folder):
-    triangles, refusals, verdicts = schedule_p_triangles(folder), Counter(), defaultdict(Counter)
+    triangles = {(line.kind, line.company): line.triangle for line in schedule_p(folder)}
+    refusals, verdicts = Counter(), defaultdict(Counter)
     for seed, (key, paid) in enumerate(triangles.items()):
         try:
             fit = estimate_merz_wuthrich(paid)
             if isinstance(fit, NotApplicable):
-                require_plain(fit)
+                require_plain(fit.reason)
                 refusals[fit.reason.template] += 1
                 continue
             tests, diagnostics = examine(paid, fit, seed)

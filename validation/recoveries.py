@@ -6,6 +6,7 @@ The truth owes nothing to the package: each pair is given its next diagonal from
 by two chain ladders written here. Exits with 1 if a mean estimate is more than 10% from the truth.
 """
 
+import argparse
 import sys
 
 import numpy as np
@@ -53,6 +54,7 @@ def net_ultimate(paid, recovered, from_zero, later):
 
 
 def main():
+    argparse.ArgumentParser(description=__doc__).parse_args()
     print("| Correlations by step | Braun | Bootstrap | Net triangle | Braun, 5% to 95% | Warned |")
     print("|---|--:|--:|--:|--:|--:|")
     missed = False

@@ -8,27 +8,22 @@ The folder holds Schedule P and the published triangles, which this project does
 import argparse
 from pathlib import Path
 
-import numpy as np
-from data_quality import FIRST_YEAR, YEARS, schedule_p
+from public_data import CLOSING, schedule_p, wide_triangle
 
-from uspcal.data import Triangle
 from uspcal.reading.triangles.triangle import keeps_rising
 
 PUBLISHED = ("taylor_ashe", "merz_wuthrich_2008", "raa", "mortgage", "quarg_mack_paid", "quarg_mack_incurred")
 SHIPPED = Path(__file__).parent.parent / "configs" / "data"
 
 
-def wide(path):
-    return Triangle.of(np.genfromtxt(path, delimiter=",", skip_header=1)[:, 1:])
-
-
 def main(folder):
-    lines, last = [line.paid for line in schedule_p(folder)], FIRST_YEAR + YEARS - 1
-    published = [*(folder / f"{name}.csv" for name in PUBLISHED), *sorted(SHIPPED.glob("medical*_paid.csv"))]
+    lines = [line.triangle for line in schedule_p(folder) if line.is_positive]
+    published = [wide_triangle(folder, name) for name in PUBLISHED]
+    published += (wide_triangle(SHIPPED, path.stem) for path in sorted(SHIPPED.glob("medical*_paid.csv")))
     samples = {
-        "Published triangles": [wide(path) for path in published],
+        "Published triangles": published,
         **{
-            f"Schedule P, last {years} accident years": [paid.between(last - years + 1, last) for paid in lines]
+            f"Schedule P, last {years} accident years": [paid.between(CLOSING - years + 1, CLOSING) for paid in lines]
             for years in (10, 7, 5)
         },
     }

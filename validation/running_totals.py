@@ -5,6 +5,7 @@
 Prints a Markdown table.
 """
 
+import argparse
 from collections import Counter
 from collections.abc import Callable
 
@@ -62,6 +63,7 @@ def rates(draw: Callable[[int], Floats], claims: int) -> str:
 
 
 def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     print("| Refused / warned of |", " | ".join(f"{claims:,} claims" for claims in SIZES), "|")
     print("|---" * (len(SIZES) + 1) + "|")
     for name, draw in KINDS.items():

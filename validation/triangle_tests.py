@@ -10,6 +10,7 @@ import sys
 from functools import partial
 
 import numpy as np
+from printing import header, row
 
 from uspcal.methods.merz_wuthrich.assumptions import assess_triangle
 from uspcal.statistics.verdicts import LEVEL
@@ -91,15 +92,6 @@ def rejection_rates(stack, rng):
         for test in tests:
             rejected[test.id] += test.p_value is not None and test.p_value <= LEVEL
     return {name: count / len(stack) for name, count in rejected.items()}
-
-
-def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def header(*cells):
-    row(*cells)
-    print("|---" * len(cells) + "|")
 
 
 def size_misses(samples):
