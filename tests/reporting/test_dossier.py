@@ -168,7 +168,7 @@ def test_made_up_data_are_labelled_on_every_page_and_real_data_are_credited(comp
 
 def test_unchecked_law_is_marked_beside_the_figures_that_it_moves(composite):
     text = " ".join(composite[1])
-    assert re.search(r"relies on (this|these) interpretations?\. An undertaking-specific adjustment factor alone", text)
+    assert re.search(r"interpretations? of the regulation\. An undertaking-specific adjustment factor alone", text)
     assert "checked against the Official Journal on 2 March 2026, by the legal department." in text
     assert "secondary source" not in text
     application = composite[0].application.model_copy(update={"law_check": None})

@@ -44,15 +44,15 @@ def lack_of_support(results: Results) -> str:
     return _("The evidence does not support {names}.", names=named_or_counted(labels)) if labels else ""
 
 
-def has_statement_in_doubt(results: Results, segment: str | None, risk: str | None) -> bool:
+def has_statement_in_doubt(results: Results, segment: str, risk: Risk) -> bool:
     """Whether the compliance table doubts a statement on a parameter, where its conclusion does not.
 
     A conclusion is reached without the undertaking's statements, so it cannot tell when one falls short.
     """
+    method = results.segments[segment].parameters[risk].method
+    told = {reason.about for reason in method.assessment.reasons} if method and method.assessment else set()
     for table in results.application.compliance if results.application else ():
         if table.subject and (table.subject.segment, table.subject.risk) == (segment, risk):
-            assessment = results.method_of(table.subject).assessment
-            told = {reason.about for reason in assessment.reasons} if assessment else set()
             return any(
                 row.statement and row.standing == "in_doubt" and row.id not in told for row in table.requirements
             )

@@ -21,7 +21,7 @@ _WIDEST_WORD = WIDTH / 3  # a longer one is broken
 _PROSE_WIDTH = 90.0  # text is not squeezed below this
 _LINES_PER_STRIP = 8  # a taller row may break across pages
 _FEWEST_LAST_LINES = 4
-_SHORT_TABLE = 140.0  # rows that are no taller in all stay on one page
+_SHORT_TABLE = 140.0  # rows that are no taller in all stay on one page, unless that would leave much of one empty
 _TALL_ROW = 45.0  # may stand alone at a page break, since moving two would leave a gap
 _AFTER_NUMBERS = 6.0  # more air between flush-right numbers and the flush-left text beside them
 
@@ -110,7 +110,9 @@ def _part(number: str, part: Part, totals: list[bool], style: Style) -> list[Str
     for strip in body:
         strip.heading = repeated
     fewest_together = 1 if any(strip.height > _TALL_ROW for strip in body) else 2
-    as_block(body, 0, together=len(body) if height_of(body) <= _SHORT_TABLE else fewest_together)
+    as_block(body, 0, together=fewest_together)
+    if height_of(body) <= _SHORT_TABLE:
+        as_whole(body, at_any_cost=False)
     return as_block([*caption_lines(number, part.caption), *blocks.kept(header), *body], 11, together=1)
 
 

@@ -75,7 +75,9 @@ def _missing_statements(results: Results) -> Iterator[Text]:
 
 
 def _statements_in_doubt(results: Results, sought: Sequence[Sought]) -> Iterator[Text]:
-    if labels := [each.label for each in sought if has_statement_in_doubt(results, each.segment, each.risk)]:
+    if labels := [
+        s.label for s in sought if s.segment and s.risk and has_statement_in_doubt(results, s.segment, s.risk)
+    ]:
         lead = _(
             "The undertaking's statements leave a requirement in doubt for {names}.", names=named_or_counted(labels)
         )
