@@ -5,6 +5,7 @@ import shutil
 from datetime import date
 from hashlib import sha256
 from io import BytesIO
+from pathlib import Path
 from zipfile import ZipFile
 
 import numpy as np
@@ -17,6 +18,7 @@ from studies import NET, PAID, codes, uspcal_command, write_study, write_table
 import uspcal
 from uspcal.pack import plain_inputs
 from uspcal.pack.figures import figures_of
+from uspcal.pipeline.load import load_study
 
 USER = "jdoe4711"
 PLANTED = ["Zygmunt", "whiplash", "SECRET", "CLM-", "PENS-", "Otherline", "987654", "Preparer", USER]
@@ -288,3 +290,13 @@ def test_day_numbers_of_a_1904_workbook_keep_their_years(tmp_path):
     uspcal.run_study(study, out=tmp_path / "out", reduced=True)
     (table,) = uspcal.check_study(tmp_path / "out/study/inputs/study.yaml").inputs
     assert (table.first_year, table.last_year) == (2005, 2012)
+
+
+def test_a_study_with_a_plan_and_scenarios_is_reduced_with_both(tmp_path):
+    loaded = load_study(Path(__file__).parents[2] / "configs" / "composite.yaml")
+    for name, content in plain_inputs.plain_inputs(loaded).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(content)
+    reduced = load_study(tmp_path / "inputs" / "composite.yaml")
+    assert reduced.study.plan == loaded.study.plan is not None
+    assert [each.changes for each in reduced.scenarios] == [each.changes for each in loaded.scenarios] != []

@@ -28,7 +28,7 @@ from uspcal.study.named_files import previous_files, variants_of
 from uspcal.study.named_tables import with_tables_written_out
 from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Selection
-from uspcal.study.scenarios import OWN_KEYS
+from uspcal.study.scenarios import NOT_IN_A_SCENARIO, OWN_KEYS
 from uspcal.study.source_keys import FiledSource, Source
 from uspcal.study.words import StatementFile
 
@@ -41,7 +41,7 @@ def plain_inputs(loaded: LoadedStudy, *, anonymous: bool = True) -> dict[str, by
     writer = _Writer(loaded, anonymous)
     base, scenarios = variants_of(loaded.folder)
     content = writer.rewritten(base)
-    plain = {key: value for key, value in content.items() if key != "scenarios"}
+    plain = {key: value for key, value in content.items() if key not in NOT_IN_A_SCENARIO}
     for name, scenario in scenarios.items():
         reason = {key: value for key, value in (content["scenarios"][name] or {}).items() if key in OWN_KEYS}
         content["scenarios"][name] = reason | _changes(plain, writer.rewritten(scenario))

@@ -10,6 +10,7 @@ from uspcal.study.fields import Section, Text
 from uspcal.study.paths import printed_name
 
 OWN_KEYS = ("because", "tests")  # they change nothing in the study
+NOT_IN_A_SCENARIO = ("scenarios", "plan")  # of the study's keys
 
 
 class Scenario(Section):
@@ -24,7 +25,7 @@ class Scenario(Section):
 def scenario_document(document: StudyDocument, name: str) -> StudyDocument:
     """The changed study. Its faults point at the scenario's lines."""
     changes, own = _changes(document, name), ("scenarios", name)
-    content = {key: value for key, value in document.content.items() if key not in ("scenarios", "plan")}
+    content = {key: value for key, value in document.content.items() if key not in NOT_IN_A_SCENARIO}
     lines = {keys[2:]: line for keys, line in document.lines.items() if keys[:2] == own and keys[2:]}
     return StudyDocument(document.folder, _merged(content, changes), document.lines | lines, name)
 
