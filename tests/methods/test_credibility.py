@@ -163,5 +163,5 @@ def test_the_results_file_keeps_its_names(tmp_path):
 def test_the_composite_data_are_what_their_generator_draws(tmp_path):
     for generator in ("make_composite.py", "make_annuities.py"):
         subprocess.run([sys.executable, CONFIGS / generator, tmp_path], check=True)
-    kept = {path.name: path.read_text() for path in (CONFIGS / "data" / "composite").iterdir()}
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == kept
+    kept = {path.name: path.read_text(encoding="utf-8") for path in (CONFIGS / "data" / "composite").iterdir()}
+    assert {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()} == kept

@@ -1,7 +1,7 @@
 """What the pipeline asks of a method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Protocol, Self, TypeVar
 
@@ -33,8 +33,10 @@ class Alternative:
         return cls(label, case.estimate(), position, case.credible_years)
 
     @classmethod
-    def computed(cls, label: Message, estimate: float, position: float | None = None) -> "Alternative":
-        """From a figure that is NaN where it does not exist."""
+    def computed(cls, label: Message, estimate: float | NotApplicable, position: float | None = None) -> "Alternative":
+        """From a figure that may be NaN where it does not exist."""
+        if isinstance(estimate, NotApplicable):
+            return cls(label, estimate, position)
         undefined = NotApplicable(Message("the data that remain give no estimate"))
         return cls(label, undefined if np.isnan(estimate) else float(estimate), position)
 
@@ -49,6 +51,20 @@ class Probe:
     axis: Message | None = None
     alternatives: tuple[Alternative, ...] = ()
     reason: Message | None = None  # completes "not shown, because ..."
+
+    @classmethod
+    def year_out(cls, description: Message, estimates: Mapping[int, float | NotApplicable]) -> "Probe":
+        """From the estimate without each year. The pipeline's judgement of a method looks for this one."""
+        return cls(
+            id="year_out",
+            title=Message("One year left out"),
+            description=description,
+            axis=Message("Year left out"),
+            alternatives=tuple(
+                Alternative.computed(Message("Without {year}", year=year), estimate, year)
+                for year, estimate in estimates.items()
+            ),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

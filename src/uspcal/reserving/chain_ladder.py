@@ -1,6 +1,7 @@
 """The volume-weighted chain ladder, without a tail."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,13 @@ class ChainLadder:
     volumes: Floats  # (..., J): S_j, the amounts from which step j has been made
     factors: Floats  # (..., J)
     latest: Floats  # (..., I + 1)
-    to_ultimate: Floats  # (..., J + 1): the product of the factors from each development year on
+
+    @cached_property
+    def to_ultimate(self) -> Floats:
+        """(..., J + 1): the product of the factors from each development year on."""
+        products = np.ones((*self.factors.shape[:-1], self.factors.shape[-1] + 1))
+        products[..., :-1] = np.cumprod(self.factors[..., ::-1], axis=-1)[..., ::-1]
+        return products
 
     @property
     def ultimates(self) -> Floats:
@@ -34,10 +41,8 @@ def chain_ladder(cells: Floats, used: Flags | bool = True) -> ChainLadder:
     made = steps_made(cells) & used
     volumes = np.where(made, cells[..., :-1], 0.0).sum(axis=-2)
     factors = quotient(np.where(made, cells[..., 1:], 0.0).sum(axis=-2), volumes)
-    to_ultimate = np.ones((*cells.shape[:-2], developments))
-    to_ultimate[..., :-1] = np.cumprod(factors[..., ::-1], axis=-1)[..., ::-1]
     latest = cells[..., np.arange(origins), latest_development(cells)]
-    return ChainLadder(cells, volumes, factors, latest, to_ultimate)
+    return ChainLadder(cells, volumes, factors, latest)
 
 
 def latest_development(cells: Floats) -> Integers:

@@ -44,7 +44,7 @@ class ExcessOfLossCase(TreatyCase[CoveredClaims]):
                 "With a limited cover and few claims its coverage can fall below 90%. In trials with 50 claims it "
                 "held the true factor 83% of the time, missing on the high side."
             )
-            procedure = Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
+            procedure = procedure.then(caveat)
         return Interval(low=limits.low, high=limits.high, procedure=procedure, draws=limits.draws)
 
     @property

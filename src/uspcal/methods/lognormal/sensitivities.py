@@ -5,25 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from uspcal.data import Floats, History
+from uspcal.data import History
 from uspcal.findings import Message
 from uspcal.methods.case import Alternative, Probe, estimate_of
 from uspcal.methods.lognormal.classical import trend_regression
 from uspcal.methods.lognormal.estimate import LognormalEstimate
-from uspcal.methods.lognormal.estimator import estimate_lognormal
-from uspcal.methods.lognormal.fit import fit_lognormal, profile_lognormal
+from uspcal.methods.lognormal.estimator import EQUAL_RATIOS, estimate_lognormal
+from uspcal.methods.lognormal.fit import fit_lognormal, length_correction, profile_lognormal
 
 
 def lognormal_probes(history: History, fit: LognormalEstimate) -> Iterator[Probe]:
-    without = zip(history.years.tolist(), _without_each_year(history), strict=True)
-    yield Probe(
-        id="year_out",
-        title=Message("One year left out"),
-        description=Message("The model is refitted without each year in turn, with the credibility unchanged."),
-        axis=Message("Year left out"),
-        alternatives=tuple(
-            Alternative.computed(Message("Without {year}", year=year), estimate, year) for year, estimate in without
-        ),
+    yield Probe.year_out(
+        Message("The model is refitted without each year in turn, with the credibility unchanged."),
+        {year: _refitted(history.select(history.years != year)) for year in history.years.tolist()},
     )
     at_zero, at_one = profile_lognormal(history.exposure, history.outcome, [0, 1]).sigma_hat * fit.correction
     yield Probe(
@@ -59,11 +53,8 @@ def _trend_removed(history: History, fit: LognormalEstimate) -> Probe:
     )
 
 
-def _without_each_year(history: History) -> Floats:
-    """NaN where the other years all have the same ratio."""
-    estimates, count = np.full(len(history), np.nan), len(history) - 1
-    for position, year in enumerate(history.years):
-        rest = history.select(history.years != year)
-        if np.ptp(np.log(rest.outcome / rest.exposure)) > 1e-10:
-            estimates[position] = fit_lognormal(rest.exposure, rest.outcome).sigma_hat
-    return np.asarray(estimates * np.sqrt((count + 1) / (count - 1)))
+def _refitted(rest: History) -> float:
+    """The years may be too few, or not consecutive, for the estimator. NaN if they all have the same ratio."""
+    if np.ptp(np.log(rest.outcome / rest.exposure)) <= EQUAL_RATIOS:
+        return np.nan
+    return float(fit_lognormal(rest.exposure, rest.outcome).sigma_hat) * length_correction(len(rest))

@@ -1,7 +1,6 @@
 """The statistics of the lognormal method's tests. Years run along the last axis, samples along any other."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -23,10 +22,7 @@ class Refits:
         variances = np.asfortranarray(log_variances(exposure, fits.delta, fits.gamma))
         self.exposure, self.ratios, self.delta = exposure, outcomes / exposure, fits.delta
         self.residuals: Floats = (np.log(self.ratios) - fits.log_ratio[..., None] + variances / 2) / np.sqrt(variances)
-
-    @cached_property
-    def ordered(self) -> Floats:
-        return np.sort(self.residuals, axis=-1)
+        self.ordered: Floats = np.sort(self.residuals, axis=-1)
 
     def statistic(self, name: str) -> Floats:
         return _STATISTICS[name](self)

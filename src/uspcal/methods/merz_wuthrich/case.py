@@ -48,6 +48,11 @@ class MerzWuthrichCase(Case):
         )
 
     @cached_property
+    def _known(self) -> Triangle:
+        """Without the years and columns that the closing has not reached."""
+        return self.paid.as_at(self.paid.closing_year)
+
+    @cached_property
     def fit(self) -> MerzWuthrichEstimate | NotApplicable:
         return estimate_merz_wuthrich(self.paid)
 
@@ -72,7 +77,7 @@ class MerzWuthrichCase(Case):
         )
 
     def interval(self, simulation: Simulation) -> Interval | None:
-        cells, estimate = self.paid.as_at(self.paid.closing_year).values, applicable(self.fit).estimate
+        cells, estimate = self._known.values, applicable(self.fit).estimate
         limits = merz_wuthrich_interval(cells, estimate, draws=simulation.draws, rng=simulation.stream("interval"))
         if limits is None:
             return None
@@ -80,7 +85,7 @@ class MerzWuthrichCase(Case):
         return Interval(low=limits.low, high=limits.high, procedure=procedure, draws=limits.draws)
 
     def probes(self) -> Iterator[Probe]:
-        return merz_wuthrich_probes(self.paid.as_at(self.paid.closing_year), self.incurred, applicable(self.fit))
+        return merz_wuthrich_probes(self._known, self.incurred, applicable(self.fit))
 
     def as_at(self, year: int) -> "MerzWuthrichCase":
         return MerzWuthrichCase(self.paid.as_at(year), self.tail_threshold)
@@ -98,7 +103,7 @@ class MerzWuthrichCase(Case):
         return float(chain_ladder(cells).ultimates[:origins].sum() - fit.ultimate) / fit.reserve
 
     def future_estimates(self, growth: Growth, draws: int, rng: np.random.Generator) -> Floats:
-        cells = self.paid.as_at(self.paid.closing_year).values
+        cells = self._known.values
         return future_merz_wuthrich(cells, applicable(self.fit).estimate, growth.premium, draws, rng)
 
     def volume_reference(self) -> tuple[Message, float] | None:
@@ -123,7 +128,7 @@ def _procedure(years: int, share_left_out: float) -> Message:
         )
     else:
         return procedure
-    return Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
+    return procedure.then(caveat)
 
 
 def merz_wuthrich_case(section: MerzWuthrich, tables: SourceData, book: Book | None) -> Case:

@@ -44,8 +44,7 @@ def _without(whole: ChainLadder, table: Floats, left_out: Integers) -> Floats:
     for step in steps[-2:]:
         by_rule = mack.minimum_rule(variances[:, :step])
         variances[:, step] = np.where(np.isnan(variances[:, step]) | (step == steps[-1]), by_rule, variances[:, step])
-    to_ultimate = np.pad(np.cumprod(factors[:, ::-1], axis=1)[:, ::-1], ((0, 0), (0, 1)), constant_values=1)
-    ladder = replace(whole, volumes=volumes, factors=factors, to_ultimate=to_ultimate)
+    ladder = replace(whole, volumes=volumes, factors=factors)
     return _over_reserve(mack.one_year_error(ladder, variances).msep, ladder.reserves.sum(axis=-1))
 
 

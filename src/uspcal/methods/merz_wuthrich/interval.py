@@ -36,12 +36,7 @@ def merz_wuthrich_interval(cells: Floats, estimate: float, *, draws: int, rng: n
 def true_deviation(ladder: ChainLadder, model: MackModel) -> Floats:
     """The formula of Annex XVII D on the ladder's own amounts, with the model's factors and variances."""
     factors = np.array([step.factor for step in model.steps])
-    to_ultimate = np.append(np.cumprod(factors[::-1])[::-1], 1.0)
-    known = replace(
-        ladder,
-        factors=np.broadcast_to(factors, ladder.factors.shape),
-        to_ultimate=np.broadcast_to(to_ultimate, ladder.to_ultimate.shape),
-    )
+    known = replace(ladder, factors=np.broadcast_to(factors, ladder.factors.shape))
     return deviation(known, np.array([step.variance for step in model.steps]))
 
 

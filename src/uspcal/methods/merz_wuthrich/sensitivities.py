@@ -24,18 +24,12 @@ def _year_out(paid: Triangle) -> Probe:
     removable = removable_ratios(paid.values)
     rows = np.flatnonzero(removable.any(axis=1))
     estimates = merz_wuthrich_without(paid.values, np.where(removable[rows], rows[:, None], -1))
-    return Probe(
-        id="year_out",
-        title=Message("One year left out"),
-        description=Message(
+    return Probe.year_out(
+        Message(
             "Each accident year's ratios are left out of the factors and variances in turn, unless a development year "
             "has no other. The year's reserve and the credibility are unchanged."
         ),
-        axis=Message("Year left out"),
-        alternatives=tuple(
-            Alternative.computed(Message("Without {year}", year=year), estimate, year)
-            for year, estimate in zip(paid.origins[rows].tolist(), estimates, strict=True)
-        ),
+        dict(zip(paid.origins[rows].tolist(), estimates, strict=True)),
     )
 
 

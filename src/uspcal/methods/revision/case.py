@@ -9,7 +9,7 @@ import numpy as np
 from uspcal.data import Integers
 from uspcal.data.annuities import Annuities, Increases
 from uspcal.findings import Finding, Message, NotApplicable
-from uspcal.methods.case import Alternative, Case, Examination, Interval, Probe, YearlyAmounts, applicable, estimate_of
+from uspcal.methods.case import Case, Examination, Interval, Probe, YearlyAmounts, applicable, estimate_of
 from uspcal.methods.record import SourceData
 from uspcal.methods.revision.assumptions import assess_increases, diagnose_increases
 from uspcal.methods.revision.compound import FINE, ROUGH
@@ -62,17 +62,11 @@ class RevisionCase(Case):
         )
 
     def probes(self) -> Iterator[Probe]:
-        yield Probe(
-            id="year_out",
-            title=Message("One year left out"),
-            description=Message("The increases of each year are left out in turn, with the credibility unchanged."),
-            axis=Message("Year left out"),
-            alternatives=tuple(map(self._without, self.increases.years.tolist())),
+        increases = self.increases
+        yield Probe.year_out(
+            Message("The increases of each year are left out in turn, with the credibility unchanged."),
+            {year: estimate_of(fit_increases(increases.without(year), ROUGH)) for year in increases.years.tolist()},
         )
-
-    def _without(self, year: int) -> Alternative:
-        fit = fit_increases(self.increases.without(year), ROUGH)
-        return Alternative(Message("Without {year}", year=year), estimate_of(fit), year)
 
     def data_findings(self) -> Iterator[Finding]:
         return annuity_doubts(self.annuities)

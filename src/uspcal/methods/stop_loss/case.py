@@ -83,7 +83,7 @@ class StopLossCase(TreatyCase[CoveredLosses]):
                 "The risk groups are assumed to be independent, so the interval is too narrow if they have their bad "
                 "years together."
             )
-            procedure = Message("{procedure} {caveat}", procedure=procedure, caveat=caveat)
+            procedure = procedure.then(caveat)
         return Interval(low=low, high=high, procedure=procedure, draws=INTERVAL_DRAWS)
 
     def future_estimates(self, growth: Growth, draws: int, rng: np.random.Generator) -> Floats:

@@ -111,12 +111,9 @@ class TreatyCase(Case, Generic[Group]):
         return replace(examination, groups=tuple(results), rules=("group_credibility",) if uneven else ())
 
     def probes(self) -> Iterator[Probe]:
-        yield Probe(
-            id="year_out",
-            title=Message("One year left out"),
-            description=Message("Each reporting year's claims are left out in turn, with the credibility unchanged."),
-            axis=Message("Year left out"),
-            alternatives=tuple(map(self._without, self.years.tolist())),
+        yield Probe.year_out(
+            Message("Each reporting year's claims are left out in turn, with the credibility unchanged."),
+            {year: self._without(year) for year in self.years.tolist()},
         )
         yield Probe(
             id="retention_and_layers",
@@ -125,9 +122,8 @@ class TreatyCase(Case, Generic[Group]):
             alternatives=tuple(self._other_layers()),
         )
 
-    def _without(self, year: int) -> Alternative:
-        factor = self.averaged(lambda group: group.factor_without(year))
-        return Alternative.computed(Message("Without {year}", year=year), factor, year)
+    def _without(self, year: int) -> float:
+        return self.averaged(lambda group: group.factor_without(year))
 
     def _other_layers(self) -> Iterator[Alternative]:
         def scaled(retention: float, cover: float | None) -> float:
