@@ -138,9 +138,8 @@ def descend(log_ratios: Floats, smallness: Floats, starts: Points, greatest_tilt
             minima[:, active[done]] = *target.compress(done, axis=1), criterion[done]
             if done.all():
                 return Points(starts.sample, starts.node, *minima)
-            going = np.flatnonzero(~done)
             active, data, point, target, criterion, gain, damping = (
-                array.take(going, axis=-1) for array in (active, data, point, target, criterion, gain, damping)
+                array.compress(~done, axis=-1) for array in (active, data, point, target, criterion, gain, damping)
             )
         step = target - point
         share = damping / np.maximum(np.abs(step).max(axis=0) / _LONGEST_STEP, 1)
