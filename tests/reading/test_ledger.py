@@ -129,6 +129,11 @@ def test_an_extract_that_is_cut_short_does_not_pass_unseen(read):
     assert "accident years before 2025" in warnings(read(SOUND))["ledger_starts_late"]
 
 
+def test_a_ledger_that_fills_a_worksheet_may_have_been_cut(read):
+    assert "row 65,536, the last that a worksheet can hold" in warnings(read(*[SOUND] * 65_535))["sheet_full"]
+    assert "sheet_full" not in warnings(read(*[SOUND] * 65_536))
+
+
 def test_duplicate_rows_are_counted_and_stay(read):
     others = SOUND.replace("Z9", "Z8") + ",", SOUND + ",5", SOUND.replace("12-30", "12-29") + ","
     ledger = read(SOUND + ",", *others, SOUND + ",", SOUND + ",", more=",case_reserve").data

@@ -158,3 +158,10 @@ def test_one_bad_cell_far_down_is_named(tmp_path, write, words):
 def test_the_cells_of_each_type_of_column(column, cells):
     grid = grid_of_frame(pd.DataFrame({"title": column}), "table")
     assert repr([grid.row(row)[0] for row in range(len(grid))]) == repr(["title", *cells])
+
+
+def test_long_claim_numbers_in_a_frame_stay_apart():
+    ids = [20250000000000000, 20250000000000001]
+    frame = pd.DataFrame(dict(zip(HEADER, [ids, "2025-01-01", "2025-12-31", 5], strict=True)))
+    ledger = understand(grid_of_frame(frame, "ledger"), LedgerSource(file="ledger"), date(2025, 12, 31)).data
+    assert ledger.ids.tolist() == ["20250000000000000", "20250000000000001"]

@@ -54,11 +54,11 @@ class Grids:
     def __init__(self, folder: StudyFolder, sources: Iterable[Source], currency: str = "") -> None:
         self._currency = currency  # picks the curve in a workbook of EIOPA
         self._folder = folder
-        self._uses_left = Counter(self.resolved(source) for source in sources if source.file not in folder.tables)
+        self._uses_left = Counter(self._resolved(source) for source in sources if source.file not in folder.tables)
         self._workbooks: dict[Path, Workbook] = {}
         self._texts: dict[Path, dict[tuple[str | None, str | None], Grid]] = {}
 
-    def resolved(self, source: Source) -> Path:
+    def _resolved(self, source: Source) -> Path:
         path = self._folder.locate(source.file)
         try:
             return path.resolve()
@@ -70,7 +70,7 @@ class Grids:
             from uspcal.reading.formats.in_memory import grid_in_memory  # it needs pandas
 
             return grid_in_memory(self._folder.tables[source.file], source, named_at)
-        resolved = self.resolved(source)
+        resolved = self._resolved(source)
         try:
             return self._grid(source, resolved, named_at)
         finally:

@@ -6,8 +6,12 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from uspcal.reading.cells import Cell
 from uspcal.reading.formats.lines import PADDING
+
+_LARGEST_EXACT = 2**53
 
 
 def cell_of(value: object) -> Cell:
@@ -15,6 +19,8 @@ def cell_of(value: object) -> Cell:
         return value.strip(PADDING)
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
+    if isinstance(value, int | np.integer) and abs(int(value)) > _LARGEST_EXACT:
+        return str(value)  # as floats, two long claim numbers would be one
     if isinstance(value, float | int | Real | Decimal) and not isinstance(value, bool):
         return float(value) + 0.0  # turns -0 into 0
     return str(value)

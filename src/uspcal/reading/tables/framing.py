@@ -30,6 +30,7 @@ from uspcal.study.sources import LedgerSource
 _RUN_OF_FIGURES = re.compile(r"[;,|\t] ?-?\d.*[;,|\t] ?-?\d|^\W*\d[\d\W]*$|^\d{4}[;,|\t]")
 _OVERFLOW_REMEDY = "Put in quotes any number or text that holds the separator, and give every column a header."
 _MOST_ROWS_NAMED = 5
+_LAST_ROWS_OF_SHEETS = (65_536, 1_048_576)  # of xls and xlsx
 
 
 def table_in(grid: Grid, source: Source) -> Table:
@@ -54,9 +55,20 @@ def table_in(grid: Grid, source: Source) -> Table:
         _refuse_overflow_past_range(whole, int(grid.lines[top]), grid.lines[is_data])
     if not is_data.any():
         raise InputError.at(grid.name, "The table has no rows.", "Give a header, then a row for each entry.")
+    if is_data[-1] and grid.lines[-1] in _LAST_ROWS_OF_SHEETS:
+        table.findings.append(_full_sheet(int(grid.lines[-1])))
     table.grid = grid.take(np.flatnonzero(selected(table, source, is_data)))
     _check_kept_rows(table, source)
     return turned(table, side, _columns_of_years(table, side.key)) if side else table
+
+
+def _full_sheet(last_row: int) -> Finding:
+    """Excel cuts a longer file when it opens it, and what it saves shows no other sign of that, even as CSV."""
+    message = Message(
+        "The data end on row {row:num0}, the last that a worksheet can hold, so later rows may have been lost.",
+        row=last_row,
+    )
+    return Finding("warning", "sheet_full", message)
 
 
 def _columns_of_years(table: Table, key: int) -> list[int]:
