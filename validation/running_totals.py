@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from uspcal.data import Floats
-from uspcal.reading.ledgers.totals import totals_verdict
+from uspcal.reading.ledgers.running_totals import totals_verdict
 
 DRAWS, SIZES, MOST_ROWS = 300, (20, 100, 1000), 8
 STEPS = np.arange(MOST_ROWS)

@@ -12,7 +12,7 @@ from uspcal.data import Floats, Integers, Labels
 from uspcal.findings import Problems
 from uspcal.reading.ledgers.grouping import Grouping
 from uspcal.reading.ledgers.names import check_spellings, composed, real_events
-from uspcal.reading.ledgers.totals import Movements
+from uspcal.reading.ledgers.running_totals import Movements
 from uspcal.reading.tables.mixtures import check_mixture
 from uspcal.reading.tables.table import Table
 from uspcal.reading.values.blanks import is_blank
