@@ -424,3 +424,10 @@ def test_a_refused_text_file_is_told_with_its_line_its_column_and_a_remedy(tmp_p
         uspcal.draft_study(tmp_path / "study", file)
     assert raised.value.problems[0].cause.startswith("Line 3, column 'premium': 'about 100' is not a number.")
     assert all(problem.remedy for problem in raised.value.problems)
+
+
+def test_a_draft_has_a_blank_for_each_statement_that_is_missing(tmp_path):
+    study = uspcal.draft_study(tmp_path / "new", triangle_file(tmp_path, "fire net paid.csv")).path
+    blanks = yaml.safe_load(study.read_text(encoding="utf-8"))["application"]
+    missing = {gap.key for gap in uspcal.check_study(study).gaps if gap.key.startswith("application.")}
+    assert not any(blanks.values()) and missing and missing <= {f"application.{key}" for key in blanks}

@@ -12,6 +12,7 @@ import yaml
 
 from uspcal.drafting.account import Guess
 from uspcal.drafting.candidates import Candidate
+from uspcal.starter.writing import blank_application
 
 _DATA = "data"
 _OPENING = """\
@@ -96,6 +97,7 @@ def write_draft(
     for key, value in (head | body).items():
         lines += [f"\n# {_COMMENTS[key]}"] if key in _COMMENTS else []
         lines += _lines((key,), value, _DEPTHS.get(key, 0), unconfirmed)
+    lines += ["", blank_application()]
     if mcr:
         lines += ["", _MCR, "# mcr:", "#   floor:"]
         lines += (f"# {line}" for line in _lines(("mcr", "segments"), mcr, 1, {}))

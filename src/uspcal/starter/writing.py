@@ -10,6 +10,7 @@ from uspcal.starter.folder import require_new, writing_in
 from uspcal.starter.made_up import sample_sheets
 
 _STUDY, _WORKBOOK = "study.yaml", "data.xlsx"
+_SAMPLE = files("uspcal.starter").joinpath(_STUDY)
 _HEADER_ROW = 4
 _BANNER = {"width": 560, "height": 74, "font": {"color": "#14365D"}, "line": {"none": True}}
 
@@ -20,8 +21,13 @@ def write_starter(folder: Path) -> tuple[Path, Path]:
     require_new(workbook)
     with writing_in(folder):
         workbook.write_bytes(_workbook())
-        study.write_bytes(files("uspcal.starter").joinpath(_STUDY).read_bytes())
+        study.write_bytes(_SAMPLE.read_bytes())
     return study, workbook
+
+
+def blank_application() -> str:
+    """The sample's statements, each empty under a comment that says what is asked."""
+    return next(part for part in _SAMPLE.read_text(encoding="utf-8").split("\n\n") if "\napplication:\n" in part)
 
 
 def _workbook() -> bytes:

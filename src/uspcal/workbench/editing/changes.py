@@ -11,6 +11,7 @@ import yaml
 from ruamel.yaml.comments import CommentedBase, CommentedMap
 from ruamel.yaml.error import YAMLError
 
+from uspcal.drafting.choosing import UNNAMED
 from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import _, speaking
 from uspcal.language.active import SOURCE_LANGUAGE
@@ -21,7 +22,6 @@ from uspcal.workbench.editing.round_trip import edited
 from uspcal.workbench.store import StoredStudy
 
 _GUESS_MARK = "# guess"
-_NO_NAME = "Your undertaking"  # what a draft has when no file states the name
 
 
 @dataclass(frozen=True)
@@ -119,14 +119,14 @@ def changed(study: StoredStudy, text: str, changes: Iterable[Put | Rename]) -> s
 
 def is_placeholder(content: Any, key: str) -> bool:
     """Such a guess cannot be right, so it must be corrected before it is confirmed."""
-    return key == "undertaking" and value_at(content, ("undertaking", "name")) == _NO_NAME
+    return key == "undertaking" and value_at(content, ("undertaking", "name")) == UNNAMED
 
 
 def confirmed(study: StoredStudy, text: str, key: str) -> str:
     """Without that guess, and without the mark beside its key."""
     lines, document = text.split("\n"), document_of(study, text)
     if is_placeholder(document.content, key):
-        cause = _("“{name}” only stands in for the undertaking’s name.", name=_NO_NAME)
+        cause = _("“{name}” only stands in for the undertaking’s name.", name=UNNAMED)
         raise InputError.at(key, cause, _("Type the name on the Study screen, then confirm it."))
     for keys, line in document.lines.items():
         if dotted(keys) == key and line <= len(lines) and lines[line - 1].endswith(f" {_GUESS_MARK}"):
