@@ -33,7 +33,7 @@ from uspcal.results.evidence import (
     Uncertainty,
     Variant,
 )
-from uspcal.results.methods import Details, FullHistory, MethodResult, RiskGroupResult
+from uspcal.results.methods import FullHistory, MethodResult, RiskGroupResult
 from uspcal.results.preparation import (
     Adjustment,
     Cession,
