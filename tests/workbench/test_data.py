@@ -211,3 +211,12 @@ def test_what_is_left_for_one_reason_is_listed_under_it_once(client):
     shown = client.get(f"/data{STUDY}").text
     assert shown.count("It holds no table of figures") == 1
     assert re.search(r"a\.csv</strong><br><strong>[^<]*b\.csv</strong>", shown)
+
+
+def test_a_range_that_leaves_out_the_header_is_one_fault(client, folder):
+    drop(client, {"fire_net.csv": HISTORY})
+    key = check_study(folder / "fire_net/study.yaml").inputs[0].used_by[0]
+    work = {"key": key, "version": version_of(client, STUDY), "picked": {"range": "A11:C3"}}
+    assert client.post(f"/data/correct{STUDY}", json=work).is_success
+    (fault,) = re.findall(r'<li><span class="place">.*', client.get(f"/data{STUDY}").text)
+    assert "None of the columns year, premium, loss" in fault and "see “Range”, “Column”" in fault

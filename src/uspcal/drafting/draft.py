@@ -16,6 +16,8 @@ from uspcal.reading.filings.opening import filing_in
 from uspcal.reading.formats.grids import forget_shared_files, sharing_files
 from uspcal.starter.folder import require_new, writing_in
 
+NOT_NEEDED = "No method of the study needs it."
+
 
 def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
     study = folder / "study.yaml"
@@ -39,9 +41,8 @@ def draft(folder: Path, files: Sequence[Path]) -> StudyDraft:
         forget_shared_files()
     names = table_names(sources_in(segments))
     for tables in data.values():
-        reason = "No method of the study needs it."
         told = {each.what for each in remarks.left}
-        unused = (each.left(reason) for each in tables.values() if each not in names and not each.is_filed)
+        unused = (each.left(NOT_NEEDED) for each in tables.values() if each not in names and not each.is_filed)
         remarks.left += (each for each in unused if each.what not in told)
     remarks.guesses += (Guess(f"tables.{name}", text) for each, name in names.items() for text in each.guesses)
     mcr = {

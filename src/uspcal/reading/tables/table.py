@@ -86,16 +86,23 @@ class Table:
             with problems.gathering():
                 if self.optional(name) is None:
                     self._refuse_other_measure(name)
-                    found = ", ".join(quoted(title) for title in self.header[:20] if title)
-                    cause = f"There is no column '{name}' among {found}."
-                    remedy = f"The table needs {', '.join(names)}. Rename the column, or add to the source"
-                    remedy = f"{remedy} 'columns: {{{name}: its header}}'."
-                    if len(self.header) == 1 and self.grid.widths is not None:
-                        cause = f"The header {found} is a single cell."
-                        raise InputError.at(self.name, cause, "Give the source the file's 'separator'.")
-                    problems.add(self.name, cause, remedy)
+                    raise self._lacking(name, names)
         problems.raise_if_any()
         return [self.naming.matches(name, self.header)[0] for name in names]
+
+    def _lacking(self, name: str, names: tuple[str, ...]) -> InputError:
+        """A fault of the whole header is worded alike for each name, so that it is told once."""
+        found, needed = ", ".join(quoted(title) for title in self.header[:20] if title), ", ".join(names)
+        if len(self.header) == 1 and self.grid.widths is not None:
+            cause, remedy = f"The header {found} is a single cell.", "Give the source the file's 'separator'."
+        elif len(names) > 1 and not any(map(self.has, names)):
+            cause = f"None of the columns {needed} is among {found}."
+            remedy = "The table, and any 'range', must include its header. If it does, give its names under 'columns'."
+        else:
+            cause = f"There is no column '{name}' among {found}."
+            remedy = f"The table needs {needed}. Rename the column, or add to the source"
+            remedy = f"{remedy} 'columns: {{{name}: its header}}'."
+        return InputError.at(self.name, cause, remedy)
 
     def optional(self, name: str) -> int | None:
         found = self.naming.matches(name, self.header)

@@ -13,6 +13,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from pydantic import BaseModel
 
 from uspcal.api.drafts import FoundTable, LeftOut
+from uspcal.drafting.draft import NOT_NEEDED
 from uspcal.findings import InputError, Problem, Problems
 from uspcal.language import _, format_value
 from uspcal.reading.filings.tables import filed_grid
@@ -198,9 +199,11 @@ def _as_written(found: FoundTable) -> Any:
 
 
 def _by_reason(left_out: list[LeftOut]) -> dict[str, list[str]]:
+    """Without the sound tables, which are listed apart, to be offered."""
     places: dict[str, list[str]] = {}
     for each in left_out:
-        places.setdefault(each.reason, []).append(each.what)
+        if each.reason != NOT_NEEDED:
+            places.setdefault(each.reason, []).append(each.what)
     return places
 
 
