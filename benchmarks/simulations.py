@@ -2,6 +2,7 @@
 
 python benchmarks/simulations.py [--only STUDY] [--draws FEW MANY]
 
+The peak is that of the whole process, so it shows no growth until the simulations need more than writing the pack does.
 The exit status is 1 if a target is missed.
 """
 
@@ -83,7 +84,7 @@ def studies(folder: Path) -> dict[str, Study]:
         "excess_of_loss_30_claims": Study(excess_of_loss(folder, 30), 2, 2),
         "excess_of_loss_5000_claims": Study(excess_of_loss(folder, 5000), 2, 2),
         "stop_loss": Study(stop_loss, 2, 2, 10),
-        "revision": Study(revision | {"segments": {"fire_property": {"volume": {"premium": 9000, "reserve": 5000}}}}),
+        "revision": Study(revision | {"segments": {"other_motor": {"volume": {"premium": 9000, "reserve": 5000}}}}),
     }
 
 
