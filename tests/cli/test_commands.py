@@ -8,7 +8,7 @@ import pytest
 import yaml
 from packs import files_in
 from reference import CONFIGS
-from studies import NET, RUNOFF, VOLUME, uspcal_command, write_study
+from studies import NET, RUNOFF, VOLUME, uspcal_command, write_study, write_table
 
 SEGMENT = {"premium": {"lognormal_net": {"history": NET}}}
 
@@ -128,3 +128,18 @@ def test_the_schema_accepts_the_examples_and_refuses_a_typo(study):
     jsonschema.validate(content, schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(content | {"segments": {"motor": {}}}, schema)
+
+
+def test_run_says_why_a_requirement_is_in_doubt(tmp_path):
+    losses = [(100, 71), (104, 77), (111, 76), (230, 152), (236, 172), (241, 183), (250, 175)]
+    rows = [(year, *each) for year, each in enumerate(losses, 2006)]
+    segment = {"premium": {"lognormal_net": {"history": write_table(tmp_path, "h.csv", "year,premium,loss", rows)}}}
+    run = uspcal_command(
+        "run",
+        write_study(tmp_path, segment | {"volume": {"premium": 250, "reserve": 1}}),
+        "--out",
+        tmp_path,
+        "--only",
+        "results",
+    )
+    assert "calls for an explanation (breaks in volume)" in " ".join(run.stdout.split())

@@ -113,6 +113,8 @@ def _show_assessments(console: Console, results: Results) -> None:
         if assessment := method.assessment:
             reasons = assessment.reasons
             words = str(reasons[0].text) if reasons else "Nothing was found against it."
+            if reasons and reasons[0].code.startswith("requirement") and reasons[0].detail:
+                words += f" {reasons[0].detail}"  # the requirement alone does not say what is wrong
             more = f" ({len(reasons) - 1} more in the results)" if len(reasons) > 1 else ""
             label = plain_text(assessment.status.replace("_", " "), _SUPPORT_STYLES[assessment.status])
             rows.append((label, Text() + plain_text(f"{name}: ", "bold") + plain_text(words + more)))
