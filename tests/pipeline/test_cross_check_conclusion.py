@@ -1,5 +1,7 @@
 """What a segment's cross-checks conclude. The reserves quoted are those of the medical triangle."""
 
+import numpy as np
+import pandas as pd
 import pytest
 from reference import data_file
 from studies import PAID, codes, write_study
@@ -61,3 +63,18 @@ def test_mack_still_challenges_a_lower_parameter_that_is_not_his_own(tmp_path):
     results = uspcal.run_study(write_study(tmp_path, segment, reference_date="2020-12-31"))
     conclusion = results.segments["general_liability"].cross_check_summary.conclusion
     assert "gives 33.9%, so the parameter may understate" in str(conclusion.statement[1])
+
+
+def test_a_figure_of_brauns_model_is_not_given_as_macks(tmp_path):
+    gross = pd.read_csv(data_file("construction_line_paid"), index_col=0)
+    recovered = gross * np.linspace(0.05, 0.1, gross.shape[1]) * np.resize([1, 2], len(gross))[:, None]  # made up
+    segment = {
+        "reserve": {"merz_wuthrich": {"paid": gross - recovered}, "use": "standard"},
+        "cross_checks": {"paid": gross, "recoveries": recovered, "methods": {"recoveries": {"simulations": 1000}}},
+    }
+    facts = {"format": 1, "undertaking": {"name": "M"}, "reference_date": "2020-12-31", "currency": "EUR"}
+    results = uspcal.run_study(facts | {"simulations": 199, "segments": {"general_liability": segment}})
+    summary = results.segments["general_liability"].cross_check_summary
+    net = results.segments["general_liability"].reserve.methods["merz_wuthrich"].estimate
+    assert summary.recoveries.verdict == "neutral" and f"{summary.recoveries.braun:.1%}" != f"{net:.1%}"
+    assert f"gives {net:.1%}, so the parameter may understate" in str(summary.conclusion.statement[1])

@@ -13,6 +13,7 @@ _DEVIATION_TOLERANCE = 0.25
 _SAME_FIGURE = 1e-3  # leaves room for a volume that was rounded
 _CHAIN_LADDERS = ("chain_ladder", "mack", "glm", "recoveries.net_mack")
 _RESAMPLED_CHAIN_LADDERS = ("bootstrap", "mack_bootstrap")
+_MACKS_MODEL = ("mack", "mack_bootstrap", "recoveries.net_mack")
 
 
 def conclusion_of(segment: SegmentResult, summary: CrossCheckSummary, checks: Mapping[str, CrossCheck]) -> Conclusion:
@@ -175,7 +176,7 @@ def _consequence(segment: SegmentResult, summary: CrossCheckSummary, deviation: 
     if deviation.above:
         return Message("The parameter may therefore understate reserve risk.")
     # Mack is no challenge to reserve risk method 2, but he is one to any other parameter.
-    uncounted = (row for row in summary.rows if row.id in deviation.not_independent)
+    uncounted = (row for row in summary.rows if row.id in deviation.not_independent and row.id in _MACKS_MODEL)
     others = [row.one_year_deviation or 0 for row in uncounted if not repeats(row, segment.reserve.method, summary)]
     if others and others[0] > segment.reserve.sigma * (1 + deviation.tolerance):
         return Message(
