@@ -34,6 +34,8 @@ class Unusable:
 class Percentage(float):
     """A number that its workbook shows as a percentage."""
 
+    __slots__ = ()
+
 
 class SheetNumber(float):
     """A number that, if it stands for a date, counts days from its workbook's own first day."""

@@ -1,5 +1,6 @@
 """Workbooks: xlsx, xlsm and ods through calamine, and xls through xlrd."""
 
+import gc
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -80,9 +81,10 @@ class Workbook:
 
     def _loaded(self, name: str) -> Grid:
         if name not in self._grids:
-            with _explaining(self._path):
-                columns, survey = self._book.sheet(name)
-            findings = as_shown(columns, survey)
+            with _without_collecting():
+                with _explaining(self._path):
+                    columns, survey = self._book.sheet(name)
+                findings = as_shown(columns, survey)
             self._grids[name] = Grid(
                 _sheet_place(self._path, name),
                 [ListColumn(cells) for cells in columns],
@@ -95,6 +97,18 @@ class Workbook:
                 sheets=self.sheets,
             )
         return self._grids[name]
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python would search millions of new cells for cycles again and again, and they have none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @contextmanager
