@@ -46,11 +46,12 @@ class ClaimYears:
     @classmethod
     def of(cls, ledger: Ledger) -> "ClaimYears":
         net = ledger.paid if ledger.recovered is None else ledger.paid - ledger.recovered
-        (runs, entries), noise = side_by_side(
+        layout, noise = side_by_side(
             lambda: _runs_of(ledger),
             lambda: np.bincount(ledger.claim, np.abs(net), len(ledger.ids)) * ROUNDING,
             rows=len(net),
         )
+        runs, entries = layout
 
         def to_date(amounts: Floats) -> Floats:
             return runs.accumulated(np.bincount(entries, amounts, runs.size).astype(float, copy=False))

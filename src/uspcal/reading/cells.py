@@ -114,7 +114,8 @@ class ListColumn:
 def is_amount(values: Floats) -> Flags:
     """Whether each is a number of a size that can be calculated with."""
     sizes = np.abs(values)
-    return (sizes <= LARGEST_AMOUNT) & ((sizes >= SMALLEST_AMOUNT) | (sizes == 0))
+    fits: Flags = (sizes <= LARGEST_AMOUNT) & ((sizes >= SMALLEST_AMOUNT) | (sizes == 0))
+    return fits
 
 
 @dataclass(frozen=True)

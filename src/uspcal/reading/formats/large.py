@@ -18,11 +18,10 @@ import pyarrow.csv
 from uspcal.data import Floats, Integers
 from uspcal.reading.cells import Cell, CellColumn, Codes, is_amount
 from uspcal.reading.formats.lines import PADDING, check_size, split_lines
-from uspcal.threads import keep_freed_memory, side_by_side
+from uspcal.threads import keep_freed_memory, side_by_side, thread_count
 
 BLOCK_CHARACTERS = 2_000_000
 _MOST_LINES_IN_A_CELL = 1000
-_THREADS = 2
 # No cell holds a line end where there are as many rows as lines.
 _ASCII_PADDING = PADDING.encode("ascii", "ignore").translate(None, b"\r\n")
 
@@ -58,9 +57,8 @@ class ArrowColumn:
         # Encoded together, the halves' own distinct cells give the position of each among all.
         own = [part.chunks[-1].dictionary for part in (top, bottom) if len(part)]
         joined = pa.concat_arrays(own).dictionary_encode()
-        renumbered = np.from_dlpack(joined.indices)[len(own[0]) :]
-        codes = [np.from_dlpack(chunk.indices) for chunk in top.chunks]
-        codes += [renumbered.take(np.from_dlpack(chunk.indices)) for chunk in bottom.chunks]
+        renumbered = _codes(joined)[len(own[0]) :]
+        codes = [*map(_codes, top.chunks), *(renumbered.take(_codes(chunk)) for chunk in bottom.chunks)]
         return np.concatenate(codes), joined.dictionary.to_pylist()
 
     def plain_numbers(self, decimal: str | None) -> tuple[Floats, Integers]:
@@ -73,6 +71,10 @@ class ArrowColumn:
             values[rows][plain] = np.add(np.from_dlpack(numbers), 0.0)  # turns -0 into 0
             is_left[rows] = _flags(is_filled) & ~is_amount(values[rows])
         return values, np.flatnonzero(is_left)
+
+
+def _codes(encoded: Any) -> Any:
+    return np.from_dlpack(encoded.indices)
 
 
 def _flags(array: Any) -> Any:
@@ -119,14 +121,15 @@ def _column_of(block: _Block, column: int) -> Any:
 
 
 def _parsed_blocks(text: io.TextIOWrapper, path: Path, separator: str, line: int) -> Iterator[_Block]:
-    with ThreadPoolExecutor(_THREADS) as pool:
+    threads = thread_count()
+    with ThreadPoolExecutor(threads) as pool:
         pending: deque[Future[_Block]] = deque()
         while block := _whole_rows(text):
             content = block.encode()
             count = _line_count(content)
             pending.append(pool.submit(_parsed, content, path, separator, line, count))
             line += count
-            if len(pending) > _THREADS:
+            if len(pending) > threads:
                 yield pending.popleft().result()
         yield from (future.result() for future in pending)
 

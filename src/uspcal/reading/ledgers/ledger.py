@@ -157,11 +157,12 @@ def _ledger(rows: LedgerRows, kept_claims: Flags, kept_rows: Flags, ends: Intege
     claim, days, paid = rows.grouping.claim[kept], rows.days[kept], rows.paid[kept]
     recovered = None if rows.recovered is None else rows.recovered[kept]
     case_reserve = None if rows.case_reserve is None else rows.case_reserve[kept]
-    repeats, (row_years, accident_years, report_years) = side_by_side(
+    repeats, in_years = side_by_side(
         lambda: _repeated_rows(claim, [each for each in (days, paid, recovered, case_reserve) if each is not None]),
         lambda: [years(each) for each in (days, rows.accident_days[claims], rows.first_days[claims])],
         rows=len(claim),
     )
+    row_years, accident_years, report_years = in_years
     return Ledger(
         closing_year=closing_year,
         ids=rows.ids[claims],

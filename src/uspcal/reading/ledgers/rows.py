@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from uspcal import threads
 from uspcal.data import Floats, Integers, Labels
 from uspcal.findings import Problems
+from uspcal.reading.cells import ListColumn
 from uspcal.reading.ledgers.grouping import Grouping
 from uspcal.reading.ledgers.names import check_spellings, composed, real_events
 from uspcal.reading.ledgers.running_totals import Movements
@@ -57,7 +58,8 @@ def ledger_rows(table: Table, source: LedgerSource) -> LedgerRows:
     columns = dict(zip(source.required, table.columns(*source.required), strict=True))
     columns |= {name: column for name in source.optional if (column := table.optional(name)) is not None}
     problems = Problems()
-    with ThreadPoolExecutor(3) as pool:
+    # On two cores as well: with two threads, one core would idle through the third job.
+    with ThreadPoolExecutor(1 if threads.thread_count() == 1 else 3) as pool:
         by_claim = pool.submit(_by_claim, table, columns["claim"])
         typed_dates, typed_numbers = pool.submit(_dates, table, columns), pool.submit(_numbers, table, columns)
     with problems.gathering():
@@ -136,8 +138,8 @@ def _numbers(table: Table, columns: dict[str, int]) -> dict[str, Floats]:
 
 def _by_claim(table: Table, column: int) -> tuple[Grouping, NDArray[Any]]:
     """The grouping, and the sorted identifiers."""
-    if len(table) >= threads.MANY_ROWS:
-        from uspcal.reading.ledgers.ids import numbered_ids
+    if len(table) >= threads.MANY_ROWS and not isinstance(table.grid.columns[column], ListColumn):
+        from uspcal.reading.ledgers.ids import numbered_ids  # it needs pyarrow, which only a large text file has loaded
 
         if numbered := numbered_ids(table.grid.columns[column]):
             grouping = Grouping.of(table, numbered.numbers)
