@@ -1,6 +1,5 @@
 """Workbooks: xlsx, xlsm and ods through calamine, and xls through xlrd."""
 
-import gc
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +23,7 @@ from uspcal.reading.formats.surveys.survey import Survey, error_cell
 from uspcal.reading.formats.surveys.xls import survey_xls
 from uspcal.reading.formats.surveys.xlsx import survey_xlsx
 from uspcal.reading.formats.typed import cell_of, cells_of
+from uspcal.threads import seldom_collecting
 
 _Sheet = tuple[list[list[Cell]], Survey]  # its columns, from A1
 _XLS_VERY_HIDDEN = 2
@@ -81,7 +81,7 @@ class Workbook:
 
     def _loaded(self, name: str) -> Grid:
         if name not in self._grids:
-            with _without_collecting():
+            with seldom_collecting():
                 with _explaining(self._path):
                     columns, survey = self._book.sheet(name)
                 findings = as_shown(columns, survey)
@@ -97,18 +97,6 @@ class Workbook:
                 sheets=self.sheets,
             )
         return self._grids[name]
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Python would search millions of new cells for cycles again and again, and they have none."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @contextmanager
