@@ -90,17 +90,20 @@ def test_bad_arguments(change, words):
         uspcal.lognormal_premium(**{"history": pd.read_csv(NET), "basis": "net", **SETTING, **change})
 
 
-@pytest.mark.parametrize("cover", ["no", np.nan, pd.NA])
-def test_only_true_earns_the_factor_for_cover(cover):
-    def scr(stated):
+def test_only_a_yes_earns_the_factor_for_cover():
+    def scr(stated, law_date="2027-12-31"):
         segments = {"motor_liability": {"premium": 100, "reserve": 0, "non_proportional_cover": stated}}
-        return uspcal.premium_reserve_scr(segments, law_date="2027-12-31")["non_life"].scr
+        return uspcal.premium_reserve_scr(segments, law_date=law_date)["non_life"].scr
 
-    assert [scr(np.True_), scr(False), scr(0)] == pytest.approx([24, 30, 30])  # 3 × 10% × 100, and 80% of that
-    with pytest.raises(uspcal.InputError, match="True or False"):
-        scr(cover)
-    with pytest.raises(uspcal.InputError, match="True or False"):
-        uspcal.lognormal_premium(pd.read_csv(NET), basis="net", non_proportional_cover=cover, **SETTING)
+    # By hand: 3 x 10% x 100, and 80% of that.
+    assert [scr(each) for each in (False, np.False_, "no", 0, None)] == pytest.approx([30] * 5)
+    assert [scr(each) for each in (True, np.True_, "yes", 1.0)] == pytest.approx([24] * 4)
+    assert scr(np.nan, "2026-12-31") == pytest.approx(24)  # the law does not ask yet
+    for unknown in (np.nan, pd.NA, "partly", [True]):
+        with pytest.raises(uspcal.InputError, match="Pass True or False"):
+            scr(unknown)
+    with pytest.raises(uspcal.InputError, match="Pass True or False"):
+        uspcal.lognormal_premium(pd.read_csv(NET), basis="net", non_proportional_cover="partly", **SETTING)
 
 
 def test_every_public_name_can_be_imported():

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import TypeAdapter, ValidationError
 
 from uspcal.findings import InputError, did_you_mean
 from uspcal.law import EARLIEST_DATE, SEGMENTS, Law
@@ -29,11 +30,20 @@ def law_on(law_date: date | str) -> Law:
     return Law(day)
 
 
-def check_segment(segment: str, law: Law, has_cover: object, *, needs_factor: bool = True) -> None:
+def cover_stated(answer: object) -> bool | None:
+    """Read as in a study, so that "no" is not true. An empty cell of a DataFrame says nothing."""
+    if pd.isna(answer) is True:
+        return None
+    try:
+        return TypeAdapter(bool).validate_python(answer.item() if isinstance(answer, np.generic) else answer)
+    except ValidationError:
+        cause = f"{answer!r} cannot be used here."
+        raise InputError.at("non_proportional_cover", cause, "Pass True or False.") from None
+
+
+def check_segment(segment: str, law: Law, has_cover: bool | None, *, needs_factor: bool = True) -> None:
     if segment not in SEGMENTS:
         raise InputError.at("segment", f"'{segment}' is not a segment.", did_you_mean(segment, SEGMENTS))
-    if not isinstance(has_cover, int | float | np.generic | None) or has_cover not in (None, 0, 1):
-        raise InputError.at("non_proportional_cover", f"{has_cover!r} cannot be used here.", "Pass True or False.")
     if needs_factor and has_cover is None and law.provides("factor_without_cover", segment):
         cause = f"Under the law of {law.date}, the 80% factor of {segment} needs non-proportional cover in place."
         raise InputError.at("non_proportional_cover", cause, "Pass True or False.")

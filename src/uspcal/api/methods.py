@@ -5,7 +5,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from uspcal.api.inputs import check_number, check_option, check_segment, law_on, read_frame
+from uspcal.api.inputs import check_number, check_option, check_segment, cover_stated, law_on, read_frame
 from uspcal.findings import Finding
 from uspcal.methods.case import Case
 from uspcal.methods.excess_of_loss.case import ExcessOfLossCase
@@ -331,6 +331,7 @@ def _run(
     seed: int,
 ) -> MethodResult:
     law = law_on(law_date)
+    has_cover = cover_stated(has_cover)
     check_segment(segment, law, has_cover, needs_factor=SEGMENT_METHODS[name].parameter != "reserve_deviation")
     request = Request(name, case)
     result = calibrate(

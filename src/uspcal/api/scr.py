@@ -5,7 +5,9 @@ from dataclasses import replace
 from datetime import date
 from typing import get_args
 
-from uspcal.api.inputs import check_number, check_segment, law_on
+import numpy as np
+
+from uspcal.api.inputs import check_number, check_segment, cover_stated, law_on
 from uspcal.capital.premium_reserve import Exposure, ModuleCapital, module_capital
 from uspcal.capital.volumes import Volumes
 from uspcal.findings import Finding, InputError, did_you_mean
@@ -62,8 +64,9 @@ def _warnings(exposures: Mapping[str, Exposure]) -> Iterator[Finding]:
 def _exposure(segment: str, figures: Mapping[str, float], law: Law) -> Exposure:
     for key in figures.keys() - _KEYS:
         raise InputError.at(segment, f"The key '{key}' is not known.", did_you_mean(key, _KEYS))
-    cover, is_stated = figures.get("non_proportional_cover"), "non_proportional_cover" in figures
-    check_segment(segment, law, cover, needs_factor=not is_stated and "premium_sigma" not in figures)
+    answer = figures.get("non_proportional_cover", np.nan)
+    has_cover = answer is not None and cover_stated(answer)  # the key with None means that there is none
+    check_segment(segment, law, has_cover, needs_factor="premium_sigma" not in figures)
 
     def number(key: str) -> float:
         return check_number(f"{segment}, {key}", figures.get(key))
@@ -72,6 +75,6 @@ def _exposure(segment: str, figures: Mapping[str, float], law: Law) -> Exposure:
         Volumes(number("premium"), number("reserve")),
         number("premium_sigma")
         if "premium_sigma" in figures
-        else replaced("net_deviation", segment, law, bool(cover)).standard,
+        else replaced("net_deviation", segment, law, has_cover).standard,
         number("reserve_sigma") if "reserve_sigma" in figures else law.value("reserve_deviation", segment),
     )
