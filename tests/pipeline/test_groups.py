@@ -8,6 +8,7 @@ from studies import codes, uspcal_command, write_study, write_table
 import uspcal
 from uspcal.findings import InputError
 from uspcal.pipeline.load import load_study
+from uspcal.reporting.document.blocks import Table
 from uspcal.reporting.dossier import build_dossier
 
 METHODS = {"premium": {"lognormal_net": {}}, "reserve": {"lognormal": {}, "merz_wuthrich": {}}}
@@ -154,3 +155,12 @@ def test_a_fault_of_one_entity_keeps_its_key_and_line(tmp_path):
         load_study(study(tmp_path, entities={"A": tables(tmp_path, "a", A), "X": faulty}))
     (problem,) = error.value.problems
     assert problem.key.endswith(".preparation.entities") and problem.line and problem.place.endswith(", 'X'")
+
+
+def test_the_annexes_say_whose_each_table_is(group):
+    tables = [block for block in build_dossier(group[1]).blocks if isinstance(block, Table)]
+    for caption in ("The data and their use", "The input tables and their control totals"):
+        (table,) = (each for each in tables if caption in repr(each.caption))
+        rows = {name: next(repr(row) for row in table.rows if name in repr(row)) for name in ("b_paid", "treaty_paid")}
+        assert "North" in rows["b_paid"]
+        assert "Parent, accepted within the group" in rows["treaty_paid"]

@@ -1,5 +1,6 @@
 """The yearly update. Each cause is checked alone, against plain runs of the two studies."""
 
+import json
 import shutil
 from io import BytesIO
 from math import sqrt
@@ -118,3 +119,18 @@ def test_a_window_that_ends_before_the_closing_is_not_restated(tmp_path, method)
     results = run(tmp_path, "new", segment=reserve, previous="old")
     assert [causes(move) for move in results.update.parameters] == [{}, {}]
     assert ["new.csv instead of old.csv" in str(remark) for remark in results.update.remarks] == [True]
+
+
+def test_the_numbered_tables_of_a_reduced_pack_are_not_taken_for_other_data(tmp_path):
+    """The same file is read throughout, so there is nothing to remark on."""
+    segment = {"premium": {"lognormal_net": {"history": NET}}}
+    uspcal.run_study(write_study(tmp_path, segment, "old"), out=tmp_path, reduced=True)
+    assert uspcal.run_study(write_study(tmp_path, segment, previous="old")).update.remarks == ()
+
+
+def test_a_reduced_pack_does_not_say_that_its_data_come_from_other_files(last_year, tmp_path):
+    folder, _ = last_year
+    segment = {"premium": {"lognormal_net": {"history": str(folder / "old.csv")}}}
+    path = write_study(tmp_path, segment, reference_date="2011-12-31", previous=str(folder / "old"))
+    uspcal.run_study(path, out=tmp_path, reduced=True)
+    assert json.loads((tmp_path / "study" / "results.json").read_bytes())["update"]["remarks"] == []

@@ -3,11 +3,16 @@
 from math import sqrt
 
 import pytest
+import yaml
 from reference import CONFIGS
-from studies import NET, PAID, RUNOFF, VOLUME, codes, write_study
+from studies import GROSS, NET, PAID, RUNOFF, VOLUME, codes, write_study
 
 import uspcal
+from uspcal.pack.plain_inputs import plain_inputs
 from uspcal.pipeline.calibrating.comparison import compare
+from uspcal.pipeline.load import load_study
+from uspcal.reporting.chapters.what_if.evidence import write_scenario
+from uspcal.reporting.document import Document
 
 BOTH = {"lognormal": {"history": RUNOFF}, "merz_wuthrich": {"paid": PAID}}
 SEGMENT = {"premium": {"lognormal_net": {"history": NET}}, "reserve": BOTH}
@@ -139,3 +144,81 @@ def test_a_scenario_that_adds_a_module_shows_its_capital(tmp_path):
     added = {"segments": {"medical_expense": {"volume": {"premium": 1000, "reserve": 0}}}}
     (result,) = uspcal.run_study(write_study(tmp_path, scenarios={"Health": added})).scenarios
     assert result.scr_change == pytest.approx({"non_life": 0, "health": 3 * 0.05 * 1000})
+
+
+def whole_study(folder, name, others, **keys):
+    """General liability with a USP and these other segments, each with its figures for the risk margin and the MCR."""
+    segments = {
+        "general_liability": {
+            "volume": VOLUME,
+            "non_proportional_cover": True,
+            "reserve": {"lognormal": {"history": RUNOFF}},
+        }
+    } | others
+    margin = {
+        "curve": "2%",
+        "run_off": {key: [1, 0.6, 0.2] for key in segments},
+        "other_risks": {"unexpired_premium": dict.fromkeys(segments, 1e6)},
+    }
+    mcr = {"floor": 4e6, "segments": {key: {"provisions": 5e7, "written_premium": 3e7} for key in segments}}
+    keys = {"other_modules": {"market": 2e7}, "own_funds": 1e8, "risk_margin": margin, "mcr": mcr} | keys
+    return write_study(folder, name=name, segments=segments, **keys)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [({"assistance": {"volume": VOLUME}}, {}), ({}, {"assistance": {"volume": VOLUME}})]
+)
+def test_a_scenario_removes_or_adds_a_segment_beside_a_risk_margin_and_an_mcr(tmp_path, before, after):
+    """Against the study that adopts the change, with no run-off for a segment that it adds."""
+    scenarios = {"Changed": {"segments": dict.fromkeys(before) | after}}
+    path = whole_study(tmp_path, "study", before, scenarios=scenarios)
+    (result,) = uspcal.run_study(path).scenarios
+    margin = {
+        "curve": "2%",
+        "run_off": {"general_liability": [1, 0.6, 0.2]},
+        "other_risks": {"unexpired_premium": {"general_liability": 1e6}},
+    }
+    adopted = uspcal.run_study(whole_study(tmp_path, "adopted", after, risk_margin=margin))
+    assert result.margin_released == pytest.approx(adopted.risk_margin.released)
+    assert [result.position.scr, result.position.ratio] == pytest.approx(
+        [adopted.solvency.usp.scr, adopted.solvency.usp.ratio]
+    )
+    assert ["Assistance: The risk margin leaves out" in str(each) for each in result.remarks] == [True] * len(after)
+    assert (result.position.mcr is None) == bool(after)
+    reduced = yaml.safe_load(plain_inputs(load_study(path))["inputs/study.yaml"])
+    assert reduced["scenarios"] == scenarios
+
+
+def test_a_scenario_that_names_a_table_reads_it_in_place_of_the_file(tmp_path):
+    """Against the study that names the table's file."""
+    tabled = {"Other": scenario(premium={"lognormal_net": {"history": {"table": "other"}}})}
+    segment = {"premium": {"lognormal_net": {"history": {"file": NET}}}}
+    path = write_study(tmp_path, segment, tables={"other": GROSS}, scenarios=tabled)
+    adopted = uspcal.run_study(write_study(tmp_path, {"premium": {"lognormal_net": {"history": GROSS}}}, "adopted"))
+    (change,) = uspcal.run_study(path).scenarios[0].parameters
+    assert change.sigma == pytest.approx(adopted.segments["general_liability"].premium.sigma)
+
+
+def test_a_scenario_remarks_on_its_own_faults_and_not_on_the_studys(tmp_path):
+    too_short = {"premium": {"lognormal_net": {"history": NET, "years": [2010, 2012]}}}
+    scenarios = {
+        "Growth": scenario(volume={"premium": 4e7}),
+        "Shorter": scenario(premium={"lognormal_net": {"years": [2011, 2012]}}),
+        "Slip of unit": scenario(
+            premium={"lognormal_net": {"years": None, "history": {"file": NET, "unit": {"loss": 0.001}}}}
+        ),
+        "No volume": scenario(volume=None),
+    }
+    results = uspcal.run_study(write_study(tmp_path, too_short, scenarios=scenarios))
+    growth, shorter, slip, no_volume = (" ".join(map(str, each.remarks)) for each in results.scenarios)
+    assert growth == ""
+    assert shorter.startswith("For general liability, the net premium risk method (lognormal) is not applicable")
+    assert "implausibly low" in slip
+    assert no_volume.startswith("No SCR is calculated")
+
+
+def test_a_reply_gives_the_ratio_of_a_scenario_that_moves_only_the_risk_margin(tmp_path):
+    """The later law lowers the cost of capital, and no parameter of this segment."""
+    results = uspcal.run_study(whole_study(tmp_path, "study", {}, scenarios={"Review": {"law_date": "2027-12-31"}}))
+    write_scenario(doc := Document(), results, results.scenarios[0])
+    assert "The SCR does not change. With the effect of the USPs on the risk margin" in repr(doc.blocks)

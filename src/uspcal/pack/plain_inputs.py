@@ -28,7 +28,7 @@ from uspcal.study.named_files import previous_files, variants_of
 from uspcal.study.named_tables import with_tables_written_out
 from uspcal.study.paths import printed_name
 from uspcal.study.preparation import Selection
-from uspcal.study.scenarios import NOT_IN_A_SCENARIO, OWN_KEYS
+from uspcal.study.scenarios import CHANGEABLE, OWN_KEYS
 from uspcal.study.source_keys import FiledSource, Source
 from uspcal.study.words import StatementFile
 
@@ -41,10 +41,9 @@ def plain_inputs(loaded: LoadedStudy, *, anonymous: bool = True) -> dict[str, by
     writer = _Writer(loaded, anonymous)
     base, scenarios = variants_of(loaded.folder)
     content = writer.rewritten(base)
-    plain = {key: value for key, value in content.items() if key not in NOT_IN_A_SCENARIO}
     for name, scenario in scenarios.items():
         reason = {key: value for key, value in (content["scenarios"][name] or {}).items() if key in OWN_KEYS}
-        content["scenarios"][name] = reason | _changes(plain, writer.rewritten(scenario))
+        content["scenarios"][name] = reason | _changes(_changeable(content), _changeable(writer.rewritten(scenario)))
     text = yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=120)
     loaded.folder.require_unchanged()
     files = {f"{INPUTS}/{name}": each for name, each in writer.files.items()}
@@ -152,6 +151,10 @@ def _at(content: Any, keys: KeyPath) -> Any:
     for key in keys:
         content = content[key]
     return content
+
+
+def _changeable(content: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in content.items() if key in CHANGEABLE}
 
 
 def _changes(base: dict[str, Any], changed: dict[str, Any]) -> dict[str, Any]:

@@ -102,7 +102,7 @@ def _results(loaded: LoadedStudy) -> Results:
     listed = study_findings(findings, loaded)
     undertaking = undertaking_of(study, law) if whole else None
     base_scr = module_scrs(segments, law)
-    scenarios = tuple(scenario_result(scenario, segments, base_scr) for scenario in loaded.scenarios)
+    scenarios = tuple(scenario_result(scenario, loaded, segments, base_scr) for scenario in loaded.scenarios)
     results = Results(
         study=_facts(loaded, listed),
         findings=listed,

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from uspcal.capital.aggregation import Shocks
-from uspcal.findings import Message
-from uspcal.law import Law, Module
+from uspcal.findings import Message, about
+from uspcal.law import SEGMENTS, Law, Module
 from uspcal.pipeline.calibrating.segments import segment_results
-from uspcal.pipeline.capital.modules import module_scrs
+from uspcal.pipeline.capital.modules import module_scrs, no_scr_findings
 from uspcal.pipeline.capital.risk_margin import risk_margin_of
 from uspcal.pipeline.capital.undertaking import shocks_of, undertaking_of
 from uspcal.pipeline.load import LoadedScenario, LoadedStudy
@@ -20,16 +20,17 @@ from uspcal.study.schema import Study
 Run = Callable[[LoadedStudy], Results]
 
 _BEARING_ON_EVIDENCE = {"law_date", "unit", "language", "seed", "simulations", "data"}
+_ON_THE_MARGIN = ("left_out_of_risk_margin", "no_risk_margin")
 
 
 def scenario_result(
-    scenario: LoadedScenario, base: dict[str, SegmentResult], base_scr: dict[Module, float]
+    scenario: LoadedScenario, loaded: LoadedStudy, base: dict[str, SegmentResult], base_scr: dict[Module, float]
 ) -> ScenarioResult:
     # Its own record of the law: the dossier lists what the study itself used.
     law = Law(scenario.loaded.study.law_in_force_on)
     segments = segment_results(scenario.loaded, law, simulation=None)
     scr, margin = module_scrs(segments, law), risk_margin_of(scenario.loaded, segments, law)
-    moved, remarks = [], []
+    moved, known = [], list(_cautions(loaded, base))
     for key, segment in segments.items():
         for risk, parameter in segment.parameters.items():
             before = base[key].parameters[risk] if key in base else None
@@ -40,12 +41,6 @@ def scenario_result(
                         segment=key, risk=risk, used=parameter.used, sigma=parameter.sigma, base_sigma=base_sigma
                     )
                 )
-            if parameter.chosen_by == "fallback":
-                remarks += [
-                    Message("{method} is not applicable, because {reason}.", method=method.title, reason=method.reason)
-                    for method in parameter.methods.values()
-                    if method.reason
-                ]
     return ScenarioResult(
         name=scenario.name,
         because=scenario.because,
@@ -55,9 +50,36 @@ def scenario_result(
         scr_change={module: scr.get(module, 0.0) - base_scr.get(module, 0.0) for module in base_scr | scr}
         if scr and base_scr
         else {},
-        remarks=tuple(remarks),
+        remarks=tuple(each for each in _cautions(scenario.loaded, segments) if each not in known),
         margin_released=margin.released if margin else 0.0,
     )
+
+
+def _cautions(loaded: LoadedStudy, segments: dict[str, SegmentResult]) -> Iterator[Message]:
+    """What could not be calculated, and the implausible figures that would keep a dossier a draft."""
+    found = [each for each in loaded.findings if each.is_unexplained or each.code in _ON_THE_MARGIN]
+    for key, segment in segments.items():
+        for parameter in segment.parameters.values():
+            if used := parameter.method:
+                found += (
+                    replace(about(used.title, each), segment=key) for each in used.findings if each.is_unexplained
+                )
+            elif parameter.chosen_by == "fallback":
+                yield from (
+                    Message(
+                        "For {segment:lower}, {method:the} is not applicable, because {reason}.",
+                        segment=segment.name,
+                        method=method.title,
+                        reason=method.reason,
+                    )
+                    for method in parameter.methods.values()
+                    if method.reason
+                )
+    for each in (*found, *no_scr_findings(loaded.study)):
+        if each.segment:
+            yield Message("{subject}: {text}", subject=SEGMENTS[each.segment].name, text=each.message)
+        else:
+            yield each.message
 
 
 def with_scenario_evidence(results: Results, loaded: LoadedStudy, run: Run) -> Results:

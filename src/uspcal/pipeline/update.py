@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import PureWindowsPath
 from typing import cast, get_args
 
 from uspcal.capital.premium_reserve import Exposure, module_capital
@@ -14,7 +13,14 @@ from uspcal.methods.credibility import Replaced
 from uspcal.pipeline.calibrating.back_test import known_at
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.load import LoadedStudy
-from uspcal.reading.previous import EarlierMethod, EarlierParameter, EarlierResults, EarlierRevision, EarlierSegment
+from uspcal.reading.previous import (
+    EarlierMethod,
+    EarlierParameter,
+    EarlierResults,
+    EarlierRevision,
+    EarlierSegment,
+    comparable_names,
+)
 from uspcal.results import MethodResult, ParameterResult, Results, Risk
 from uspcal.results.revision import RevisionResult
 from uspcal.results.update import AssessmentChange, Cause, Move, ParameterMove, Update, VerdictChange
@@ -115,8 +121,8 @@ def _data_remarks(
     segment: Message, old: EarlierMethod, new: MethodResult, *, covered: bool, same_date: bool
 ) -> Iterator[Message]:
     about = {"segment": segment, "method": new.title}
-    before, after = tuple(old.files), tuple(PureWindowsPath(name).name for name in new.files)
-    if same_date and before and set(before) != set(after):
+    before, after = tuple(old.files), tuple(comparable_names(new.files))
+    if same_date and before and after and set(before) != set(after):
         yield Message(
             "For {segment:lower}, the data of “{method}” now come from {after} instead of {before}.",
             before=before,

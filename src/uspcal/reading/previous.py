@@ -1,6 +1,8 @@
 """Last year's results, or those of the version filed, as far as the update needs them."""
 
 import json
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from hashlib import sha256
@@ -15,8 +17,12 @@ from uspcal.study.loading import StudyFile
 from uspcal.study.named_files import previous_files
 
 EXTRACT_OF = "extract_of"  # in a reduced pack's stand-in for the manifest: the digest of the whole results
-# The first release kept whole paths, which may name their user.
-_FileName = Annotated[str, AfterValidator(lambda path: PureWindowsPath(path).name)]
+_OF_AN_EXTRACT = re.compile(r"tables/[0-9]{1,3}_[a-z_]+[.]csv")
+
+
+def comparable_names(files: Sequence[str]) -> list[str]:
+    """None of a reduced pack, which numbers its own. The first release kept whole paths, which may name their user."""
+    return [] if any(map(_OF_AN_EXTRACT.fullmatch, files)) else [PureWindowsPath(path).name for path in files]
 
 
 class EarlierTest(BaseModel):
@@ -38,7 +44,7 @@ class EarlierMethod(BaseModel):
     standard: float
     multiplier: float
     tests: list[EarlierTest]
-    files: list[_FileName] = []
+    files: Annotated[list[str], AfterValidator(comparable_names)] = []
     assessment: _Assessment | None = None
 
 

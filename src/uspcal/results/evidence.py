@@ -103,7 +103,7 @@ class ScenarioResult(Record):
     parameters: tuple[ParameterChange, ...]  # those that move
     scr: dict[Module, float]
     scr_change: dict[Module, float]
-    remarks: tuple[Message, ...]  # what could not be calibrated
+    remarks: tuple[Message, ...]  # what only the scenario cannot calculate, or rests on and is implausible
     margin_released: float = 0.0  # what its USPs add to own funds, through the risk margin
     position: Position | None = None  # the undertaking's SCR and solvency ratio; None if the study has none
     retests: tuple[Retest, ...] | None = None  # None unless it asks for its tests

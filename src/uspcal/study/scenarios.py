@@ -1,6 +1,6 @@
 """A scenario is the study with some keys changed."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from pydantic import Field
@@ -10,7 +10,8 @@ from uspcal.study.fields import Section, Text
 from uspcal.study.paths import printed_name
 
 OWN_KEYS = ("because", "tests")  # they change nothing in the study
-NOT_IN_A_SCENARIO = ("scenarios", "plan")  # of the study's keys
+CHANGEABLE = ("law_date", "segments")
+_NOT_IN_A_SCENARIO = ("scenarios", "plan")  # of the study's keys
 
 
 class Scenario(Section):
@@ -25,9 +26,26 @@ class Scenario(Section):
 def scenario_document(document: StudyDocument, name: str) -> StudyDocument:
     """The changed study. Its faults point at the scenario's lines."""
     changes, own = _changes(document, name), ("scenarios", name)
-    content = {key: value for key, value in document.content.items() if key not in NOT_IN_A_SCENARIO}
+    content = {key: value for key, value in document.content.items() if key not in _NOT_IN_A_SCENARIO}
     lines = {keys[2:]: line for keys, line in document.lines.items() if keys[:2] == own and keys[2:]}
-    return StudyDocument(document.folder, _merged(content, changes), document.lines | lines, name)
+    changed = _on_its_segments(_merged(content, changes), content["segments"])
+    return StudyDocument(document.folder, changed, document.lines | lines, name)
+
+
+def _on_its_segments(changed: dict[str, Any], before: Collection[str]) -> dict[str, Any]:
+    """The risk margin and the MCR have figures by segment, which a scenario can neither give nor remove."""
+    after = changed.get("segments") or ()
+    if "risk_margin" in changed:
+        changed["risk_margin"] = _without(changed["risk_margin"], [key for key in before if key not in after])
+    if any(key not in before for key in after):
+        changed.pop("mcr", None)
+    return changed
+
+
+def _without(content: Any, keys: Collection[str]) -> Any:
+    if not isinstance(content, dict):
+        return content
+    return {key: _without(value, keys) for key, value in content.items() if key not in keys}
 
 
 def changed_keys(document: StudyDocument, name: str) -> tuple[tuple[str, str | None], ...]:
@@ -48,6 +66,8 @@ def _changes(document: StudyDocument, name: str) -> dict[str, Any]:
 def _merged(content: Any, changes: Any) -> Any:
     if not isinstance(changes, dict) or not isinstance(content, dict):
         return changes
+    if "table" in changes and "file" in content and "table" not in content:
+        return changes  # a source's own keys prevail over its table's, so the study's file would still be read
     merged = content | {key: _merged(content.get(key), change) for key, change in changes.items()}
     return {key: value for key, value in merged.items() if not (key in content and changes.get(key, "") is None)}
 

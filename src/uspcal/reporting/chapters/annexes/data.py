@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 from uspcal.language import _
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.annexes.input_tables import parts_of, segments_of, shares_its_file
 from uspcal.reporting.chapters.argument.section import write_method_working
 from uspcal.reporting.chapters.revision import write_revision_working
 from uspcal.reporting.chapters.segments.data_quality import write_quality_working
 from uspcal.reporting.chapters.segments.preparation import write_threshold_evidence
-from uspcal.reporting.document import Column, Document, Row, muted
+from uspcal.reporting.document import Cell, Column, Document, Row, muted
 from uspcal.reporting.methods.triangles import write_triangle
 from uspcal.reporting.wording import amounts_unit
-from uspcal.results import Results, SegmentResult
+from uspcal.results import InputTable, Results, SegmentResult
 
 
 def write_data_annex(doc: Document, results: Results) -> None:
@@ -56,7 +57,7 @@ def _inputs(doc: Document, results: Results) -> None:
     columns = [Column(_("File")), Column(_("Read as")), Column(_("Years")), Column(_("Control totals"), align="right")]
     rows: Iterator[Row] = (
         (
-            table.file,
+            _file(table, results),
             [str(table.kind), "\n", muted(str(table.layout))],
             _("{first}–{last}", first=table.first_year, last=table.last_year),
             "\n".join(_("{name}: {total:amount}", name=name, total=total) for name, total in table.totals),
@@ -64,3 +65,9 @@ def _inputs(doc: Document, results: Results) -> None:
         for table in results.inputs
     )
     doc.table(_("The input tables and their control totals"), columns, rows)
+
+
+def _file(table: InputTable, results: Results) -> Cell:
+    is_ambiguous = len(results.segments) > 1 and shares_its_file(table, results)
+    whose = [*(segments_of(table) if is_ambiguous else ()), *parts_of(table)]
+    return [table.file, "\n", muted("\n".join(whose))] if whose else table.file

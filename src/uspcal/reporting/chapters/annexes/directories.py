@@ -1,9 +1,8 @@
 """The directories of data and of assumptions that Article 219 asks for."""
 
-from collections import Counter
-
 from uspcal.language import _
 from uspcal.reporting import anchors
+from uspcal.reporting.chapters.annexes.input_tables import parts_of, shares_its_file
 from uspcal.reporting.chapters.application.compliance import place_of_method
 from uspcal.reporting.chapters.application.statements import subject_name, write_statements
 from uspcal.reporting.document import PLACES, Column, Document, Row, link
@@ -36,11 +35,10 @@ def _statements(doc: Document, application: Application, topics: tuple[str, ...]
 
 
 def _files(doc: Document, results: Results, application: Application) -> None:
-    tables_in = Counter(table.file for table in results.inputs)
     rows: list[Row] = [
         [
-            [table.file, "\n", str(table.layout)] if tables_in[table.file] > 1 else table.file,
-            _content(table),
+            [table.file, "\n", str(table.layout)] if shares_its_file(table, results) else table.file,
+            "\n".join([_content(table), *parts_of(table)]),
             _("{first}–{last}", first=table.first_year, last=table.last_year),
             "\n".join(dict.fromkeys(_use(key, application) for key in table.used_by)),
         ]
@@ -52,7 +50,12 @@ def _files(doc: Document, results: Results, application: Application) -> None:
 
 def _content(table: InputTable) -> str:
     """Only the key that reads a triangle tells what it holds."""
-    triangles = {"paid": _("Triangle of payments"), "incurred": _("Triangle of incurred amounts")}
+    triangles = {
+        "paid": _("Triangle of payments"),
+        "incurred": _("Triangle of incurred amounts"),
+        "best_estimate": _("Booked best estimates"),
+        "case_reserve": _("Case reserves"),
+    }
     names = (key.rpartition(".")[2] for key in table.used_by)
     return next((triangles[name] for name in names if name in triangles), str(table.kind))
 

@@ -48,6 +48,7 @@ def _change(parts: list[str], value: str | None) -> str:
         "volume": _("the volumes"),
         "adverse_development_cover": _("the adverse development cover"),
         "non_proportional_cover": _("the non-proportional cover"),
+        "entities": _("the entities or their data"),
         "adjustments": _("the adjustments to the data"),
         "indexation": _("the indexation"),
         "catastrophes": _("the catastrophe claims removed"),

@@ -131,12 +131,9 @@ def _described(scenario: ScenarioResult) -> list[Inline]:
 
 def _moved(scenario: ScenarioResult) -> str:
     def line(change: ParameterChange) -> str:
-        return _(
-            "{segment}, {risk:lower}: from {before:pct2} to {after:pct2}",
-            segment=SEGMENTS[change.segment].name,
-            risk=risk_name(change.risk),
-            before=change.base_sigma,
-            after=change.sigma,
-        )
+        about = {"segment": SEGMENTS[change.segment].name, "risk": risk_name(change.risk), "after": change.sigma}
+        if change.base_sigma is None:
+            return _("{segment}, {risk:lower}: {after:pct2}", **about)
+        return _("{segment}, {risk:lower}: from {before:pct2} to {after:pct2}", before=change.base_sigma, **about)
 
     return "\n".join([*map(line, scenario.parameters), *map(str, scenario.remarks)]) or _("None")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from uspcal.language import _
+from uspcal.language import _, format_value
 from uspcal.law import SEGMENTS
 from uspcal.reporting.chapters.argument.verdicts import verdict_of
 from uspcal.reporting.chapters.what_if.changes import changes_in_words
@@ -62,21 +62,25 @@ def _capital(results: Results, scenario: ScenarioResult) -> Iterator[str]:
     before, after = results.solvency.usp, scenario.position
     if after.scr == before.scr:
         yield _("The SCR does not change.")
+    else:
+        yield _(
+            "In {unit}, the SCR would be {after:amount} instead of {before:amount}.",
+            unit=unit,
+            after=after.scr,
+            before=before.scr,
+        )
+    if after.ratio == before.ratio:
         return
-    yield _(
-        "In {unit}, the SCR would be {after:amount} instead of {before:amount}.",
-        unit=unit,
-        after=after.scr,
-        before=before.scr,
-    )
-    if after.ratio is not None and results.risk_margin:
+    if format_value(after.ratio, "pct1") == format_value(before.ratio, "pct1"):
+        yield _("The solvency ratio would remain {ratio:pct1}.", ratio=after.ratio)
+    elif results.risk_margin:
         yield _(
             "With the effect of the USPs on the risk margin recalculated, the solvency ratio would be {after:pct1} "
             "instead of {before:pct1}.",
             after=after.ratio,
             before=before.ratio,
         )
-    elif after.ratio is not None:
+    else:
         yield _(
             "With the same own funds, the solvency ratio would be {after:pct1} instead of {before:pct1}.",
             after=after.ratio,
