@@ -16,8 +16,8 @@ from libreoffice import convert, needs_libreoffice
 from python_calamine import CalamineWorkbook
 from studies import GROSS, PAID, VOLUME, write_study, write_table
 
+from uspcal.pack import workbook as handing_over
 from uspcal.pack.workbook import workbook_bytes
-from uspcal.pipeline import workbook as handing_over
 from uspcal.pipeline.load import LoadedStudy, load_study
 from uspcal.pipeline.run import compute_results
 from uspcal.reporting.workbook.book import FormulaWorkbook

@@ -254,4 +254,11 @@ CORRECTIONS: list[Correction] = [
         ),
         consequences=("segments.*.cross_check_summary.*_range*",),
     ),
+    Correction(
+        "scenario_reads_its_table",
+        "A scenario that names a table for a source now reads it, where it still read the source's file.",
+        when=lambda rerun: any(key.endswith(".table") for each in rerun.loaded.scenarios for key, _ in each.changes),
+        figures=("scenarios*",),
+        consequences=("tornado*",),
+    ),
 ]
