@@ -9,8 +9,9 @@ from tables import HISTORY, WIDE, history_rows, noted, refusal
 
 from uspcal.pipeline.load import load_study
 from uspcal.pipeline.run import compute_results
+from uspcal.reading.extracts import extract_of
 from uspcal.reading.formats.delimited import read_delimited
-from uspcal.reading.sources import understand
+from uspcal.reading.sources import table_and_data, understand
 from uspcal.reading.values.numbers import take_apart
 from uspcal.reading.values.units import Unit, unit_of_header, unit_of_title, without_unit
 from uspcal.study import sources
@@ -215,3 +216,37 @@ def test_prepared_data_in_another_unit_give_no_figure(tmp_path):
 
     assert "'Amounts in kEUR'" in str(method("plain").reason)
     assert method("converted", unit=K).estimate == pytest.approx(LEDGER_ESTIMATE, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        (sources.PremiumsSource, "year,premium\n,k€\n2011,5\n2012,6\n"),
+        (sources.PremiumsSource, "year,premium\nAmounts in thousands,\n2011,5\n2012,6\n"),
+        (sources.PremiumsSource, "year,2010,2011,2012\n,k€,k€,k€\npremium,2,3,6\n"),
+        (sources.PremiumsSource, "year,premium,Unit\n2011,5,kEUR\n2012,6,kEUR\n"),
+        (sources.PremiumsSource, "year,Unit,2010,2011,2012\npolicies,€,7,8,9\npremium,k€,2,3,6\n"),
+        (sources.PaidSource, "origin,1,2\n,kEUR,kEUR\n2011,4,5\n2012,6,\n"),
+        (sources.PaidSource, "origin,development,amount\n,years,in EUR '000\n2011,1,4\n2011,2,5\n2012,1,6\n"),
+    ],
+)
+def test_a_row_or_a_column_of_units_counts_like_a_unit_in_the_header(read, kind, text):
+    assert "states units of 1,000" in str(read(text, kind).wrong_unit)
+    converted = read(text, kind, unit=K)
+    assert converted.wrong_unit is None and converted.totals[0][1] == 11_000
+
+
+def test_a_row_of_units_holds_for_each_column_and_in_an_extract(read, tmp_path):
+    text, units = "year,premium,loss\n,k€,€\n2011,5,3000\n2012,6,4000\n", {"premium": K, "loss": 1}
+    assert "unit: {premium: 1000, loss: 1}" in refusal(read, text)
+    assert history_rows(read(text, unit=units)) == [[2011, 5000, 3000], [2012, 6000, 4000]]
+    source = sources.PremiumHistorySource(file="table.csv", unit=units)
+    table, _ = table_and_data(read_delimited(tmp_path / source.file, None, None), source, None, None, 1)
+    assert "unit: {premium: 1000, loss: 1}" in refusal(read, extract_of(table, source, {}).content.decode())
+
+
+def test_rows_in_different_units_are_refused_and_other_words_are_no_unit(read):
+    text = "year,premium,Note\n2011,5000,{}\n2012,6,{}\n"
+    assert "are in different units" in refusal(read, text.format("EUR", "kEUR"), sources.PremiumsSource)
+    for words in (("Mill", "Farm"), ("1000", "1000"), ("EUR", "EUR"), ("over 5 k€", "over 5 k€")):
+        assert read(text.format(*words), sources.PremiumsSource).wrong_unit is None

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -21,7 +21,7 @@ from uspcal.reading.tables.where import filter_column
 from uspcal.reading.values.blanks import is_blank
 from uspcal.reading.values.dates import is_day_count
 from uspcal.reading.values.headers import Naming
-from uspcal.reading.values.units import unit_of_title
+from uspcal.reading.values.units import Unit, unit_of_title
 from uspcal.study.source_keys import Source
 
 # The columns in which a merged range repeats its value. In the others it holds an amount, which counts once.
@@ -61,8 +61,10 @@ def extract_of(table: Table, source: Source, replacements: Mapping[str, Mapping[
     columns, decimal = _columns_kept(table, source), table.number_style.decimal or "."
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([statement] for statement in _statements_of_unit(table))
+    writer.writerows([statement] for statement in map(_statement_of_unit, [table.sheet, *table.titles]) if statement)
     writer.writerow(table.header[column] for column in columns)
+    if any(units := [_statement_of_unit(table.units.get(column, "")) for column in columns]):
+        writer.writerow(units)
     writer.writerows(zip(*(_texts(table, column, decimal, replacements) for column in columns), strict=True))
     keys = {"separator": "comma", "decimal": "point" if decimal == "." else "comma", "encoding": "utf-8"}
     return Extract(text.getvalue().encode(), keys)
@@ -79,11 +81,11 @@ def _columns_kept(table: Table, source: Source) -> list[int]:
     return sorted(kept)
 
 
-def _statements_of_unit(table: Table) -> Iterator[str]:
-    """The titles and the sheet's name are free text, of which only the unit bears on the figures."""
-    for unit in filter(None, map(unit_of_title, [table.sheet, *table.titles])):
-        if words := " of ".join(filter(None, [_SCALES.get(unit.size), unit.currency])):
-            yield f"Amounts in {words}"
+def _statement_of_unit(text: str) -> str:
+    """Titles, notes and the sheet's name are free text, of which only the unit bears on the figures."""
+    unit = unit_of_title(text) or Unit()
+    words = " of ".join(filter(None, [_SCALES.get(unit.size), unit.currency]))
+    return words and f"Amounts in {words}"
 
 
 def _texts(table: Table, column: int, decimal: str, replacements: Mapping[str, Mapping[str, str]]) -> Any:

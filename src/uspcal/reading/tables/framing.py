@@ -15,6 +15,7 @@ from uspcal.reading.tables.sides import triangle_side, turned, yearly_side
 from uspcal.reading.tables.table import Table
 from uspcal.reading.tables.tiers import header_at
 from uspcal.reading.tables.totals import is_total_row, names_total, refuse_totals, wording_of_totals
+from uspcal.reading.tables.unit_marks import column_of_units, take_column_of_units, take_rows_of_units
 from uspcal.reading.tables.where import filter_column, selected
 from uspcal.reading.values.blanks import is_blank
 from uspcal.reading.values.dates import DateStyle, date_readings, year_in
@@ -59,7 +60,12 @@ def table_in(grid: Grid, source: Source) -> Table:
         table.findings.append(_full_sheet(int(grid.lines[-1])))
     table.grid = grid.take(np.flatnonzero(selected(table, source, is_data)))
     _check_kept_rows(table, source)
-    return turned(table, side, _columns_of_years(table, side.key)) if side else table
+    units = column_of_units(table)
+    if side:
+        return turned(table, side, _columns_of_years(table, side.key), units)
+    if units is not None:
+        take_column_of_units(table, units)
+    return table
 
 
 def _full_sheet(last_row: int) -> Finding:
@@ -217,6 +223,7 @@ def _data_rows(table: Table, top: int, key: int, is_key: Callable[[Cell], object
         elif (unexplained := unexplained + 1) > limits.ROWS_ABOVE_HEADER and table.naming.kind != "ledger":
             break
     is_data[totals + notes] = False
+    take_rows_of_units(table, [row for row in notes if row < np.argmax(is_data)], key)
     _report_skipped(table, np.flatnonzero(is_data), totals, notes, keyless[~is_filled])
     return is_data
 

@@ -18,6 +18,7 @@ _LIKE_SIZE = 10
 class AmountColumn:
     name: str  # ours
     header: str
+    unit: str  # as a row under the header states it
     marked_cell: tuple[int, str] | None  # the scale that its cells carry, and one of them
 
 
@@ -69,7 +70,8 @@ class Money:
 
     def _stated(self, column: AmountColumn, captions: Sequence[str]) -> _Stated | None:
         """The unit that is stated. A scale outranks a bare currency, and then the nearest to the figures counts."""
-        marks = [(unit_of_header(column.header), column.header), *((unit_of_title(text), text) for text in captions)]
+        marks = [(unit_of_title(column.unit), f"{column.header} {column.unit}")]
+        marks += [(unit_of_header(column.header), column.header), *((unit_of_title(text), text) for text in captions)]
         self.currencies.update([unit.currency for unit, _ in marks if unit and unit.currency][:1])
         stated = [_Stated(*column.marked_cell)] if column.marked_cell else []
         stated += [_Stated(unit.size, text) for unit, text in marks if unit]

@@ -149,7 +149,7 @@ def _grows_downwards(amounts: list[list[Cell]]) -> bool:
     return bool(10 * np.sum(down < 0) < len(down) and 4 * np.sum(along < 0) > len(along))
 
 
-def turned(table: Table, side: Side, columns: list[int]) -> Table:
+def turned(table: Table, side: Side, columns: list[int], column_of_units: int | None) -> Table:
     """The table of which `columns` are the rows."""
     grid, name = table.grid, "origin" if table.naming.kind == "triangle" else "year"
     rows, years = [grid.row(row) for row in range(len(grid))], [table.header[column] for column in columns]
@@ -166,6 +166,9 @@ def turned(table: Table, side: Side, columns: list[int]) -> Table:
         file_lines=(table.header_line, *grid.lines.tolist()),
     )
     header = [table.naming.given.get(name, name), *(text_of(cells[side.key]) for cells in rows)]
-    titles = table.titles + [title for title in table.header[: side.key + 1] if title]
+    titles = [*table.titles, *filter(None, table.header[: side.key + 1]), *dict.fromkeys(table.units.values())]
+    units = {} if column_of_units is None else {at: text_of(row[column_of_units]) for at, row in enumerate(rows, 1)}
     labels = grid.first_column + side.key
-    return replace(table, grid=upright, header=header, titles=titles, label_column=labels, taken={}, _distinct={})
+    return replace(
+        table, grid=upright, header=header, titles=titles, units=units, label_column=labels, taken={}, _distinct={}
+    )

@@ -36,6 +36,7 @@ class Table:
     number_style: NumberStyle = field(default_factory=NumberStyle)
     date_style: DateStyle = field(default_factory=DateStyle)
     titles: list[str] = field(default_factory=list)  # the text above the header
+    units: dict[int, str] = field(default_factory=dict)  # by column, a text under the header that states one
     findings: list[Finding] = field(default_factory=list)
     taken: dict[int, str] = field(default_factory=dict)  # our name for each column used; "" where it has none
     money: Money | None = field(default_factory=Money)  # None where the figures are counts
@@ -163,7 +164,8 @@ class Table:
                 cause = f"'{shown}' stands for an empty cell." if shown else _EMPTY
                 faults.add(empty, column, cause, f"Give the figure, and 0 only if it was nil. {if_unknown}".strip())
             marked_cell = self._marked_cell(column, values[position], faults)
-            amounts.append(AmountColumn(self.taken.get(column, ""), self.header[column], marked_cell))
+            name, unit = self.taken.get(column, ""), self.units.get(column, "")
+            amounts.append(AmountColumn(name, self.header[column], unit, marked_cell))
         faults.raise_if_any()
         if self.money and not percentages:
             self.money.convert(values, amounts, self._captions(), self.name)
