@@ -2,11 +2,11 @@
 
     python validation/fuzz.py [--seed 1] [--first 0] [--cases 1000] [--run-share 0.3] [--keep FOLDER]
 
-Each case is a study of fuzz_studies.py with its keys, its files or both mutated, or mutated files for `init --from`.
-It is checked, and a share of those accepted are run to a pack and a board paper. A traceback, a warning, a NaN, a hang,
-a refusal without place, cause and remedy, or a drafted study that is refused is a fault. A case depends only on the
-seed and its number, so `--first N --cases 1` repeats it; `--keep` saves the files and traceback of each kind of
-fault. Exits with 1 if there is one. The limit on processor time needs a POSIX system.
+Each case is a study of fuzz_studies.py with its keys, its files or both mutated, two such studies mixed, or mutated
+files for `init --from`. It is checked, and a share of those accepted are run to a pack and a board paper. A traceback,
+a warning, a NaN, a hang, a refusal without place, cause and remedy, or a drafted study that is refused is a fault. A
+case depends only on the seed and its number, so `--first N --cases 1` repeats it; `--keep` saves the files and
+traceback of each kind of fault. Exits with 1 if there is one. The limit on processor time needs a POSIX system.
 """
 
 import argparse
@@ -26,7 +26,16 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 import yaml
-from fuzz_mutations import damaged_bytes, damaged_workbook, damaged_xml, mutate_keys, mutated_table, nodes, workbook_of
+from fuzz_mutations import (
+    damaged_bytes,
+    damaged_workbook,
+    damaged_xml,
+    mix,
+    mutate_keys,
+    mutated_table,
+    nodes,
+    workbook_of,
+)
 from fuzz_studies import DRAFTS, DRAWS, starting_studies
 
 import uspcal
@@ -63,13 +72,18 @@ def draft_case(rng, home):
 
 def study_case(rng, studies, home):
     study = deepcopy(rng.choice(studies))
+    kind = rng.choices(["keys", "tables", "both", "text", "mixed"], [8, 10, 2, 1, 4])[0]
+    if kind == "mixed":
+        alike = [
+            other for other in studies if all(other.get(key) == study.get(key) for key in ("reference_date", "unit"))
+        ]
+        mix(rng, study, deepcopy(rng.choice(alike)))
     named = [value for _, _, value in nodes(study) if isinstance(value, str) and len(value) < 80]
     names = sorted({name for name in named if name and (home / name).is_file()})
     if "previous" in study:
         names += [f"{study['previous']}/{name}.json" for name in ("manifest", "results")]
     files = {name: (home / name).read_bytes() for name in names}
     study["language"] = rng.choice(["en", "en", "fr"])
-    kind = rng.choices(["keys", "tables", "both", "text"], [8, 10, 2, 1])[0]
     if kind in ("tables", "both"):
         mutate_files(rng, study, files)
     for _ in range(rng.choice([1, 1, 2, 3]) if kind in ("keys", "both") else 0):

@@ -122,6 +122,27 @@ def mutate_keys(rng, study):
             del parent[key]
 
 
+def mix(rng, study, other):
+    """Adds another study's segments and sections, and a scenario with tests: features may fail only together."""
+    segments = study["segments"]
+    for key, segment in other["segments"].items():
+        segments["other_motor" if key in segments else key] = segment
+    study |= {key: section for key, section in other.items() if key not in study}
+    size = 2e7 / float(study.get("unit", 1))
+    for key, segment in segments.items():
+        segment.setdefault("volume", {"premium": size, "reserve": size})
+        if key in ("motor_liability", "fire_property", "general_liability"):
+            segment.setdefault("non_proportional_cover", "true")
+        if "mcr" in study:
+            study["mcr"]["segments"].setdefault(key, {"provisions": size, "written_premium": size})
+    key = rng.choice(list(segments))
+    change = {"volume": {"reserve": size * rng.choice([0, 0.5, 2])}}
+    for risk in ("premium", "reserve"):
+        if methods := [name for name, keys in segments[key].get(risk, {}).items() if isinstance(keys, dict)]:
+            change[risk] = {rng.choice(methods): {"years": [rng.choice([2017, 2020, 2022]), 2025]}}
+    study["scenarios"] = study.get("scenarios", {}) | {"Mixed": {"tests": "true", "segments": {key: change}}}
+
+
 def number(cell):
     with suppress(ValueError):
         return float(cell)
