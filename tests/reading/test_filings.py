@@ -9,6 +9,7 @@ from studies import codes, uspcal_command, write_study, write_table
 import uspcal
 from uspcal import InputError
 from uspcal.api.trials import Trials
+from uspcal.pack.plain_inputs import plain_inputs
 from uspcal.pipeline.load import load_study
 from uspcal.reading import limits
 from uspcal.reading.filings import xbrl
@@ -408,3 +409,38 @@ def test_a_segment_is_retested_alone_beside_one_that_reads_a_filing(tmp_path):
     tried = Trials(path).evidence({MOTOR: later}, MOTOR)
     assert retest.tests == tried.segments[MOTOR].reserve.methods["merz_wuthrich"].tests
     assert list(tried.filing_warnings) == [f"segments.{MOTOR}.preparation.paid"]
+
+
+def group_of_filings(folder, filed_in, north, **keys):
+    """One member's net triangle and another's gross one, so that their payments differ."""
+    files = {
+        "Parent": FILING.write_xbrl(folder / "parent.xbrl"),
+        "North": MadeUp(currency=filed_in).write_xbrl(folder / "north.xbrl"),
+    }
+    entities = {
+        "Parent": {"paid": {"file": files["Parent"].name, "filing": "net"}},
+        "North": {"paid": {"file": files["North"].name, "filing": "gross"}, **north},
+    }
+    segment = {"preparation": {"entities": entities, "basis": "unreinsured"}, "reserve": {"merz_wuthrich": {}}}
+    return study(folder, {MOTOR: segment}, **keys)
+
+
+IN_SEK = {"currency": "SEK", "exchange_rate": 0.1}
+
+
+def test_an_entity_s_filing_is_in_the_entity_s_currency(tmp_path):
+    loaded = load_study(group_of_filings(tmp_path, "SEK", IN_SEK))
+    expected = triangle(MOTOR, "paid", "net") + 0.1 * triangle(MOTOR, "paid", "gross")
+    np.testing.assert_allclose(loaded.raw[MOTOR].book.paid.values, expected)
+    assert sum(name.endswith(".csv") for name in plain_inputs(loaded)) == 2
+
+
+def test_a_filing_in_the_study_s_currency_is_not_converted_again(tmp_path):
+    with pytest.raises(InputError, match="is in EUR, and its entity is in SEK"):
+        load_study(group_of_filings(tmp_path, "EUR", IN_SEK))
+
+
+def test_a_scenario_that_changes_an_entity_s_currency_has_its_tables_checked_again(tmp_path):
+    changes = {"segments": {MOTOR: {"preparation": {"entities": {"North": dict.fromkeys(IN_SEK)}}}}}
+    with pytest.raises(InputError, match="is in SEK, and the study is in EUR"):
+        load_study(group_of_filings(tmp_path, "SEK", IN_SEK, scenarios={"No rate": changes}))

@@ -136,7 +136,7 @@ def _tables(loaded: LoadedStudy, read: list[ReadSource]) -> Iterator[Table]:
     """Read again: a run lets go of the cells, which take far more memory than the data."""
     study, grids = loaded.study, Grids(loaded.folder, [each.source for each in read], currency=loaded.study.currency)
     for each in read:
-        grid = grid_of(each.source, study, loaded.folder, grids, str(loaded.path))
+        grid = grid_of(each.source, study, each.currency, loaded.folder, grids, str(loaded.path))
         yield table_and_data(grid, each.source, study.reference_date, each.years_needed, study.unit)[0]
 
 

@@ -68,6 +68,7 @@ _OTHER_READERS: dict[str, Callable[[Table, int | None], Readout[Any]]] = {
 class ReadSource:
     source: Source
     readout: Readout[Any]
+    currency: str  # in which it was taken: the study's, or its entity's
     used_by: list[KeyPath] = field(default_factory=list)
     years_needed: tuple[int, int] | None = None
 
@@ -118,18 +119,23 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
     """Every table that can be read; the faults of the others go to `problems`. Those `known` are not read again."""
     study, document = study_file.study, study_file.document
     spans, before = years_needed(study), known.used_in(study).read if known else {}
-    read = {key: table for key, table in before.items() if table.years_needed in (None, spans[key])}
+    read = {
+        key: table
+        for key, table in before.items()
+        if table.years_needed in (None, spans[key]) and table.currency == study.currency_at(table.used_by[0])
+    }
     uses = {identity: named for identity, named in _uses(study).items() if identity not in read}
     grids = Grids(document.folder, [named[0][1] for named in uses.values()], currency=study.currency)
     for identity, named in uses.items():
         keys, source = named[0]
+        currency = study.currency_at(keys)
         checkpoint()
         with problems.gathering(document.key(keys)):
-            grid = grid_of(source, study, document.folder, grids, document.place(keys))
+            grid = grid_of(source, study, currency, document.folder, grids, document.place(keys))
             grid = _with_line_checked(grid, source, [keys for keys, _ in named])
             readout = understand(grid, source, study.reference_date, spans[identity], study.unit)
-            readout = with_original(with_currency_checked(readout, study.currency_at(keys)), source)
-            read[identity] = ReadSource(source, readout, [keys for keys, _ in named], spans[identity])
+            readout = with_original(with_currency_checked(readout, currency), source)
+            read[identity] = ReadSource(source, readout, currency, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
 
 
@@ -141,9 +147,9 @@ def _uses(study: Study) -> dict[tuple[str, str], list[tuple[KeyPath, Source]]]:
     return uses
 
 
-def grid_of(source: Source, study: Study, folder: StudyFolder, grids: Grids, named_at: str) -> Grid:
+def grid_of(source: Source, study: Study, currency: str, folder: StudyFolder, grids: Grids, named_at: str) -> Grid:
     if isinstance(source, FiledSource) and source.filing:
-        return filed_grid(source, study, folder, named_at)
+        return filed_grid(source, study, currency, folder, named_at)
     return grids.take(source, named_at)
 
 

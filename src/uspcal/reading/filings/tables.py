@@ -42,16 +42,20 @@ def segment_of(source: FiledSource, named_at: str) -> str:
     raise InputError.at(named_at, f"'{line}' is not a line of business.", did_you_mean(line, SEGMENTS))
 
 
-def filed_grid(source: FiledSource, study: Study, folder: StudyFolder, named_at: str) -> Grid:
-    """In the study's unit: premiums by year, or a wide triangle of increments, balances or incurred amounts."""
-    cutter = _Cutter(source, study, folder, named_at)
+def filed_grid(source: FiledSource, study: Study, currency: str, folder: StudyFolder, named_at: str) -> Grid:
+    """In the study's unit: premiums by year, or a wide triangle of increments, balances or incurred amounts.
+
+    `currency` is the one that the filing must be in: the study's, or its entity's.
+    """
+    cutter = _Cutter(source, study, currency, folder, named_at)
     return cutter.premiums(source.earlier) if isinstance(source, PremiumsSource) else cutter.triangle()
 
 
 class _Cutter:
-    def __init__(self, source: FiledSource, study: Study, folder: StudyFolder, named_at: str) -> None:
+    def __init__(self, source: FiledSource, study: Study, currency: str, folder: StudyFolder, named_at: str) -> None:
         assert source.filing
         self._source, self._study, self._folder, self._named_at = source, study, folder, named_at
+        self._currency = currency
         self._basis: Basis = source.filing
         self._segment = segment_of(source, named_at)
         self._year = study.reference_date.year
@@ -110,8 +114,10 @@ class _Cutter:
             cause = f"{path} is the filing of {filing.closing}, where that of {year}-{reference:%m-%d} is needed."
             key = "'reference_date'" if year == self._year else "its year under 'earlier'"
             raise self._refusal(cause, f"Name the annual filing of that date, or correct {key}.")
-        if filing.currency and contradicts(filing.currency, self._study.currency):
-            cause = f"{path} is in {filing.currency}, and the study is in {self._study.currency}."
+        if filing.currency and contradicts(filing.currency, self._currency):
+            cause = f"{path} is in {filing.currency}, and the study is in {self._currency}."
+            if self._currency != self._study.currency:
+                cause = f"{path} is in {filing.currency}, and its entity is in {self._currency}."
             raise self._refusal(cause, "Correct 'currency', or give the converted figures in a table of their own.")
         return path, filing
 

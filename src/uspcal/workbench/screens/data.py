@@ -86,7 +86,8 @@ def cells(request: Request, study: TheStudy, key: str, file: str | None = None, 
     with problems.gathering():
         footprint = table.readout.footprint if table.readout else None
         if isinstance(source, FiledSource) and source.filing:
-            grid = filed_grid(source, study_in(document, Problems()).study, document.folder, key)
+            parsed = study_in(document, Problems()).study
+            grid = filed_grid(source, parsed, parsed.currency_at(table.used_by[0]), document.folder, key)
             preview = window_on(grid, source, footprint, [])
         else:
             preview = preview_of(document.folder.locate(source.file), source, footprint, table.problems)
