@@ -163,4 +163,5 @@ def test_the_annexes_say_whose_each_table_is(group):
         (table,) = (each for each in tables if caption in repr(each.caption))
         rows = {name: next(repr(row) for row in table.rows if name in repr(row)) for name in ("b_paid", "treaty_paid")}
         assert "North" in rows["b_paid"]
+        assert ("totals in SEK, before conversion" in rows["b_paid"]) == ("totals" in caption)
         assert "Parent, accepted within the group" in rows["treaty_paid"]

@@ -135,6 +135,11 @@ def read_tables(study_file: StudyFile, problems: Problems, known: Tables | None 
             grid = _with_line_checked(grid, source, [keys for keys, _ in named])
             readout = understand(grid, source, study.reference_date, spans[identity], study.unit)
             readout = with_original(with_currency_checked(readout, currency), source)
+            if currency != study.currency:  # else its control totals would pass for the study's currency
+                layout = Message(
+                    "{layout}; totals in {currency}, before conversion", layout=readout.layout, currency=currency
+                )
+                readout = replace(readout, layout=layout)
             read[identity] = ReadSource(source, readout, currency, [keys for keys, _ in named], spans[identity])
     return Tables({identity: _beside(each, read.values()) for identity, each in read.items()})
 
