@@ -223,5 +223,7 @@ def test_the_gross_data_keep_the_way_of_fitting_and_not_the_given_figures():
     fitted = {"tail": "sherman", "one_year_tail": "uncertain"}
     refitted = {"tail": "sherman", "refit_tail": True}
     given = {"mack": fitted | {"tail_sigma": 3}, "glm": {"tail": "effects"}, "bootstrap": refitted}
+    given |= {"munich_counts": {"smooth": False, "covariates": "alone"}, "cape_cod": {"classes": 2}}
+    given |= {"craighead": {"settled_until": 2001}}
     gross = {name: each.for_gross_data().arguments for name, each in Methods.model_validate(given).listed.items()}
     assert gross == given | {"mack": fitted}

@@ -21,6 +21,11 @@ _PREPARED = ("segments.*.adjustments[[]*", "segments.*.sensitivities[[]booked_ag
 _FROM_DATA = ("inputs[[]*", "segments.*", "scenarios*")
 
 
+def _has_munich_options(rerun: Rerun) -> bool:
+    planned = (each for plan in rerun.loaded.cross_checks.values() if plan.data.gross for each in plan.methods)
+    return any(each.options.arguments.keys() & {"smooth", "covariates"} for each in planned)
+
+
 def _has_annual_cover(preparation: Preparation) -> bool:
     programme = preparation.reinsurance.programme if preparation.reinsurance else ()
     layers = (layer for treaty in programme if treaty.excess_of_loss for layer in treaty.excess_of_loss.layers)
@@ -260,5 +265,11 @@ CORRECTIONS: list[Correction] = [
         when=lambda rerun: any(key.endswith(".table") for each in rerun.loaded.scenarios for key, _ in each.changes),
         figures=("scenarios*",),
         consequences=("tornado*",),
+    ),
+    Correction(
+        "gross_munich_keeps_its_options",
+        "The Munich methods now fit the gross data with the options given for the net, where they took the defaults.",
+        when=_has_munich_options,
+        figures=("segments.*.cross_check_summary.rows[[]munich*].gross_*",),
     ),
 ]

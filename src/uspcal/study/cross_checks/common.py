@@ -20,6 +20,13 @@ LossRatios = Annotated[
 Alpha = Annotated[Literal[0, 1, 2], BeforeValidator(lambda given: int(given) if given in ("0", "1", "2") else given)]
 Draws = Annotated[Whole, Field(ge=FEWEST_DRAWS, le=MOST_DRAWS)]
 
+# The options that say how to fit. The gross data keep them, or gross and net would not be the same method.
+_OF_THE_METHOD = (
+    *("triangle", "alpha", "last_years", "last_variance", "family", "simulations", "horizon"),
+    *("c", "min_developed", "settled_until", "groups", "classes", "smooth", "covariates"),
+)
+_OF_A_FITTED_TAIL = ("tail", "tail_horizon", "refit_tail", "one_year_tail")
+
 
 class Options(Section):
     @property
@@ -29,19 +36,7 @@ class Options(Section):
 
     def for_gross_data(self) -> Self:
         """Without the judgements that were made for the net triangle: its ratios, costs and given tail."""
-        general = (
-            "triangle",
-            "alpha",
-            "last_years",
-            "simulations",
-            "family",
-            "last_variance",
-            "horizon",
-            "c",
-            "min_developed",
-        )
-        of_fitted_tail = ("tail", "tail_horizon", "refit_tail", "one_year_tail")
-        kept = general + (of_fitted_tail if isinstance(getattr(self, "tail", None), str) else ())
+        kept = _OF_THE_METHOD + (_OF_A_FITTED_TAIL if isinstance(getattr(self, "tail", None), str) else ())
         return self.model_copy(update={name: None for name, _ in self if name not in kept})
 
 

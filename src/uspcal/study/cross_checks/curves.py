@@ -1,7 +1,5 @@
 """Options of the cross-checks that fit a line or a curve."""
 
-from typing import Self
-
 from pydantic import Field
 
 from uspcal.study.cross_checks.common import OnOneTriangle, WithTail
@@ -23,10 +21,6 @@ class Craighead(OnOneTriangle):
     settled_until: Year | None = Field(
         None, description="The last accident year that is settled. The curve then comes from the settled years alone."
     )
-
-    def for_gross_data(self) -> Self:
-        """The settled years stay, or gross and net would not be the same method."""
-        return super().for_gross_data().model_copy(update={"settled_until": self.settled_until})
 
 
 class Hertig(OnOneTriangle):

@@ -1,6 +1,6 @@
 """Options of the cross-checks that start from premiums or counts."""
 
-from typing import Annotated, Self
+from typing import Annotated
 
 from pydantic import Discriminator, Field, Tag
 
@@ -49,10 +49,6 @@ class CapeCod(WithPattern):
     classes: Whole | None = Field(
         None, ge=1, description="So many groups, cut at the quantiles of the chain ladder's loss ratios."
     )
-
-    def for_gross_data(self) -> Self:
-        """The grouping stays, or gross and net would not be the same method."""
-        return super().for_gross_data().model_copy(update={"groups": self.groups, "classes": self.classes})
 
 
 class CredibilityBlend(LossRatioMethod):
