@@ -1,11 +1,17 @@
 """What the benchmarks share: timing, peak memory, and the report of each ratio against its target."""
 
+import compileall
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable
+from importlib.util import find_spec
+from pathlib import Path
 from typing import NamedTuple
+
+# pip compiled the peers. A checkout is never compiled where PYTHONDONTWRITEBYTECODE is set, and would be on the clock.
+compileall.compile_dir(Path(find_spec("uspcal").origin).parent, quiet=1)
 
 
 class Target(NamedTuple):

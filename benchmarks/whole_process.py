@@ -54,20 +54,20 @@ def sixteen_segments(folder: Path) -> Path:
 
 def targets(repeats: int) -> list[Target]:
     with tempfile.TemporaryDirectory() as name:
-        out, one_thread, sixteen = Path(name) / "packs", Path(name) / "one_thread", sixteen_segments(Path(name))
+        out, one_core, sixteen = Path(name) / "packs", Path(name) / "one_core", sixteen_segments(Path(name))
         contenders = {
             "import chainladder": python("-c", "import chainladder"),
             "medical study": python("-m", "uspcal", "run", MEDICAL, "--out", out),
             "16 segments": python("-m", "uspcal", "run", sixteen, "--out", out),
-            "16 segments, one thread": python("-m", "uspcal", "run", sixteen, "--out", one_thread, USPCAL_THREADS="1"),
+            "16 segments, one core": python("-m", "uspcal", "run", sixteen, "--out", one_core, USPCAL_THREADS="1"),
             "--help": python("-m", "uspcal", "--help"),
         }
         times = best_times(contenders, repeats)
-        manifests = {(folder / sixteen.stem / "manifest.json").read_bytes() for folder in (out, one_thread)}
+        manifests = {(folder / sixteen.stem / "manifest.json").read_bytes() for folder in (out, one_core)}
     yardstick = times["import chainladder"]
     return [
         *(Target(f"{name}, over the import", times[name] / yardstick, most=most) for name, most in LIMITS.items()),
-        Target("Different packs on one thread and on all", len(manifests) - 1, most=0),
+        Target("Different packs on one core and on all", len(manifests) - 1, most=0),
     ]
 
 

@@ -1,32 +1,27 @@
-"""Using every core, and memory with thrift. NumPy and pyarrow release Python's lock, so threads are enough."""
+"""Cores and memory for large arrays, on which NumPy and pyarrow release Python's lock. `workers` has processes."""
 
 import gc
 import os
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import copy_context
-from functools import cache, partial
-from threading import Event
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
 
 from uspcal.findings import InputError
-from uspcal.progress import checkpoint, watching
 
 THREADS_VARIABLE = "USPCAL_THREADS"
 # Below this, a thread costs more than it saves.
 MANY_ROWS = 100_000
 
-_MOST_THREADS = 8  # each holds a block of simulations in memory
-_SECONDS_BETWEEN_CHECKPOINTS = 0.1
+_MOST_THREADS = 8  # or workers: each holds a block of simulations in memory
 _KEPT_BYTES = 32_000_000
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 _First = TypeVar("_First")
 _Second = TypeVar("_Second")
-_Result = TypeVar("_Result")
 
 
 def core_count() -> int:
@@ -39,36 +34,6 @@ def thread_count() -> int:
             raise InputError.at(THREADS_VARIABLE, f"{given!r} is not a number of threads.", "Give 1 or more.")
         return int(given)
     return min(core_count(), _MOST_THREADS)
-
-
-@contextmanager
-def started(jobs: Sequence[Callable[[], _Result]]) -> Iterator[list[Callable[[], _Result]]]:
-    """Starts the jobs on all cores, and gives for each a function that waits for its result.
-
-    A job changes nothing that another reads, so that the results do not depend on the number of threads. It imports
-    nothing, since imports from several threads can fail. On leaving, unfinished jobs stop at their next checkpoint.
-    """
-    if (threads := min(thread_count(), len(jobs))) <= 1:
-        yield list(jobs)
-        return
-    abandoned = Event()
-
-    def watched(job: Callable[[], _Result]) -> _Result:
-        with watching(None, abandoned):
-            return job()
-
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield [partial(_result_of, pool.submit(copy_context().run, watched, job)) for job in jobs]
-    finally:
-        abandoned.set()
-        pool.shutdown(cancel_futures=True)
-
-
-def _result_of(future: Future[_Result]) -> _Result:
-    while not wait([future], _SECONDS_BETWEEN_CHECKPOINTS).done:
-        checkpoint()
-    return future.result()
 
 
 def side_by_side(first: Callable[[], _First], second: Callable[[], _Second], *, rows: int) -> tuple[_First, _Second]:

@@ -1,5 +1,7 @@
 """The commands and their options. The work is imported only when a command runs, so that --help is quick."""
 
+import atexit
+import gc
 import json
 import sys
 from enum import StrEnum
@@ -152,4 +154,5 @@ def main() -> None:
         # A Windows console or a redirected file may not have every letter of a name.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    atexit.register(gc.freeze)  # else Python spends a tenth of a short run on a last search for garbage
     app(prog_name="uspcal")

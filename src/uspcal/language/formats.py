@@ -10,7 +10,7 @@ from gettext import c2py
 from babel import Locale
 from babel.dates import format_date
 from babel.lists import format_list
-from babel.numbers import format_decimal, format_percent, get_currency_name
+from babel.numbers import NumberPattern, format_decimal, get_currency_name, parse_pattern
 
 from uspcal.language.active import active_language
 
@@ -114,15 +114,16 @@ def _format_number(number: float, kind: str, digits: int, signed: bool, locale: 
         digits = 0 if abs(number) >= 1000 or number == round(number) else 2
     if kind == "share":
         kind, digits = "pct", _share_digits(abs(number) * 100)
-    decimals = "." + "0" * digits if digits else ""
-    if kind == "pct":
-        pattern = locale.percent_formats[None].pattern.replace("0", "0" + decimals, 1)
-        text = format_percent(abs(number), pattern, locale)
-    else:
-        text = format_decimal(abs(number), "#,##0" + decimals, locale)
+    text: str = _pattern(kind == "pct", digits, locale).apply(abs(number), locale)
     if not re.search("[1-9]", text):
         return text
     return ("\N{MINUS SIGN}" if number < 0 else "+" if signed else "") + text
+
+
+@cache
+def _pattern(is_percent: bool, digits: int, locale: Locale) -> NumberPattern:
+    whole = locale.percent_formats[None].pattern if is_percent else "#,##0"
+    return parse_pattern(whole.replace("0", "0." + "0" * digits, 1) if digits else whole)
 
 
 def _share_digits(percent: float) -> int:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol, Self, TypeVar
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from uspcal.data import Claims, Floats, History, Integers
 from uspcal.findings import Finding, Message, NotApplicable
 from uspcal.statistics.classical import ClassicalTables
+from uspcal.statistics.overall import overall_p_value
 from uspcal.statistics.streams import Simulation
 from uspcal.statistics.verdicts import AssumptionTest
 
@@ -115,11 +116,11 @@ class Examination:
     """The calculation behind an estimate, and the tests of its assumptions."""
 
     tests: tuple[AssumptionTest, ...]
-    overall_p_value: float | None = None  # the pipeline adds it
+    overall_p_value: float | None = None  # `Case.examined` adds it
     interval: Interval | None = None
     details: Estimate | None = None
     diagnostics: object = None
-    # Made later, in the run's own thread, since they import statsmodels.
+    # Made later, by the run's own process, so that no worker spends its time on importing statsmodels.
     classical: Callable[[], ClassicalTables] | None = None
     groups: tuple[GroupFit, ...] = ()
     findings: tuple[Finding, ...] = ()
@@ -142,7 +143,13 @@ class Case(ABC):
 
     @abstractmethod
     def examine(self, simulation: Simulation) -> Examination:
-        """Only for a case that has an estimate. It is a job for `threads.started`."""
+        """Only for a case that has an estimate. It may run in another process, so the case must be picklable."""
+
+    def examined(self, simulation: Simulation) -> Examination:
+        """With the tests taken together. Their simulated samples are then let go, as the result may wait its turn."""
+        found = self.examine(simulation)
+        tests = tuple(replace(test, ranked_samples=None) for test in found.tests)
+        return replace(found, tests=tests, overall_p_value=overall_p_value(found.tests))
 
     @abstractmethod
     def probes(self) -> Iterable[Probe]:

@@ -161,8 +161,9 @@ class Study(Section):
 
     def currency_at(self, keys: KeyPath) -> str:
         """That of the table under these keys."""
-        own = (entity.currency for path, entity in self.entities.items() if keys[: len(path)] == path)
-        return (next(own, None) if "entities" in keys else None) or self.currency
+        entities = self.entities if "entities" in keys else {}
+        own = (entity.currency for path, entity in entities.items() if keys[: len(path)] == path)
+        return next(own, None) or self.currency
 
     @property
     def law_in_force_on(self) -> date:

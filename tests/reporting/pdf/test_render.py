@@ -30,7 +30,7 @@ from uspcal.reporting.pdf import theme
 from uspcal.reporting.pdf.formulas import typeset
 from uspcal.reporting.pdf.pen import Pen, indent
 from uspcal.reporting.pdf.render import render_pdf
-from uspcal.reporting.pdf.text import _words
+from uspcal.reporting.pdf.text import _extent, _wrapped
 
 MARKUP = 'P&C <b>x</b> <img src="logo.png"/> &amp; {x} $y$ (a\\b'
 
@@ -140,7 +140,8 @@ def test_a_long_table_repeats_its_header_and_its_work_grows_in_proportion(monkey
 
     def work(count):
         measured.clear()
-        _words.cache_clear()
+        _wrapped.cache_clear()
+        _extent.cache_clear()
         doc = opened()
         doc.table("Claims", [Column("Identifier"), Column("Amount", "amount")], ((f"c{n}", n) for n in range(count)))
         pages = body_pages(doc)

@@ -12,7 +12,7 @@ from uspcal.statistics.blocks import blocks
 
 _EQUAL_EXPOSURES = 1e-9  # a relative difference below this is left by rounding
 _SAME_MINIMUM = 1e-4  # in tilt and in level
-AMOUNTS_AT_ONCE = 25_000
+AMOUNTS_AT_ONCE = 75_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ array of shape (..., ratios) for each step.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -51,18 +51,23 @@ class TriangleStatistics:
     """Each is computed when it is asked for. `ranks` replaces the triangles' own `ratio_ranks`."""
 
     def __init__(self, cells: Floats, ranks: list[Floats] | None = None) -> None:
-        self._ranks = ranks = ratio_ranks(cells) if ranks is None else ranks
-        # Not `cached_property`: in Python 3.11 it would make every thread wait on one lock.
-        self._of_amounts = cache(partial(_amount_statistics, cells))
-        self._sides = cache(lambda: [_sides_of_median(step) for step in ranks])
+        self._cells, self._ranks = cells, ratio_ranks(cells) if ranks is None else ranks
+
+    @cached_property
+    def _of_amounts(self) -> tuple[Floats, Floats]:
+        return _amount_statistics(self._cells)
+
+    @cached_property
+    def _sides(self) -> list[Floats]:
+        return [_sides_of_median(step) for step in self._ranks]
 
     @property
     def intercepts(self) -> Floats:
-        return self._of_amounts()[0]
+        return self._of_amounts[0]
 
     @property
     def size_trend(self) -> Floats:
-        return self._of_amounts()[1]
+        return self._of_amounts[1]
 
     @property
     def spearman(self) -> Spearman:
@@ -70,11 +75,11 @@ class TriangleStatistics:
 
     @property
     def calendar(self) -> CalendarCount:
-        return _calendar(self._sides())
+        return _calendar(self._sides)
 
     @property
     def origin_chi_square(self) -> Floats:
-        return _origin_chi_square(self._sides())
+        return _origin_chi_square(self._sides)
 
 
 # By test, the figure that grows with the evidence against its assumption.

@@ -9,7 +9,6 @@ from uspcal.methods.credibility import Replaced
 from uspcal.methods.revision.record import TITLES
 from uspcal.pipeline.calibrating.blend import Blend
 from uspcal.pipeline.calibrating.calibrate import evidence_fields, figure_fields
-from uspcal.pipeline.calibrating.examining import examine
 from uspcal.pipeline.calibrating.findings import rejection_findings, window_findings
 from uspcal.pipeline.calibrating.requests import Request
 from uspcal.pipeline.load import LoadedStudy
@@ -51,7 +50,7 @@ def calibrate_revision(
     law.rely_on("revision_needs_overdispersion")
     result = RevisionResult(title=TITLES[module], **figure_fields(request, blend, estimate))
     if simulation and not isinstance(estimate, NotApplicable):
-        examination = examine(request.case, simulation.within(request.name, module))
+        examination = request.case.examined(simulation.within(request.name, module))
         result = result.model_copy(update=evidence_fields(request, blend, estimate, examination))
     return result.model_copy(update={"findings": tuple(_module_findings(result, request, accept))})
 

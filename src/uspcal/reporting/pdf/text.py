@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from uspcal.language import format_value
+from uspcal.language import active_language, format_value
 from uspcal.reporting.document.palette import GREY, NAVY, TONE_INK
-from uspcal.reporting.document.text import Align, Math, PlaceOf, Span, Text
+from uspcal.reporting.document.text import Align, Inline, Math, PlaceOf, Span, Text, inlines
 from uspcal.reporting.layout.paper import in_pages
 from uspcal.reporting.pdf.formulas import typeset
 from uspcal.reporting.pdf.glyph_boxes import Box
@@ -57,8 +57,7 @@ class Line:
     def add(self, piece: _Piece) -> None:
         self.width += piece.width
         last = self.pieces[-1] if self.pieces else None
-        is_alike = last and last.style == piece.style and last.anchor == piece.anchor
-        if last and is_alike and isinstance(last.content, str) and isinstance(piece.content, str):
+        if last and last.style is piece.style and isinstance(last.content, str) and isinstance(piece.content, str):
             self.pieces[-1] = _Piece(last.content + piece.content, last.width + piece.width, last.style, last.anchor)
         else:
             self.pieces.append(piece)
@@ -66,6 +65,17 @@ class Line:
 
 def wrap(text: Text, style: Style, room: float) -> list[Line]:
     """Break `text` at spaces and line ends, and inside a word only if it is wider than `room`."""
+    return list(_wrapped(inlines(text), style, room, active_language()))
+
+
+def extent(text: Text, style: Style) -> tuple[float, float]:
+    """The width of the widest word, and of the longest line if none is wrapped."""
+    return _extent(inlines(text), style, active_language())
+
+
+# Each segment repeats the sentences of the others. A formula and a page's number depend on the language.
+@lru_cache(maxsize=1 << 13)
+def _wrapped(text: tuple[Inline, ...], style: Style, room: float, _language: str) -> list[Line]:
     lines = [Line(style)]
     gap: _Piece | None = None
     for word in _pieces(text, style):
@@ -87,8 +97,8 @@ def wrap(text: Text, style: Style, room: float) -> list[Line]:
     return lines
 
 
-def extent(text: Text, style: Style) -> tuple[float, float]:
-    """The width of the widest word, and of the longest line if none is wrapped."""
+@lru_cache(maxsize=1 << 13)
+def _extent(text: tuple[Inline, ...], style: Style, _language: str) -> tuple[float, float]:
     widest = longest = line = 0.0
     for piece in _pieces(text, style):
         line = 0.0 if piece.content == "\n" else line + piece.width
@@ -116,10 +126,13 @@ def _pieces(text: Text, style: Style) -> Iterator[_Piece]:
             yield from _words(item, style, None) if isinstance(item, str) else _words(*_unpack(item, style))
 
 
-@lru_cache(maxsize=1 << 12)  # a cell is measured, then wrapped, and each segment repeats the sentences of the others
-def _words(text: str, style: Style, anchor: str | None) -> tuple[_Piece, ...]:
-    words = ("\n" if word[0] in "\r\n" else " " if word[0] in " \t" else word for word in _WORDS.findall(text))
-    return tuple(_Piece(word, 0.0 if word == "\n" else style.width(word), style, anchor) for word in words)
+def _words(text: str, style: Style, anchor: str | None) -> Iterator[_Piece]:
+    for word in _WORDS.findall(text):
+        if word[0] in "\r\n":
+            yield _Piece("\n", 0.0, style)
+        else:
+            word = " " if word[0] in " \t" else word
+            yield _Piece(word, style.width(word), style, anchor)
 
 
 def _unpack(span: Span, style: Style) -> tuple[str, Style, str | None]:
