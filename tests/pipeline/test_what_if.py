@@ -184,7 +184,7 @@ def test_a_scenario_removes_or_adds_a_segment_beside_a_risk_margin_and_an_mcr(tm
         [adopted.solvency.usp.scr, adopted.solvency.usp.ratio]
     )
     assert ["Assistance: The risk margin leaves out" in str(each) for each in result.remarks] == [True] * len(after)
-    assert (result.position.mcr is None) == bool(after)
+    assert result.position.mcr == (None if after else adopted.solvency.usp.mcr)
     reduced = yaml.safe_load(plain_inputs(load_study(path))["inputs/study.yaml"])
     assert reduced["scenarios"] == scenarios
 

@@ -35,8 +35,8 @@ def scenario_document(document: StudyDocument, name: str) -> StudyDocument:
 def _on_its_segments(changed: dict[str, Any], before: Collection[str]) -> dict[str, Any]:
     """The risk margin and the MCR have figures by segment, which a scenario can neither give nor remove."""
     after = changed.get("segments") or ()
-    if "risk_margin" in changed:
-        changed["risk_margin"] = _without(changed["risk_margin"], [key for key in before if key not in after])
+    for section in changed.keys() & {"risk_margin", "mcr"}:
+        changed[section] = _without(changed[section], [key for key in before if key not in after])
     if any(key not in before for key in after):
         changed.pop("mcr", None)
     return changed
