@@ -100,8 +100,8 @@ def test_the_json_routes_grow_only_on_purpose():
     assert set(route_surface()) - released_surface() == set()
 
 
-def test_format_1_is_kept():
-    assert RELEASED / "format_1" in PACKS
+def test_the_released_packs_are_kept():
+    assert {"format_1", "format_1_extended"} <= {pack.name for pack in PACKS}
 
 
 @pytest.mark.parametrize("pack", PACKS, ids=lambda path: path.name)
@@ -114,8 +114,8 @@ def test_a_released_pack_verifies_but_for_known_corrections(pack):
 @pytest.mark.parametrize("pack", PACKS, ids=lambda path: path.name)
 def test_a_released_study_opens_and_its_pack_serves_as_previous(pack, tmp_path):
     (study,) = shutil.copytree(pack / "inputs", tmp_path / "inputs").glob("*.yaml")
-    with study.open("a", encoding="utf-8") as file:
-        file.write(f"previous: {json.dumps(str(pack))}\n")
+    next_filing = study.read_text(encoding="utf-8").replace("  version: 2\n", "  version: 3\n")
+    study.write_text(f"{next_filing}previous: {json.dumps(str(pack))}\n", encoding="utf-8")
     results = uspcal.run_study(study)
     filed = figures_of(json.loads((pack / "results.json").read_text(encoding="utf-8")))
     assert results.complete and agree(results.update.scr["non_life"].before, filed["scr.non_life.usp"])
