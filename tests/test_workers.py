@@ -81,6 +81,11 @@ def test_a_stop_does_not_wait_for_the_workers(workers_alone):
         results[0]()
 
 
+def test_a_broken_pipe_of_the_callers_is_not_taken_for_a_workers():
+    with pytest.raises(BrokenPipeError), shared_out([os.getpid] * 2, is_long=True):
+        raise BrokenPipeError  # as when its progress is printed into `head`
+
+
 def test_a_script_without_a_main_guard_runs_once(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(

@@ -76,13 +76,14 @@ def _worker(queue: _Queue[Any]) -> Iterator[None]:
         env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(str(Path(each).absolute()) for each in sys.path)},
     )
     feeder = Thread(target=_feed, args=(process.stdin, process.stdout, queue), daemon=True)
-    with suppress(BrokenPipeError), process:
-        feeder.start()
-        try:
-            yield
-        finally:
-            process.kill()
-            feeder.join()
+    feeder.start()
+    try:
+        yield
+    finally:
+        process.kill()
+        feeder.join()
+        with suppress(OSError), process:  # closes its pipes, one of which may hold half a job
+            pass
 
 
 def _feed(to_worker: IO[bytes], from_worker: IO[bytes], queue: _Queue[Any]) -> None:
